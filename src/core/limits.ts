@@ -1,0 +1,29 @@
+/** Sizes past which the library refuses, so that no input can hang it or exhaust the machine. */
+import { fail } from "./errors.js";
+
+/** The spacing of doubles just above 1. */
+export const EPSILON = Number.EPSILON;
+
+export const LIMITS = {
+  /** Entries of one array: 1 GiB of doubles. */
+  arrayLength: 2 ** 27,
+  /** Bytes that one WebAssembly memory can address, less a page. */
+  memoryBytes: 2 ** 32 - 2 ** 16,
+  /** Order of a derivative, and power of an operator. */
+  order: 200,
+  /** Characters in one equation or expression. */
+  expressionLength: 20_000,
+  /** Depth of one expression. */
+  expressionDepth: 200,
+} as const;
+
+export function formatBytes(bytes: number): string {
+  return bytes >= 2 ** 30 ? `${(bytes / 2 ** 30).toPrecision(3)} GiB` : `${Math.ceil(bytes / 2 ** 20)} MiB`;
+}
+
+/** Refuses an array before it is allocated. */
+export function checkLength(length: number): number {
+  if (length <= LIMITS.arrayLength) return length;
+  const [needed, most] = [length, LIMITS.arrayLength].map((count) => formatBytes(8 * count));
+  return fail("limit", `An array of ${length} numbers needs ${needed}; the limit is ${most}. Use fewer.`);
+}

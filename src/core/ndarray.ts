@@ -1,0 +1,103 @@
+/**
+ * The one storage convention: a row-major array held as a real plane and, only if it is complex, an
+ * imaginary plane. A real linear algorithm is written for one plane and lifted by `mapPlanes`.
+ * Nothing writes to an array once it has been returned, so arrays are shared freely.
+ */
+import type { Complex } from "./complex.js";
+import { checkLength } from "./limits.js";
+
+export interface NdArray {
+  readonly shape: readonly number[];
+  readonly re: Float64Array;
+  readonly im: Float64Array | null;
+}
+
+export const sizeOf = (shape: readonly number[]): number => shape.reduce((size, n) => size * n, 1);
+
+export const sameShape = (a: readonly number[], b: readonly number[]): boolean =>
+  a.length === b.length && a.every((n, axis) => n === b[axis]);
+
+export function zeros(shape: readonly number[], isComplex = false): NdArray {
+  const size = checkLength(sizeOf(shape));
+  return { shape, re: new Float64Array(size), im: isComplex ? new Float64Array(size) : null };
+}
+
+export const vector = (re: Float64Array, im: Float64Array | null = null): NdArray => ({
+  shape: [re.length],
+  re,
+  im,
+});
+
+/** An array of one entry with `rank` axes. It is complex exactly if the value is given as complex. */
+export const singleton = (value: number | Complex, rank = 0): NdArray => ({
+  shape: Array.from({ length: rank }, () => 1),
+  re: Float64Array.of(typeof value === "number" ? value : value.re),
+  im: typeof value === "number" ? null : Float64Array.of(value.im),
+});
+
+/** The numbers f(0), ..., f(length - 1). */
+export function tabulate(length: number, f: (index: number) => number): Float64Array {
+  const values = new Float64Array(checkLength(length));
+  for (let i = 0; i < length; i++) values[i] = f(i);
+  return values;
+}
+
+export const reshape = ({ re, im }: NdArray, shape: readonly number[]): NdArray => ({ shape, re, im });
+
+export const entryAt = ({ re, im }: NdArray, index: number): number | Complex =>
+  im ? { re: re[index], im: im[index] } : re[index];
+
+export const planesOf = ({ re, im }: NdArray): Float64Array[] => (im ? [re, im] : [re]);
+
+export const realPart = ({ shape, re }: NdArray): NdArray => ({ shape, re, im: null });
+
+export const imaginaryPart = ({ shape, im }: NdArray): NdArray => (im ? { shape, re: im, im: null } : zeros(shape));
+
+export function mapPlanes(a: NdArray, shape: readonly number[], f: (plane: Float64Array) => Float64Array): NdArray {
+  return { shape, re: f(a.re), im: a.im && f(a.im) };
+}
+
+/** Lifts a map that is linear in each of two real planes to real or complex arrays. */
+export function bilinear(
+  a: NdArray,
+  b: NdArray,
+  shape: readonly number[],
+  accumulate: (out: Float64Array, a: Float64Array, b: Float64Array, sign: number) => void,
+): NdArray {
+  const out = zeros(shape, a.im !== null || b.im !== null);
+  accumulate(out.re, a.re, b.re, 1);
+  if (a.im && b.im) accumulate(out.re, a.im, b.im, -1);
+  if (out.im && a.im) accumulate(out.im, a.im, b.re, 1);
+  if (out.im && b.im) accumulate(out.im, a.re, b.im, 1);
+  return out;
+}
+
+export const scaled = (a: NdArray, factor: number | Complex): NdArray =>
+  bilinear(a, singleton(factor), a.shape, (out, x, [s], sign) => {
+    for (let i = 0; i < out.length; i++) out[i] += sign * s * x[i];
+  });
+
+/** The modulus of every entry. */
+export const magnitudes = ({ re, im }: NdArray): Float64Array =>
+  tabulate(re.length, im ? (i) => Math.hypot(re[i], im[i]) : (i) => Math.abs(re[i]));
+
+/** The largest real or imaginary part in size; NaN if any is NaN. */
+export function largest(a: NdArray): number {
+  let most = 0;
+  for (const plane of planesOf(a)) {
+    for (let i = 0; i < plane.length; i++) most = Math.max(most, Math.abs(plane[i]));
+  }
+  return most;
+}
+
+/** The flat index of the first entry that is NaN or infinite, or -1. */
+export function firstNonFinite({ re, im }: NdArray): number {
+  for (let i = 0; i < re.length; i++) {
+    if (!Number.isFinite(re[i]) || (im && !Number.isFinite(im[i]))) return i;
+  }
+  return -1;
+}
+
+/** The index along each axis of a flat index. */
+export const unravel = (flat: number, shape: readonly number[]): number[] =>
+  shape.map((n, axis) => Math.floor(flat / sizeOf(shape.slice(axis + 1))) % n);

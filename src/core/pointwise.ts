@@ -1,0 +1,36 @@
+/** Scalar functions applied to whole arrays. */
+import { broadcast, broadcastShape } from "./axes.js";
+import type { Pointwise } from "./elementary.js";
+import { fail } from "./errors.js";
+import { zeros } from "./ndarray.js";
+import type { NdArray } from "./ndarray.js";
+
+/** Writes f(args) into `out`, entry by entry. All have one size, and `out` may be an argument. */
+export function applyInto(out: NdArray, f: Pointwise, args: readonly NdArray[]): void {
+  const { re, im } = out;
+  if (args.every((a) => a.im === null)) {
+    const { real } = f;
+    const [a, b] = args.map((arg) => arg.re);
+    if (args.length === 1) for (let i = 0; i < re.length; i++) re[i] = real(a[i]);
+    else if (args.length === 2) for (let i = 0; i < re.length; i++) re[i] = real(a[i], b[i]);
+    else for (let i = 0; i < re.length; i++) re[i] = real(...args.map((arg) => arg.re[i]));
+    im?.fill(0);
+    return;
+  }
+  const complex =
+    f.complex ?? fail("invalid-argument", `${f.name} takes real values. Apply real, imag or abs to its arguments.`);
+  for (let i = 0; i < re.length; i++) {
+    const value = complex(...args.map((a) => ({ re: a.re[i], im: a.im ? a.im[i] : 0 })));
+    re[i] = value.re;
+    if (im) im[i] = value.im;
+  }
+}
+
+/** f(args), entry by entry, with the arguments broadcast to one shape. */
+export function apply(f: Pointwise, ...args: readonly NdArray[]): NdArray {
+  const shape = broadcastShape(args);
+  const out = zeros(shape, !f.realValued && args.some((a) => a.im !== null));
+  const expanded = args.map((a) => broadcast(a, shape));
+  applyInto(out, f, expanded);
+  return out;
+}

@@ -1,0 +1,135 @@
+/** A Problem: equations written once, to be solved, stepped or analysed. */
+import { checkOptions, isList, refuse } from "../core/checks.js";
+import { sameShape } from "../core/ndarray.js";
+import { Printable } from "../core/printable.js";
+import type { PointOf } from "../fun/fun.js";
+import type { Coordinates, Space } from "../spaces/space.js";
+import { toSpace, withValueShape } from "../spaces/tensor.js";
+import type { SpaceLike } from "../spaces/tensor.js";
+import { isZero } from "./graph.js";
+import type { Graph, Node } from "./graph.js";
+import { fromInput } from "./inputs.js";
+import type { Input } from "./inputs.js";
+import { Lowering } from "./lower.js";
+import { parseEquation } from "./parser.js";
+import { across, failAt } from "./source.js";
+import type { Span } from "./source.js";
+import { defineSymbols } from "./symbols.js";
+import type { Symbols, UnknownKind } from "./symbols.js";
+import { kindOf } from "./tensors.js";
+import type { Tensor } from "./tensors.js";
+
+export type Unknowns = Readonly<Record<string, UnknownKind>>;
+
+export interface ProblemDefinition<U extends Unknowns = Unknowns, C extends boolean = boolean, S extends SpaceLike = SpaceLike> {
+  readonly space: S;
+  readonly unknowns: U;
+  /** Numbers, Funs and functions. A function stands for its value at each point, or may be called on any expressions. */
+  readonly parameters?: Readonly<Record<string, Input>>;
+  /** The equations with their conditions, in any order. */
+  readonly equations: readonly string[];
+  /** Whether the unknowns are complex. */
+  readonly complex?: C;
+}
+
+/** An immutable set of equations that has been parsed and checked. */
+export interface Problem<U extends Unknowns = Unknowns, C extends boolean = boolean, P extends Coordinates = Coordinates> {
+  readonly space: Space<P>;
+  readonly unknowns: U;
+  readonly parameters: Readonly<Record<string, Input>>;
+  readonly equations: readonly string[];
+  readonly complex: C;
+  toString(): string;
+}
+
+/** One side of one scalar equation, with the places in the text that its nodes came from. */
+export interface Side {
+  readonly node: Node;
+  readonly span: Span;
+  readonly places: ReadonlyMap<Node, Span>;
+}
+
+/** One component of an equation. */
+export interface Equation {
+  readonly left: Side;
+  readonly right: Side;
+}
+
+/** A problem's equations as nodes of one graph. */
+export interface Model {
+  readonly symbols: Symbols;
+  readonly graph: Graph;
+  readonly equations: readonly Equation[];
+}
+
+/** The components of an equation, less any that read 0 = 0. A scalar 0 stands for the zero of any shape. */
+function lowerEquation(lowering: Lowering, text: string): Equation[] {
+  const syntax = parseEquation(text);
+  const [left, right] = [syntax.left, syntax.right].map((side) => ({ ...lowering.lower(side), span: side.span }));
+  const isPlainZero = ({ shape, components }: Tensor): boolean => shape.length === 0 && isZero(components[0]);
+  const whole = across(left.span, right.span);
+  if (!sameShape(left.value.shape, right.value.shape) && !isPlainZero(left.value) && !isPlainZero(right.value)) {
+    failAt(whole, "incompatible", `The left side is ${kindOf(left.value)}, but the right side is ${kindOf(right.value)}.`);
+  }
+  const count = Math.max(left.value.components.length, right.value.components.length);
+  const equations = Array.from({ length: count }, (_, k) => {
+    const [a, b] = [left, right].map(({ value, span, places }) => ({ node: value.components[k] ?? value.components[0], span, places }));
+    return { left: a, right: b };
+  }).filter((equation) => !isZero(equation.left.node) || !isZero(equation.right.node));
+  if (equations.length === 0 || equations.some((equation) => !equation.left.node.hasUnknown && !equation.right.node.hasUnknown)) {
+    failAt(whole, "ill-posed", "This equation, or a component of it, has no unknown in it.");
+  }
+  return equations;
+}
+
+class ProblemObject extends Printable {
+  readonly #symbols: Symbols;
+  readonly space: Space;
+  readonly unknowns: Unknowns;
+  readonly parameters: Readonly<Record<string, unknown>>;
+  readonly equations: readonly string[];
+  readonly complex: boolean;
+
+  constructor(definition: ProblemDefinition) {
+    super();
+    checkOptions("Problem", definition, ["space", "unknowns", "parameters", "equations", "complex"]);
+    const { unknowns, parameters = {}, equations, complex = false } = definition;
+    if (typeof complex !== "boolean") refuse("complex", "true or false", complex);
+    if (!isList(equations) || equations.length === 0) refuse("equations", "a non-empty array of strings", equations);
+    this.space = withValueShape(toSpace(definition.space), []);
+    this.#symbols = defineSymbols(this.space, unknowns, parameters, complex);
+    this.unknowns = Object.freeze({ ...unknowns });
+    this.parameters = Object.freeze(Object.fromEntries(this.#symbols.parameters));
+    this.equations = Object.freeze(Array.from(equations));
+    this.complex = complex;
+    Object.freeze(this);
+
+    // Mistakes are reported now, in unused parameters too. What a function means depends on how it is used.
+    const { graph } = ProblemObject.model(this);
+    for (const [name, value] of this.#symbols.parameters) {
+      if (typeof value !== "function") fromInput(graph, `The parameter ${name}`, value, !complex);
+    }
+  }
+
+  static model(problem: unknown): Model {
+    if (!(problem instanceof ProblemObject)) refuse("A problem", "made by Problem({ ... })", problem);
+    const lowering = new Lowering(problem.#symbols);
+    const equations = problem.equations.flatMap((text) => lowerEquation(lowering, text));
+    return { symbols: problem.#symbols, graph: lowering.graph, equations };
+  }
+
+  override toString(): string {
+    const heading = `Problem for ${Object.keys(this.unknowns).join(", ")} on ${String(this.space)}`;
+    return [heading, ...this.equations].join("\n  ");
+  }
+}
+
+/** Parses and checks a set of equations. See docs/equations.md for the language. */
+export function Problem<const U extends Unknowns, S extends SpaceLike, const C extends boolean = false>(
+  definition: ProblemDefinition<U, C, S>,
+): Problem<U, C, PointOf<S>> {
+  return new ProblemObject(definition) as unknown as Problem<U, C, PointOf<S>>;
+}
+
+/** The equations of a user's problem, in a graph of their own that the caller may extend. */
+export const modelOf = (problem: unknown): Model => ProblemObject.model(problem);

@@ -1,0 +1,6 @@
+/** The library's operations, data-last for `pipe`, with failures as `Either`. */
+export { attempt } from "./attempt.js";
+export type { AsyncResult, Result } from "./attempt.js";
+export * from "./files.js";
+export * from "./funs.js";
+export * from "./solvers.js";

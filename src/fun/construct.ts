@@ -1,0 +1,159 @@
+/** Adaptive approximation: double the grid until the coefficients reach a plateau, then confirm off the grid. */
+import { profileAlong, resize, viewAlong } from "../core/axes.js";
+import { fail } from "../core/errors.js";
+import { EPSILON } from "../core/limits.js";
+import { firstNonFinite, largest, magnitudes, planesOf, scaled, sizeOf, unravel } from "../core/ndarray.js";
+import type { NdArray } from "../core/ndarray.js";
+import { BINARY } from "../core/elementary.js";
+import { apply } from "../core/pointwise.js";
+import { format } from "../core/complex.js";
+import type { Space } from "../spaces/space.js";
+import { canonicalSpace, denoise, fromCanonicalSpace, interpolant, lengthsOf, valuesOnGrid, valuesOnNodes, withLengths } from "./expansion.js";
+import type { Expansion } from "./expansion.js";
+import { plateauCut } from "./plateau.js";
+
+/** How a Fun is approximated. */
+export interface FunOptions {
+  /** Interpolate with exactly this many coefficients (along each axis) instead of adapting. */
+  readonly length?: number | readonly number[];
+  /** The accuracy wanted, relative to the function's size. By default, all that rounding allows. */
+  readonly tolerance?: number;
+  /** The most coefficients to try along an axis. */
+  readonly maxLength?: number;
+  /** The size against which errors are judged, for a function that is a small difference of larger ones. */
+  readonly scale?: number;
+}
+
+/** Something to approximate. Its values have the axes of the space's `valueShape` first. */
+export interface Source {
+  /** What to call it in a message. */
+  readonly name: string;
+  /** Values on the product of any points along each axis. */
+  readonly onGrid: (grids: readonly Float64Array[]) => NdArray;
+  /** Values on the space's own grid, where those come cheaper, and the least size of that grid. */
+  readonly onNodes?: { readonly least: readonly number[]; readonly values: (counts: readonly number[]) => NdArray };
+}
+
+const FIRST_GRID = 32;
+const MAX_LENGTH = 2 ** 17;
+/** The most samples in one grid, unless `maxLength` is given: about a second's work. */
+const MAX_SAMPLES = 2 ** 21;
+/** Fractions of an interval that lie on no grid. */
+const OFF_GRID = [0.0713, 0.2789, 0.5527, 0.7243, 0.9371];
+/** Noise up to this relative size passes for rounding error if it is flat. */
+const NOISE_CEILING = EPSILON ** (2 / 3);
+
+/** The point of a grid at which a flat index of its values lies, in words. */
+function placeOf(space: Space, grids: readonly Float64Array[], index: number): string {
+  const at = unravel(index, grids.map((grid) => grid.length));
+  return space.names.map((name, k) => `${name} = ${format(grids[k][at[k]], 10)}`).join(", ");
+}
+
+/** Refuses values on a grid if any is NaN or infinite, saying where. */
+export function checkSamples(name: string, space: Space, grids: readonly Float64Array[], values: NdArray): NdArray {
+  const bad = firstNonFinite(values);
+  if (bad < 0) return values;
+  const value = planesOf(values).map((plane) => plane[bad]).find((part) => !Number.isFinite(part));
+  const place = placeOf(space, grids, bad);
+  return fail("non-finite", `${name} is ${value} at ${place}. Choose a domain on which it is finite.`);
+}
+
+function sample(source: Source, space: Space, counts: readonly number[]): { grids: Float64Array[]; values: NdArray } {
+  const grids = space.axes.map((axis, k) => axis.points(counts[k]));
+  const values = source.onNodes ? source.onNodes.values(counts) : source.onGrid(grids);
+  return { grids, values: checkSamples(source.name, space, grids, values) };
+}
+
+/** The change in the values that rounding a coordinate can make, over ε: max|x| max|∂f/∂x|. */
+function sensitivity(values: NdArray, axis: number, grid: Float64Array): number {
+  const { outer, length, inner } = viewAlong(values.shape, axis);
+  const reach = Math.max(Math.abs(grid[0]), Math.abs(grid[length - 1]));
+  let most = 0;
+  for (const plane of planesOf(values)) {
+    for (let o = 0; o < outer; o++) {
+      for (let k = 1; k < length; k++) {
+        const factor = reach / Math.max(Math.abs(grid[k] - grid[k - 1]), EPSILON * reach);
+        for (let at = (o * length + k) * inner, end = at + inner; at < end; at++) {
+          most = Math.max(most, factor * Math.abs(plane[at] - plane[at - inner]));
+        }
+      }
+    }
+  }
+  return most;
+}
+
+const difference = (a: NdArray, b: NdArray): NdArray => apply(BINARY.add, a, scaled(b, -1));
+
+/** The verdict on one grid: an approximation, or for each axis whether it needs more points. */
+type Attempt = { readonly result: Expansion } | { readonly refine: readonly boolean[]; readonly worst: () => string };
+
+function attempt(source: Source, space: Space, counts: readonly number[], options: FunOptions): Attempt {
+  const { grids, values } = sample(source, space, counts);
+  const rank = space.valueShape.length;
+  const size = largest(values);
+  const scale = Math.max(size, options.scale ?? 0);
+  const rounding = EPSILON * Math.max(scale, ...grids.map((grid, k) => sensitivity(values, rank + k, grid)));
+  const noise = Math.max(rounding, (options.tolerance ?? 0) * scale);
+  const full = interpolant(space, values);
+  const lengths = lengthsOf(full);
+  // Independent rounding errors in n values are √n times smaller in the coefficients.
+  const grain = rounding / Math.sqrt(sizeOf(counts));
+  const wanted = Math.max(Math.max(EPSILON, options.tolerance ?? 0) * scale, grain) / size;
+  const cuts = lengths.map((_, k) => (size <= rounding ? 1 : plateauCut(profileAlong(full.coefficients, rank + k), wanted)));
+
+  /** The coefficients past the given lengths. */
+  const tail = (kept: readonly number[]): NdArray =>
+    difference(full.coefficients, resize(withLengths(full, kept).coefficients, full.coefficients.shape));
+  const tailValues = (kept: readonly number[]): NdArray =>
+    valuesOnNodes({ space, coefficients: tail(kept) }, lengths);
+  const worst = (): string => {
+    const errors = magnitudes(tailValues(lengths.map((length) => Math.ceil(length / 2))));
+    const index = errors.reduce((best, error, i) => (error > errors[best] ? i : best), 0);
+    return placeOf(space, space.axes.map((axis, k) => axis.points(lengths[k])), index);
+  };
+  if (!cuts.every((cut) => cut !== undefined)) return { refine: cuts.map((cut) => cut === undefined), worst };
+
+  // Many small coefficients can add up, as at a kink; and a high frequency can pose as a low one.
+  const failed = { refine: cuts.map(() => true), worst };
+  const dropped = largest(tailValues(cuts));
+  if (dropped > Math.max(NOISE_CEILING * scale, 10 * noise)) return failed;
+  const result = denoise(withLengths(full, cuts), Math.min(grain, 32 * largest(tail(cuts))));
+  const probes = space.axes.map(({ domain }) => Float64Array.from(OFF_GRID, (t) => domain.left + t * domain.length));
+  const expected = checkSamples(source.name, space, probes, source.onGrid(probes));
+  return largest(difference(expected, valuesOnGrid(result, probes))) <= 20 * Math.max(dropped, noise) ? { result } : failed;
+}
+
+/** Approximates a source to the accuracy that rounding, or the options, allow. */
+export function approximate(source: Source, target: Space, options: FunOptions = {}): Expansion {
+  const space = canonicalSpace(target);
+  const least = space.axes.map((_, k) => source.onNodes?.least[k] ?? 1);
+  const most = options.maxLength ?? Math.max(MAX_LENGTH, ...least.map((length) => 8 * length));
+  const mostSamples = options.maxLength ? Infinity : Math.max(MAX_SAMPLES, 16 * sizeOf(least));
+  // A plateau shows only on a grid about 1.25 times as long as the series.
+  const longest = options.maxLength ? 2 * Math.ceil(0.625 * most + 4) : most;
+  let counts = least.map((length) => Math.max(FIRST_GRID, 2 ** Math.ceil(Math.log2(length))));
+  for (;;) {
+    const verdict = attempt(source, space, counts, options);
+    if ("result" in verdict && lengthsOf(verdict.result).every((length) => length <= most)) {
+      return fromCanonicalSpace(target, verdict.result.coefficients);
+    }
+    const next = counts.map((count, k) => ("refine" in verdict && verdict.refine[k] ? Math.min(2 * count, longest) : count));
+    if (sizeOf(next) <= sizeOf(counts) || sizeOf(next) > mostSamples) {
+      const periodic = space.axes.some((axis) => axis.domain.isPeriodic) ? ", noisy or not periodic" : " or noisy";
+      const place = "worst" in verdict ? `, and is roughest near ${verdict.worst()}` : "";
+      return fail(
+        "unresolved",
+        `${source.name} is not resolved by ${counts.map((count) => Math.min(count, most)).join(" × ")} coefficients in ${String(target)}${place}. ` +
+          `It may be singular${periodic} there. Try a smaller domain, or the options maxLength and tolerance; ` +
+          `if it is a small difference of larger terms, give their size as the option scale.`,
+      );
+    }
+    counts = next;
+  }
+}
+
+/** The interpolant with exactly the given numbers of coefficients. */
+export function interpolate(source: Source, space: Space, lengths: readonly number[]): Expansion {
+  const counts = space.axes.map((axis, k) => axis.canonical.gridSize(lengths[k]));
+  return withLengths(interpolant(space, sample(source, space, counts).values), lengths);
+}

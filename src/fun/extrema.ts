@@ -1,0 +1,95 @@
+/** Global extrema of real functions of any number of variables. */
+import { Matrix, solve } from "ml-matrix";
+import { viewAlong } from "../core/axes.js";
+import { fail } from "../core/errors.js";
+import { EPSILON } from "../core/limits.js";
+import { largest, unravel } from "../core/ndarray.js";
+import type { NdArray } from "../core/ndarray.js";
+import { fastLength } from "../transforms/plans.js";
+import { differentiate } from "./calculus.js";
+import { gridSizesOf, sliceAt, valueAt, valuesOnNodes } from "./expansion.js";
+import type { Expansion } from "./expansion.js";
+import { peak } from "./roots.js";
+
+export interface Summit {
+  readonly at: readonly number[];
+  readonly value: number;
+}
+
+const summitAt = (f: Expansion, at: readonly number[]): Summit => ({ at, value: valueAt(f, at).re[0] });
+
+/** The grid points that beat their neighbours, each with a generous bound on the peak beside it, highest first. */
+function candidates(f: Expansion, { shape, re }: NdArray): { index: number; bound: number }[] {
+  const views = shape.map((_, axis) => ({ ...viewAlong(shape, axis), wraps: f.space.axes[axis].domain.isPeriodic }));
+  const found: { index: number; bound: number }[] = [];
+  for (let index = 0; index < re.length; index++) {
+    let bound = re[index];
+    const isPeak = views.every(({ length, inner, wraps }) => {
+      const k = Math.floor(index / inner) % length;
+      const before = re[index + inner * (k > 0 ? -1 : wraps ? length - 1 : 0)];
+      const after = re[index + inner * (k < length - 1 ? 1 : wraps ? 1 - length : 0)];
+      bound += re[index] - (before + after) / 2;
+      return re[index] >= before && re[index] >= after;
+    });
+    if (isPeak) found.push({ index, bound });
+  }
+  return found.sort((a, b) => b.bound - a.bound);
+}
+
+/** A climb that alternates exact searches along each axis, which find edges, with Newton steps, which follow ridges. */
+function climber(f: Expansion, noise: number): (start: readonly number[]) => Summit {
+  const { axes } = f.space;
+  const along = (g: Expansion, k: number): Expansion => differentiate(g, axes.map((_, j) => (j === k ? 1 : 0)));
+  const gradient = axes.map((_, k) => along(f, k));
+  const hessian = gradient.map((g) => axes.map((_, k) => along(g, k)));
+  const unit = axes.map(({ domain }) => domain.length);
+
+  const searchAxis = (at: readonly number[], k: number): readonly number[] =>
+    at.with(k, peak(at.reduceRight((g, x, j) => (j === k ? g : sliceAt(g, j, x)), f)));
+
+  const newtonStep = (at: readonly number[]): readonly number[] => {
+    const free = axes.flatMap(({ domain }, k) => (domain.boundary.includes(at[k]) ? [] : [k]));
+    if (free.length < 2) return at;
+    const entry = (g: Expansion, factor: number): number => (valueAt(g, at).re[0] * factor * EPSILON) / noise;
+    const curvature = new Matrix(free.map((j) => free.map((k) => entry(hessian[j][k], unit[j] * unit[k]))));
+    const step = solve(curvature, Matrix.columnVector(free.map((k) => entry(gradient[k], unit[k]))), true);
+    return at.map((x, k) => {
+      const { left, right, length, isPeriodic } = axes[k].domain;
+      const moved = free.includes(k) ? x - unit[k] * step.get(free.indexOf(k), 0) : x;
+      return isPeriodic ? moved - length * Math.floor((moved - left) / length) : Math.min(right, Math.max(left, moved));
+    });
+  };
+
+  return (start) => {
+    let best = summitAt(f, start);
+    for (let round = 0; round < 200; round++) {
+      const searched = summitAt(f, axes.reduce((at, _, k) => searchAxis(at, k), best.at));
+      const stepped = summitAt(f, newtonStep(searched.at));
+      const next = stepped.value >= searched.value - noise ? stepped : searched;
+      if (next.value <= best.value + noise) return next;
+      best = next;
+    }
+    return fail("no-convergence", `The search for an extremum stalled near (${best.at.join(", ")}). Restrict the Fun and try again.`);
+  };
+}
+
+export function maximum(f: Expansion): Summit {
+  if (f.coefficients.im || f.space.valueShape.length > 0) {
+    fail("invalid-argument", "Only a real, scalar Fun has extrema. Take its real part, a component, or norm(Infinity).");
+  }
+  if (f.space.axes.length === 1) return summitAt(f, [peak(f)]);
+  const counts = gridSizesOf(f).map((size) => fastLength(Math.max(3 * size, 16)));
+  const grids = f.space.axes.map((axis, k) => axis.points(counts[k]));
+  const values = valuesOnNodes(f, counts);
+  const pointOf = (index: number): number[] => unravel(index, counts).map((j, k) => grids[k][j]);
+  const noise = 4 * EPSILON * largest(values);
+  if (noise === 0) return summitAt(f, pointOf(0));
+  const climb = climber(f, noise);
+  let best: Summit = { at: [], value: -Infinity };
+  for (const { index, bound } of candidates(f, values)) {
+    if (bound <= best.value + 4 * noise) break;
+    const summit = climb(pointOf(index));
+    if (summit.value > best.value) best = summit;
+  }
+  return best;
+}

@@ -1,0 +1,60 @@
+/** Zeros and the greatest value of a scalar function of one variable. */
+import { fail } from "../core/errors.js";
+import { EPSILON } from "../core/limits.js";
+import { largest, magnitudes, planesOf, vector } from "../core/ndarray.js";
+import { coarseness, fromCanonical } from "../domains/interval.js";
+import type { CanonicalSpace } from "../spaces/space.js";
+import { boundsOf, peakOf, zerosOf } from "../transforms/zeros.js";
+import { differentiate } from "./calculus.js";
+import { inCanonicalSpace, valuesOnGrid } from "./expansion.js";
+import type { Expansion } from "./expansion.js";
+
+/** The zeros of a real series, and the uncertainty of its values: rounding in them and in x itself. */
+function realRoots(space: CanonicalSpace, series: Float64Array): { roots: number[]; noise: number } {
+  const { domain } = space;
+  const { cells, pointAt } = space.angularForm(series);
+  const { size, slope } = boundsOf(cells);
+  const inside = EPSILON * (8 * size + coarseness(domain) * slope);
+  const derivative = differentiate({ space, coefficients: vector(series) }, [1]);
+  const reach = Math.max(Math.abs(domain.left), Math.abs(domain.right));
+  // The first and last angle are the right and left end of an interval, and one point of a period.
+  const [first, last] = valuesOnGrid(derivative, [[domain.right, domain.left]]).re.map(
+    (endSlope) => inside + 2 * EPSILON * reach * Math.abs(endSlope),
+  );
+  const angles = zerosOf(cells, { inside, ends: [first, last] });
+  const points = angles.map((angle) => fromCanonical(domain, pointAt(angle)));
+  const wrapped = domain.isPeriodic ? points.map((x, k) => (angles[k] === cells.range ? domain.left : x)) : points;
+  return { roots: [...new Set(wrapped)].sort((a, b) => a - b), noise: Math.max(first, last) };
+}
+
+/** The real zeros, ascending. Those of a complex function are the zeros of either part at which both vanish. */
+export function roots(f: Expansion): number[] {
+  if (f.coefficients.shape.length !== 1) {
+    fail("invalid-argument", "roots needs a scalar Fun of one variable. Take a slice or a component first.");
+  }
+  const { space, coefficients } = inCanonicalSpace(f);
+  const axis = space.axes[0].canonical;
+  const parts = planesOf(coefficients).filter((plane) => largest(vector(plane)) > 0);
+  if (parts.length === 0) fail("ill-posed", "The Fun is zero everywhere, so every point is a root.");
+  const found = parts.map((plane) => realRoots(axis, plane));
+  if (found.length === 1) return found[0].roots;
+
+  // A zero is sharp in whichever part crosses more steeply, so both parts propose and the values decide.
+  const level = 16 * (found[0].noise + found[1].noise);
+  const isSmall = (points: readonly number[]): boolean[] =>
+    Array.from(magnitudes(valuesOnGrid(f, [points])), (size) => size <= level);
+  const proposed = found.flatMap((part) => part.roots).sort((a, b) => a - b);
+  const small = isSmall(proposed);
+  const zeros = proposed.filter((_, k) => small[k]);
+  const repeats = isSmall(zeros.map((x, k) => (k === 0 ? x : x + 0.382 * (zeros[k - 1] - x))));
+  return zeros.filter((_, k) => k === 0 || !repeats[k]);
+}
+
+/** The point at which a real function of one variable is greatest. */
+export function peak(f: Expansion): number {
+  const { space, coefficients } = inCanonicalSpace(f);
+  const axis = space.axes[0].canonical;
+  const { cells, pointAt } = axis.angularForm(coefficients.re);
+  const angle = peakOf(cells);
+  return axis.domain.isPeriodic && angle === cells.range ? axis.domain.left : fromCanonical(axis.domain, pointAt(angle));
+}

@@ -1,0 +1,44 @@
+/** Users' functions as sources of values. */
+import { fail } from "../core/errors.js";
+import { sizeOf } from "../core/ndarray.js";
+import type { NdArray } from "../core/ndarray.js";
+import { ArrayBuilder, shapeOfValue } from "../core/values.js";
+import { describe } from "../core/wording.js";
+import type { Space } from "../spaces/space.js";
+
+export type UserFunction = (...point: number[]) => unknown;
+
+export const isFunction = (value: unknown): value is UserFunction => typeof value === "function";
+
+/** The shape of a function's values, judged at one point inside a space's domain. */
+export const probeShape = (f: UserFunction, space: Space): number[] =>
+  shapeOfValue(f(...space.axes.map((axis) => axis.points(5)[1])));
+
+/** A function's values on the product of some grids, with the axes of each value first. */
+export function sampleFunction(
+  name: string,
+  f: UserFunction,
+  valueShape: readonly number[],
+  grids: readonly Float64Array[],
+): NdArray {
+  const counts = grids.map((grid) => grid.length);
+  const [builder, size] = [new ArrayBuilder([...valueShape, ...counts]), sizeOf(counts)];
+  const point = grids.map((grid) => grid[0]);
+  let index = 0;
+  const walk = (axis: number): void => {
+    const grid = grids[axis];
+    for (let k = 0; k < grid.length; k++) {
+      point[axis] = grid[k];
+      if (axis + 1 < grids.length) {
+        walk(axis + 1);
+        continue;
+      }
+      const value = axis === 0 ? f(point[0]) : f(...point);
+      if (builder.set(index++, value, valueShape, size)) continue;
+      const wanted = valueShape.length === 0 ? "a number" : `an array of shape ${describe(valueShape)}`;
+      fail("invalid-argument", `${name} returned ${describe(value)} at (${point.join(", ")}), where ${wanted} was expected.`);
+    }
+  };
+  walk(0);
+  return builder.finish();
+}

@@ -1,0 +1,102 @@
+/** The public face of a Fun. */
+import type { Complex } from "../core/complex.js";
+import type { ComplexArray, Value } from "../core/values.js";
+import type { Coordinates, Grid, Space } from "../spaces/space.js";
+import type { SpaceLike } from "../spaces/tensor.js";
+
+/** A real or complex number. */
+export type Scalar = number | Complex;
+
+/** The kind of number in a value. */
+export type ScalarOf<V> = V extends number ? number : V extends Complex ? Complex : V extends readonly (infer E)[] ? (Value extends E ? Scalar : ScalarOf<E>) : never;
+
+/** A value with its numbers replaced by another kind. */
+export type WithScalar<V, S> = V extends Scalar ? S : V extends readonly (infer E)[] ? (Value extends E ? Value : WithScalar<E, S>[]) : never;
+
+/** The value of arithmetic on two values: complex if either is, and an array if either is. */
+export type Promote<V, W> = V extends number
+  ? W extends number
+    ? number
+    : W
+  : W extends number
+    ? V
+    : V extends Complex
+      ? WithScalar<W, Complex>
+      : WithScalar<V, Promote<ScalarOf<V>, ScalarOf<W>> & Scalar>;
+
+/** A row-major array of the numbers in values of type V, with its shape. */
+export type ArrayOf<V> = (ScalarOf<V> extends infer S ? (S extends number ? Float64Array : ComplexArray) : never) & {
+  readonly shape: readonly number[];
+};
+
+/** A Fun, or a number that stands for a constant one. */
+export type Operand<V extends Value = number, P extends Coordinates = number> = Fun<V, P> | (V & Scalar);
+
+/** Where a function is greatest or least, and its value there. */
+export interface Extremum<P extends Coordinates = number> {
+  readonly at: P;
+  readonly value: number;
+}
+
+/** An axis, by name or by position. */
+export type Axis = string | number;
+
+/**
+ * An immutable function, held as coefficients in a space. Call it to evaluate it.
+ * V is the type of its values, and P that of its points.
+ */
+export interface Fun<V extends Value = number, P extends Coordinates = number> {
+  (...point: number[]): V;
+  readonly space: Space<P>;
+  readonly domain: Space<P>["domain"];
+  readonly ncoefficients: number;
+  /** The shape of the coefficients: that of a value, then a length for each axis. */
+  readonly shape: readonly number[];
+  readonly isComplex: boolean;
+
+  /** The values at many points, given as one array for each coordinate. */
+  evaluate(...coordinates: ArrayLike<number>[]): ArrayOf<V>;
+  /** The value of the series at a point that may lie outside the domain. It soon loses accuracy there. */
+  extrapolate(...point: number[]): V;
+  /** A copy of the coefficients. */
+  coefficients(): ArrayOf<V>;
+  /** The smallest grid that determines the Fun. */
+  points(): Grid<P>;
+  /** The values at `points()`. */
+  values(): ArrayOf<V>;
+
+  add<W extends Value = number>(other: Operand<W, P>): Fun<Promote<V, W> & Value, P>;
+  sub<W extends Value = number>(other: Operand<W, P>): Fun<Promote<V, W> & Value, P>;
+  mul<W extends Value = number>(other: Operand<W, P>): Fun<Promote<V, W> & Value, P>;
+  div<W extends Value = number>(other: Operand<W, P>): Fun<Promote<V, W> & Value, P>;
+  pow<W extends Value = number>(exponent: Operand<W, P>): Fun<Promote<V, W> & Value, P>;
+  neg(): Fun<V, P>;
+  /** This function after another: x ↦ this(inner(x)). */
+  compose<Q extends Coordinates>(inner: Fun<number, Q>): Fun<V, Q>;
+
+  /** The derivative of some order, by default 1. In several variables, give an order for each axis. */
+  derivative(order?: number | readonly number[]): Fun<V, P>;
+  /** The integral from the left end of an axis, which may be left out in one dimension. */
+  antiderivative(axis?: Axis): Fun<V, P>;
+  /** The integral over the domain. */
+  integral(): V;
+  /** The norm of order 2 (the default), 1 or Infinity. */
+  norm(p?: number): number;
+  /** The integral of conj(this) times another function. */
+  inner<W extends Value = number>(other: Operand<W, P>): Promote<ScalarOf<V>, ScalarOf<W>>;
+
+  /** The real zeros, ascending, each once. */
+  roots(): number[];
+  maximum(): Extremum<P>;
+  minimum(): Extremum<P>;
+
+  /** The same function in another space on the same domain. */
+  convert(space: SpaceLike): Fun<V, P>;
+  /** The same function on a part of its domain: an interval, or one for each axis. */
+  restrict(domain: SpaceLike | readonly (readonly number[])[]): Fun<V, P>;
+  /** Drops the trailing coefficients that are below a tolerance, relative to the largest. */
+  chop(tolerance?: number): Fun<V, P>;
+  /** One entry of an array-valued Fun. */
+  component(...index: number[]): Fun<ScalarOf<V>, P>;
+  toString(): string;
+}

@@ -1,0 +1,227 @@
+// LU factorisation with partial pivoting, and solution, of many almost-banded systems of one shape:
+// a few dense rows on top of a band. As in adaptive QR, the fill-in right of the band is held as a
+// combination of the dense rows, so that time and storage are linear in the size.
+//
+// There may be more rows than columns. Pivoting then leaves the dependent rows for last, and what
+// remains of their right-hand sides says whether the system was consistent.
+//
+// Each algorithm is written once, over entries of type T: f64, or v128 for a complex number.
+// Right-hand sides and solutions are always complex, which costs nothing in two lanes.
+import { add, both, mul, PAIR, sub, timesComplex, timesI, zero } from "./lanes";
+
+/** A batch of systems, laid out by src/linalg/pencil-solver.ts. */
+@unmanaged
+export class Systems {
+  isComplex: usize = 0;
+  rows: usize = 0;
+  columns: usize = 0;
+  dense: usize = 0;
+  /** Banded row i spans columns i - lower to i - lower + width - 1. */
+  lower: usize = 0;
+  width: usize = 0;
+  terms: usize = 0;
+  termCount: usize = 0;
+  /** For each row and each column, its byte offset in a pencil, plus 1 if it is scaled by i. */
+  rowPlaces: usize = 0;
+  columnPlaces: usize = 0;
+  /** One record a pencil: see `factor`. */
+  records: usize = 0;
+  recordBytes: usize = 0;
+  /** Scratch: the assembled matrix, the rows under elimination, and one vector. */
+  matrix: usize = 0;
+  window: usize = 0;
+  vector: usize = 0;
+  /** Two doubles that `solve` raises: the largest right-hand side and the largest left-over. */
+  sizes: usize = 0;
+}
+
+/** The matrix of a pencil is a sum of terms: a weight, times the pencil's factor, times fixed entries. */
+@unmanaged
+class Term {
+  weight: usize = 0;
+  factors: usize = 0;
+  /** Entries of 16 bytes: a value, then its index in the assembled matrix. */
+  entries: usize = 0;
+  end: usize = 0;
+}
+
+/** A pivot this small beside its column is rounding error. */
+const NEGLIGIBLE: f64 = 1e-14;
+
+function get<T>(address: usize): v128 {
+  return sizeof<T>() === PAIR ? v128.load(address) : v128.load_zero<f64>(address);
+}
+
+function set<T>(address: usize, value: v128): void {
+  if (sizeof<T>() === PAIR) v128.store(address, value);
+  else v128.store_lane<f64>(address, value, 0);
+}
+
+/** The entry at an address times a complex number. */
+function times<T>(address: usize, z: v128): v128 {
+  return sizeof<T>() === PAIR ? timesComplex(address, z) : mul(both(address), z);
+}
+
+function size(z: v128): f64 {
+  return abs(f64x2.extract_lane(z, 0)) + abs(f64x2.extract_lane(z, 1));
+}
+
+function reciprocal(z: v128): v128 {
+  const re = f64x2.extract_lane(z, 0), im = f64x2.extract_lane(z, 1), square = re * re + im * im;
+  return f64x2(re / square, -im / square);
+}
+
+/** Sums the terms into the dense rows [dense][columns] and the band [rows - dense][width]. */
+function assemble<T>(s: Systems, pencil: usize): void {
+  memory.fill(s.matrix, 0, (s.dense * s.columns + (s.rows - s.dense) * s.width) * sizeof<T>());
+  for (let t: usize = 0; t < s.termCount; t++) {
+    const term = changetype<Term>(s.terms + t * offsetof<Term>());
+    const factor = mul(both(term.weight), v128.load(term.factors + pencil * PAIR));
+    for (let entry = term.entries; entry < term.end; entry += 16) {
+      const at = s.matrix + load<usize>(entry, 8) * sizeof<T>();
+      set<T>(at, add(get<T>(at), mul(both(entry), factor)));
+    }
+  }
+}
+
+/** Scales each row to size 1, and leaves the size of each column in the scratch vector. */
+function equilibrate<T>(s: Systems, scales: usize): void {
+  memory.fill(s.vector, 0, 8 * s.columns);
+  for (let i: usize = 0, row = s.matrix; i < s.rows; i++) {
+    const count = i < s.dense ? s.columns : s.width, first: usize = i < s.dense ? 0 : i - s.lower;
+    let most: f64 = 0;
+    for (let c: usize = 0; c < count; c++) most = max(most, size(get<T>(row + c * sizeof<T>())));
+    const scale: f64 = most === 0 ? 1 : 1 / most;
+    store<f64>(scales + 8 * i, scale);
+    for (let c: usize = 0; c < count; c++, row += sizeof<T>()) {
+      const entry = mul(f64x2.splat(scale), get<T>(row)), column = s.vector + 8 * (first + c);
+      set<T>(row, entry);
+      if (size(entry) > 0) store<f64>(column, max(load<f64>(column), size(entry)));
+    }
+  }
+}
+
+/** Loads row i, from column j on, into a slot of the window: `width` entries, then its mix of dense rows. */
+function admit<T>(s: Systems, slot: usize, i: usize, j: usize): void {
+  const E = sizeof<T>();
+  memory.fill(slot, 0, (s.width + s.dense) * E);
+  if (i < s.dense) {
+    memory.copy(slot, s.matrix + i * s.columns * E, min(s.width, s.columns) * E);
+    store<f64>(slot + (s.width + i) * E, 1);
+  } else if (i < s.rows) {
+    const skipped = j + s.lower - i;
+    memory.copy(slot, s.matrix + (s.dense * s.columns + (i - s.dense) * s.width + skipped) * E, (s.width - skipped) * E);
+  }
+}
+
+/**
+ * Writes a pencil's record: the row scales; for each column j, the pivot's slot and `lower`
+ * multipliers; then for each j, row j of U with its diagonal inverted, that row's mix of the dense
+ * rows, and column j + width of the dense rows. Returns the first column with no pivot, or -1.
+ */
+function factor<T>(s: Systems, pencil: usize): i32 {
+  const E = sizeof<T>(), lower = s.lower, width = s.width, dense = s.dense, slotBytes = (width + dense) * E;
+  const record = s.records + pencil * s.recordBytes, window = s.window;
+  assemble<T>(s, pencil);
+  equilibrate<T>(s, record);
+  for (let i: usize = 0; i <= lower; i++) admit<T>(s, window + i * slotBytes, i, 0);
+  let l = record + 8 * s.rows, u = l + s.columns * (8 + lower * E);
+  for (let j: usize = 0; j < s.columns; j++, u += slotBytes + dense * E) {
+    let pivot: usize = 0, most: f64 = 0;
+    for (let i: usize = 0; i <= lower; i++) {
+      const candidate = size(get<T>(window + i * slotBytes));
+      if (candidate > most) pivot = i;
+      most = max(most, candidate);
+    }
+    if (!(most > NEGLIGIBLE * load<f64>(s.vector + 8 * j))) return i32(j);
+    memory.copy(u, window + pivot * slotBytes, slotBytes);
+    memory.copy(window + pivot * slotBytes, window, slotBytes);
+    set<T>(u, reciprocal(get<T>(u)));
+    const entering = u + slotBytes;
+    for (let k: usize = 0; k < dense; k++) {
+      set<T>(entering + k * E, j + width < s.columns ? get<T>(s.matrix + (k * s.columns + j + width) * E) : zero());
+    }
+    store<usize>(l, pivot * PAIR);
+    l += 8;
+    // Eliminate column j, moving each row up one slot and left one column.
+    for (let to = window; to < window + lower * slotBytes; to += slotBytes, l += E) {
+      const from = to + slotBytes, multiplier = times<T>(u, get<T>(from));
+      set<T>(l, multiplier);
+      for (let c = E; c < width * E; c += E) set<T>(to + c - E, sub(get<T>(from + c), times<T>(u + c, multiplier)));
+      let last = zero();
+      for (let c = width * E, k = entering; c < slotBytes; c += E, k += E) {
+        const mix = sub(get<T>(from + c), times<T>(u + c, multiplier));
+        set<T>(to + c, mix);
+        last = add(last, times<T>(k, mix));
+      }
+      set<T>(to + (width - 1) * E, last);
+    }
+    admit<T>(s, window + lower * slotBytes, j + 1 + lower, j + 1);
+  }
+  return -1;
+}
+
+function solve<T>(s: Systems, record: usize, b: usize, x: usize): void {
+  const E = sizeof<T>(), rows = s.rows, columns = s.columns, lower = s.lower, width = s.width, dense = s.dense;
+  const y = s.vector, sums = s.window, rowPlaces = s.rowPlaces, columnPlaces = s.columnPlaces;
+  let most = zero(), leftOver = zero();
+  for (let i: usize = 0; i < rows; i++) {
+    const place = load<usize>(rowPlaces + 4 * i);
+    const entry = mul(both(record + 8 * i), v128.load(b + (place & ~1)));
+    v128.store(y + i * PAIR, place & 1 ? timesI(entry) : entry);
+    most = f64x2.pmax(most, f64x2.abs(entry));
+  }
+  for (let i = rows; i < columns + max(lower, width); i++) v128.store(y + i * PAIR, zero());
+
+  let l = record + 8 * rows;
+  for (let at = y; at < y + columns * PAIR; at += PAIR) {
+    const pivot = at + load<usize>(l), entry = v128.load(pivot);
+    v128.store(pivot, v128.load(at));
+    v128.store(at, entry);
+    l += 8;
+    for (let below = at + PAIR, end = l + lower * E; l < end; below += PAIR, l += E) {
+      v128.store(below, sub(v128.load(below), times<T>(l, entry)));
+    }
+  }
+  for (let i = columns; i < rows; i++) {
+    leftOver = f64x2.pmax(leftOver, f64x2.abs(v128.load(y + i * PAIR)));
+    v128.store(y + i * PAIR, zero());
+  }
+  store<f64>(s.sizes, max(load<f64>(s.sizes), size(most)));
+  store<f64>(s.sizes, max(load<f64>(s.sizes, 8), size(leftOver)), 8);
+
+  // sums[k] is dense row k times the part of the solution that lies right of the band.
+  for (let k: usize = 0; k < dense; k++) v128.store(sums + k * PAIR, zero());
+  const rowBytes = (width + 2 * dense) * E;
+  for (let j = columns; j > 0; ) {
+    j--;
+    const u = l + j * rowBytes, at = y + j * PAIR, beyond = v128.load(at + width * PAIR);
+    let entry = v128.load(at);
+    for (let sum = sums, mix = u + width * E; sum < sums + dense * PAIR; sum += PAIR, mix += E) {
+      const total = add(v128.load(sum), times<T>(mix + dense * E, beyond));
+      v128.store(sum, total);
+      entry = sub(entry, times<T>(mix, total));
+    }
+    // The entry found last is used last, so that successive rows overlap in the pipeline.
+    for (let c = u + (width - 1) * E, known = at + (width - 1) * PAIR; c > u; c -= E, known -= PAIR) {
+      entry = sub(entry, times<T>(c, v128.load(known)));
+    }
+    entry = times<T>(u, entry);
+    v128.store(at, entry);
+    const place = load<usize>(columnPlaces + 4 * j);
+    v128.store(x + (place & ~1), place & 1 ? timesI(entry) : entry);
+  }
+}
+
+/** Factors one pencil's matrix. Returns the first column that has no pivot, or -1. */
+export function factorPencil(s: Systems, pencil: usize): i32 {
+  return s.isComplex ? factor<v128>(s, pencil) : factor<f64>(s, pencil);
+}
+
+/** Solves the systems of the pencils from `first` up to `end`. */
+export function solvePencils(s: Systems, b: usize, bStride: usize, x: usize, xStride: usize, first: usize, end: usize): void {
+  for (let p = first; p < end; p++) {
+    if (s.isComplex) solve<v128>(s, s.records + p * s.recordBytes, b + p * bStride, x + p * xStride);
+    else solve<f64>(s, s.records + p * s.recordBytes, b + p * bStride, x + p * xStride);
+  }
+}

@@ -1,0 +1,72 @@
+// One real banded matrix applied to many pencils. A pencil is a contiguous line of complex numbers,
+// each with its real and imaginary part in the two lanes; pencils lie `stride` bytes apart.
+import { add, both, mul, PAIR, sub, timesComplex, zero } from "./lanes";
+
+/** A matrix by rows with its zeros left out, laid out by src/linalg/pencil-matrix.ts. */
+@unmanaged
+export class SparseRows {
+  rows: usize = 0;
+  /** For each row, the address just past its last entry. */
+  ends: usize = 0;
+  /** Entries of 16 bytes: a value, then the byte offset of its column in a pencil. */
+  entries: usize = 0;
+}
+
+function rowTimes(entry: usize, end: usize, x: usize): v128 {
+  let sum = zero();
+  for (; entry < end; entry += 16) sum = add(sum, mul(both(entry), v128.load(x + load<usize>(entry, 8))));
+  return sum;
+}
+
+/** out += f A x, with one complex factor f for each pencil. */
+export function addMatrixProduct(
+  matrix: SparseRows,
+  factors: usize,
+  x: usize,
+  xStride: usize,
+  out: usize,
+  outStride: usize,
+  count: usize,
+): void {
+  const rows = matrix.rows, ends = matrix.ends;
+  for (; count > 0; count--, factors += PAIR, x += xStride, out += outStride) {
+    if (load<f64>(factors) === 0 && load<f64>(factors, 8) === 0) continue;
+    for (let row: usize = 0, entry = matrix.entries, to = out; row < rows; row++, to += PAIR) {
+      const end = load<usize>(ends + 4 * row);
+      v128.store(to, add(v128.load(to), timesComplex(factors, rowTimes(entry, end, x))));
+      entry = end;
+    }
+  }
+}
+
+/** x ← A⁻¹ x for an upper triangular A, whose rows start with their diagonal entries. */
+export function backSubstitute(matrix: SparseRows, x: usize, stride: usize, count: usize): void {
+  for (let row = matrix.rows; row > 0; ) {
+    row--;
+    const start = row === 0 ? matrix.entries : load<usize>(matrix.ends + 4 * row - 4);
+    const end = load<usize>(matrix.ends + 4 * row);
+    const inverse = f64x2.splat(1 / load<f64>(start));
+    // Pencils are the inner loop, since each row must wait for those below it.
+    for (let left = count, pencil = x; left > 0; left--, pencil += stride) {
+      const at = pencil + row * PAIR;
+      v128.store(at, mul(inverse, sub(v128.load(at), rowTimes(start + 16, end, pencil))));
+    }
+  }
+}
+
+/** out += f x on `length` entries of each pencil, with one complex factor f for each. */
+export function addScaledPencils(
+  length: usize,
+  factors: usize,
+  x: usize,
+  xStride: usize,
+  out: usize,
+  outStride: usize,
+  count: usize,
+): void {
+  for (const bytes = length * PAIR; count > 0; count--, factors += PAIR, x += xStride, out += outStride) {
+    for (let i: usize = 0; i < bytes; i += PAIR) {
+      v128.store(out + i, add(v128.load(out + i), timesComplex(factors, v128.load(x + i))));
+    }
+  }
+}

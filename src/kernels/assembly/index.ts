@@ -1,0 +1,7 @@
+// The module's exports. It has no state and allocates nothing: every address comes from the caller.
+export { factorPencil, solvePencils } from "./almost-banded";
+export { addMatrixProduct, addScaledPencils, backSubstitute } from "./banded";
+export { fft } from "./fft";
+export { transformLines } from "./lines";
+export { addProduct, addScaled, allFinite, fill, product, quotient, scale } from "./pointwise";
+export { sumChebyshev, sumFourier, sumRecurrence } from "./series";

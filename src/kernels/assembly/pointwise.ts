@@ -1,0 +1,50 @@
+// Entry-by-entry arithmetic on arrays of `bytes` bytes, a multiple of 16. The output may be an input.
+import { add, mul, PAIR, sub, zero } from "./lanes";
+
+/** out = value */
+export function fill(out: usize, value: f64, bytes: usize): void {
+  const v = f64x2.splat(value);
+  for (let i: usize = 0; i < bytes; i += PAIR) v128.store(out + i, v);
+}
+
+/** out = s x */
+export function scale(out: usize, s: f64, x: usize, bytes: usize): void {
+  const factor = f64x2.splat(s);
+  for (let i: usize = 0; i < bytes; i += PAIR) v128.store(out + i, mul(factor, v128.load(x + i)));
+}
+
+/** out += s x */
+export function addScaled(out: usize, s: f64, x: usize, bytes: usize): void {
+  const factor = f64x2.splat(s);
+  for (let i: usize = 0; i < bytes; i += PAIR) {
+    v128.store(out + i, add(v128.load(out + i), mul(factor, v128.load(x + i))));
+  }
+}
+
+/** out = s x y */
+export function product(out: usize, s: f64, x: usize, y: usize, bytes: usize): void {
+  const factor = f64x2.splat(s);
+  for (let i: usize = 0; i < bytes; i += PAIR) {
+    v128.store(out + i, mul(factor, mul(v128.load(x + i), v128.load(y + i))));
+  }
+}
+
+/** out += s x y */
+export function addProduct(out: usize, s: f64, x: usize, y: usize, bytes: usize): void {
+  const factor = f64x2.splat(s);
+  for (let i: usize = 0; i < bytes; i += PAIR) {
+    v128.store(out + i, add(v128.load(out + i), mul(factor, mul(v128.load(x + i), v128.load(y + i)))));
+  }
+}
+
+/** out = x / y */
+export function quotient(out: usize, x: usize, y: usize, bytes: usize): void {
+  for (let i: usize = 0; i < bytes; i += PAIR) v128.store(out + i, f64x2.div(v128.load(x + i), v128.load(y + i)));
+}
+
+/** Whether no entry is NaN or infinite: x - x has a bit set only for those. */
+export function allFinite(x: usize, bytes: usize): bool {
+  let seen = zero();
+  for (let i: usize = 0; i < bytes; i += PAIR) seen = v128.or(seen, sub(v128.load(x + i), v128.load(x + i)));
+  return !v128.any_true(seen);
+}

@@ -1,0 +1,55 @@
+/** The compiled kernels and their signatures. Each is documented where it is defined, in assembly/. */
+import { fail } from "../core/errors.js";
+import { KERNELS_BASE64 } from "./binary.js";
+
+/** A byte offset into the memory of an instance. */
+export type Address = number;
+
+type PencilUpdate = (
+  operand: number,
+  factors: Address,
+  x: Address,
+  xStride: number,
+  out: Address,
+  outStride: number,
+  count: number,
+) => void;
+
+export interface Kernels {
+  readonly fft: (plan: Address, x: Address, y: Address) => Address;
+  readonly transformLines: (job: Address, operation: number, values: Address, coefficients: Address, count: number) => void;
+
+  readonly sumChebyshev: (c: Address, length: number, x: Address, count: number) => void;
+  readonly sumRecurrence: (terms: Address, length: number, x: Address, count: number) => void;
+  readonly sumFourier: (c: Address, length: number, cosines: Address, sines: Address, count: number) => void;
+
+  readonly fill: (out: Address, value: number, bytes: number) => void;
+  readonly scale: (out: Address, s: number, x: Address, bytes: number) => void;
+  readonly addScaled: (out: Address, s: number, x: Address, bytes: number) => void;
+  readonly product: (out: Address, s: number, x: Address, y: Address, bytes: number) => void;
+  readonly addProduct: (out: Address, s: number, x: Address, y: Address, bytes: number) => void;
+  readonly quotient: (out: Address, x: Address, y: Address, bytes: number) => void;
+  readonly allFinite: (x: Address, bytes: number) => 0 | 1;
+
+  readonly addMatrixProduct: PencilUpdate;
+  readonly addScaledPencils: PencilUpdate;
+  readonly backSubstitute: (matrix: Address, x: Address, stride: number, count: number) => void;
+  readonly factorPencil: (systems: Address, pencil: number) => number;
+  readonly solvePencils: (systems: Address, b: Address, bStride: number, x: Address, xStride: number, first: number, end: number) => void;
+}
+
+let compiled: WebAssembly.Module | undefined;
+
+function compile(): WebAssembly.Module {
+  try {
+    return new WebAssembly.Module(Uint8Array.from(atob(KERNELS_BASE64), (byte) => byte.charCodeAt(0)));
+  } catch (cause) {
+    return fail("limit", "funspace needs WebAssembly with SIMD, which this runtime lacks or forbids.", cause);
+  }
+}
+
+/** The kernels, working in the given memory. The module is compiled once, on first use. */
+export function instantiate(memory: WebAssembly.Memory): Kernels {
+  compiled ??= compile();
+  return new WebAssembly.Instance(compiled, { env: { memory } }).exports as unknown as Kernels;
+}

@@ -1,0 +1,166 @@
+/**
+ * One almost-banded system for each of many pencils, all with the same pattern: the matrix is a sum of
+ * fixed real blocks, each times a factor that depends on the pencil and a weight that may change.
+ *
+ * This file arranges the systems for the kernel in assembly/almost-banded.ts. It separates uncoupled
+ * unknowns, interleaves the others to keep the band narrow, and scales rows and unknowns by i where
+ * that makes the matrices real.
+ */
+import { I } from "../core/complex.js";
+import { imaginaryPart, largest, realPart, scaled } from "../core/ndarray.js";
+import type { NdArray } from "../core/ndarray.js";
+import { PAIR } from "../kernels/arena.js";
+import type { Arena } from "../kernels/arena.js";
+import type { Address } from "../kernels/module.js";
+import { storeEntries, storeFactors } from "./pencils.js";
+import type { Pencils } from "./pencils.js";
+import type { Entry, Sparse } from "./sparse.js";
+
+/** Consecutive entries of a pencil: the rows of one equation, or the coefficients of one unknown. */
+export interface Segment {
+  readonly offset: number;
+  readonly length: number;
+}
+
+export interface RowSegment extends Segment {
+  readonly isDense: boolean;
+}
+
+export interface Block {
+  readonly equation: RowSegment;
+  readonly unknown: Segment;
+  readonly matrix: Sparse;
+  /** One factor for each pencil. */
+  readonly factors: NdArray;
+  /** Which of the weights given to `factor` multiplies the block. */
+  readonly weight: number;
+}
+
+/** Equations and unknowns that are coupled to one another and to no others. */
+export interface Group {
+  readonly equations: readonly RowSegment[];
+  readonly unknowns: readonly Segment[];
+}
+
+export interface PencilSolver extends Group {
+  /** Factors the matrices of the first pencils, and says where it found one singular. */
+  readonly factor: (weights: readonly number[], pencils: number) => { readonly pencil: number; readonly unknown: Segment } | undefined;
+  /** Solves every system, and returns the relative size of what any surplus rows leave unsatisfied. */
+  readonly solve: (b: Pencils, x: Pencils) => number;
+}
+
+/** The connected parts of the graph whose edges join an equation to an unknown. */
+export function coupledGroups<E, U>(
+  equations: readonly E[],
+  unknowns: readonly U[],
+  edges: readonly { readonly equation: E; readonly unknown: U }[],
+): { equations: E[]; unknowns: U[] }[] {
+  const parts = new Map<E | U, Set<E | U>>([...equations, ...unknowns].map((node) => [node, new Set([node])]));
+  for (const { equation, unknown } of edges) {
+    const merged = new Set([...(parts.get(equation) ?? []), ...(parts.get(unknown) ?? [])]);
+    for (const node of merged) parts.set(node, merged);
+  }
+  return [...new Set(parts.values())].map((part) => ({
+    equations: equations.filter((node) => part.has(node)),
+    unknowns: unknowns.filter((node) => part.has(node)),
+  }));
+}
+
+/** The segments to scale by i so that every block is real, if there are such. This is a two-colouring. */
+function realScaling(blocks: readonly Block[]): ReadonlySet<Segment> | undefined {
+  const edges = blocks.flatMap(({ equation, unknown, factors }) =>
+    [realPart(factors), imaginaryPart(factors)].flatMap((part, p) =>
+      largest(part) > 0 ? [{ equation, unknown, differ: p === 1 }] : [],
+    ),
+  );
+  const colours = new Map<Segment, boolean>();
+  const paint = (segment: Segment, colour: boolean): boolean => {
+    if (colours.has(segment)) return colours.get(segment) === colour;
+    colours.set(segment, colour);
+    return edges.every(({ equation, unknown, differ }) => {
+      const other = segment === equation ? unknown : segment === unknown ? equation : undefined;
+      return other === undefined || paint(other, colour !== differ);
+    });
+  };
+  if (!edges.every(({ unknown }) => colours.has(unknown) || paint(unknown, false))) return undefined;
+  return new Set([...colours].flatMap(([segment, colour]) => (colour ? [segment] : [])));
+}
+
+/** Entry 0 of every segment, then entry 1 of every segment, and so on. */
+function interleaved(segments: readonly Segment[]): { segment: Segment; index: number }[] {
+  const longest = Math.max(0, ...segments.map((segment) => segment.length));
+  return Array.from({ length: longest }, (_, index) =>
+    segments.filter((segment) => index < segment.length).map((segment) => ({ segment, index })),
+  ).flat();
+}
+
+/** The solver for one group, which must have at least as many rows as unknown coefficients. */
+export function pencilSolver(arena: Arena, count: number, group: Group, blocks: readonly Block[]): PencilSolver {
+  const denseRows = interleaved(group.equations.filter((equation) => equation.isDense));
+  const rows = [...denseRows, ...interleaved(group.equations.filter((equation) => !equation.isDense))];
+  const columns = interleaved(group.unknowns);
+  const [dense, size] = [denseRows.length, columns.length];
+  const [rowAt, columnAt] = [rows, columns].map(
+    (list) => new Map(list.map(({ segment, index }, position) => [segment.offset + index, position])),
+  );
+  const placed = blocks.map(({ equation, unknown, matrix }) =>
+    matrix.entries.map(({ row, column, value }): Entry => ({
+      row: rowAt.get(equation.offset + row) ?? NaN,
+      column: columnAt.get(unknown.offset + column) ?? NaN,
+      value,
+    })),
+  );
+
+  // The elimination window must hold all dense rows at the start and all surplus rows at the end.
+  let [lower, upper] = [Math.max(dense - 1, rows.length - size), 0];
+  for (const { row, column } of placed.flat()) {
+    if (row >= dense) [lower, upper] = [Math.max(lower, row - column), Math.max(upper, column - row)];
+  }
+  const width = lower + upper + 1;
+  const indexOf = ({ row, column }: Entry): number =>
+    row < dense ? row * size + column : dense * size + (row - dense) * width + column - row + lower;
+
+  const turned = realScaling(blocks);
+  const weightCount = 1 + Math.max(0, ...blocks.map((block) => block.weight));
+  const weights = arena.allocate(8 * weightCount);
+  const terms = blocks.flatMap((block, b) => {
+    let { factors } = block;
+    for (const segment of [block.equation, block.unknown]) if (turned?.has(segment)) factors = scaled(factors, I);
+    const entries = storeEntries(arena, placed[b], indexOf);
+    return [weights + 8 * block.weight, storeFactors(arena, factors), entries, entries + 16 * placed[b].length];
+  });
+  const places = (list: typeof rows): Address =>
+    arena.record(list.map(({ segment, index }) => (segment.offset + index) * PAIR + (turned?.has(segment) ? 1 : 0)));
+
+  const entryBytes = turned ? 8 : PAIR;
+  const recordBytes = 8 * rows.length + size * (8 + (lower + width + 2 * dense) * entryBytes);
+  const sizes = arena.allocate(16);
+  const systems = arena.record([
+    ...[turned ? 0 : 1, rows.length, size, dense, lower, width],
+    ...[arena.record(terms), blocks.length, places(rows), places(columns)],
+    ...[arena.allocate(count * recordBytes), recordBytes],
+    arena.allocate((dense * size + rows.length * width) * entryBytes),
+    arena.allocate((lower + 1) * (width + dense) * PAIR),
+    arena.allocate((rows.length + lower + width) * PAIR),
+    sizes,
+  ]);
+
+  const { factorPencil, solvePencils } = arena.kernels;
+  return {
+    ...group,
+    factor(values, pencils) {
+      arena.doubles.set(values.slice(0, weightCount), weights / 8);
+      for (let pencil = 0; pencil < pencils; pencil++) {
+        const column = factorPencil(systems, pencil);
+        if (column >= 0) return { pencil, unknown: columns[column].segment };
+      }
+      return undefined;
+    },
+    solve(b, x) {
+      const memory = arena.doubles;
+      memory[sizes / 8] = memory[sizes / 8 + 1] = 0;
+      solvePencils(systems, b.address, b.stride, x.address, x.stride, 0, count);
+      return memory[sizes / 8 + 1] === 0 ? 0 : memory[sizes / 8 + 1] / memory[sizes / 8];
+    },
+  };
+}

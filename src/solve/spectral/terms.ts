@@ -1,0 +1,88 @@
+/** A linear term on the left side as a factor for each pencil times one matrix along the bounded axis. */
+import { I } from "../../core/complex.js";
+import { BINARY } from "../../core/elementary.js";
+import { entryAt, scaled } from "../../core/ndarray.js";
+import type { NdArray } from "../../core/ndarray.js";
+import { apply } from "../../core/pointwise.js";
+import { approximateKnown } from "../../equations/known.js";
+import type { LinearTerm } from "../../equations/linear.js";
+import { failAt, locate } from "../../equations/source.js";
+import type { Span } from "../../equations/source.js";
+import { variesAlong } from "../../equations/graph.js";
+import { timesBanded } from "../../linalg/dense-rows.js";
+import type { DenseRows } from "../../linalg/dense-rows.js";
+import { sparseCorner, sparseOf } from "../../linalg/sparse.js";
+import type { Sparse } from "../../linalg/sparse.js";
+import * as Actions from "../../operators/action.js";
+import type { Action } from "../../operators/action.js";
+import type { AxisSpace } from "../../spaces/space.js";
+import type { Discretisation } from "./discretisation.js";
+import { derivativeSymbol, integralSymbol } from "./operations.js";
+
+export interface SeparatedTerm {
+  readonly unknown: number;
+  readonly isRate: boolean;
+  readonly factors: NdArray;
+  /** What it does along the bounded axis, if there is one. */
+  readonly action: Action | undefined;
+  /** The functional that follows the action, if the bounded axis is then fixed or integrated over. */
+  readonly row: DenseRows | undefined;
+  /** Whether it integrates along a periodic axis, and so sees only a mean. */
+  readonly isMean: boolean;
+  /** Whether it integrates along the bounded axis. */
+  readonly isIntegral: boolean;
+}
+
+export function separate(d: Discretisation, { unknown, isRate, weight, steps }: LinearTerm, span: Span): SeparatedTerm {
+  const { bounded, space } = d;
+  let factors = d.uniform(weight);
+  let action = bounded && Actions.identity(bounded.space);
+  let row: DenseRows | undefined;
+  let [isMean, isIntegral] = [false, false];
+  for (const step of steps) {
+    if (step.kind === "multiplication") {
+      const coupled = d.periodic.find(({ axis }) => variesAlong(step.by, axis));
+      if (coupled || row || !action) {
+        const reason = coupled
+          ? `may vary along ${space.names[coupled.axis]}, which would couple the Fourier modes`
+          : "is not a plain function of the bounded coordinate times a field";
+        const hint = bounded ? ` If it depends on ${space.names[bounded.axis]} alone, give it as a Fun or write f(${space.names[bounded.axis]}).` : "";
+        failAt(step.span, "invalid-argument", `A coefficient on the left side ${reason}. Move its term to the right side.${hint}`);
+      }
+      const coefficient = locate(step.span, () => approximateKnown(space, step.by, "This coefficient"));
+      const { range } = action;
+      const isNumber = coefficient.space.axes.length === 0;
+      action = Actions.after(isNumber ? Actions.scaling(range, entryAt(coefficient.coefficients, 0)) : Actions.multiplication(range, coefficient), action);
+      continue;
+    }
+    const direction = d.periodic.find(({ axis }) => axis === step.axis);
+    if (direction) {
+      if (step.kind === "restriction") {
+        failAt(span, "invalid-argument", `${space.names[step.axis]} is periodic, so it takes no condition at a point. To fix a constant, use integ.`);
+      }
+      isMean ||= step.kind === "integral";
+      factors = apply(BINARY.mul, factors, (step.kind === "integral" ? integralSymbol : derivativeSymbol)(d, direction));
+    } else if (action) {
+      isIntegral ||= step.kind === "integral";
+      if (step.kind === "derivative") action = Actions.after(Actions.derivative(action.range, 1), action);
+      else row = step.kind === "restriction" ? Actions.evaluation(action.range, [step.at], 0) : Actions.integral(action.range);
+    }
+  }
+  return { unknown, isRate, factors, action, row, isMean, isIntegral };
+}
+
+/** With no bounded axis, a pencil is one number and every matrix is 1. */
+export const UNIT: Sparse = { rows: 1, entries: [{ row: 0, column: 0, value: 1 }] };
+
+/** A term's real matrices, each with its factors, given its equation's basis and the size of its block. */
+export function matricesOf(
+  { factors, action, row }: SeparatedTerm,
+  range: AxisSpace | undefined,
+  rows: number,
+  columns: number,
+): { matrix: Sparse; factors: NdArray }[] {
+  let parts = [UNIT];
+  if (action && row) parts = sparseOf(timesBanded(row, action.matrix).columns(columns));
+  else if (action && range) parts = sparseCorner(Actions.into(action, range).matrix, rows, columns);
+  return parts.map((matrix, p) => ({ matrix, factors: p === 0 ? factors : scaled(factors, I) }));
+}
