@@ -3,7 +3,8 @@ import { defineConfig } from "vitest/config";
 
 const source = fileURLToPath(new URL("src", import.meta.url));
 
-export default defineConfig({
+// The tests in test/interop need other programs, so they run only as `npm run test:interop`.
+export default defineConfig(({ mode }) => ({
   resolve: {
     alias: [
       { find: /^funspace$/, replacement: `${source}/index.ts` },
@@ -11,8 +12,9 @@ export default defineConfig({
     ],
   },
   test: {
-    include: ["test/**/*.test.ts"],
+    include: [mode === "interop" ? "test/interop/*.test.ts" : "test/**/*.test.ts"],
+    exclude: mode === "interop" ? [] : ["test/interop/**"],
     setupFiles: ["test/support/seed.ts"],
     testTimeout: 120_000,
   },
-});
+}));

@@ -9,10 +9,13 @@ const BENCHMARKS = new Map<string, () => void | Promise<void>>([
 ]);
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : [...BENCHMARKS.keys()];
-console.log(`Node ${process.version} on ${cpus()[0]?.model}. Columns: our time, the peer's, and theirs over ours.`);
+console.log(
+  `Node ${process.version} on ${cpus()[0]?.model}. Columns: our time, the peer's, and theirs over ours.`,
+);
 for (const name of names) {
   const benchmark = BENCHMARKS.get(name);
-  if (!benchmark) throw new Error(`There is no benchmark ${name}. Choose from ${[...BENCHMARKS.keys()].join(", ")}.`);
+  if (!benchmark)
+    throw new Error(`There is no benchmark ${name}. Choose from ${[...BENCHMARKS.keys()].join(", ")}.`);
   console.log();
   await benchmark();
 }

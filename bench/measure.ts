@@ -2,7 +2,8 @@
 import { spawnSync } from "node:child_process";
 import { fileURLToPath } from "node:url";
 
-export const median = (values: readonly number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1];
+export const median = (values: readonly number[]): number =>
+  values.toSorted((a, b) => a - b)[values.length >> 1];
 
 /** The seconds that some work takes, and its result. */
 export function timed<T>(work: () => T): { seconds: number; result: T } {
@@ -14,7 +15,12 @@ export function timed<T>(work: () => T): { seconds: number; result: T } {
 export const pathOf = (relative: string): string => fileURLToPath(new URL(relative, import.meta.url));
 
 const PYTHON = process.env.FUNSPACE_PYTHON ?? "python3";
-const ONE_CORE = { ...process.env, OMP_NUM_THREADS: "1", OPENBLAS_NUM_THREADS: "1", NUMEXPR_MAX_THREADS: "1" };
+const ONE_CORE = {
+  ...process.env,
+  OMP_NUM_THREADS: "1",
+  OPENBLAS_NUM_THREADS: "1",
+  NUMEXPR_MAX_THREADS: "1",
+};
 
 /** Runs a command on one core, and reads the JSON on its last line of output. */
 function figuresOf<T>(command: string, args: readonly string[]): T {
@@ -32,7 +38,9 @@ export function peer<T>(module: string, script: string, ...args: string[]): T | 
   if (spawnSync(PYTHON, ["-c", `import ${module}`], { env: ONE_CORE }).status === 0) {
     return figuresOf(PYTHON, [pathOf(`peers/${script}`), ...args]);
   }
-  console.log(`${module} is not installed for ${PYTHON}, so only our figures follow. See docs/performance.md.`);
+  console.log(
+    `${module} is not installed for ${PYTHON}, so only our figures follow. See docs/performance.md.`,
+  );
   return undefined;
 }
 
@@ -43,7 +51,10 @@ export function duration(seconds: number): string {
 
 /** Prints our time, and beside it the peer's and the ratio. */
 export function report(work: string, ours: number, theirs?: number): void {
-  const beside = theirs === undefined ? "" : `${duration(theirs).padStart(12)}${`${(theirs / ours).toFixed(1)}×`.padStart(10)}`;
+  const beside =
+    theirs === undefined
+      ? ""
+      : `${duration(theirs).padStart(12)}${`${(theirs / ours).toFixed(1)}×`.padStart(10)}`;
   console.log(`  ${work.padEnd(44)}${duration(ours).padStart(10)}${beside}`);
 }
 

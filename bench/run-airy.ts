@@ -10,7 +10,16 @@ function airyOfMinus(z: number): number {
   return series / Math.sqrt(Math.PI * Math.sqrt(z));
 }
 
-const airy = (scale: number): Fun => solve([Dirichlet(), Derivative(2).mul(scale ** -3).sub(Fun.identity())], [[airyOfMinus(scale), 0], 0]);
+const airy = (scale: number): Fun =>
+  solve(
+    [
+      Dirichlet(),
+      Derivative(2)
+        .mul(scale ** -3)
+        .sub(Fun.identity()),
+    ],
+    [[airyOfMinus(scale), 0], 0],
+  );
 
 for (let warmUp = 0; warmUp < 10; warmUp++) airy(200);
 const scale = Number(process.argv[2]);

@@ -14,7 +14,13 @@ export function simulations(): void {
     const { steps, tolerance, modes } = CASES[name];
     const ours = inFreshProcess<Figures>("run-case.ts", name);
     const cases = pathOf("../test/reference/simulations.json");
-    const theirs = peer<Figures & { version: string }>("dedalus", "dedalus_cases.py", cases, name, String(steps));
+    const theirs = peer<Figures & { version: string }>(
+      "dedalus",
+      "dedalus_cases.py",
+      cases,
+      name,
+      String(steps),
+    );
     if (theirs) check(`Dedalus's ${name}`, Math.abs(theirs.square / ours.square - 1), tolerance);
     console.log(`${name}, ${modes.join(" × ")} modes${theirs ? `, beside Dedalus ${theirs.version}` : ""}`);
     report("a step", ours.step, theirs?.step);

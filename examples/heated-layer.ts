@@ -1,6 +1,16 @@
 // Convection in a fluid layer that is heated from within and held at zero temperature on both walls.
 // Lengths are in layer depths and times in thermal diffusion times.
-import { Chebyshev, Derivative, Dirichlet, Fourier, Fun, Problem, Simulation, solve, TensorSpace } from "funspace";
+import {
+  Chebyshev,
+  Derivative,
+  Dirichlet,
+  Fourier,
+  Fun,
+  Problem,
+  Simulation,
+  solve,
+  TensorSpace,
+} from "funspace";
 import { FileOutput, openOutput } from "funspace/io";
 
 const rayleigh = 5e5;

@@ -7,11 +7,10 @@ import asc from "assemblyscript/asc";
 const flags =
   "-O3 --converge --noAssert --enable simd --runtime stub --importMemory --noExportMemory --disableWarning 112";
 let binary = new Uint8Array();
-const { error, stderr } = await asc.main(
+const { error } = await asc.main(
   ["src/kernels/assembly/index.ts", "--outFile", "kernels.wasm", ...flags.split(" ")],
-  { writeFile: (_name, contents) => void (binary = contents) },
+  { stderr: process.stderr, writeFile: (_name, contents) => void (binary = contents) },
 );
-process.stderr.write(stderr.toString());
 if (error) process.exit(1);
 
 writeFileSync(

@@ -17,9 +17,38 @@ export { TensorSpace } from "./spaces/tensor.js";
 
 export type { FunOptions } from "./fun/construct.js";
 export { Fun } from "./fun/fun.js";
-export { abs, acos, acosh, asin, asinh, atan, atanh, conj, cos, cosh, exp, imag, log, max, min, real, sin, sinh, sqrt, tan, tanh } from "./fun/functions.js";
+export {
+  abs,
+  acos,
+  acosh,
+  asin,
+  asinh,
+  atan,
+  atanh,
+  conj,
+  cos,
+  cosh,
+  exp,
+  imag,
+  log,
+  max,
+  min,
+  real,
+  sin,
+  sinh,
+  sqrt,
+  tan,
+  tanh,
+} from "./fun/functions.js";
 
-export { Conversion, Derivative, Dirichlet, Evaluation, Multiplication, Neumann } from "./operators/library.js";
+export {
+  Conversion,
+  Derivative,
+  Dirichlet,
+  Evaluation,
+  Multiplication,
+  Neumann,
+} from "./operators/library.js";
 export type { Functional, Operator } from "./operators/types.js";
 
 export { Problem } from "./equations/problem.js";

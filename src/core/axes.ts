@@ -113,8 +113,10 @@ function gather(a: NdArray, shape: readonly number[], strides: readonly number[]
     const out = zeros(shape).re;
     let at = 0;
     const walk = (axis: number, from: number): void => {
-      const [length, stride] = [shape[axis], strides[axis]];
+      const length = shape[axis];
+      const stride = strides[axis];
       if (axis < shape.length - 1) for (let k = 0; k < length; k++) walk(axis + 1, from + k * stride);
+      else if (stride === 0) out.fill(plane[from], at, (at += length));
       else for (let k = 0; k < length; k++) out[at++] = plane[from + k * stride];
     };
     walk(0, 0);
@@ -141,7 +143,9 @@ export function broadcast(a: NdArray, shape: readonly number[]): NdArray {
 /** The shape to which all of several arrays broadcast. */
 export function broadcastShape(arrays: readonly NdArray[]): number[] {
   const rank = Math.max(0, ...arrays.map((a) => a.shape.length));
-  return Array.from({ length: rank }, (_, axis) => Math.max(...arrays.map((a) => a.shape.at(axis - rank) ?? 1)));
+  return Array.from({ length: rank }, (_, axis) =>
+    Math.max(...arrays.map((a) => a.shape.at(axis - rank) ?? 1)),
+  );
 }
 
 /** Joins arrays along their first axis. */
@@ -160,9 +164,12 @@ export function concatenate(parts: readonly NdArray[]): NdArray {
 
 /** Joins arrays along a new first axis, padding each with zeros to the largest. */
 export function stack(parts: readonly NdArray[]): NdArray {
-  const shape = parts[0].shape.map((_, axis) => parts.reduce((most, part) => Math.max(most, part.shape[axis]), 0));
+  const shape = parts[0].shape.map((_, axis) =>
+    parts.reduce((most, part) => Math.max(most, part.shape[axis]), 0),
+  );
   return concatenate(parts.map((part) => reshape(resize(part, shape), [1, ...shape])));
 }
 
 /** The subarray at one index of the first axis. */
-export const unstack = (a: NdArray, index: number): NdArray => reshape(sliceAlong(a, 0, index, 1), a.shape.slice(1));
+export const unstack = (a: NdArray, index: number): NdArray =>
+  reshape(sliceAlong(a, 0, index, 1), a.shape.slice(1));

@@ -21,8 +21,14 @@ const rotated =
     return { re: w.im, im: -w.re };
   };
 
-const sinh: Analytic = ({ re, im }) => ({ re: Math.sinh(re) * Math.cos(im), im: Math.cosh(re) * Math.sin(im) });
-const cosh: Analytic = ({ re, im }) => ({ re: Math.cosh(re) * Math.cos(im), im: Math.sinh(re) * Math.sin(im) });
+const sinh: Analytic = ({ re, im }) => ({
+  re: Math.sinh(re) * Math.cos(im),
+  im: Math.cosh(re) * Math.sin(im),
+});
+const cosh: Analytic = ({ re, im }) => ({
+  re: Math.cosh(re) * Math.cos(im),
+  im: Math.sinh(re) * Math.sin(im),
+});
 
 /** The addition formula in tanh x and tan y, which cannot overflow. */
 const tanh: Analytic = ({ re, im }) => {
@@ -84,7 +90,11 @@ export const ELEMENTARY = {
   conj: analytic("conj", identity, C.conj),
   abs: realValued("abs", C.abs, Math.abs),
   real: realValued("real", (z) => z.re, identity),
-  imag: realValued("imag", (z) => z.im, () => 0),
+  imag: realValued(
+    "imag",
+    (z) => z.im,
+    () => 0,
+  ),
   sign: { name: "sign", real: Math.sign },
 } as const satisfies Record<string, Pointwise>;
 

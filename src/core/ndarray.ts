@@ -51,9 +51,14 @@ export const planesOf = ({ re, im }: NdArray): Float64Array[] => (im ? [re, im] 
 
 export const realPart = ({ shape, re }: NdArray): NdArray => ({ shape, re, im: null });
 
-export const imaginaryPart = ({ shape, im }: NdArray): NdArray => (im ? { shape, re: im, im: null } : zeros(shape));
+export const imaginaryPart = ({ shape, im }: NdArray): NdArray =>
+  im ? { shape, re: im, im: null } : zeros(shape);
 
-export function mapPlanes(a: NdArray, shape: readonly number[], f: (plane: Float64Array) => Float64Array): NdArray {
+export function mapPlanes(
+  a: NdArray,
+  shape: readonly number[],
+  f: (plane: Float64Array) => Float64Array,
+): NdArray {
   return { shape, re: f(a.re), im: a.im && f(a.im) };
 }
 

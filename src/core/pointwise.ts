@@ -1,5 +1,6 @@
 /** Scalar functions applied to whole arrays. */
 import { broadcast, broadcastShape } from "./axes.js";
+import { BINARY } from "./elementary.js";
 import type { Pointwise } from "./elementary.js";
 import { fail } from "./errors.js";
 import { zeros } from "./ndarray.js";
@@ -11,14 +12,18 @@ export function applyInto(out: NdArray, f: Pointwise, args: readonly NdArray[]):
   if (args.every((a) => a.im === null)) {
     const { real } = f;
     const [a, b] = args.map((arg) => arg.re);
-    if (args.length === 1) for (let i = 0; i < re.length; i++) re[i] = real(a[i]);
+    // The commonest operations get loops of their own, which the engine can compile without calls.
+    if (f === BINARY.add) for (let i = 0; i < re.length; i++) re[i] = a[i] + b[i];
+    else if (f === BINARY.mul) for (let i = 0; i < re.length; i++) re[i] = a[i] * b[i];
+    else if (args.length === 1) for (let i = 0; i < re.length; i++) re[i] = real(a[i]);
     else if (args.length === 2) for (let i = 0; i < re.length; i++) re[i] = real(a[i], b[i]);
     else for (let i = 0; i < re.length; i++) re[i] = real(...args.map((arg) => arg.re[i]));
     im?.fill(0);
     return;
   }
   const complex =
-    f.complex ?? fail("invalid-argument", `${f.name} takes real values. Apply real, imag or abs to its arguments.`);
+    f.complex ??
+    fail("invalid-argument", `${f.name} takes real values. Apply real, imag or abs to its arguments.`);
   for (let i = 0; i < re.length; i++) {
     const value = complex(...args.map((a) => ({ re: a.re[i], im: a.im ? a.im[i] : 0 })));
     re[i] = value.re;

@@ -37,7 +37,8 @@ export class ArrayBuilder {
       if (!isList(value) || value.length !== valueShape[0]) return false;
       const rest = valueShape.slice(1);
       const step = stride * sizeOf(rest);
-      for (let k = 0; k < value.length; k++) if (!this.set(index + k * step, value[k], rest, stride)) return false;
+      for (let k = 0; k < value.length; k++)
+        if (!this.set(index + k * step, value[k], rest, stride)) return false;
     } else if (typeof value === "number") {
       this.#re[index] = value;
     } else if (isComplex(value)) {
@@ -66,7 +67,8 @@ export function toNdArray(what: string, value: unknown): NdArray {
   }
   const array = builder.finish();
   const bad = firstNonFinite(array);
-  if (bad >= 0) fail("non-finite", `${what} must be finite${array.re.length > 1 ? `, but entry ${bad} is not` : ""}.`);
+  if (bad >= 0)
+    fail("non-finite", `${what} must be finite${array.re.length > 1 ? `, but entry ${bad} is not` : ""}.`);
   return array;
 }
 
@@ -74,7 +76,9 @@ export function toNdArray(what: string, value: unknown): NdArray {
 export function toValue(array: NdArray): Value {
   let at = 0;
   const read = (axis: number): Value =>
-    axis === array.shape.length ? entryAt(array, at++) : Array.from({ length: array.shape[axis] }, () => read(axis + 1));
+    axis === array.shape.length
+      ? entryAt(array, at++)
+      : Array.from({ length: array.shape[axis] }, () => read(axis + 1));
   return read(0);
 }
 

@@ -2,7 +2,8 @@
 
 /** A short description of a value of any type, which never throws. */
 export function describe(value: unknown, depth = 0): string {
-  if (typeof value === "string") return JSON.stringify(value.length > 60 ? `${value.slice(0, 57)}...` : value);
+  if (typeof value === "string")
+    return JSON.stringify(value.length > 60 ? `${value.slice(0, 57)}...` : value);
   if (typeof value === "function") return "a function";
   if (Array.isArray(value)) {
     const short = value.length <= 6 && depth < 2;

@@ -40,18 +40,26 @@ class RealInterval extends Printable implements Interval {
     readonly isPeriodic: boolean,
   ) {
     super();
-    for (const end of [left, right]) if (!Number.isFinite(end)) refuse("An end of an interval", "a finite number", end);
+    for (const end of [left, right])
+      if (!Number.isFinite(end)) refuse("An end of an interval", "a finite number", end);
     this.length = checkFinite("The length of an interval", right - left);
     if (this.length <= slack(this)) {
-      fail("invalid-argument", `The interval [${left}, ${right}] is empty: its right end must exceed its left.`);
+      fail(
+        "invalid-argument",
+        `The interval [${left}, ${right}] is empty: its right end must exceed its left.`,
+      );
     }
-    this.map = isPeriodic ? AffineMap(this.length / (2 * Math.PI), left) : AffineMap(this.length / 2, left / 2 + right / 2);
+    this.map = isPeriodic
+      ? AffineMap(this.length / (2 * Math.PI), left)
+      : AffineMap(this.length / 2, left / 2 + right / 2);
     this.boundary = Object.freeze(isPeriodic ? [] : [left, right]);
     Object.freeze(this);
   }
 
   contains(x: number): boolean {
-    return this.isPeriodic ? Number.isFinite(x) : x >= this.left - slack(this) && x <= this.right + slack(this);
+    return this.isPeriodic
+      ? Number.isFinite(x)
+      : x >= this.left - slack(this) && x <= this.right + slack(this);
   }
 
   override toString(): string {
@@ -63,7 +71,8 @@ class RealInterval extends Printable implements Interval {
 export const Interval = (left = -1, right = 1): Interval => new RealInterval(left, right, false);
 
 /** The interval from `left` to `right`, with its ends identified. */
-export const PeriodicSegment = (left = 0, right = 2 * Math.PI): Interval => new RealInterval(left, right, true);
+export const PeriodicSegment = (left = 0, right = 2 * Math.PI): Interval =>
+  new RealInterval(left, right, true);
 
 export const isInterval = (value: unknown): value is Interval => value instanceof RealInterval;
 
@@ -73,7 +82,8 @@ export function toInterval(value: unknown, isPeriodic: boolean): Interval {
     return value.isPeriodic === isPeriodic ? value : new RealInterval(value.left, value.right, isPeriodic);
   }
   const [left, right] = isList(value) && value.length === 2 ? Array.from(value) : [];
-  if (typeof left !== "number" || typeof right !== "number") refuse("A domain", "an interval such as [0, 1]", value);
+  if (typeof left !== "number" || typeof right !== "number")
+    refuse("A domain", "an interval such as [0, 1]", value);
   return new RealInterval(left, right, isPeriodic);
 }
 
@@ -92,7 +102,11 @@ export function fromCanonical(interval: Interval, s: number): number {
 }
 
 /** The canonical coordinates of points. Unless asked to extrapolate, it refuses any that lie outside. */
-export function toCanonical(interval: Interval, points: ArrayLike<number>, extrapolate = false): Float64Array {
+export function toCanonical(
+  interval: Interval,
+  points: ArrayLike<number>,
+  extrapolate = false,
+): Float64Array {
   const { left, right, length, isPeriodic, map } = interval;
   const { scale, shift } = map;
   const canonical = new Float64Array(points.length);
@@ -109,7 +123,11 @@ export function toCanonical(interval: Interval, points: ArrayLike<number>, extra
       canonical[i] = (offset < 0 ? offset + length : offset) / scale;
     } else if (interval.contains(x)) canonical[i] = x <= left ? -1 : 1;
     else if (extrapolate) canonical[i] = (x - shift) / scale;
-    else fail("outside-domain", `The point ${x} is outside the domain ${String(interval)}. A Fun's extrapolate goes beyond it.`);
+    else
+      fail(
+        "outside-domain",
+        `The point ${x} is outside the domain ${String(interval)}. A Fun's extrapolate goes beyond it.`,
+      );
   }
   return canonical;
 }

@@ -24,7 +24,9 @@ class Product extends Printable implements ProductDomain {
   }
 
   contains(...point: number[]): boolean {
-    return point.length === this.dimension && this.factors.every((factor, axis) => factor.contains(point[axis]));
+    return (
+      point.length === this.dimension && this.factors.every((factor, axis) => factor.contains(point[axis]))
+    );
   }
 
   override toString(): string {

@@ -73,6 +73,16 @@ export function descendants(roots: readonly Node[]): Node[] {
   return [...seen];
 }
 
+/** A function of nodes that computes each result once, as any walk over a graph with shared nodes must. */
+export function memoised<T>(compute: (node: Node) => T): (node: Node) => T {
+  const done = new Map<Node, T>();
+  return (node) => {
+    const result = done.get(node) ?? compute(node);
+    done.set(node, result);
+    return result;
+  };
+}
+
 /** A real number stays real in storage. */
 export const narrow = (z: Complex): number | Complex => (z.im === 0 ? z.re : z);
 
@@ -80,9 +90,12 @@ const keyOf = (z: Complex): string => `${z.re} ${z.im}`;
 
 /** A node as a constant factor times the rest. */
 const factored = (node: Node): Term =>
-  node.kind === "sum" && node.terms.length === 1 && C.isZero(node.constant) ? node.terms[0] : { weight: C.ONE, node };
+  node.kind === "sum" && node.terms.length === 1 && C.isZero(node.constant)
+    ? node.terms[0]
+    : { weight: C.ONE, node };
 
-const isConjugateOf = (a: Node, b: Node): boolean => a.kind === "call" && a.f === ELEMENTARY.conj && a.args[0] === b;
+const isConjugateOf = (a: Node, b: Node): boolean =>
+  a.kind === "call" && a.f === ELEMENTARY.conj && a.args[0] === b;
 
 const MAX_NODES = 100_000;
 
@@ -110,7 +123,10 @@ export class Graph {
       ...traits,
     };
     if (node.depth > LIMITS.expressionDepth || node.id > MAX_NODES) {
-      fail("limit", `An expression may nest ${LIMITS.expressionDepth} deep and have ${MAX_NODES} parts. Simplify it.`);
+      fail(
+        "limit",
+        `An expression may nest ${LIMITS.expressionDepth} deep and have ${MAX_NODES} parts. Simplify it.`,
+      );
     }
     this.#nodes.set(fullKey, node);
     return node;
@@ -177,7 +193,10 @@ export class Graph {
     if (second) return this.scale(second, a);
     const [p, q] = [factored(a), factored(b)].sort((s, t) => s.node.id - t.node.id);
     const traits = isConjugateOf(q.node, p.node) ? { isReal: true } : {};
-    return this.scale(C.mul(p.weight, q.weight), this.#intern("", { kind: "product", factors: [p.node, q.node] }, traits));
+    return this.scale(
+      C.mul(p.weight, q.weight),
+      this.#intern("", { kind: "product", factors: [p.node, q.node] }, traits),
+    );
   }
 
   divide(a: Node, b: Node): Node {
@@ -187,7 +206,8 @@ export class Graph {
 
   power(base: Node, exponent: Node): Node {
     const { re: n, im } = constantOf(exponent) ?? C.I;
-    if (im !== 0 || !Number.isInteger(n) || Math.abs(n) > 64 || constantOf(base)) return this.call(BINARY.pow, base, exponent);
+    if (im !== 0 || !Number.isInteger(n) || Math.abs(n) > 64 || constantOf(base))
+      return this.call(BINARY.pow, base, exponent);
     if (n < 0) return this.divide(this.constant(1), this.power(base, this.constant(-n)));
     if (n <= 1) return n === 1 ? base : this.constant(1);
     const half = this.power(base, this.constant(n >> 1));
@@ -201,7 +221,11 @@ export class Graph {
     }
     if ((f === ELEMENTARY.conj || f === ELEMENTARY.real) && args[0].isReal) return args[0];
     if (!this.#functions.has(f)) this.#functions.set(f, this.#functions.size);
-    return this.#intern(`${this.#functions.get(f)}`, { kind: "call", f, args }, f.realValued ? { isReal: true } : {});
+    return this.#intern(
+      `${this.#functions.get(f)}`,
+      { kind: "call", f, args },
+      f.realValued ? { isReal: true } : {},
+    );
   }
 
   /** A linear operation, with any constant factor of its operand taken outside. */
@@ -212,25 +236,48 @@ export class Graph {
 
   /** The derivative in time. */
   rate(node: Node): Node {
-    return isStatic(node) ? this.constant(0) : this.#linear("", node, (operand) => ({ kind: "rate", operand }), node.axes);
+    return isStatic(node)
+      ? this.constant(0)
+      : this.#linear("", node, (operand) => ({ kind: "rate", operand }), node.axes);
   }
 
   derivative(axis: number, node: Node): Node {
     if (!variesAlong(node, axis)) return this.constant(0);
     if (node.kind === "coordinate") return this.constant(1);
     // Mixed derivatives take one order, so that equal ones are one node.
-    if (node.kind === "derivative" && node.axis < axis) return this.derivative(node.axis, this.derivative(axis, node.operand));
+    if (node.kind === "derivative" && node.axis < axis)
+      return this.derivative(node.axis, this.derivative(axis, node.operand));
     return this.#linear(`${axis}`, node, (operand) => ({ kind: "derivative", axis, operand }), node.axes);
   }
 
   integral(axis: number, node: Node): Node {
     if (!variesAlong(node, axis)) return this.scale(this.space.axes[axis].domain.length, node);
-    return this.#linear(`${axis}`, node, (operand) => ({ kind: "integral", axis, operand }), node.axes & ~(1 << axis));
+    return this.#linear(
+      `${axis}`,
+      node,
+      (operand) => ({ kind: "integral", axis, operand }),
+      node.axes & ~(1 << axis),
+    );
   }
 
-  restriction(axis: number, at: number, node: Node): Node {
-    if (!variesAlong(node, axis)) return node;
-    if (node.kind === "coordinate") return this.constant(at);
-    return this.#linear(`${axis} ${at}`, node, (operand) => ({ kind: "restriction", axis, at, operand }), node.axes & ~(1 << axis));
+  /** A restriction goes inside pointwise operations, which are then done exactly and on fewer axes. */
+  restriction(axis: number, at: number, root: Node): Node {
+    const restrict = memoised((node: Node): Node => {
+      if (!variesAlong(node, axis)) return node;
+      if (node.kind === "coordinate") return this.constant(at);
+      if (node.kind === "sum")
+        return this.sum(
+          node.terms.map((term) => ({ ...term, node: restrict(term.node) })),
+          node.constant,
+        );
+      if (node.kind === "product") return this.multiply(restrict(node.factors[0]), restrict(node.factors[1]));
+      if (node.kind === "call") return this.call(node.f, ...node.args.map(restrict));
+      return this.#intern(
+        `${axis} ${at}`,
+        { kind: "restriction", axis, at, operand: node },
+        { axes: node.axes & ~(1 << axis) },
+      );
+    });
+    return restrict(root);
   }
 }

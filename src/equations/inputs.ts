@@ -27,14 +27,19 @@ export type Input = number | Complex | ((...point: number[]) => Value) | readonl
 
 /** The axes of a space along which those of a Fun lie: by name where the Fun names them, and else by domain. */
 function placeAxes(what: string, { space: own }: Expansion, space: Space): number[] {
-  const fits = (k: number, axis: number): boolean => axis >= 0 && sameEnds(own.axes[k].domain, space.axes[axis].domain);
+  const fits = (k: number, axis: number): boolean =>
+    axis >= 0 && sameEnds(own.axes[k].domain, space.axes[axis].domain);
   const byName = own.names.map((name) => space.names.indexOf(name));
   const isNamed = own.names.join("") !== "xyz".slice(0, own.names.length);
   if (isNamed && byName.every((axis, k) => fits(k, axis))) return byName;
-  if (own.axes.length === space.axes.length && own.axes.every((_, k) => fits(k, k))) return own.axes.map((_, k) => k);
+  if (own.axes.length === space.axes.length && own.axes.every((_, k) => fits(k, k)))
+    return own.axes.map((_, k) => k);
   const options = own.axes.map((_, k) => space.axes.flatMap((_axis, axis) => (fits(k, axis) ? [axis] : [])));
-  if (options.every((found) => found.length === 1) && new Set(options.flat()).size === options.length) return options.flat();
-  const problem = options.some((found) => found.length === 0) ? "does not match" : "could lie along several axes of";
+  if (options.every((found) => found.length === 1) && new Set(options.flat()).size === options.length)
+    return options.flat();
+  const problem = options.some((found) => found.length === 0)
+    ? "does not match"
+    : "could lie along several axes of";
   return fail(
     "incompatible",
     `${what} is a Fun on ${String(own.domain)}, which ${problem} the domain ${String(space.domain)}. ` +
@@ -50,8 +55,17 @@ export function funAlong(g: Graph, f: Expansion, axes: readonly number[]): Tenso
   return build(f.space.valueShape, (index) =>
     g.data(
       (grids) => {
-        const values = permute(valuesOnGrid(parts[index], axes.map((axis) => grids[axis])), order);
-        return reshape(values, grids.map((grid, axis) => (axes.includes(axis) ? grid.length : 1)));
+        const values = permute(
+          valuesOnGrid(
+            parts[index],
+            axes.map((axis) => grids[axis]),
+          ),
+          order,
+        );
+        return reshape(
+          values,
+          grids.map((grid, axis) => (axes.includes(axis) ? grid.length : 1)),
+        );
       },
       mask,
       f.coefficients.im === null,
@@ -64,8 +78,10 @@ function functionOfPosition(g: Graph, what: string, f: UserFunction, isReal: boo
   const shape = probeShape(f, g.space);
   const samples = new WeakMap<readonly Float64Array[], NdArray>();
   const sampleAll = (grids: readonly Float64Array[]): NdArray => {
-    const values = samples.get(grids) ?? checkSamples(what, g.space, grids, sampleFunction(what, f, shape, grids));
-    if (isReal && values.im) fail("incompatible", `${what} has complex values. Give the Problem complex: true.`);
+    const values =
+      samples.get(grids) ?? checkSamples(what, g.space, grids, sampleFunction(what, f, shape, grids));
+    if (isReal && values.im)
+      fail("incompatible", `${what} has complex values. Give the Problem complex: true.`);
     samples.set(grids, values);
     return reshape(values, [sizeOf(shape), ...grids.map((grid) => grid.length)]);
   };
@@ -82,14 +98,24 @@ export function joinEntries(what: string, entries: readonly Tensor[]): Tensor {
 }
 
 /** A user's value as an expression. Strings count only where `fromText` is given to read them. */
-export function fromInput(g: Graph, what: string, value: unknown, isReal: boolean, fromText?: (text: string) => Tensor): Tensor {
+export function fromInput(
+  g: Graph,
+  what: string,
+  value: unknown,
+  isReal: boolean,
+  fromText?: (text: string) => Tensor,
+): Tensor {
   const read = (item: unknown, depth: number): Tensor => {
     const f = expansionOf(item);
     if (f) return funAlong(g, f, placeAxes(what, f, g.space));
     if (isScalar(item)) return scalar(g.constant(entryAt(toNdArray(what, item), 0)));
     if (isFunction(item)) return functionOfPosition(g, what, item, isReal);
     if (typeof item === "string" && fromText) return fromText(item);
-    if (isList(item) && depth < 4) return joinEntries(what, Array.from(item, (entry) => read(entry, depth + 1)));
+    if (isList(item) && depth < 4)
+      return joinEntries(
+        what,
+        Array.from(item, (entry) => read(entry, depth + 1)),
+      );
     return refuse(what, "a number, a Fun, a function, or an array of those", item);
   };
   return read(value, 0);
@@ -100,7 +126,9 @@ export function toPointwise(name: string, f: UserFunction): Pointwise {
   const expansion = expansionOf(f);
   const real = (...x: number[]): number => {
     const value = expansion && !x.every(Number.isFinite) ? NaN : f(...x);
-    return typeof value === "number" ? value : fail("invalid-argument", `${name} returned ${describe(value)}, not a real number.`);
+    return typeof value === "number"
+      ? value
+      : fail("invalid-argument", `${name} returned ${describe(value)}, not a real number.`);
   };
   return { name, real };
 }

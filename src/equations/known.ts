@@ -11,10 +11,11 @@ import { valuesOnGrid } from "../fun/expansion.js";
 import type { Expansion } from "../fun/expansion.js";
 import type { Space } from "../spaces/space.js";
 import { aperiodicAxis, spaceOf } from "../spaces/tensor.js";
-import { narrow, variesAlong } from "./graph.js";
+import { memoised, narrow, variesAlong } from "./graph.js";
 import type { Node } from "./graph.js";
 
-const axesOf = (space: Space, node: Node): number[] => space.axes.flatMap((_, axis) => (variesAlong(node, axis) ? [axis] : []));
+const axesOf = (space: Space, node: Node): number[] =>
+  space.axes.flatMap((_, axis) => (variesAlong(node, axis) ? [axis] : []));
 
 /** The derivatives and integrals that have been approximated. They are of static nodes, so they never change. */
 const approximations = new WeakMap<Node, Expansion>();
@@ -23,18 +24,30 @@ const approximations = new WeakMap<Node, Expansion>();
 export function approximateKnown(space: Space, node: Node, name: string): Expansion {
   const axes = axesOf(space, node);
   const onGrid = (own: readonly Float64Array[]): NdArray => {
-    const grids = space.axes.map(({ domain }, axis) => own[axes.indexOf(axis)] ?? Float64Array.of(domain.left));
-    const values = broadcast(sampleKnown(space, node, grids, 0), grids.map((grid) => grid.length));
-    return reshape(values, own.map((grid) => grid.length));
+    const grids = space.axes.map(
+      ({ domain }, axis) => own[axes.indexOf(axis)] ?? Float64Array.of(domain.left),
+    );
+    const values = broadcast(
+      sampleKnown(space, node, grids, 0),
+      grids.map((grid) => grid.length),
+    );
+    return reshape(
+      values,
+      own.map((grid) => grid.length),
+    );
   };
-  const target = spaceOf(axes.map((axis) => aperiodicAxis(space.axes[axis].domain)), axes.map((axis) => space.names[axis]));
+  const target = spaceOf(
+    axes.map((axis) => aperiodicAxis(space.axes[axis].domain)),
+    axes.map((axis) => space.names[axis]),
+  );
   return approximate({ name, onGrid }, target);
 }
 
 /** A node's values on a product of grids, with length 1 along the axes that it ignores. */
 export function sampleKnown(space: Space, root: Node, grids: readonly Float64Array[], time: number): NdArray {
   const rank = grids.length;
-  const shapeOf = (node: Node): number[] => grids.map((grid, axis) => (variesAlong(node, axis) ? grid.length : 1));
+  const shapeOf = (node: Node): number[] =>
+    grids.map((grid, axis) => (variesAlong(node, axis) ? grid.length : 1));
   const compute = (node: Node): NdArray => {
     switch (node.kind) {
       case "sum":
@@ -60,23 +73,28 @@ export function sampleKnown(space: Space, root: Node, grids: readonly Float64Arr
         if (f === undefined) {
           const axes = axesOf(space, node.operand);
           const operand = approximateKnown(space, node.operand, `A known expression under a ${node.kind}`);
-          f = node.kind === "integral"
-            ? integrateAlong(operand, axes.indexOf(node.axis))
-            : differentiate(operand, axes.map((axis) => (axis === node.axis ? 1 : 0)));
+          f =
+            node.kind === "integral"
+              ? integrateAlong(operand, axes.indexOf(node.axis))
+              : differentiate(
+                  operand,
+                  axes.map((axis) => (axis === node.axis ? 1 : 0)),
+                );
           approximations.set(node, f);
         }
-        return reshape(valuesOnGrid(f, axesOf(space, node).map((axis) => grids[axis])), shapeOf(node));
+        return reshape(
+          valuesOnGrid(
+            f,
+            axesOf(space, node).map((axis) => grids[axis]),
+          ),
+          shapeOf(node),
+        );
       }
       case "unknown":
       case "rate":
         return fail("invalid-argument", "An expression here cannot depend on the unknowns.");
     }
   };
-  const done = new Map<Node, NdArray>();
-  const sample = (node: Node): NdArray => {
-    const values = done.get(node) ?? compute(node);
-    done.set(node, values);
-    return values;
-  };
+  const sample = memoised(compute);
   return sample(root);
 }

@@ -1,7 +1,7 @@
 /** The left side of an equation as a sum of linear operators on the unknowns. */
 import * as C from "../core/complex.js";
 import type { Complex } from "../core/complex.js";
-import { isStatic, isZero } from "./graph.js";
+import { isStatic, isZero, memoised } from "./graph.js";
 import type { Graph, Node } from "./graph.js";
 import type { Side } from "./problem.js";
 import { failAt } from "./source.js";
@@ -30,7 +30,9 @@ export interface LinearForm {
 const MAX_TERMS = 2000;
 
 const stepKey = (step: Step): string =>
-  step.kind === "multiplication" ? `*${step.by.id}` : `${step.kind}${step.axis}${step.kind === "restriction" ? `=${step.at}` : ""}`;
+  step.kind === "multiplication"
+    ? `*${step.by.id}`
+    : `${step.kind}${step.axis}${step.kind === "restriction" ? `=${step.at}` : ""}`;
 
 /** Adds like terms, and drops those that cancel. */
 function collect(terms: readonly LinearTerm[]): LinearTerm[] {
@@ -66,18 +68,35 @@ export function linearForm(g: Graph, { node: root, span, places }: Side): Linear
     if (!node.hasUnknown) return { terms: [], known: node };
     switch (node.kind) {
       case "unknown":
-        return { terms: [{ unknown: node.index, isRate: false, weight: C.ONE, steps: [] }], known: g.constant(0) };
+        return {
+          terms: [{ unknown: node.index, isRate: false, weight: C.ONE, steps: [] }],
+          known: g.constant(0),
+        };
       case "sum": {
         const parts = node.terms.map(({ weight, node: part }) => ({ weight, ...split(part) }));
-        const terms = parts.flatMap((part) => part.terms.map((term) => ({ ...term, weight: C.mul(part.weight, term.weight) })));
-        if (terms.length > MAX_TERMS) failAt(span, "limit", `A left side may expand to ${MAX_TERMS} terms. Simplify it.`);
-        return { terms: collect(terms), known: g.sum(parts.map(({ weight, known }) => ({ weight, node: known })), node.constant) };
+        const terms = parts.flatMap((part) =>
+          part.terms.map((term) => ({ ...term, weight: C.mul(part.weight, term.weight) })),
+        );
+        if (terms.length > MAX_TERMS)
+          failAt(span, "limit", `A left side may expand to ${MAX_TERMS} terms. Simplify it.`);
+        return {
+          terms: collect(terms),
+          known: g.sum(
+            parts.map(({ weight, known }) => ({ weight, node: known })),
+            node.constant,
+          ),
+        };
       }
       case "product": {
         const [by, operand] = node.factors[0].hasUnknown ? node.factors.toReversed() : node.factors;
-        if (!isStatic(by)) refuse(node, by.hasUnknown ? "is nonlinear" : "has a coefficient that changes in time");
+        if (!isStatic(by))
+          refuse(node, by.hasUnknown ? "is nonlinear" : "has a coefficient that changes in time");
         const form = split(operand);
-        return then(form, { kind: "multiplication", by, span: places.get(by) ?? span }, g.multiply(by, form.known));
+        return then(
+          form,
+          { kind: "multiplication", by, span: places.get(by) ?? span },
+          g.multiply(by, form.known),
+        );
       }
       case "derivative":
       case "integral": {
@@ -91,7 +110,11 @@ export function linearForm(g: Graph, { node: root, span, places }: Side): Linear
       case "rate": {
         const { terms, known } = split(node.operand);
         if (terms.some((term) => term.isRate) || !isZero(g.rate(known))) {
-          failAt(places.get(node) ?? span, "invalid-argument", "dt applies once, and to unknowns only. For a second derivative, add an unknown for the first.");
+          failAt(
+            places.get(node) ?? span,
+            "invalid-argument",
+            "dt applies once, and to unknowns only. For a second derivative, add an unknown for the first.",
+          );
         }
         return { terms: terms.map((term) => ({ ...term, isRate: true })), known: g.constant(0) };
       }
@@ -99,11 +122,6 @@ export function linearForm(g: Graph, { node: root, span, places }: Side): Linear
         return refuse(node, "is nonlinear");
     }
   };
-  const done = new Map<Node, LinearForm>();
-  const split = (node: Node): LinearForm => {
-    const form = done.get(node) ?? compute(node);
-    done.set(node, form);
-    return form;
-  };
+  const split = memoised(compute);
   return split(root);
 }

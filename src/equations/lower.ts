@@ -69,7 +69,10 @@ export class Lowering {
     define("pi", () => T.scalar(g.constant(Math.PI)));
     define("i", () => T.scalar(g.constant(I)));
     symbols.space.names.forEach((name, axis) => {
-      this.#functions.set(`d${name}`, unary((_, a) => T.map(a, (node) => g.derivative(axis, node))));
+      this.#functions.set(
+        `d${name}`,
+        unary((_, a) => T.map(a, (node) => g.derivative(axis, node))),
+      );
       define(`e${name}`, () => T.unitVector(g, axis));
     });
     symbols.space.names.forEach((name, axis) => define(name, () => T.scalar(g.coordinate(axis))));
@@ -77,7 +80,9 @@ export class Lowering {
       define(name, () => fromInput(g, `The parameter ${name}`, value, !symbols.isComplex));
     }
     for (const { name, shape, first, isConstant } of symbols.fields) {
-      define(name, () => T.build(shape, (k) => g.unknown(first + k, isConstant ? 0 : g.allAxes, !symbols.isComplex)));
+      define(name, () =>
+        T.build(shape, (k) => g.unknown(first + k, isConstant ? 0 : g.allAxes, !symbols.isComplex)),
+      );
     }
   }
 
@@ -95,7 +100,11 @@ export class Lowering {
     const value = locate(span, step);
     for (const node of value.components) {
       if (!node.isReal && !this.#symbols.isComplex) {
-        failAt(span, "incompatible", "This is complex, but the problem is real. Give the Problem complex: true.");
+        failAt(
+          span,
+          "incompatible",
+          "This is complex, but the problem is real. Give the Problem complex: true.",
+        );
       }
       for (const part of node.kind === "sum" ? [node, ...node.terms.map((term) => term.node)] : [node]) {
         if (!this.#places.has(part)) this.#places.set(part, span);
@@ -112,14 +121,21 @@ export class Lowering {
       case "name":
         return this.#values.get(syntax.name)?.() ?? this.#unknownName(syntax.name);
       case "quoted":
-        return fail("parse", "Quotes belong around an axis in integ(f, 'x'), or around 'left' or 'right' in f(x='left').");
+        return fail(
+          "parse",
+          "Quotes belong around an axis in integ(f, 'x'), or around 'left' or 'right' in f(x='left').",
+        );
       case "negation":
         return T.map(this.#lower(syntax.operand), (node) => g.scale(-1, node));
       case "prime":
-        if (g.space.axes.length > 1) fail("parse", `A prime needs one dimension. Write d${g.space.names[0]}(...) instead.`);
+        if (g.space.axes.length > 1)
+          fail("parse", `A prime needs one dimension. Write d${g.space.names[0]}(...) instead.`);
         return T.map(this.#lower(syntax.operand), (node) => g.derivative(0, node));
       case "vector":
-        return joinEntries("A vector", syntax.entries.map((entry) => this.#lower(entry)));
+        return joinEntries(
+          "A vector",
+          syntax.entries.map((entry) => this.#lower(entry)),
+        );
       case "chain":
         return syntax.links.reduce((left, { operator, operand }) => {
           const right = this.#lower(operand);
@@ -135,13 +151,21 @@ export class Lowering {
     const functions = [...this.#functions.keys(), ...INTEGRALS];
     if (functions.includes(name)) fail("parse", `${name} is a function: write ${name}(...).`);
     const known = [...[...this.#values.keys()].reverse(), ...functions];
-    return fail("parse", `The name "${name}" is not an unknown, a parameter, a coordinate or a function.${suggestion(name, known)}`);
+    return fail(
+      "parse",
+      `The name "${name}" is not an unknown, a parameter, a coordinate or a function.${suggestion(name, known)}`,
+    );
   }
 
   #binary(operator: string, a: Tensor, b: Tensor): Tensor {
     const g = this.graph;
     if (operator === "+") return T.add(g, a, b);
-    if (operator === "-") return T.add(g, a, T.map(b, (node) => g.scale(-1, node)));
+    if (operator === "-")
+      return T.add(
+        g,
+        a,
+        T.map(b, (node) => g.scale(-1, node)),
+      );
     if (operator === "*") return T.multiply(g, a, b);
     if (operator === "@") return T.dot(g, a, b);
     if (operator === "/") return T.map(a, (node) => g.divide(node, T.asScalar("A divisor", b)));
@@ -154,7 +178,8 @@ export class Lowering {
     const values = (): Tensor[] => args.map(({ value }) => this.#lower(value));
     if (isPositional && !this.#values.has(name)) {
       const builtin = this.#functions.get(name);
-      if (builtin && args.length !== builtin.arity) fail("parse", `${name} takes ${counted(builtin.arity, "argument")}.`);
+      if (builtin && args.length !== builtin.arity)
+        fail("parse", `${name} takes ${counted(builtin.arity, "argument")}.`);
       if (builtin) return builtin.apply(this.graph, ...values());
       if (INTEGRALS.includes(name)) return this.#integral(name, args);
     }
@@ -162,8 +187,14 @@ export class Lowering {
     const isEnd = args[0].value.kind === "quoted";
     if (isPositional && isFunction(parameter) && !isEnd) return this.#userCall(name, parameter, values());
     const restricted = this.#lower(callee);
-    if (args.some(({ label }) => label === undefined) && (args.length > 1 || this.graph.space.axes.length > 1)) {
-      fail("parse", `To restrict this, name the axis, as in f(${this.graph.space.names[0]}=0). To multiply, write *.`);
+    if (
+      args.some(({ label }) => label === undefined) &&
+      (args.length > 1 || this.graph.space.axes.length > 1)
+    ) {
+      fail(
+        "parse",
+        `To restrict this, name the axis, as in f(${this.graph.space.names[0]}=0). To multiply, write *.`,
+      );
     }
     const axes = args.map(({ label }) => (label ? locate(label, () => this.#axis(textOf(label))) : 0));
     if (new Set(axes).size < axes.length) fail("parse", "An axis is named twice.");
@@ -190,24 +221,33 @@ export class Lowering {
   #integral(name: string, [integrand, ...rest]: readonly Argument[]): Tensor {
     const { graph: g } = this;
     const named = rest.map(({ value }) =>
-      locate(value.span, () => this.#axis(value.kind === "quoted" || value.kind === "name" ? value.name : textOf(value.span))),
+      locate(value.span, () =>
+        this.#axis(value.kind === "quoted" || value.kind === "name" ? value.name : textOf(value.span)),
+      ),
     );
     const axes = named.length > 0 ? [...new Set(named)] : g.space.axes.map((_, axis) => axis);
     const weight = (axis: number): number => (name === "ave" ? 1 / g.space.axes[axis].domain.length : 1);
-    return T.map(this.#lower(integrand.value), (node) => axes.reduce((sum, axis) => g.scale(weight(axis), g.integral(axis, sum)), node));
+    return T.map(this.#lower(integrand.value), (node) =>
+      axes.reduce((sum, axis) => g.scale(weight(axis), g.integral(axis, sum)), node),
+    );
   }
 
   #axis(name: string): number {
     const { names } = this.graph.space;
-    return names.includes(name) ? names.indexOf(name) : fail("parse", `"${name}" is not one of the axes ${names.join(", ")}.`);
+    return names.includes(name)
+      ? names.indexOf(name)
+      : fail("parse", `"${name}" is not one of the axes ${names.join(", ")}.`);
   }
 
   #position(axis: number, syntax: Syntax): number {
     const { domain } = this.graph.space.axes[axis];
-    if (syntax.kind === "quoted" && (syntax.name === "left" || syntax.name === "right")) return domain[syntax.name];
+    if (syntax.kind === "quoted" && (syntax.name === "left" || syntax.name === "right"))
+      return domain[syntax.name];
     const at = constantOf(T.asScalar("A position", this.#lower(syntax)));
-    if (at?.im !== 0) return fail("parse", "A position must be a real constant, 'left' or 'right'. To multiply, write *.");
-    if (!domain.contains(at.re)) fail("outside-domain", `The position ${at.re} is outside ${String(domain)}.`);
+    if (at?.im !== 0)
+      return fail("parse", "A position must be a real constant, 'left' or 'right'. To multiply, write *.");
+    if (!domain.contains(at.re))
+      fail("outside-domain", `The position ${at.re} is outside ${String(domain)}.`);
     return at.re;
   }
 }

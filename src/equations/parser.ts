@@ -49,7 +49,10 @@ class Parser {
   constructor(readonly text: string) {
     if (typeof text !== "string") refuse("An equation or expression", "a string", text);
     if (text.length > LIMITS.expressionLength) {
-      fail("limit", `An expression may have ${LIMITS.expressionLength} characters, not ${text.length}. Use a parameter for part of it.`);
+      fail(
+        "limit",
+        `An expression may have ${LIMITS.expressionLength} characters, not ${text.length}. Use a parameter for part of it.`,
+      );
     }
   }
 
@@ -89,13 +92,17 @@ class Parser {
   #deepen(): void {
     if (++this.#depth <= LIMITS.expressionDepth) return;
     const span = { text: this.text, start: this.#at, end: this.#at };
-    failAt(span, "limit", `An expression may nest ${LIMITS.expressionDepth} deep. Use a parameter for part of it.`);
+    failAt(
+      span,
+      "limit",
+      `An expression may nest ${LIMITS.expressionDepth} deep. Use a parameter for part of it.`,
+    );
   }
 
   #chain(operators: RegExp, next: () => Syntax): Syntax {
     const first = next();
     const links: Link[] = [];
-    for (let operator; (operator = this.#take(operators)); ) links.push({ operator, operand: next() });
+    for (let operator; (operator = this.#take(operators));) links.push({ operator, operand: next() });
     const last = links.at(-1)?.operand;
     return last ? { kind: "chain", first, links, span: across(first.span, last.span) } : first;
   }
@@ -116,7 +123,9 @@ class Parser {
     const sign = this.#take(/[+-]/y);
     const operand = sign ? this.#signed() : this.#power();
     this.#depth = depth;
-    return sign && textOf(sign) === "-" ? { kind: "negation", operand, span: across(sign, operand.span) } : operand;
+    return sign && textOf(sign) === "-"
+      ? { kind: "negation", operand, span: across(sign, operand.span) }
+      : operand;
   }
 
   #power(): Syntax {

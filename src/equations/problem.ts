@@ -21,7 +21,11 @@ import type { Tensor } from "./tensors.js";
 
 export type Unknowns = Readonly<Record<string, UnknownKind>>;
 
-export interface ProblemDefinition<U extends Unknowns = Unknowns, C extends boolean = boolean, S extends SpaceLike = SpaceLike> {
+export interface ProblemDefinition<
+  U extends Unknowns = Unknowns,
+  C extends boolean = boolean,
+  S extends SpaceLike = SpaceLike,
+> {
   readonly space: S;
   readonly unknowns: U;
   /** Numbers, Funs and functions. A function stands for its value at each point, or may be called on any expressions. */
@@ -33,7 +37,11 @@ export interface ProblemDefinition<U extends Unknowns = Unknowns, C extends bool
 }
 
 /** An immutable set of equations that has been parsed and checked. */
-export interface Problem<U extends Unknowns = Unknowns, C extends boolean = boolean, P extends Coordinates = Coordinates> {
+export interface Problem<
+  U extends Unknowns = Unknowns,
+  C extends boolean = boolean,
+  P extends Coordinates = Coordinates,
+> {
   readonly space: Space<P>;
   readonly unknowns: U;
   readonly parameters: Readonly<Record<string, Input>>;
@@ -65,18 +73,36 @@ export interface Model {
 /** The components of an equation, less any that read 0 = 0. A scalar 0 stands for the zero of any shape. */
 function lowerEquation(lowering: Lowering, text: string): Equation[] {
   const syntax = parseEquation(text);
-  const [left, right] = [syntax.left, syntax.right].map((side) => ({ ...lowering.lower(side), span: side.span }));
+  const [left, right] = [syntax.left, syntax.right].map((side) => ({
+    ...lowering.lower(side),
+    span: side.span,
+  }));
   const isPlainZero = ({ shape, components }: Tensor): boolean => shape.length === 0 && isZero(components[0]);
   const whole = across(left.span, right.span);
-  if (!sameShape(left.value.shape, right.value.shape) && !isPlainZero(left.value) && !isPlainZero(right.value)) {
-    failAt(whole, "incompatible", `The left side is ${kindOf(left.value)}, but the right side is ${kindOf(right.value)}.`);
+  if (
+    !sameShape(left.value.shape, right.value.shape) &&
+    !isPlainZero(left.value) &&
+    !isPlainZero(right.value)
+  ) {
+    failAt(
+      whole,
+      "incompatible",
+      `The left side is ${kindOf(left.value)}, but the right side is ${kindOf(right.value)}.`,
+    );
   }
   const count = Math.max(left.value.components.length, right.value.components.length);
   const equations = Array.from({ length: count }, (_, k) => {
-    const [a, b] = [left, right].map(({ value, span, places }) => ({ node: value.components[k] ?? value.components[0], span, places }));
+    const [a, b] = [left, right].map(({ value, span, places }) => ({
+      node: value.components[k] ?? value.components[0],
+      span,
+      places,
+    }));
     return { left: a, right: b };
   }).filter((equation) => !isZero(equation.left.node) || !isZero(equation.right.node));
-  if (equations.length === 0 || equations.some((equation) => !equation.left.node.hasUnknown && !equation.right.node.hasUnknown)) {
+  if (
+    equations.length === 0 ||
+    equations.some((equation) => !equation.left.node.hasUnknown && !equation.right.node.hasUnknown)
+  ) {
     failAt(whole, "ill-posed", "This equation, or a component of it, has no unknown in it.");
   }
   return equations;
@@ -95,7 +121,8 @@ class ProblemObject extends Printable {
     checkOptions("Problem", definition, ["space", "unknowns", "parameters", "equations", "complex"]);
     const { unknowns, parameters = {}, equations, complex = false } = definition;
     if (typeof complex !== "boolean") refuse("complex", "true or false", complex);
-    if (!isList(equations) || equations.length === 0) refuse("equations", "a non-empty array of strings", equations);
+    if (!isList(equations) || equations.length === 0)
+      refuse("equations", "a non-empty array of strings", equations);
     this.space = withValueShape(toSpace(definition.space), []);
     this.#symbols = defineSymbols(this.space, unknowns, parameters, complex);
     this.unknowns = Object.freeze({ ...unknowns });

@@ -14,7 +14,11 @@ const CONTEXT = 60;
 
 export const textOf = ({ text, start, end }: Span): string => text.slice(start, end);
 
-export const across = (first: Span, last: Span): Span => ({ text: first.text, start: first.start, end: last.end });
+export const across = (first: Span, last: Span): Span => ({
+  text: first.text,
+  start: first.start,
+  end: last.end,
+});
 
 /** Errors that already point at a place, which enclosing expressions leave alone. */
 const located = new WeakSet<FunspaceError>();
@@ -23,7 +27,10 @@ const located = new WeakSet<FunspaceError>();
 export function failAt({ text, start, end }: Span, code: ErrorCode, message: string): never {
   const [from, width] = [Math.max(0, start - CONTEXT), Math.max(1, Math.min(end - start, CONTEXT))];
   const line = text.slice(from, start + width + CONTEXT).replace(/[\s\p{Cc}]/gu, " ");
-  const error = new FunspaceError(code, `${message}\n  ${line}\n  ${" ".repeat(start - from)}${"^".repeat(width)}`);
+  const error = new FunspaceError(
+    code,
+    `${message}\n  ${line}\n  ${" ".repeat(start - from)}${"^".repeat(width)}`,
+  );
   located.add(error);
   throw error;
 }

@@ -12,7 +12,12 @@ export interface Offsets {
 }
 
 /** Matches equation i to an unknown along allowed edges, moving earlier matches aside as needed. */
-function augment(i: number, allowed: (i: number, j: number) => boolean, owner: number[], visited: Set<number>): boolean {
+function augment(
+  i: number,
+  allowed: (i: number, j: number) => boolean,
+  owner: number[],
+  visited: Set<number>,
+): boolean {
   return owner.some((_, j) => {
     if (!allowed(i, j) || visited.has(j)) return false;
     visited.add(j);

@@ -38,17 +38,24 @@ const WHOLE_NAME = new RegExp(`^${NAME.source}$`, "u");
 
 function entriesOf(what: string, table: unknown): [string, unknown][] {
   if (!isRecord(table)) refuse(what, "an object", table);
-  for (const name of Object.keys(table)) if (!WHOLE_NAME.test(name)) refuse(`A name in ${what}`, "a word", name);
+  for (const name of Object.keys(table))
+    if (!WHOLE_NAME.test(name)) refuse(`A name in ${what}`, "a word", name);
   return Object.entries(table);
 }
 
 /** A copy that later changes to the user's arrays and complex numbers cannot reach. */
 function snapshot(value: unknown, depth = 0): unknown {
-  if (isList(value) && depth < 4) return Object.freeze(Array.from(value, (entry) => snapshot(entry, depth + 1)));
+  if (isList(value) && depth < 4)
+    return Object.freeze(Array.from(value, (entry) => snapshot(entry, depth + 1)));
   return isComplex(value) ? Object.freeze({ re: value.re, im: value.im }) : value;
 }
 
-export function defineSymbols(space: Space, unknowns: unknown, parameters: unknown, isComplex: boolean): Symbols {
+export function defineSymbols(
+  space: Space,
+  unknowns: unknown,
+  parameters: unknown,
+  isComplex: boolean,
+): Symbols {
   let count = 0;
   const fields = entriesOf("unknowns", unknowns).map(([name, given]): Field => {
     const kind = checkChoice(`The kind of ${name}`, given, ["scalar", "vector", "tensor", "constant"]);
@@ -56,7 +63,8 @@ export function defineSymbols(space: Space, unknowns: unknown, parameters: unkno
     count += sizeOf(shape);
     return { name, shape, first, isConstant: kind === "constant" };
   });
-  if (fields.length === 0) fail("invalid-argument", 'A Problem needs an unknown, as in unknowns: { u: "scalar" }.');
+  if (fields.length === 0)
+    fail("invalid-argument", 'A Problem needs an unknown, as in unknowns: { u: "scalar" }.');
   const values = new Map(entriesOf("parameters", parameters).map(([name, value]) => [name, snapshot(value)]));
   const names = [...fields.map((field) => field.name), ...values.keys()];
   const repeated = names.find((name, k) => names.indexOf(name) < k);

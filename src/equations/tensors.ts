@@ -14,18 +14,31 @@ const MAX_COMPONENTS = 256;
 export const scalar = (node: Node): Tensor => ({ shape: [], components: [node] });
 
 export function build(shape: readonly number[], component: (index: number) => Node): Tensor {
-  if (sizeOf(shape) > MAX_COMPONENTS) fail("limit", `A tensor may have at most ${MAX_COMPONENTS} components.`);
+  if (sizeOf(shape) > MAX_COMPONENTS)
+    fail("limit", `A tensor may have at most ${MAX_COMPONENTS} components.`);
   return { shape, components: Array.from({ length: sizeOf(shape) }, (_, index) => component(index)) };
 }
 
-export const map = (a: Tensor, f: (node: Node) => Node): Tensor => ({ shape: a.shape, components: a.components.map(f) });
+export const map = (a: Tensor, f: (node: Node) => Node): Tensor => ({
+  shape: a.shape,
+  components: a.components.map(f),
+});
 
 export function kindOf({ shape }: Tensor): string {
-  return shape.length === 0 ? "a scalar" : shape.length === 1 ? `a vector of length ${shape[0]}` : `a ${shape.join(" × ")} tensor`;
+  return shape.length === 0
+    ? "a scalar"
+    : shape.length === 1
+      ? `a vector of length ${shape[0]}`
+      : `a ${shape.join(" × ")} tensor`;
 }
 
 /** Refuses operands of the wrong shape. */
-export function demand(holds: boolean, operation: string, needs: string, ...operands: readonly Tensor[]): void {
+export function demand(
+  holds: boolean,
+  operation: string,
+  needs: string,
+  ...operands: readonly Tensor[]
+): void {
   if (!holds) fail("incompatible", `${operation} needs ${needs}, not ${operands.map(kindOf).join(" and ")}.`);
 }
 
@@ -39,7 +52,10 @@ const sumOver = (g: Graph, count: number, term: (k: number) => Node): Node =>
 
 export function add(g: Graph, a: Tensor, b: Tensor): Tensor {
   if (!sameShape(a.shape, b.shape)) {
-    fail("incompatible", `Cannot add ${kindOf(b)} to ${kindOf(a)}. A scalar times a unit vector such as e${g.space.names[0]} is a vector.`);
+    fail(
+      "incompatible",
+      `Cannot add ${kindOf(b)} to ${kindOf(a)}. A scalar times a unit vector such as e${g.space.names[0]} is a vector.`,
+    );
   }
   return build(a.shape, (k) => g.add(a.components[k], b.components[k]));
 }
@@ -47,7 +63,9 @@ export function add(g: Graph, a: Tensor, b: Tensor): Tensor {
 /** The outer product, which for a scalar is the ordinary one. */
 export function multiply(g: Graph, a: Tensor, b: Tensor): Tensor {
   const size = b.components.length;
-  return build([...a.shape, ...b.shape], (k) => g.multiply(a.components[Math.floor(k / size)], b.components[k % size]));
+  return build([...a.shape, ...b.shape], (k) =>
+    g.multiply(a.components[Math.floor(k / size)], b.components[k % size]),
+  );
 }
 
 /** Contracts the last index of a with the first of b. */
@@ -56,16 +74,21 @@ export function dot(g: Graph, a: Tensor, b: Tensor): Tensor {
   demand(b.shape.length > 0 && a.shape.at(-1) === n, "@", "vectors or tensors of matching length", a, b);
   const rest = b.components.length / n;
   return build([...a.shape.slice(0, -1), ...b.shape.slice(1)], (k) =>
-    sumOver(g, n, (j) => g.multiply(a.components[Math.floor(k / rest) * n + j], b.components[j * rest + (k % rest)])),
+    sumOver(g, n, (j) =>
+      g.multiply(a.components[Math.floor(k / rest) * n + j], b.components[j * rest + (k % rest)]),
+    ),
   );
 }
 
-export const unitVector = (g: Graph, axis: number): Tensor => build([g.space.axes.length], (k) => g.constant(k === axis ? 1 : 0));
+export const unitVector = (g: Graph, axis: number): Tensor =>
+  build([g.space.axes.length], (k) => g.constant(k === axis ? 1 : 0));
 
 /** Entry (i, ...) is ∂_i of entry (...). */
 export function gradient(g: Graph, a: Tensor): Tensor {
   const size = a.components.length;
-  return build([g.space.axes.length, ...a.shape], (k) => g.derivative(Math.floor(k / size), a.components[k % size]));
+  return build([g.space.axes.length, ...a.shape], (k) =>
+    g.derivative(Math.floor(k / size), a.components[k % size]),
+  );
 }
 
 /** Contracts the first two indices. */
@@ -103,7 +126,13 @@ function axial(g: Graph, n: number, entry: (j: number, k: number) => Node): Tens
 
 export function cross(g: Graph, a: Tensor, b: Tensor): Tensor {
   const [n] = a.shape;
-  demand((n === 2 || n === 3) && sameShape(a.shape, [n]) && sameShape(b.shape, [n]), "cross", "two vectors of length 2 or 3", a, b);
+  demand(
+    (n === 2 || n === 3) && sameShape(a.shape, [n]) && sameShape(b.shape, [n]),
+    "cross",
+    "two vectors of length 2 or 3",
+    a,
+    b,
+  );
   return axial(g, n, (j, k) => g.multiply(a.components[j], b.components[k]));
 }
 

@@ -19,6 +19,10 @@ export const read =
 
 /** Output ↦ one write of a task as a Fun. */
 export const readFun =
-  <V extends Value = number, P extends Coordinates = Coordinates>(task: string, write: number, space?: SpaceLike) =>
+  <V extends Value = number, P extends Coordinates = Coordinates>(
+    task: string,
+    write: number,
+    space?: SpaceLike,
+  ) =>
   (output: StoredOutput): Result<Fun<V, P>> =>
     attempt(() => output.fun<V, P>(task, write, space));

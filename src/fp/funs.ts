@@ -18,9 +18,21 @@ type Arithmetic = <W extends Value = number>(
 type Query<R> = (f: Fun<Value, Coordinates>) => R;
 
 /** Approximates a function, as `Fun` does. */
-export function approximate<V extends Value>(f: (x: number) => V, space?: AxisLike, options?: FunOptions): Result<Fun<Widened<V>>>;
-export function approximate<V extends Value>(f: (...point: number[]) => V, space?: SpaceLike, options?: FunOptions): Result<Fun<Widened<V>, number[]>>;
-export function approximate(f: (...point: number[]) => Value, space?: SpaceLike, options?: FunOptions): Result<Fun<Value, Coordinates>> {
+export function approximate<V extends Value>(
+  f: (x: number) => V,
+  space?: AxisLike,
+  options?: FunOptions,
+): Result<Fun<Widened<V>>>;
+export function approximate<V extends Value>(
+  f: (...point: number[]) => V,
+  space?: SpaceLike,
+  options?: FunOptions,
+): Result<Fun<Widened<V>, number[]>>;
+export function approximate(
+  f: (...point: number[]) => Value,
+  space?: SpaceLike,
+  options?: FunOptions,
+): Result<Fun<Value, Coordinates>> {
   return attempt(() => Fun(f, space, options));
 }
 
@@ -48,7 +60,8 @@ export const evaluate =
   <V extends Value>(f: Fun<V, Coordinates>): Result<ArrayOf<V>> =>
     attempt(() => f.evaluate(...coordinates));
 
-const arithmetic = (method: "add" | "sub" | "mul" | "div" | "pow"): Arithmetic =>
+const arithmetic =
+  (method: "add" | "sub" | "mul" | "div" | "pow"): Arithmetic =>
   <W extends Value>(other: Operand<W, Coordinates>) =>
   <V extends Value, P extends Coordinates>(f: Fun<V, P>) =>
     attempt(() => f[method](other as Operand<W, P>));
@@ -79,20 +92,38 @@ export const compose =
     attempt(() => f.compose(inner));
 
 /** The derivative of some order, by default 1. */
-export const derivative = (order?: number | readonly number[]): Step => (f) => f.derivative(order);
+export const derivative =
+  (order?: number | readonly number[]): Step =>
+  (f) =>
+    f.derivative(order);
 /** The integral from the left end of an axis. */
-export const antiderivative = (axis?: Axis): Step => (f) => f.antiderivative(axis);
+export const antiderivative =
+  (axis?: Axis): Step =>
+  (f) =>
+    f.antiderivative(axis);
 /** Drops the trailing coefficients below a relative tolerance. */
-export const chop = (tolerance?: number): Step => (f) => f.chop(tolerance);
+export const chop =
+  (tolerance?: number): Step =>
+  (f) =>
+    f.chop(tolerance);
 /** The same function in another space. */
-export const convert = (space: SpaceLike): FallibleStep => (f) => attempt(() => f.convert(space));
+export const convert =
+  (space: SpaceLike): FallibleStep =>
+  (f) =>
+    attempt(() => f.convert(space));
 /** The same function on a part of its domain. */
-export const restrict = (domain: Parameters<Fun["restrict"]>[0]): FallibleStep => (f) => attempt(() => f.restrict(domain));
+export const restrict =
+  (domain: Parameters<Fun["restrict"]>[0]): FallibleStep =>
+  (f) =>
+    attempt(() => f.restrict(domain));
 
 /** The integral over the domain. */
 export const integral = <V extends Value>(f: Fun<V, Coordinates>): V => f.integral();
 /** The norm of order 2 (the default), 1 or Infinity. */
-export const norm = (p?: number): Query<number> => (f) => f.norm(p);
+export const norm =
+  (p?: number): Query<number> =>
+  (f) =>
+    f.norm(p);
 
 /** f ↦ the integral of conj(f) · other. */
 export const inner =
@@ -103,6 +134,8 @@ export const inner =
 /** The real zeros, ascending. */
 export const roots: Query<Result<number[]>> = (f) => attempt(() => f.roots());
 /** Where a real function is greatest. */
-export const maximum = <P extends Coordinates>(f: Fun<number, P>): Result<Extremum<P>> => attempt(() => f.maximum());
+export const maximum = <P extends Coordinates>(f: Fun<number, P>): Result<Extremum<P>> =>
+  attempt(() => f.maximum());
 /** Where a real function is least. */
-export const minimum = <P extends Coordinates>(f: Fun<number, P>): Result<Extremum<P>> => attempt(() => f.minimum());
+export const minimum = <P extends Coordinates>(f: Fun<number, P>): Result<Extremum<P>> =>
+  attempt(() => f.minimum());

@@ -5,7 +5,14 @@ import type { ProblemDefinition, Unknowns } from "../equations/problem.js";
 import type { PointOf } from "../fun/fun.js";
 import type { Fun } from "../fun/types.js";
 import * as Linear from "../solve/linear.js";
-import type { AccuracyOptions, Factorisation, RightHandSides, ScalarIn, SolveOptions, System } from "../solve/linear.js";
+import type {
+  AccuracyOptions,
+  Factorisation,
+  RightHandSides,
+  ScalarIn,
+  SolveOptions,
+  System,
+} from "../solve/linear.js";
 import { Simulation } from "../solve/simulation.js";
 import type { FieldValue, SimulationOptions } from "../solve/simulation.js";
 import type { RunOptions } from "../solve/stepping/run.js";
@@ -49,7 +56,9 @@ export const problem = <const U extends Unknowns, S extends SpaceLike, const C e
 /** Problem ↦ a new simulation of it. */
 export const simulation =
   (options: SimulationOptions) =>
-  <U extends Unknowns, C extends boolean, P extends Coordinates>(given: Problem<U, C, P>): Result<Simulation<U, C, P>> =>
+  <U extends Unknowns, C extends boolean, P extends Coordinates>(
+    given: Problem<U, C, P>,
+  ): Result<Simulation<U, C, P>> =>
     attempt(() => Simulation<U, C, P>(given, options));
 
 /** Simulation ↦ the same simulation, one step on. */
@@ -70,7 +79,9 @@ export const run =
 /** Simulation ↦ one of its unknowns. */
 export const field =
   <Name extends string>(name: Name) =>
-  <U extends Unknowns, C extends boolean, P extends Coordinates>(sim: Simulation<U, C, P>): Result<Fun<FieldValue<U[Name], C>, P>> =>
+  <U extends Unknowns, C extends boolean, P extends Coordinates>(
+    sim: Simulation<U, C, P>,
+  ): Result<Fun<FieldValue<U[Name], C>, P>> =>
     attempt(() => sim.field(name));
 
 /** Simulation ↦ the value of an expression, as its `evaluate` gives. */

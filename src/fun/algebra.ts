@@ -32,10 +32,14 @@ import type { Expansion } from "./expansion.js";
 
 /** The value of a constant scalar expansion. */
 export const constantValue = (f: Expansion): number | Complex | undefined =>
-  f.coefficients.re.length === 1 && f.space.valueShape.length === 0 ? entryAt(inCanonicalSpace(f).coefficients, 0) : undefined;
+  f.coefficients.re.length === 1 && f.space.valueShape.length === 0
+    ? entryAt(inCanonicalSpace(f).coefficients, 0)
+    : undefined;
 
 function mismatch(a: readonly number[], b: readonly number[]): never {
-  const [first, second] = [a, b].map((shape) => (shape.length === 0 ? "scalar values" : `values of shape ${describe(shape)}`));
+  const [first, second] = [a, b].map((shape) =>
+    shape.length === 0 ? "scalar values" : `values of shape ${describe(shape)}`,
+  );
   return fail("incompatible", `A Fun with ${first} cannot be combined in this way with one with ${second}.`);
 }
 
@@ -76,7 +80,11 @@ export function multiply(f: Expansion, g: Expansion): Expansion {
 }
 
 /** Approximates a function of the values of some expansions. */
-export function combine(name: string, operands: readonly Expansion[], f: (...values: NdArray[]) => NdArray): Expansion {
+export function combine(
+  name: string,
+  operands: readonly Expansion[],
+  f: (...values: NdArray[]) => NdArray,
+): Expansion {
   const { space, aligned } = align(operands);
   const sizes = aligned.map(gridSizesOf);
   const least = space.axes.map((_, k) => Math.max(...sizes.map((size) => size[k])));
@@ -105,7 +113,8 @@ export function divide(f: Expansion, g: Expansion): Expansion {
 export function power(f: Expansion, exponent: Expansion): Expansion {
   const n = constantValue(exponent);
   const isProduct = typeof n === "number" && Number.isInteger(n) && n >= 0 && n <= 64;
-  if (!isProduct || (n === 0 && f.space.valueShape.length > 0)) return applyPointwise(BINARY.pow, f, exponent);
+  if (!isProduct || (n === 0 && f.space.valueShape.length > 0))
+    return applyPointwise(BINARY.pow, f, exponent);
   const raise = (k: number): Expansion => {
     if (k <= 1) return k === 1 ? f : constant(f.space, 1);
     const half = raise(k >> 1);
@@ -122,6 +131,10 @@ export function compose(outer: Expansion, inner: Expansion): Expansion {
   // The inner values carry rounding errors of their own, which may cross an end of the outer domain.
   const { left, right, length, isPeriodic } = outer.space.axes[0].domain;
   const slack = isPeriodic ? 0 : 1000 * EPSILON * Math.max(length, Math.abs(left));
-  const clamp = (y: number): number => (y < left && y > left - slack ? left : y > right && y < right + slack ? right : y);
-  return combine("The composition", [inner], ({ shape, re }) => ({ ...valuesOnGrid(outer, [re.map(clamp)]), shape }));
+  const clamp = (y: number): number =>
+    y < left && y > left - slack ? left : y > right && y < right + slack ? right : y;
+  return combine("The composition", [inner], ({ shape, re }) => ({
+    ...valuesOnGrid(outer, [re.map(clamp)]),
+    shape,
+  }));
 }

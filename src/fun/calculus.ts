@@ -15,7 +15,8 @@ import type { Expansion } from "./expansion.js";
 export function differentiate(f: Expansion, orders: readonly number[]): Expansion {
   const coefficients = alongAxes(f.space, f.coefficients, (c, axis, at, k) => {
     const { matrix, range } = axis.derivative();
-    for (let order = 0; order < orders[k]; order++) c = axis.convertBack(range, applyAlong(matrix, c, at), at);
+    for (let order = 0; order < orders[k]; order++)
+      c = axis.convertBack(range, applyAlong(matrix, c, at), at);
     return c;
   });
   return trim({ space: f.space, coefficients });
@@ -40,4 +41,5 @@ export const integrateAlong = (f: Expansion, k: number): Expansion =>
   collapse(f, k, (length) => f.space.axes[k].basisIntegrals(length));
 
 /** The integral over the domain, as an array of the space's `valueShape`. */
-export const integrate = (f: Expansion): NdArray => trim(f.space.axes.reduce((g) => integrateAlong(g, 0), f)).coefficients;
+export const integrate = (f: Expansion): NdArray =>
+  trim(f.space.axes.reduce((g) => integrateAlong(g, 0), f)).coefficients;

@@ -8,7 +8,16 @@ import { BINARY } from "../core/elementary.js";
 import { apply } from "../core/pointwise.js";
 import { format } from "../core/complex.js";
 import type { Space } from "../spaces/space.js";
-import { canonicalSpace, denoise, fromCanonicalSpace, interpolant, lengthsOf, valuesOnGrid, valuesOnNodes, withLengths } from "./expansion.js";
+import {
+  canonicalSpace,
+  denoise,
+  fromCanonicalSpace,
+  interpolant,
+  lengthsOf,
+  valuesOnGrid,
+  valuesOnNodes,
+  withLengths,
+} from "./expansion.js";
 import type { Expansion } from "./expansion.js";
 import { plateauCut } from "./plateau.js";
 
@@ -31,7 +40,10 @@ export interface Source {
   /** Values on the product of any points along each axis. */
   readonly onGrid: (grids: readonly Float64Array[]) => NdArray;
   /** Values on the space's own grid, where those come cheaper, and the least size of that grid. */
-  readonly onNodes?: { readonly least: readonly number[]; readonly values: (counts: readonly number[]) => NdArray };
+  readonly onNodes?: {
+    readonly least: readonly number[];
+    readonly values: (counts: readonly number[]) => NdArray;
+  };
 }
 
 const FIRST_GRID = 32;
@@ -45,20 +57,34 @@ const NOISE_CEILING = EPSILON ** (2 / 3);
 
 /** The point of a grid at which a flat index of its values lies, in words. */
 function placeOf(space: Space, grids: readonly Float64Array[], index: number): string {
-  const at = unravel(index, grids.map((grid) => grid.length));
+  const at = unravel(
+    index,
+    grids.map((grid) => grid.length),
+  );
   return space.names.map((name, k) => `${name} = ${format(grids[k][at[k]], 10)}`).join(", ");
 }
 
 /** Refuses values on a grid if any is NaN or infinite, saying where. */
-export function checkSamples(name: string, space: Space, grids: readonly Float64Array[], values: NdArray): NdArray {
+export function checkSamples(
+  name: string,
+  space: Space,
+  grids: readonly Float64Array[],
+  values: NdArray,
+): NdArray {
   const bad = firstNonFinite(values);
   if (bad < 0) return values;
-  const value = planesOf(values).map((plane) => plane[bad]).find((part) => !Number.isFinite(part));
+  const value = planesOf(values)
+    .map((plane) => plane[bad])
+    .find((part) => !Number.isFinite(part));
   const place = placeOf(space, grids, bad);
   return fail("non-finite", `${name} is ${value} at ${place}. Choose a domain on which it is finite.`);
 }
 
-function sample(source: Source, space: Space, counts: readonly number[]): { grids: Float64Array[]; values: NdArray } {
+function sample(
+  source: Source,
+  space: Space,
+  counts: readonly number[],
+): { grids: Float64Array[]; values: NdArray } {
   const grids = space.axes.map((axis, k) => axis.points(counts[k]));
   const values = source.onNodes ? source.onNodes.values(counts) : source.onGrid(grids);
   return { grids, values: checkSamples(source.name, space, grids, values) };
@@ -85,7 +111,8 @@ function sensitivity(values: NdArray, axis: number, grid: Float64Array): number 
 const difference = (a: NdArray, b: NdArray): NdArray => apply(BINARY.add, a, scaled(b, -1));
 
 /** The verdict on one grid: an approximation, or for each axis whether it needs more points. */
-type Attempt = { readonly result: Expansion } | { readonly refine: readonly boolean[]; readonly worst: () => string };
+type Attempt =
+  { readonly result: Expansion } | { readonly refine: readonly boolean[]; readonly worst: () => string };
 
 function attempt(source: Source, space: Space, counts: readonly number[], options: FunOptions): Attempt {
   const { grids, values } = sample(source, space, counts);
@@ -99,7 +126,9 @@ function attempt(source: Source, space: Space, counts: readonly number[], option
   // Independent rounding errors in n values are √n times smaller in the coefficients.
   const grain = rounding / Math.sqrt(sizeOf(counts));
   const wanted = Math.max(Math.max(EPSILON, options.tolerance ?? 0) * scale, grain) / size;
-  const cuts = lengths.map((_, k) => (size <= rounding ? 1 : plateauCut(profileAlong(full.coefficients, rank + k), wanted)));
+  const cuts = lengths.map((_, k) =>
+    size <= rounding ? 1 : plateauCut(profileAlong(full.coefficients, rank + k), wanted),
+  );
 
   /** The coefficients past the given lengths. */
   const tail = (kept: readonly number[]): NdArray =>
@@ -109,7 +138,11 @@ function attempt(source: Source, space: Space, counts: readonly number[], option
   const worst = (): string => {
     const errors = magnitudes(tailValues(lengths.map((length) => Math.ceil(length / 2))));
     const index = errors.reduce((best, error, i) => (error > errors[best] ? i : best), 0);
-    return placeOf(space, space.axes.map((axis, k) => axis.points(lengths[k])), index);
+    return placeOf(
+      space,
+      space.axes.map((axis, k) => axis.points(lengths[k])),
+      index,
+    );
   };
   if (!cuts.every((cut) => cut !== undefined)) return { refine: cuts.map((cut) => cut === undefined), worst };
 
@@ -117,10 +150,15 @@ function attempt(source: Source, space: Space, counts: readonly number[], option
   const failed = { refine: cuts.map(() => true), worst };
   const dropped = largest(tailValues(cuts));
   if (dropped > Math.max(NOISE_CEILING * scale, 10 * noise)) return failed;
-  const result = denoise(withLengths(full, cuts), Math.min(grain, 32 * largest(tail(cuts))));
-  const probes = space.axes.map(({ domain }) => Float64Array.from(OFF_GRID, (t) => domain.left + t * domain.length));
+  const floor = largest(tail(cuts.map((cut, k) => Math.min(cut, Math.floor(0.8 * lengths[k])))));
+  const result = denoise(withLengths(full, cuts), Math.min(3 * grain, 32 * floor));
+  const probes = space.axes.map(({ domain }) =>
+    Float64Array.from(OFF_GRID, (t) => domain.left + t * domain.length),
+  );
   const expected = checkSamples(source.name, space, probes, source.onGrid(probes));
-  return largest(difference(expected, valuesOnGrid(result, probes))) <= 20 * Math.max(dropped, noise) ? { result } : failed;
+  return largest(difference(expected, valuesOnGrid(result, probes))) <= 20 * Math.max(dropped, noise)
+    ? { result }
+    : failed;
 }
 
 /** Approximates a source to the accuracy that rounding, or the options, allow. */
@@ -137,9 +175,13 @@ export function approximate(source: Source, target: Space, options: FunOptions =
     if ("result" in verdict && lengthsOf(verdict.result).every((length) => length <= most)) {
       return fromCanonicalSpace(target, verdict.result.coefficients);
     }
-    const next = counts.map((count, k) => ("refine" in verdict && verdict.refine[k] ? Math.min(2 * count, longest) : count));
+    const next = counts.map((count, k) =>
+      "refine" in verdict && verdict.refine[k] ? Math.min(2 * count, longest) : count,
+    );
     if (sizeOf(next) <= sizeOf(counts) || sizeOf(next) > mostSamples) {
-      const periodic = space.axes.some((axis) => axis.domain.isPeriodic) ? ", noisy or not periodic" : " or noisy";
+      const periodic = space.axes.some((axis) => axis.domain.isPeriodic)
+        ? ", noisy or not periodic"
+        : " or noisy";
       const place = "worst" in verdict ? `, and is roughest near ${verdict.worst()}` : "";
       return fail(
         "unresolved",

@@ -10,8 +10,12 @@ import { alongAxes, lengthsOf, trim, valuesOnGrid } from "./expansion.js";
 import type { Expansion } from "./expansion.js";
 
 export function checkSameDomain(a: Space, b: Space): void {
-  if (a.axes.length === b.axes.length && a.axes.every((axis, k) => sameEnds(axis.domain, b.axes[k].domain))) return;
-  fail("incompatible", `The domains ${String(a.domain)} and ${String(b.domain)} differ. Use restrict to bring Funs to one domain.`);
+  if (a.axes.length === b.axes.length && a.axes.every((axis, k) => sameEnds(axis.domain, b.axes[k].domain)))
+    return;
+  fail(
+    "incompatible",
+    `The domains ${String(a.domain)} and ${String(b.domain)} differ. Use restrict to bring Funs to one domain.`,
+  );
 }
 
 function commonAxis(a: AxisSpace, b: AxisSpace): AxisSpace {
@@ -22,14 +26,20 @@ function commonAxis(a: AxisSpace, b: AxisSpace): AxisSpace {
 /** A space for the functions of both spaces, with the values of the first. */
 export function commonSpace(a: Space, b: Space): Space {
   checkSameDomain(a, b);
-  return withAxes(a, a.axes.map((axis, k) => commonAxis(axis, b.axes[k])));
+  return withAxes(
+    a,
+    a.axes.map((axis, k) => commonAxis(axis, b.axes[k])),
+  );
 }
 
 /** The same function, approximated afresh on a part of its domain or in an unrelated basis. */
 export function resample(f: Expansion, axes: readonly AxisSpace[], scale?: number): Expansion {
   const target = spaceOf(axes, f.space.names, f.space.valueShape);
   const maxLength = axes.length === 1 ? Math.max(2 ** 17, 8 * sizeOf(lengthsOf(f))) : undefined;
-  return approximate({ name: "The Fun", onGrid: (grids) => valuesOnGrid(f, grids) }, target, { maxLength, scale });
+  return approximate({ name: "The Fun", onGrid: (grids) => valuesOnGrid(f, grids) }, target, {
+    maxLength,
+    scale,
+  });
 }
 
 /** The same function in the bases of another space on the same domain. */

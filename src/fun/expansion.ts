@@ -15,7 +15,8 @@ export interface Expansion {
 }
 
 /** The number of coefficients along each axis of the space. */
-export const lengthsOf = ({ space, coefficients }: Expansion): number[] => coefficients.shape.slice(space.valueShape.length);
+export const lengthsOf = ({ space, coefficients }: Expansion): number[] =>
+  coefficients.shape.slice(space.valueShape.length);
 
 /** The size of the smallest grid that determines an expansion. */
 export const gridSizesOf = (f: Expansion): number[] =>
@@ -30,7 +31,11 @@ export function alongAxes(
   return space.axes.reduce((a, axis, k) => step(a, axis, space.valueShape.length + k, k), array);
 }
 
-export const canonicalSpace = (space: Space): Space => withAxes(space, space.axes.map((axis) => axis.canonical));
+export const canonicalSpace = (space: Space): Space =>
+  withAxes(
+    space,
+    space.axes.map((axis) => axis.canonical),
+  );
 
 export const inCanonicalSpace = ({ space, coefficients }: Expansion): Expansion => ({
   space: canonicalSpace(space),
@@ -49,14 +54,23 @@ export function constant(space: Space, value: number | Complex): Expansion {
 
 /** The interpolant of values on the space's grid. */
 export const interpolant = (space: Space, values: NdArray): Expansion =>
-  fromCanonicalSpace(space, alongAxes(space, values, (v, axis, at) => axis.canonical.analyse(v, at)));
+  fromCanonicalSpace(
+    space,
+    alongAxes(space, values, (v, axis, at) => axis.canonical.analyse(v, at)),
+  );
 
 /** Values on the space's grid of the given size, which is at least `gridSizesOf(f)`. */
 export const valuesOnNodes = (f: Expansion, counts: readonly number[]): NdArray =>
-  alongAxes(f.space, f.coefficients, (c, axis, at, k) => axis.canonical.synthesise(axis.toCanonical(c, at), at, counts[k]));
+  alongAxes(f.space, f.coefficients, (c, axis, at, k) =>
+    axis.canonical.synthesise(axis.toCanonical(c, at), at, counts[k]),
+  );
 
 /** Values on the product of any points along each axis. */
-export function valuesOnGrid(f: Expansion, grids: readonly ArrayLike<number>[], extrapolate = false): NdArray {
+export function valuesOnGrid(
+  f: Expansion,
+  grids: readonly ArrayLike<number>[],
+  extrapolate = false,
+): NdArray {
   const { space, coefficients } = f;
   const points = space.axes.map((axis, k) => toCanonical(axis.domain, grids[k], extrapolate));
   if (coefficients.shape.length === 1) return space.axes[0].evaluate(coefficients, points[0]);
@@ -67,10 +81,21 @@ export function valuesOnGrid(f: Expansion, grids: readonly ArrayLike<number>[], 
 
 /** The value at one point, as an array of the space's `valueShape`. */
 export const valueAt = (f: Expansion, point: readonly number[], extrapolate = false): NdArray =>
-  reshape(valuesOnGrid(f, point.map((x) => [x]), extrapolate), f.space.valueShape);
+  reshape(
+    valuesOnGrid(
+      f,
+      point.map((x) => [x]),
+      extrapolate,
+    ),
+    f.space.valueShape,
+  );
 
 /** Removes axis k by summing its coefficients with weights, as a slice or an integral does. */
-export function collapse({ space, coefficients }: Expansion, k: number, weights: (length: number) => NdArray): Expansion {
+export function collapse(
+  { space, coefficients }: Expansion,
+  k: number,
+  weights: (length: number) => NdArray,
+): Expansion {
   const at = space.valueShape.length + k;
   return {
     space: spaceOf(space.axes.toSpliced(k, 1), space.names.toSpliced(k, 1), space.valueShape),
@@ -107,7 +132,8 @@ export const withLengths = ({ space, coefficients }: Expansion, lengths: readonl
 
 /** Drops trailing coefficients no larger than a level, and refuses a result that has overflowed. */
 export function trim({ space, coefficients }: Expansion, level = 0): Expansion {
-  if (firstNonFinite(coefficients) >= 0) fail("non-finite", "The result is too large for floating point. Rescale it.");
+  if (firstNonFinite(coefficients) >= 0)
+    fail("non-finite", "The result is too large for floating point. Rescale it.");
   const trimmed = alongAxes(space, coefficients, (c, _axis, at) =>
     sliceAlong(c, at, 0, Math.max(1, profileAlong(c, at).findLastIndex((size) => size > level) + 1)),
   );
@@ -117,6 +143,8 @@ export function trim({ space, coefficients }: Expansion, level = 0): Expansion {
 /** Sets to zero the coefficients that are only rounding noise, and trims. */
 export function denoise({ space, coefficients }: Expansion, level: number): Expansion {
   const sizes = magnitudes(coefficients);
-  const clean = mapPlanes(coefficients, coefficients.shape, (plane) => plane.map((c, i) => (sizes[i] <= level && level < Infinity ? 0 : c)));
+  const clean = mapPlanes(coefficients, coefficients.shape, (plane) =>
+    plane.map((c, i) => (sizes[i] <= level && level < Infinity ? 0 : c)),
+  );
   return trim({ space, coefficients: clean });
 }

@@ -20,7 +20,10 @@ const summitAt = (f: Expansion, at: readonly number[]): Summit => ({ at, value: 
 
 /** The grid points that beat their neighbours, each with a generous bound on the peak beside it, highest first. */
 function candidates(f: Expansion, { shape, re }: NdArray): { index: number; bound: number }[] {
-  const views = shape.map((_, axis) => ({ ...viewAlong(shape, axis), wraps: f.space.axes[axis].domain.isPeriodic }));
+  const views = shape.map((_, axis) => ({
+    ...viewAlong(shape, axis),
+    wraps: f.space.axes[axis].domain.isPeriodic,
+  }));
   const found: { index: number; bound: number }[] = [];
   for (let index = 0; index < re.length; index++) {
     let bound = re[index];
@@ -39,7 +42,11 @@ function candidates(f: Expansion, { shape, re }: NdArray): { index: number; boun
 /** A climb that alternates exact searches along each axis, which find edges, with Newton steps, which follow ridges. */
 function climber(f: Expansion, noise: number): (start: readonly number[]) => Summit {
   const { axes } = f.space;
-  const along = (g: Expansion, k: number): Expansion => differentiate(g, axes.map((_, j) => (j === k ? 1 : 0)));
+  const along = (g: Expansion, k: number): Expansion =>
+    differentiate(
+      g,
+      axes.map((_, j) => (j === k ? 1 : 0)),
+    );
   const gradient = axes.map((_, k) => along(f, k));
   const hessian = gradient.map((g) => axes.map((_, k) => along(g, k)));
   const unit = axes.map(({ domain }) => domain.length);
@@ -47,35 +54,49 @@ function climber(f: Expansion, noise: number): (start: readonly number[]) => Sum
   const searchAxis = (at: readonly number[], k: number): readonly number[] =>
     at.with(k, peak(at.reduceRight((g, x, j) => (j === k ? g : sliceAt(g, j, x)), f)));
 
-  const newtonStep = (at: readonly number[]): readonly number[] => {
+  /** The points along a Newton step, from its whole length down by halves. */
+  const newtonPath = (at: readonly number[]): (readonly number[])[] => {
     const free = axes.flatMap(({ domain }, k) => (domain.boundary.includes(at[k]) ? [] : [k]));
-    if (free.length < 2) return at;
+    if (free.length < 2) return [];
     const entry = (g: Expansion, factor: number): number => (valueAt(g, at).re[0] * factor * EPSILON) / noise;
     const curvature = new Matrix(free.map((j) => free.map((k) => entry(hessian[j][k], unit[j] * unit[k]))));
     const step = solve(curvature, Matrix.columnVector(free.map((k) => entry(gradient[k], unit[k]))), true);
-    return at.map((x, k) => {
-      const { left, right, length, isPeriodic } = axes[k].domain;
-      const moved = free.includes(k) ? x - unit[k] * step.get(free.indexOf(k), 0) : x;
-      return isPeriodic ? moved - length * Math.floor((moved - left) / length) : Math.min(right, Math.max(left, moved));
-    });
+    return Array.from({ length: 12 }, (_, halvings) =>
+      at.map((x, k) => {
+        const { left, right, length, isPeriodic } = axes[k].domain;
+        const moved = free.includes(k) ? x - (unit[k] * step.get(free.indexOf(k), 0)) / 2 ** halvings : x;
+        return isPeriodic
+          ? moved - length * Math.floor((moved - left) / length)
+          : Math.min(right, Math.max(left, moved));
+      }),
+    );
   };
 
   return (start) => {
     let best = summitAt(f, start);
     for (let round = 0; round < 200; round++) {
-      const searched = summitAt(f, axes.reduce((at, _, k) => searchAxis(at, k), best.at));
-      const stepped = summitAt(f, newtonStep(searched.at));
-      const next = stepped.value >= searched.value - noise ? stepped : searched;
+      const searched = summitAt(
+        f,
+        axes.reduce((at, _, k) => searchAxis(at, k), best.at),
+      );
+      const stepped = newtonPath(searched.at).find((at) => summitAt(f, at).value >= searched.value - noise);
+      const next = stepped ? summitAt(f, stepped) : searched;
       if (next.value <= best.value + noise) return next;
       best = next;
     }
-    return fail("no-convergence", `The search for an extremum stalled near (${best.at.join(", ")}). Restrict the Fun and try again.`);
+    return fail(
+      "no-convergence",
+      `The search for an extremum stalled near (${best.at.join(", ")}). Restrict the Fun and try again.`,
+    );
   };
 }
 
 export function maximum(f: Expansion): Summit {
   if (f.coefficients.im || f.space.valueShape.length > 0) {
-    fail("invalid-argument", "Only a real, scalar Fun has extrema. Take its real part, a component, or norm(Infinity).");
+    fail(
+      "invalid-argument",
+      "Only a real, scalar Fun has extrema. Take its real part, a component, or norm(Infinity).",
+    );
   }
   if (f.space.axes.length === 1) return summitAt(f, [peak(f)]);
   const counts = gridSizesOf(f).map((size) => fastLength(Math.max(3 * size, 16)));

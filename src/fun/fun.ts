@@ -26,25 +26,50 @@ export type Fun<V extends Value = number, P extends Coordinates = number> = Type
 export type PointOf<S> = S extends Space<number> | IntervalLike ? number : number[];
 
 /** A value with literal types widened, so that `() => 1` makes a Fun of numbers. */
-export type Widened<V> = (V extends number ? number : V extends Scalar ? V : WithScalar<V, Types.ScalarOf<V>>) & Value;
+export type Widened<V> = (V extends number
+  ? number
+  : V extends Scalar
+    ? V
+    : WithScalar<V, Types.ScalarOf<V>>) &
+  Value;
 
 /** Numbers as users may give them: a list, nested lists, or real and imaginary parts. */
 export type Numbers = ArrayLike<Value> | ComplexArray;
 
 /** The kind of number in an array of them. */
-export type EntryOf<A> = A extends ComplexArray ? Exclude<Scalar, number> : A extends ArrayLike<infer E> ? Types.ScalarOf<E> : never;
+export type EntryOf<A> = A extends ComplexArray
+  ? Exclude<Scalar, number>
+  : A extends ArrayLike<infer E>
+    ? Types.ScalarOf<E>
+    : never;
 
 export interface FunConstructor {
   /** Approximates a function of one variable, by default on [-1, 1], to machine precision. */
-  <V extends Value>(f: ((x: number) => V) | (V & Scalar), space?: AxisLike, options?: FunOptions): Fun<Widened<V>>;
+  <V extends Value>(
+    f: ((x: number) => V) | (V & Scalar),
+    space?: AxisLike,
+    options?: FunOptions,
+  ): Fun<Widened<V>>;
   /** Approximates a function of several variables, by default on the square or cube. */
-  <V extends Value>(f: ((...point: number[]) => V) | (V & Scalar), space?: SpaceLike, options?: FunOptions): Fun<Widened<V>, number[]>;
+  <V extends Value>(
+    f: ((...point: number[]) => V) | (V & Scalar),
+    space?: SpaceLike,
+    options?: FunOptions,
+  ): Fun<Widened<V>, number[]>;
   /** The function x ↦ x. */
   identity(space?: AxisLike): Fun;
   /** The Fun with the given coefficients. For several axes give nested arrays, or a row-major array and its shape. */
-  fromCoefficients<S extends SpaceLike, A extends Numbers>(space: S, coefficients: A, options?: { readonly shape?: readonly number[] }): Fun<EntryOf<A>, PointOf<S>>;
+  fromCoefficients<S extends SpaceLike, A extends Numbers>(
+    space: S,
+    coefficients: A,
+    options?: { readonly shape?: readonly number[] },
+  ): Fun<EntryOf<A>, PointOf<S>>;
   /** The Fun through values at `space.points`, laid out as for `fromCoefficients`. */
-  fromValues<S extends SpaceLike, A extends Numbers>(space: S, values: A, options?: { readonly shape?: readonly number[] }): Fun<EntryOf<A>, PointOf<S>>;
+  fromValues<S extends SpaceLike, A extends Numbers>(
+    space: S,
+    values: A,
+    options?: { readonly shape?: readonly number[] },
+  ): Fun<EntryOf<A>, PointOf<S>>;
 }
 
 function checkFunOptions(options: FunOptions): void {
@@ -56,7 +81,8 @@ function checkFunOptions(options: FunOptions): void {
 
 function fixedLengths(length: unknown, { axes }: Space): number[] {
   const lengths = isList(length) ? Array.from(length) : axes.map(() => length);
-  if (lengths.length !== axes.length) refuse("length", `a number, or ${counted(axes.length, "number")}`, length);
+  if (lengths.length !== axes.length)
+    refuse("length", `a number, or ${counted(axes.length, "number")}`, length);
   return lengths.map((n) => checkInteger("length", n, 1));
 }
 
@@ -74,20 +100,38 @@ function build(given: unknown, where: unknown, options: FunOptions): Expansion {
   if (!isFunction(f)) refuse("The first argument of Fun", "a function or a number", f);
   const space = withValueShape(base, probeShape(f, base));
   const name = "The function";
-  const source = { name, onGrid: (grids: readonly Float64Array[]) => sampleFunction(name, f, space.valueShape, grids) };
+  const source = {
+    name,
+    onGrid: (grids: readonly Float64Array[]) => sampleFunction(name, f, space.valueShape, grids),
+  };
   if (options.length === undefined) return trim(approximate(source, space, options));
   return interpolate(source, space, fixedLengths(options.length, space));
 }
 
 /** A user's array with one axis for each of a space's, after those of its values. */
-function arrayFor(what: string, space: Space, data: unknown, options: { readonly shape?: readonly number[] }): NdArray {
+function arrayFor(
+  what: string,
+  space: Space,
+  data: unknown,
+  options: { readonly shape?: readonly number[] },
+): NdArray {
   checkOptions("Fun", options, ["shape"]);
   const array = toNdArray(what, data);
-  const shape = options.shape ?? (typeof data === "object" && data !== null && "shape" in data ? data.shape : array.shape);
+  const shape =
+    options.shape ??
+    (typeof data === "object" && data !== null && "shape" in data ? data.shape : array.shape);
   const lengths = isList(shape) ? Array.from(shape, (n) => checkInteger("A length in shape", n, 1)) : [];
   const rank = space.valueShape.length + space.axes.length;
-  if (lengths.length !== rank || sizeOf(lengths) !== array.re.length || space.valueShape.some((n, k) => n !== lengths[k])) {
-    refuse(`The shape of the ${what.toLowerCase()}`, `${counted(rank, "length")} with product ${array.re.length}`, shape);
+  if (
+    lengths.length !== rank ||
+    sizeOf(lengths) !== array.re.length ||
+    space.valueShape.some((n, k) => n !== lengths[k])
+  ) {
+    refuse(
+      `The shape of the ${what.toLowerCase()}`,
+      `${counted(rank, "length")} with product ${array.re.length}`,
+      shape,
+    );
   }
   return reshape(array, lengths);
 }
@@ -95,21 +139,35 @@ function arrayFor(what: string, space: Space, data: unknown, options: { readonly
 /** Makes Funs: immutable functions that are held to machine precision as coefficients in a space. */
 export const Fun: FunConstructor = Object.freeze(
   Object.assign(
-    <V extends Value, P extends Coordinates>(f: unknown, space?: unknown, options: FunOptions = {}): Fun<V, P> =>
-      toFun(build(f, space, options)),
+    <V extends Value, P extends Coordinates>(
+      f: unknown,
+      space?: unknown,
+      options: FunOptions = {},
+    ): Fun<V, P> => toFun(build(f, space, options)),
     {
       identity(where: AxisLike = [-1, 1]): Fun {
         const [given, axis] = [toSpace(where), toAxis("The space of Fun.identity", where)];
         const chebyshev = aperiodicAxis(axis.domain);
         const { shift, scale } = chebyshev.domain.map;
-        const x = { space: withAxes(given, [chebyshev]), coefficients: vector(Float64Array.of(shift, scale)) };
+        const x = {
+          space: withAxes(given, [chebyshev]),
+          coefficients: vector(Float64Array.of(shift, scale)),
+        };
         return toFun(axis.domain.isPeriodic ? x : convert(x, given));
       },
-      fromCoefficients<V extends Value, P extends Coordinates>(where: unknown, data: unknown, options = {}): Fun<V, P> {
+      fromCoefficients<V extends Value, P extends Coordinates>(
+        where: unknown,
+        data: unknown,
+        options = {},
+      ): Fun<V, P> {
         const space = toSpace(where);
         return toFun({ space, coefficients: arrayFor("Coefficients", space, data, options) });
       },
-      fromValues<V extends Value, P extends Coordinates>(where: unknown, data: unknown, options = {}): Fun<V, P> {
+      fromValues<V extends Value, P extends Coordinates>(
+        where: unknown,
+        data: unknown,
+        options = {},
+      ): Fun<V, P> {
         const space = toSpace(where);
         return toFun(interpolant(space, arrayFor("Values", space, data, options)));
       },

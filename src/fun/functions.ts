@@ -52,7 +52,10 @@ export function lift<F>(f: Pointwise, arity = 1, onExpansions: OnExpansions = ap
     const numbers = args.map((arg) => (isScalar(arg) ? arg : refuse(what, "a Fun or a number", arg)));
     const value = apply(f, ...numbers.map((x) => toNdArray(what, x)));
     if (firstNonFinite(value) < 0) return entryAt(value, 0);
-    return fail("non-finite", `${f.name}(${numbers.map((x) => format(x)).join(", ")}) has no finite value of its argument's kind.`);
+    return fail(
+      "non-finite",
+      `${f.name}(${numbers.map((x) => format(x)).join(", ")}) has no finite value of its argument's kind.`,
+    );
   };
   return lifted as F;
 }

@@ -9,7 +9,15 @@ import { Interval } from "../domains/interval.js";
 import { naturalAxis } from "../spaces/tensor.js";
 import { add, divide, multiply, scale } from "./algebra.js";
 import { antidifferentiate, integrate } from "./calculus.js";
-import { componentsOf, constant, inCanonicalSpace, interpolant, lengthsOf, sliceAt, valuesOnGrid } from "./expansion.js";
+import {
+  componentsOf,
+  constant,
+  inCanonicalSpace,
+  interpolant,
+  lengthsOf,
+  sliceAt,
+  valuesOnGrid,
+} from "./expansion.js";
 import type { Expansion } from "./expansion.js";
 import { maximum } from "./extrema.js";
 import { roots } from "./roots.js";
@@ -40,16 +48,27 @@ const PANEL_POINTS = 32;
 const QUADRATURE_BUDGET = 200_000;
 
 /** The integral of a function of size about 1 that may have kinks, by bisecting Chebyshev panels. */
-function quadrature(g: (x: number) => number, domain: Interval, panels: number, budget: { left: number }): number {
+function quadrature(
+  g: (x: number) => number,
+  domain: Interval,
+  panels: number,
+  budget: { left: number },
+): number {
   const panel = (a: number, b: number): number => {
-    if ((budget.left -= PANEL_POINTS) < 0) fail("unresolved", "This 1-norm has too many kinks to integrate. Use norm(2).");
+    if ((budget.left -= PANEL_POINTS) < 0)
+      fail("unresolved", "This 1-norm has too many kinks to integrate. Use norm(2).");
     const space = naturalAxis(Interval(a, b));
     const fit = interpolant(space, vector(space.points(PANEL_POINTS).map(g)));
     const error = largest(vector(fit.coefficients.re.subarray(-6))) * (b - a);
-    return error <= 1e-15 * domain.length ? integrate(fit).re[0] : panel(a, (a + b) / 2) + panel((a + b) / 2, b);
+    return error <= 1e-15 * domain.length
+      ? integrate(fit).re[0]
+      : panel(a, (a + b) / 2) + panel((a + b) / 2, b);
   };
-  const edge = (k: number): number => (k === panels ? domain.right : domain.left + (k * domain.length) / panels);
-  return Array.from({ length: panels }, (_, k) => panel(edge(k), edge(k + 1))).reduce((sum, part) => sum + part);
+  const edge = (k: number): number =>
+    k === panels ? domain.right : domain.left + (k * domain.length) / panels;
+  return Array.from({ length: panels }, (_, k) => panel(edge(k), edge(k + 1))).reduce(
+    (sum, part) => sum + part,
+  );
 }
 
 /** ∫|f|. A real function of one variable has a constant sign between its roots, so that case is exact. */

@@ -16,7 +16,15 @@ import { toAxis, toSpace } from "../spaces/tensor.js";
 import { add, compose, divide, multiply, power, scale } from "./algebra.js";
 import { antidifferentiate, differentiate, integrate } from "./calculus.js";
 import { convert, resample } from "./conversion.js";
-import { componentsOf, constant, gridSizesOf, trim, valueAt, valuesOnGrid, valuesOnNodes } from "./expansion.js";
+import {
+  componentsOf,
+  constant,
+  gridSizesOf,
+  trim,
+  valueAt,
+  valuesOnGrid,
+  valuesOnNodes,
+} from "./expansion.js";
 import type { Expansion } from "./expansion.js";
 import { maximum } from "./extrema.js";
 import { inner, norm } from "./norms.js";
@@ -26,7 +34,10 @@ import type { Extremum, Fun } from "./types.js";
 function checkArity(f: Expansion, given: number): void {
   const { names } = f.space;
   if (given === names.length) return;
-  fail("invalid-argument", `A Fun of (${names.join(", ")}) takes ${counted(names.length, "coordinate")}, not ${given}.`);
+  fail(
+    "invalid-argument",
+    `A Fun of (${names.join(", ")}) takes ${counted(names.length, "coordinate")}, not ${given}.`,
+  );
 }
 
 function finiteValue(f: Expansion, point: readonly number[], extrapolate: boolean): Value {
@@ -86,12 +97,18 @@ class FunObject extends Callable {
     const f = this.#f;
     checkArity(f, coordinates.length);
     for (const list of coordinates) {
-      if (!isList(list) || list.length !== coordinates[0].length) refuse("Points", "arrays of one length", list);
+      if (!isList(list) || list.length !== coordinates[0].length)
+        refuse("Points", "arrays of one length", list);
     }
     const { valueShape } = f.space;
     if (coordinates[0].length === 0) return toNumbers(zeros([...valueShape, 0], this.isComplex));
     if (coordinates.length === 1) return toNumbers(valuesOnGrid(f, coordinates));
-    const values = Array.from(coordinates[0], (_, i) => valueAt(f, coordinates.map((list) => list[i])));
+    const values = Array.from(coordinates[0], (_, i) =>
+      valueAt(
+        f,
+        coordinates.map((list) => list[i]),
+      ),
+    );
     return toNumbers(permute(stack(values), [...valueShape.map((_, k) => k + 1), 0]));
   }
 
@@ -144,7 +161,8 @@ class FunObject extends Callable {
   derivative(order: unknown = 1): FunObject {
     const orders = isList(order) ? Array.from(order) : [order];
     const count = this.space.axes.length;
-    if (orders.length !== count) refuse("The order of a derivative", `an array of ${counted(count, "integer")}`, order);
+    if (orders.length !== count)
+      refuse("The order of a derivative", `an array of ${counted(count, "integer")}`, order);
     const checked = orders.map((n) => checkInteger("The order of a derivative", n, 0, LIMITS.order));
     return new FunObject(differentiate(this.#f, checked));
   }
@@ -188,7 +206,10 @@ class FunObject extends Callable {
     const axes = perAxis ? Array.from(domain, (part) => toAxis("A domain", part)) : toSpace(domain).axes;
     checkArity(this.#f, axes.length);
     // Evaluating at the corners refuses a part that is not inside.
-    valuesOnGrid(this.#f, axes.map((axis) => [axis.domain.left, axis.domain.right]));
+    valuesOnGrid(
+      this.#f,
+      axes.map((axis) => [axis.domain.left, axis.domain.right]),
+    );
     // The part may be tiny beside the whole, whose rounding errors it inherits.
     return new FunObject(resample(this.#f, axes, largest(valuesOnNodes(this.#f, gridSizesOf(this.#f)))));
   }
@@ -199,8 +220,12 @@ class FunObject extends Callable {
 
   component(...index: unknown[]): FunObject {
     const { valueShape } = this.space;
-    if (index.length !== valueShape.length) refuse("A component's index", counted(valueShape.length, "integer"), index);
-    const flat = valueShape.reduce((at, n, k) => at * n + checkInteger("A component's index", index[k], 0, n - 1), 0);
+    if (index.length !== valueShape.length)
+      refuse("A component's index", counted(valueShape.length, "integer"), index);
+    const flat = valueShape.reduce(
+      (at, n, k) => at * n + checkInteger("A component's index", index[k], 0, n - 1),
+      0,
+    );
     return new FunObject(componentsOf(this.#f)[flat]);
   }
 

@@ -23,7 +23,9 @@ function realRoots(space: CanonicalSpace, series: Float64Array): { roots: number
   );
   const angles = zerosOf(cells, { inside, ends: [first, last] });
   const points = angles.map((angle) => fromCanonical(domain, pointAt(angle)));
-  const wrapped = domain.isPeriodic ? points.map((x, k) => (angles[k] === cells.range ? domain.left : x)) : points;
+  const wrapped = domain.isPeriodic
+    ? points.map((x, k) => (angles[k] === cells.range ? domain.left : x))
+    : points;
   return { roots: [...new Set(wrapped)].sort((a, b) => a - b), noise: Math.max(first, last) };
 }
 
@@ -56,5 +58,7 @@ export function peak(f: Expansion): number {
   const axis = space.axes[0].canonical;
   const { cells, pointAt } = axis.angularForm(coefficients.re);
   const angle = peakOf(cells);
-  return axis.domain.isPeriodic && angle === cells.range ? axis.domain.left : fromCanonical(axis.domain, pointAt(angle));
+  return axis.domain.isPeriodic && angle === cells.range
+    ? axis.domain.left
+    : fromCanonical(axis.domain, pointAt(angle));
 }

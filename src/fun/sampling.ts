@@ -36,7 +36,10 @@ export function sampleFunction(
       const value = axis === 0 ? f(point[0]) : f(...point);
       if (builder.set(index++, value, valueShape, size)) continue;
       const wanted = valueShape.length === 0 ? "a number" : `an array of shape ${describe(valueShape)}`;
-      fail("invalid-argument", `${name} returned ${describe(value)} at (${point.join(", ")}), where ${wanted} was expected.`);
+      fail(
+        "invalid-argument",
+        `${name} returned ${describe(value)} at (${point.join(", ")}), where ${wanted} was expected.`,
+      );
     }
   };
   walk(0);

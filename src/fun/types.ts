@@ -8,10 +8,24 @@ import type { SpaceLike } from "../spaces/tensor.js";
 export type Scalar = number | Complex;
 
 /** The kind of number in a value. */
-export type ScalarOf<V> = V extends number ? number : V extends Complex ? Complex : V extends readonly (infer E)[] ? (Value extends E ? Scalar : ScalarOf<E>) : never;
+export type ScalarOf<V> = V extends number
+  ? number
+  : V extends Complex
+    ? Complex
+    : V extends readonly (infer E)[]
+      ? Value extends E
+        ? Scalar
+        : ScalarOf<E>
+      : never;
 
 /** A value with its numbers replaced by another kind. */
-export type WithScalar<V, S> = V extends Scalar ? S : V extends readonly (infer E)[] ? (Value extends E ? Value : WithScalar<E, S>[]) : never;
+export type WithScalar<V, S> = V extends Scalar
+  ? S
+  : V extends readonly (infer E)[]
+    ? Value extends E
+      ? Value
+      : WithScalar<E, S>[]
+    : never;
 
 /** The value of arithmetic on two values: complex if either is, and an array if either is. */
 export type Promote<V, W> = V extends number
@@ -25,7 +39,11 @@ export type Promote<V, W> = V extends number
       : WithScalar<V, Promote<ScalarOf<V>, ScalarOf<W>> & Scalar>;
 
 /** A row-major array of the numbers in values of type V, with its shape. */
-export type ArrayOf<V> = (ScalarOf<V> extends infer S ? (S extends number ? Float64Array : ComplexArray) : never) & {
+export type ArrayOf<V> = (ScalarOf<V> extends infer S
+  ? S extends number
+    ? Float64Array
+    : ComplexArray
+  : never) & {
   readonly shape: readonly number[];
 };
 

@@ -29,19 +29,32 @@ export interface FileOutputOptions {
 function snapshot({ space, modes, evaluate }: OutputSource, name: string, expression: string): Snapshot {
   const f = evaluate(expression);
   const isConstant = space.names.map((axis) => !f.space.names.includes(axis));
-  const values = reordered(f.space, valuesOnNodes(f, modes.filter((_, k) => !isConstant[k])));
+  const values = reordered(
+    f.space,
+    valuesOnNodes(
+      f,
+      modes.filter((_, k) => !isConstant[k]),
+    ),
+  );
   const shape = [...f.space.valueShape, ...modes.map((count, k) => (isConstant[k] ? 1 : count))];
   return { name, expression, values: reshape(values, shape), isConstant };
 }
 
 /** Makes way for new output, and gives the numbers of the last set and write that stay. */
-function prepareFolder(h5: Hdf5, folder: string, mode: FileOutputOptions["mode"]): { set: number; write: number } {
+function prepareFolder(
+  h5: Hdf5,
+  folder: string,
+  mode: FileOutputOptions["mode"],
+): { set: number; write: number } {
   return attempt(`prepare the folder ${folder}`, () => {
     mkdirSync(folder, { recursive: true });
     const existing = setsIn(folder).filter(({ prefix }) => prefix === nameOf(folder));
     const last = existing.at(-1);
     if (last && mode === undefined) {
-      fail("io", `${folder} already holds output. Choose another folder, or give mode: "append" or "overwrite".`);
+      fail(
+        "io",
+        `${folder} already holds output. Choose another folder, or give mode: "append" or "overwrite".`,
+      );
     }
     if (last && mode === "append") {
       const reader = new SetReader(h5, last.path);
@@ -58,16 +71,20 @@ function prepareFolder(h5: Hdf5, folder: string, mode: FileOutputOptions["mode"]
 
 /** Writes expressions on the grid to `folder/name_s1.h5`, `_s2.h5` and so on, where name is the folder's own. */
 export function FileOutput(path: string, options: FileOutputOptions): Output {
-  if (typeof path !== "string" || path === "" || path.includes("\0")) refuse("The folder of a FileOutput", "a path", path);
+  if (typeof path !== "string" || path === "" || path.includes("\0"))
+    refuse("The folder of a FileOutput", "a path", path);
   checkOptions("FileOutput", options, ["every", "tasks", "maxWrites", "mode"]);
   const { every, mode } = options;
   trigger(every);
   if (mode !== undefined) checkChoice("mode", mode, ["append", "overwrite"]);
-  const maxWrites = options.maxWrites === undefined ? Infinity : checkInteger("maxWrites", options.maxWrites, 1);
+  const maxWrites =
+    options.maxWrites === undefined ? Infinity : checkInteger("maxWrites", options.maxWrites, 1);
   const tasks = isRecord(options.tasks) ? Object.entries(options.tasks) : [];
-  if (tasks.length === 0) refuse("tasks", 'an object of expressions, such as { buoyancy: "b" }', options.tasks);
+  if (tasks.length === 0)
+    refuse("tasks", 'an object of expressions, such as { buoyancy: "b" }', options.tasks);
   for (const [name, expression] of tasks) {
-    if (/^\.*$|[/\p{Cc}]/u.test(name)) refuse("A task's name", 'text without "/" that is more than dots', name);
+    if (/^\.*$|[/\p{Cc}]/u.test(name))
+      refuse("A task's name", 'text without "/" that is more than dots', name);
     parseExpression(expression);
   }
   const folder = resolve(path);
@@ -86,7 +103,10 @@ export function FileOutput(path: string, options: FileOutputOptions): Output {
           writer.close();
           writer = new SetWriter(h5, folder, writer.set + 1, source.space);
         }
-        writer.append({ sim_time: time, timestep: step, wall_time: wallTime, iteration, write_number: written + 1 }, snapshots());
+        writer.append(
+          { sim_time: time, timestep: step, wall_time: wallTime, iteration, write_number: written + 1 },
+          snapshots(),
+        );
         written++;
       },
       pause: () => writer.close(),

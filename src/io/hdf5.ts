@@ -15,7 +15,10 @@ export interface Hdf5 {
 
 /** h5wasm's codes. Its '<f8' and '<i8' would mean 32 bits. */
 export const [FLOAT64, INT64] = ["<d", "<q"];
-export const COMPLEX128: H5.Dtype = [["r", FLOAT64], ["i", FLOAT64]];
+export const COMPLEX128: H5.Dtype = [
+  ["r", FLOAT64],
+  ["i", FLOAT64],
+];
 
 let loading: Promise<Hdf5> | undefined;
 
@@ -56,8 +59,15 @@ function withRow<T>(
   const pointer = module._malloc(8 * checkLength(length)) >>> 0;
   if (pointer === 0) fail("limit", `One write of ${length} numbers does not fit in HDF5's memory.`);
   try {
-    const [count, offset, strides] = [[1, ...shape], [row, ...shape.map(() => 0)], [1, ...shape.map(() => 1)]].map((list) => list.map(BigInt));
-    return use(() => new Float64Array(module.HEAPU8.buffer, pointer, length), [count, offset, strides, BigInt(pointer)]);
+    const [count, offset, strides] = [
+      [1, ...shape],
+      [row, ...shape.map(() => 0)],
+      [1, ...shape.map(() => 1)],
+    ].map((list) => list.map(BigInt));
+    return use(
+      () => new Float64Array(module.HEAPU8.buffer, pointer, length),
+      [count, offset, strides, BigInt(pointer)],
+    );
   } finally {
     module._free(pointer);
   }
@@ -77,12 +87,15 @@ export function readRow(h5: Hdf5, dataset: H5.Dataset, row: number): NdArray {
   const { metadata } = dataset;
   const shape = (metadata.shape ?? []).slice(1);
   const parts = metadata.compound_type?.members ?? [metadata];
-  const isDouble = (part: H5.Metadata): boolean => part.type === h5.module.H5T_class_t.H5T_FLOAT.value && part.size === 8 && part.littleEndian;
+  const isDouble = (part: H5.Metadata): boolean =>
+    part.type === h5.module.H5T_class_t.H5T_FLOAT.value && part.size === 8 && part.littleEndian;
   if (parts.length > 2 || metadata.size !== 8 * parts.length || !parts.every(isDouble)) {
     fail("io", `${dataset.path} does not hold 64-bit real or complex numbers.`);
   }
   return withRow(h5, shape, row, parts.length * sizeOf(shape), (heap, selection) => {
     h5.module.get_dataset_data(dataset.file_id, dataset.path, ...selection);
-    return parts.length === 2 ? reshape(deinterleave(heap()), shape) : { shape, re: heap().slice(), im: null };
+    return parts.length === 2
+      ? reshape(deinterleave(heap()), shape)
+      : { shape, re: heap().slice(), im: null };
   });
 }

@@ -29,7 +29,11 @@ export interface StoredOutput {
   /** The numbers of one write. Those of a complex task are a `ComplexArray`. */
   read<D extends Float64Array | ComplexArray = Float64Array>(task: string, write: number): TaskData<D>;
   /** One write as a Fun of the axes that it varies along. Give the simulation's space if the file does not record it. */
-  fun<V extends Value = number, P extends Coordinates = Coordinates>(task: string, write: number, space?: SpaceLike): Fun<V, P>;
+  fun<V extends Value = number, P extends Coordinates = Coordinates>(
+    task: string,
+    write: number,
+    space?: SpaceLike,
+  ): Fun<V, P>;
   close(): void;
 }
 
@@ -39,23 +43,41 @@ function filesOf(path: string): string[] {
   const own = all.filter(({ prefix }) => prefix === nameOf(path));
   const sets = own.length > 0 ? own : all;
   if (new Set(sets.map(({ prefix }) => prefix)).size === 1) return sets.map((set) => set.path);
-  return fail("io", `${path} holds ${sets.length === 0 ? "no sets such as name_s1.h5" : "the sets of several outputs"}. Name one file.`);
+  return fail(
+    "io",
+    `${path} holds ${sets.length === 0 ? "no sets such as name_s1.h5" : "the sets of several outputs"}. Name one file.`,
+  );
 }
 
-function toStoredFun<V extends Value, P extends Coordinates>(reader: SetReader, task: string, row: number, given: unknown): Fun<V, P> {
+function toStoredFun<V extends Value, P extends Coordinates>(
+  reader: SetReader,
+  task: string,
+  row: number,
+  given: unknown,
+): Fun<V, P> {
   const space =
     given === undefined
-      ? (reader.space() ?? fail("invalid-argument", `${reader.path} does not record its space. Give it as the third argument.`))
+      ? (reader.space() ??
+        fail("invalid-argument", `${reader.path} does not record its space. Give it as the third argument.`))
       : toSpace(given);
   const [values, { isConstant, isOnGrid }] = [reader.read(task, row), reader.layout(task)];
   const rank = isConstant.length;
-  if (space.axes.length !== rank) fail("incompatible", `${task} has ${rank} axes of space, but ${String(space)} does not.`);
-  if (isConstant.every(Boolean)) fail("invalid-argument", `${task} has no coordinate left, so it is no function. Use read.`);
-  if (!isOnGrid.every(Boolean)) fail("invalid-argument", `${task} holds coefficients, not values on a grid. Use read.`);
-  if (firstNonFinite(values) >= 0) fail("non-finite", `This write of ${task} holds values that are not finite. Use read.`);
+  if (space.axes.length !== rank)
+    fail("incompatible", `${task} has ${rank} axes of space, but ${String(space)} does not.`);
+  if (isConstant.every(Boolean))
+    fail("invalid-argument", `${task} has no coordinate left, so it is no function. Use read.`);
+  if (!isOnGrid.every(Boolean))
+    fail("invalid-argument", `${task} holds coefficients, not values on a grid. Use read.`);
+  if (firstNonFinite(values) >= 0)
+    fail("non-finite", `This write of ${task} holds values that are not finite. Use read.`);
   const kept = <T>(list: readonly T[]): T[] => list.filter((_, k) => !isConstant[k]);
   const own = spaceOf(kept(space.axes), kept(space.names), values.shape.slice(0, -rank));
-  return toFun(interpolant(own, reordered(own, reshape(values, [...own.valueShape, ...kept(values.shape.slice(-rank))]))));
+  return toFun(
+    interpolant(
+      own,
+      reordered(own, reshape(values, [...own.valueShape, ...kept(values.shape.slice(-rank))])),
+    ),
+  );
 }
 
 /** Opens a folder of sets, or one file. Data is read only when it is asked for. */
@@ -80,7 +102,9 @@ export async function openOutput(path: string): Promise<StoredOutput> {
   try {
     for (const file of files) {
       const iterations = open(file).scale("iteration");
-      open(file).scale("sim_time").forEach((time, row) => writes.push({ file, row, time, iteration: iterations[row] }));
+      open(file)
+        .scale("sim_time")
+        .forEach((time, row) => writes.push({ file, row, time, iteration: iterations[row] }));
       for (const name of open(file).tasks()) names.add(name);
     }
   } finally {
@@ -103,7 +127,8 @@ export async function openOutput(path: string): Promise<StoredOutput> {
       const { shape, re, im } = reader.read(name, row);
       return { shape: [...shape], data: (im ? { re, im } : re) as D };
     },
-    fun: <V extends Value, P extends Coordinates>(task: string, write: number, space?: SpaceLike) => toStoredFun<V, P>(...find(task, write), space),
+    fun: <V extends Value, P extends Coordinates>(task: string, write: number, space?: SpaceLike) =>
+      toStoredFun<V, P>(...find(task, write), space),
     close(): void {
       isClosed = true;
       release();

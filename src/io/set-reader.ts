@@ -30,7 +30,10 @@ export class SetReader {
     try {
       const version = Number(this.#attribute("funspace_format") ?? FORMAT_VERSION);
       if (version > FORMAT_VERSION) {
-        fail("io", `${path} has format version ${version}, but this funspace reads up to ${FORMAT_VERSION}. Upgrade funspace.`);
+        fail(
+          "io",
+          `${path} has format version ${version}, but this funspace reads up to ${FORMAT_VERSION}. Upgrade funspace.`,
+        );
       }
       this.#dataset("scales/sim_time");
     } catch (error) {
@@ -49,13 +52,18 @@ export class SetReader {
 
   #dataset(path: string): Dataset {
     const found = this.#attempt(() => this.#file.get(path));
-    return found instanceof this.h5.api.Dataset ? found : fail("io", `${this.path} has no dataset /${path}, so it is not the output expected.`);
+    return found instanceof this.h5.api.Dataset
+      ? found
+      : fail("io", `${this.path} has no dataset /${path}, so it is not the output expected.`);
   }
 
   /** One of the time scales, for the writes that were completed. */
   scale(name: string): number[] {
     const dataset = this.#dataset(`scales/${name}`);
-    return numbersIn(this.#attempt(() => dataset.value)).slice(0, Number(this.#attribute("writes") ?? Infinity));
+    return numbersIn(this.#attempt(() => dataset.value)).slice(
+      0,
+      Number(this.#attribute("writes") ?? Infinity),
+    );
   }
 
   tasks(): string[] {
@@ -69,9 +77,16 @@ export class SetReader {
     if (typeof text !== "string") return undefined;
     try {
       const axes: unknown[] = JSON.parse(text);
-      return spaceOf(axes.map(reviveAxis), axes.map((axis) => String(isRecord(axis) && axis.name)));
+      return spaceOf(
+        axes.map(reviveAxis),
+        axes.map((axis) => String(isRecord(axis) && axis.name)),
+      );
     } catch (cause) {
-      return fail("io", `${this.path} describes its space in a way that is not understood. Give the space yourself.`, cause);
+      return fail(
+        "io",
+        `${this.path} describes its space in a way that is not understood. Give the space yourself.`,
+        cause,
+      );
     }
   }
 
@@ -87,7 +102,8 @@ export class SetReader {
     const dataset = this.#dataset(`tasks/${task}`);
     return this.#attempt(() => {
       // HDF5 would read zeros for any of a virtual dataset's sources that is missing.
-      for (const { file_name: source } of dataset.metadata.virtual_sources ?? []) accessSync(resolve(dirname(this.path), source));
+      for (const { file_name: source } of dataset.metadata.virtual_sources ?? [])
+        accessSync(resolve(dirname(this.path), source));
       return readRow(this.h5, dataset, row);
     });
   }

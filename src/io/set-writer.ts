@@ -22,20 +22,38 @@ const isCount = (scale: string): boolean => scale === "iteration" || scale === "
 
 const integers = (values: readonly (number | boolean)[]): BigInt64Array => BigInt64Array.from(values, BigInt);
 
-const setInteger = (owner: File, name: string, value: number): void => owner.create_attribute(name, integers([value]), [], INT64);
+const setInteger = (owner: File, name: string, value: number): void =>
+  owner.create_attribute(name, integers([value]), [], INT64);
 
-function growing(group: Group, name: string, shape: readonly number[], dtype: Parameters<Group["create_dataset"]>[0]["dtype"]): Dataset {
+function growing(
+  group: Group,
+  name: string,
+  shape: readonly number[],
+  dtype: Parameters<Group["create_dataset"]>[0]["dtype"],
+): Dataset {
   const isComplex = dtype === COMPLEX128;
-  const empty = isComplex ? new Map(["r", "i"].map((part) => [part, new Float64Array(0)])) : dtype === INT64 ? integers([]) : new Float64Array(0);
+  const empty = isComplex
+    ? new Map(["r", "i"].map((part) => [part, new Float64Array(0)]))
+    : dtype === INT64
+      ? integers([])
+      : new Float64Array(0);
   const chunks = shape.length === 0 ? [256] : [1, ...shape];
-  return group.create_dataset({ name, data: empty, shape: [0, ...shape], maxshape: [null, ...shape], chunks, dtype });
+  return group.create_dataset({
+    name,
+    data: empty,
+    shape: [0, ...shape],
+    maxshape: [null, ...shape],
+    chunks,
+    dtype,
+  });
 }
 
 function createLayout(file: File, space: Space, snapshots: readonly Snapshot[]): void {
   const [scales, tasks] = [file.create_group("scales"), file.create_group("tasks", true)];
   for (const name of TIME_SCALES) growing(scales, name, [], isCount(name) ? INT64 : FLOAT64).make_scale(name);
   const scale = (label: string, name: string, data: Float64Array): string => {
-    if (!scales.keys().includes(name)) scales.create_dataset({ name, data, shape: [data.length], dtype: FLOAT64 }).make_scale(label);
+    if (!scales.keys().includes(name))
+      scales.create_dataset({ name, data, shape: [data.length], dtype: FLOAT64 }).make_scale(label);
     return `/scales/${name}`;
   };
   const constant = scale("constant", "constant", Float64Array.of(0));
@@ -82,7 +100,10 @@ export class SetWriter {
     const file = (this.#file = new this.h5.api.File(this.#path, "x"));
     const { axes, names } = this.space;
     file.create_attribute("handler_name", nameOf(this.folder));
-    file.create_attribute("funspace_axes", JSON.stringify(axes.map((axis, k) => ({ name: names[k], ...describeAxis(axis) }))));
+    file.create_attribute(
+      "funspace_axes",
+      JSON.stringify(axes.map((axis, k) => ({ name: names[k], ...describeAxis(axis) }))),
+    );
     setInteger(file, "funspace_format", FORMAT_VERSION);
     setInteger(file, "set_number", this.set);
     setInteger(file, "writes", 0);
@@ -99,9 +120,13 @@ export class SetWriter {
         dataset.resize([row + 1, ...shape]);
         return dataset;
       };
-      for (const { name, values } of snapshots) writeRow(this.h5, grown(`/tasks/${name}`, values.shape), row, values);
+      for (const { name, values } of snapshots)
+        writeRow(this.h5, grown(`/tasks/${name}`, values.shape), row, values);
       for (const name of TIME_SCALES) {
-        grown(`/scales/${name}`, []).write_slice([[row, row + 1]], isCount(name) ? integers([stamp[name]]) : Float64Array.of(stamp[name]));
+        grown(`/scales/${name}`, []).write_slice(
+          [[row, row + 1]],
+          isCount(name) ? integers([stamp[name]]) : Float64Array.of(stamp[name]),
+        );
       }
       file.flush();
       file.delete_attribute("writes");

@@ -13,7 +13,10 @@ export const PAIR = 16;
 /** Refuses work that cannot fit in one memory. */
 export function checkMemory(bytes: number): void {
   if (bytes <= LIMITS.memoryBytes) return;
-  fail("limit", `This needs at least ${formatBytes(bytes)}, but WebAssembly memory ends at 4 GiB. Use fewer modes.`);
+  fail(
+    "limit",
+    `This needs at least ${formatBytes(bytes)}, but WebAssembly memory ends at 4 GiB. Use fewer modes.`,
+  );
 }
 
 export class Arena {
@@ -57,7 +60,9 @@ export class Arena {
     checkMemory(needed);
     const have = this.#doubles.byteLength;
     try {
-      this.#memory.grow(Math.ceil((Math.min(Math.max(needed, 1.5 * have), LIMITS.memoryBytes) - have) / PAGE));
+      this.#memory.grow(
+        Math.ceil((Math.min(Math.max(needed, 1.5 * have), LIMITS.memoryBytes) - have) / PAGE),
+      );
     } catch (cause) {
       fail("limit", `The system refused ${formatBytes(needed)} of memory. Use fewer modes.`, cause);
     }

@@ -17,7 +17,13 @@ type PencilUpdate = (
 
 export interface Kernels {
   readonly fft: (plan: Address, x: Address, y: Address) => Address;
-  readonly transformLines: (job: Address, operation: number, values: Address, coefficients: Address, count: number) => void;
+  readonly transformLines: (
+    job: Address,
+    operation: number,
+    values: Address,
+    coefficients: Address,
+    count: number,
+  ) => void;
 
   readonly sumChebyshev: (c: Address, length: number, x: Address, count: number) => void;
   readonly sumRecurrence: (terms: Address, length: number, x: Address, count: number) => void;
@@ -35,7 +41,15 @@ export interface Kernels {
   readonly addScaledPencils: PencilUpdate;
   readonly backSubstitute: (matrix: Address, x: Address, stride: number, count: number) => void;
   readonly factorPencil: (systems: Address, pencil: number) => number;
-  readonly solvePencils: (systems: Address, b: Address, bStride: number, x: Address, xStride: number, first: number, end: number) => void;
+  readonly solvePencils: (
+    systems: Address,
+    b: Address,
+    bStride: number,
+    x: Address,
+    xStride: number,
+    first: number,
+    end: number,
+  ) => void;
 }
 
 let compiled: WebAssembly.Module | undefined;

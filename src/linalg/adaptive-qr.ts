@@ -31,7 +31,11 @@ export interface AdaptiveQr {
 }
 
 /** The rotated right-hand side past column n is exactly the residual of the best solution of length n. */
-function solveReal(qr: GivensQr, b: Float64Array, { tolerance, maxLength, hasSurplus }: Stopping): AdaptiveSolution {
+function solveReal(
+  qr: GivensQr,
+  b: Float64Array,
+  { tolerance, maxLength, hasSurplus }: Stopping,
+): AdaptiveSolution {
   const { lower } = qr;
   let given = b.length;
   while (given > 1 && b[given - 1] === 0) given--;

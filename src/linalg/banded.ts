@@ -27,7 +27,8 @@ export function diagonals(entries: Readonly<Record<number, (row: number) => numb
     const block = zeros([end - start, width]);
     for (const offset of offsets) {
       const entry = entries[offset];
-      for (let i = Math.max(start, -offset); i < end; i++) block.re[(i - start) * width + lower + offset] = entry(i);
+      for (let i = Math.max(start, -offset); i < end; i++)
+        block.re[(i - start) * width + lower + offset] = entry(i);
     }
     return block;
   };
@@ -47,7 +48,8 @@ export function fromRows(
   const rows = (start: number, end: number): NdArray =>
     mapPlanes(data, [end - start, width], (plane) => {
       const block = zeros([end - start, width]).re;
-      for (let i = start; i < end; i++) fill(block.subarray((i - start) * width, (i - start + 1) * width), i, plane);
+      for (let i = start; i < end; i++)
+        fill(block.subarray((i - start) * width, (i - start + 1) * width), i, plane);
       return block;
     });
   return { lower, upper, isComplex: data.im !== null, rows };

@@ -26,7 +26,8 @@ function withRoom(array: Float64Array, length: number): Float64Array {
 function scaleOf(values: Float64Array, start: number, end: number): number {
   let most = 0;
   for (let i = start; i < end; i++) most = Math.max(most, Math.abs(values[i]));
-  if (!(most < Infinity)) fail("non-finite", "The operator's entries overflow. Rescale the domain or the equation.");
+  if (!(most < Infinity))
+    fail("non-finite", "The operator's entries overflow. Rescale the domain or the equation.");
   return most === 0 ? 1 : 1 / most;
 }
 
@@ -135,7 +136,8 @@ export class GivensQr {
           window[c < width ? to + c - 1 : to + c] = cos * y - sin * x;
         }
         let entering = 0;
-        for (let k = 0; k < dense; k++) entering += window[to + width + k] * denseColumns[(j + width) * dense + k];
+        for (let k = 0; k < dense; k++)
+          entering += window[to + width + k] * denseColumns[(j + width) * dense + k];
         window[to + width - 1] = entering;
       }
       this.#admit(lower, j + 1 + lower, j + 1);
@@ -161,7 +163,12 @@ export class GivensQr {
 
   /** Solves R x = y in the first `count` factored columns. */
   backSubstitute(y: Float64Array, count: number): Float64Array {
-    const [records, denseColumns, width, dense] = [this.#records, this.#denseColumns, this.#width, this.#dense];
+    const [records, denseColumns, width, dense] = [
+      this.#records,
+      this.#denseColumns,
+      this.#width,
+      this.#dense,
+    ];
     const recordLength = this.#recordLength;
     const x = new Float64Array(count + width);
     // sums[k] is row k of B times the part of x that lies right of the entries held.

@@ -44,7 +44,10 @@ export interface Group {
 
 export interface PencilSolver extends Group {
   /** Factors the matrices of the first pencils, and says where it found one singular. */
-  readonly factor: (weights: readonly number[], pencils: number) => { readonly pencil: number; readonly unknown: Segment } | undefined;
+  readonly factor: (
+    weights: readonly number[],
+    pencils: number,
+  ) => { readonly pencil: number; readonly unknown: Segment } | undefined;
   /** Solves every system, and returns the relative size of what any surplus rows leave unsatisfied. */
   readonly solve: (b: Pencils, x: Pencils) => number;
 }
@@ -55,7 +58,9 @@ export function coupledGroups<E, U>(
   unknowns: readonly U[],
   edges: readonly { readonly equation: E; readonly unknown: U }[],
 ): { equations: E[]; unknowns: U[] }[] {
-  const parts = new Map<E | U, Set<E | U>>([...equations, ...unknowns].map((node) => [node, new Set([node])]));
+  const parts = new Map<E | U, Set<E | U>>(
+    [...equations, ...unknowns].map((node) => [node, new Set([node])]),
+  );
   for (const { equation, unknown } of edges) {
     const merged = new Set([...(parts.get(equation) ?? []), ...(parts.get(unknown) ?? [])]);
     for (const node of merged) parts.set(node, merged);
@@ -95,7 +100,12 @@ function interleaved(segments: readonly Segment[]): { segment: Segment; index: n
 }
 
 /** The solver for one group, which must have at least as many rows as unknown coefficients. */
-export function pencilSolver(arena: Arena, count: number, group: Group, blocks: readonly Block[]): PencilSolver {
+export function pencilSolver(
+  arena: Arena,
+  count: number,
+  group: Group,
+  blocks: readonly Block[],
+): PencilSolver {
   const denseRows = interleaved(group.equations.filter((equation) => equation.isDense));
   const rows = [...denseRows, ...interleaved(group.equations.filter((equation) => !equation.isDense))];
   const columns = interleaved(group.unknowns);
@@ -125,25 +135,44 @@ export function pencilSolver(arena: Arena, count: number, group: Group, blocks: 
   const weights = arena.allocate(8 * weightCount);
   const terms = blocks.flatMap((block, b) => {
     let { factors } = block;
-    for (const segment of [block.equation, block.unknown]) if (turned?.has(segment)) factors = scaled(factors, I);
+    for (const segment of [block.equation, block.unknown])
+      if (turned?.has(segment)) factors = scaled(factors, I);
     const entries = storeEntries(arena, placed[b], indexOf);
-    return [weights + 8 * block.weight, storeFactors(arena, factors), entries, entries + 16 * placed[b].length];
+    return [
+      weights + 8 * block.weight,
+      storeFactors(arena, factors),
+      entries,
+      entries + 16 * placed[b].length,
+    ];
   });
   const places = (list: typeof rows): Address =>
-    arena.record(list.map(({ segment, index }) => (segment.offset + index) * PAIR + (turned?.has(segment) ? 1 : 0)));
+    arena.record(
+      list.map(({ segment, index }) => (segment.offset + index) * PAIR + (turned?.has(segment) ? 1 : 0)),
+    );
 
   const entryBytes = turned ? 8 : PAIR;
   const recordBytes = 8 * rows.length + size * (8 + (lower + width + 2 * dense) * entryBytes);
   const sizes = arena.allocate(16);
-  const systems = arena.record([
-    ...[turned ? 0 : 1, rows.length, size, dense, lower, width],
-    ...[arena.record(terms), blocks.length, places(rows), places(columns)],
-    ...[arena.allocate(count * recordBytes), recordBytes],
-    arena.allocate((dense * size + rows.length * width) * entryBytes),
-    arena.allocate((lower + 1) * (width + dense) * PAIR),
-    arena.allocate((rows.length + lower + width) * PAIR),
+  // The kernel's `Systems`, field by field.
+  const fields = {
+    isComplex: turned ? 0 : 1,
+    rows: rows.length,
+    columns: size,
+    dense,
+    lower,
+    width,
+    terms: arena.record(terms),
+    termCount: blocks.length,
+    rowPlaces: places(rows),
+    columnPlaces: places(columns),
+    records: arena.allocate(count * recordBytes),
+    recordBytes,
+    matrix: arena.allocate((dense * size + rows.length * width) * entryBytes),
+    window: arena.allocate((lower + 1) * (width + dense) * PAIR),
+    vector: arena.allocate((rows.length + lower + width) * PAIR),
     sizes,
-  ]);
+  };
+  const systems = arena.record(Object.values(fields));
 
   const { factorPencil, solvePencils } = arena.kernels;
   return {

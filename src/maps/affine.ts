@@ -26,7 +26,12 @@ export function AffineMap(scale: number, shift = 0): AffineMap {
   const inverse = (): AffineMap =>
     scale === 0
       ? fail("ill-posed", "An affine map with scale 0 is constant, and has no inverse.")
-      : build((y) => (y - shift) / scale, 1 / scale, -shift / scale, () => map);
+      : build(
+          (y) => (y - shift) / scale,
+          1 / scale,
+          -shift / scale,
+          () => map,
+        );
   const map = build((x) => scale * x + shift, scale, shift, inverse);
   return map;
 }

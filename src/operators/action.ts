@@ -47,12 +47,16 @@ export const after = (outer: Action, inner: Action): Action => ({
 export function conversion(from: AxisSpace, to: AxisSpace): Action {
   const matrix =
     from.conversionTo(to) ??
-    fail("incompatible", `There is no banded conversion from ${String(from)} to ${String(to)}. A Fun's convert can change any basis.`);
+    fail(
+      "incompatible",
+      `There is no banded conversion from ${String(from)} to ${String(to)}. A Fun's convert can change any basis.`,
+    );
   return { ...identity(from), range: to, matrix };
 }
 
 /** The same action with its results in a space further up. */
-export const into = (action: Action, range: AxisSpace): Action => after(conversion(action.range, range), action);
+export const into = (action: Action, range: AxisSpace): Action =>
+  after(conversion(action.range, range), action);
 
 /** The one of two spaces to which the other converts. */
 export const higher = (a: AxisSpace, b: AxisSpace): AxisSpace => (a.conversionTo(b) ? b : a);
@@ -72,7 +76,8 @@ export function sum(a: Action, b: Action): Action {
 
 export function derivative(space: AxisSpace, order: number): Action {
   let action = identity(space);
-  for (let k = 0; k < order; k++) action = after({ ...identity(action.range), ...action.range.derivative(), order: 1 }, action);
+  for (let k = 0; k < order; k++)
+    action = after({ ...identity(action.range), ...action.range.derivative(), order: 1 }, action);
   return action;
 }
 

@@ -18,7 +18,8 @@ function withSpace(name: string, args: readonly unknown[]): [Clues, ...unknown[]
   return [{ ...NO_CLUES, space: toAxis(`The space of ${name}`, args[0]) }, ...args.slice(1)];
 }
 
-const checkOrder = (order: unknown): number => checkInteger("The order of a derivative", order, 0, LIMITS.order);
+const checkOrder = (order: unknown): number =>
+  checkInteger("The order of a derivative", order, 0, LIMITS.order);
 
 /** The derivative of some order, by default 1. */
 export function Derivative(order?: number): Operator;
@@ -26,7 +27,11 @@ export function Derivative(space: AxisLike, order?: number): Operator & Operator
 export function Derivative(...args: readonly unknown[]): Operator {
   const [clues, given = 1] = withSpace("Derivative", args);
   const order = checkOrder(given);
-  return toOperator({ text: `Derivative(${order === 1 ? "" : order})`, clues, on: (space) => derivative(space, order) });
+  return toOperator({
+    text: `Derivative(${order === 1 ? "" : order})`,
+    clues,
+    on: (space) => derivative(space, order),
+  });
 }
 
 /** The banded change of basis from one space to another, as from Chebyshev to Ultraspherical(1). */
@@ -38,7 +43,10 @@ export function Conversion(from: AxisLike, to: AxisLike): Operator & OperatorMat
 
 /** Multiplication by a function. */
 export function Multiplication<V extends Scalar>(f: Operand<V>): Operator<Widened<V> & Scalar>;
-export function Multiplication<V extends Scalar>(f: Operand<V>, space: AxisLike): Operator<Widened<V> & Scalar> & OperatorMatrix<Widened<V> & Scalar>;
+export function Multiplication<V extends Scalar>(
+  f: Operand<V>,
+  space: AxisLike,
+): Operator<Widened<V> & Scalar> & OperatorMatrix<Widened<V> & Scalar>;
 export function Multiplication(f: unknown, space?: AxisLike): Operator<Scalar> {
   const operator = toOperator<Scalar>(operatorRecipe(f));
   return space === undefined ? operator : operator.on(space);
@@ -46,7 +54,11 @@ export function Multiplication(f: unknown, space?: AxisLike): Operator<Scalar> {
 
 /** The value at a point of a function, or of its derivative of some order. */
 export function Evaluation(x: number, order?: number): Functional<number, number>;
-export function Evaluation(space: AxisLike, x: number, order?: number): Functional<number, number> & OperatorMatrix;
+export function Evaluation(
+  space: AxisLike,
+  x: number,
+  order?: number,
+): Functional<number, number> & OperatorMatrix;
 export function Evaluation(...args: readonly unknown[]): Functional<number, number> {
   const [clues, point, given = 0] = withSpace("Evaluation", args);
   const [x, order] = [checkFinite("The point of Evaluation", point), checkOrder(given)];
@@ -61,7 +73,10 @@ function atEnds(text: string, clues: Clues, order: number): Functional<number, n
     on(space) {
       const { boundary } = space.domain;
       if (boundary.length > 0) return evaluation(space, boundary, order);
-      return fail("incompatible", `${text} needs a boundary, and ${String(space)} is periodic. Leave the condition out.`);
+      return fail(
+        "incompatible",
+        `${text} needs a boundary, and ${String(space)} is periodic. Leave the condition out.`,
+      );
     },
   });
 }

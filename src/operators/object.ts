@@ -21,7 +21,15 @@ import type { AxisSpace, Space } from "../spaces/space.js";
 import { spaceOf, toAxis } from "../spaces/tensor.js";
 import { multiplication, scaling } from "./action.js";
 import type { Action } from "./action.js";
-import { functionalProduct, functionalSum, inferSpace, NO_CLUES, operatorProduct, operatorSum, pooled } from "./recipe.js";
+import {
+  functionalProduct,
+  functionalSum,
+  inferSpace,
+  NO_CLUES,
+  operatorProduct,
+  operatorSum,
+  pooled,
+} from "./recipe.js";
 import type { Clues, Recipe } from "./recipe.js";
 import type { Functional, Operator } from "./types.js";
 
@@ -54,7 +62,10 @@ abstract class Linear<M> extends Printable {
   get domainSpace(): AxisSpace {
     return (
       inferSpace(this.recipe.clues) ??
-      fail("invalid-argument", `${this.recipe.text} has no matrix until it has a space. Call on(space) first.`)
+      fail(
+        "invalid-argument",
+        `${this.recipe.text} has no matrix until it has a space. Call on(space) first.`,
+      )
     );
   }
 
@@ -80,7 +91,10 @@ abstract class Linear<M> extends Printable {
   }
 
   toMatrix(rows: unknown, columns: unknown = rows): Matrix | { re: Matrix; im: Matrix } {
-    const [m, n] = [checkInteger("The number of rows", rows, 1), checkInteger("The number of columns", columns, 1)];
+    const [m, n] = [
+      checkInteger("The number of rows", rows, 1),
+      checkInteger("The number of columns", columns, 1),
+    ];
     const [re, im] = planesOf(this.corner(m, n)).map((plane) => Matrix.from1DArray(m, n, plane));
     return im ? { re, im } : re;
   }
@@ -112,7 +126,9 @@ class OperatorObject extends Linear<Action> {
     const { lower, upper, rows, isComplex } = this.matrix.matrix;
     const row = checkInteger("A row", i);
     const offset = checkInteger("A column", j) - row;
-    return offset < -lower || offset > upper ? entryAt(zeros([], isComplex), 0) : entryAt(rows(row, row + 1), offset + lower);
+    return offset < -lower || offset > upper
+      ? entryAt(zeros([], isComplex), 0)
+      : entryAt(rows(row, row + 1), offset + lower);
   }
 
   add(other: unknown): this {
@@ -133,7 +149,9 @@ class OperatorObject extends Linear<Action> {
   pow(exponent: unknown): this {
     const count = checkInteger("The power of an operator", exponent, 0, LIMITS.order);
     const factors = Array.from({ length: count }, () => this.recipe);
-    return this.with(count === 0 ? { ...operatorRecipe(1), clues: this.recipe.clues } : factors.reduce(operatorProduct));
+    return this.with(
+      count === 0 ? { ...operatorRecipe(1), clues: this.recipe.clues } : factors.reduce(operatorProduct),
+    );
   }
 
   apply(f: unknown): Fun {
@@ -162,7 +180,10 @@ class FunctionalObject extends Linear<DenseRows> {
   }
 
   entry(i: unknown, j: unknown): number | Complex {
-    const block = this.corner(checkInteger("A row", i, 0, this.matrix.count - 1) + 1, checkInteger("A column", j) + 1);
+    const block = this.corner(
+      checkInteger("A row", i, 0, this.matrix.count - 1) + 1,
+      checkInteger("A column", j) + 1,
+    );
     return entryAt(block, block.re.length - 1);
   }
 
@@ -194,14 +215,17 @@ export function operatorRecipe(value: unknown): Recipe<Action> {
     const factor = entryAt(toNdArray("A factor", value), 0);
     return { text: format(factor), clues: NO_CLUES, on: (space) => scaling(space, factor) };
   }
-  if (isFunctional(value)) fail("incompatible", `${String(value)} is a condition, which cannot stand where an operator does.`);
+  if (isFunctional(value))
+    fail("incompatible", `${String(value)} is a condition, which cannot stand where an operator does.`);
   const f = expansionOf(value) ?? refuse("An operator", "an operator, a Fun or a number", value);
   return { text: "Multiplication(f)", clues: cluesOf(value), on: (space) => multiplication(space, f) };
 }
 
 /** The recipe of a user's functional. */
 export const functionalRecipe = (value: unknown): Recipe<DenseRows> =>
-  value instanceof FunctionalObject ? value.recipe : refuse("A condition", "a functional such as Dirichlet() or Evaluation(0)", value);
+  value instanceof FunctionalObject
+    ? value.recipe
+    : refuse("A condition", "a functional such as Dirichlet() or Evaluation(0)", value);
 
 /** The operator of a recipe. Whether it is real is the caller's claim about the data. */
 export const toOperator = <V extends Scalar = number>(recipe: Recipe<Action>): Operator<V> =>

@@ -56,7 +56,11 @@ function joined<A, B, M>(a: Recipe<A>, b: Recipe<B>, on: (space: AxisSpace) => M
   return { text: brief(`${a.text} + ${b.text}`), clues: pooled([a.clues, b.clues]), on };
 }
 
-function composed<A, M>(outer: Recipe<A>, inner: Recipe<Action>, join: (outer: A, inner: Action) => M): Recipe<M> {
+function composed<A, M>(
+  outer: Recipe<A>,
+  inner: Recipe<Action>,
+  join: (outer: A, inner: Action) => M,
+): Recipe<M> {
   return {
     text: brief(`${factor(outer.text)} * ${factor(inner.text)}`),
     clues: chained(outer.clues, inner.clues),
@@ -70,13 +74,17 @@ function composed<A, M>(outer: Recipe<A>, inner: Recipe<Action>, join: (outer: A
 export const operatorSum = (a: Recipe<Action>, b: Recipe<Action>): Recipe<Action> =>
   joined(a, b, (space) => sum(a.on(space), b.on(space)));
 
-export const operatorProduct = (outer: Recipe<Action>, inner: Recipe<Action>): Recipe<Action> => composed(outer, inner, after);
+export const operatorProduct = (outer: Recipe<Action>, inner: Recipe<Action>): Recipe<Action> =>
+  composed(outer, inner, after);
 
 export const functionalSum = (a: Recipe<DenseRows>, b: Recipe<DenseRows>): Recipe<DenseRows> =>
   joined(a, b, (space) => {
     const [first, second] = [a.on(space), b.on(space)];
     if (first.count === second.count) return addRows(first, second);
-    return fail("incompatible", `${a.text} gives ${first.count} values and ${b.text} gives ${second.count}, so they cannot be added.`);
+    return fail(
+      "incompatible",
+      `${a.text} gives ${first.count} values and ${b.text} gives ${second.count}, so they cannot be added.`,
+    );
   });
 
 export const functionalProduct = (outer: Recipe<DenseRows>, inner: Recipe<Action>): Recipe<DenseRows> =>

@@ -19,7 +19,13 @@ import { widthOf } from "../linalg/banded.js";
 import { stackRows } from "../linalg/dense-rows.js";
 import type { DenseRows } from "../linalg/dense-rows.js";
 import type { Action } from "../operators/action.js";
-import { cluesOf, DEFAULT_SPACE, functionalRecipe, isFunctional, operatorRecipe } from "../operators/object.js";
+import {
+  cluesOf,
+  DEFAULT_SPACE,
+  functionalRecipe,
+  isFunctional,
+  operatorRecipe,
+} from "../operators/object.js";
 import { inferSpace, pooled } from "../operators/recipe.js";
 import type { Functional, Operator } from "../operators/types.js";
 import type { AxisSpace } from "../spaces/space.js";
@@ -40,7 +46,8 @@ export interface SolveOptions extends AccuracyOptions {
 }
 
 /** Conditions first and the equation last; or an equation alone. */
-export type System = Operator<Scalar> | readonly (Functional<Scalar> | Operator<Scalar> | Fun<Scalar> | Scalar)[];
+export type System =
+  Operator<Scalar> | readonly (Functional<Scalar> | Operator<Scalar> | Fun<Scalar> | Scalar)[];
 
 /** One right-hand side for each part of a system. A number serves for every value of a condition. */
 export type RightHandSides = Fun<Scalar> | Scalar | readonly (Fun<Scalar> | Scalar | ArrayLike<Scalar>)[];
@@ -73,7 +80,8 @@ const LEAST_PROBE = 64;
 /** The relative residual up to which a gauge's surplus equation counts as satisfied. */
 const CONSISTENT = 1e-12;
 
-const isSingular = (factors: AdaptiveQr, length: number): boolean => !(factors.amplification(length) <= MAX_AMPLIFICATION);
+const isSingular = (factors: AdaptiveQr, length: number): boolean =>
+  !(factors.amplification(length) <= MAX_AMPLIFICATION);
 
 function checkRegular(factors: AdaptiveQr, length: number): void {
   if (!isSingular(factors, length)) return;
@@ -99,7 +107,11 @@ function checkConditionCount(action: Action, conditions: DenseRows): void {
   if (conditions.count === needed || (conditions.count < needed && hasSingularEnd(action))) return;
   if (conditions.count > needed) {
     const count = conditions.count - 1;
-    const allButLast = { ...conditions, count, columns: (n: number) => sliceAlong(conditions.columns(n), 0, 0, count) };
+    const allButLast = {
+      ...conditions,
+      count,
+      columns: (n: number) => sliceAlong(conditions.columns(n), 0, 0, count),
+    };
     if (isSingular(adaptiveQr(allButLast, matrix), 4 * LEAST_PROBE)) return;
   }
   fail(
@@ -112,7 +124,9 @@ function checkConditionCount(action: Action, conditions: DenseRows): void {
 function conditionValues(given: unknown, count: number, text: string): NdArray {
   const what = `The right-hand side of ${text}`;
   const values = toNdArray(what, isScalar(given) ? Array.from({ length: count }, () => given) : given);
-  return values.shape.length === 1 && sizeOf(values.shape) === count ? values : refuse(what, counted(count, "number"), given);
+  return values.shape.length === 1 && sizeOf(values.shape) === count
+    ? values
+    : refuse(what, counted(count, "number"), given);
 }
 
 function checkAccuracy({ tolerance, maxLength }: AccuracyOptions): void {
@@ -127,11 +141,15 @@ export function qr<const S extends System>(system: S, options: SolveOptions = {}
   const defaults = { tolerance: options.tolerance, maxLength: options.maxLength };
   const parts: readonly unknown[] = isList(system) ? Array.from(system) : [system];
   if (parts.length === 0 || isFunctional(parts.at(-1))) {
-    fail("invalid-argument", "A system lists its conditions first and its equation last, as in [Dirichlet(), L].");
+    fail(
+      "invalid-argument",
+      "A system lists its conditions first and its equation last, as in [Dirichlet(), L].",
+    );
   }
   const [conditions, equation] = [parts.slice(0, -1).map(functionalRecipe), operatorRecipe(parts.at(-1))];
   const found = pooled([...conditions, equation].map((recipe) => recipe.clues));
-  const clues = options.space === undefined ? found : { ...found, space: toAxis("The space of a solve", options.space) };
+  const clues =
+    options.space === undefined ? found : { ...found, space: toAxis("The space of a solve", options.space) };
 
   type Factored = { action: Action; rows: DenseRows[]; factors: AdaptiveQr };
   const cache = new Map<string, Factored>();
@@ -154,9 +172,13 @@ export function qr<const S extends System>(system: S, options: SolveOptions = {}
       checkAccuracy(accuracy);
       const sides: readonly unknown[] = isList(given) ? Array.from(given) : [given];
       if (sides.length !== parts.length) {
-        fail("invalid-argument", `The system has ${counted(parts.length, "part")} but ${counted(sides.length, "right-hand side")}. Give one for each.`);
+        fail(
+          "invalid-argument",
+          `The system has ${counted(parts.length, "part")} but ${counted(sides.length, "right-hand side")}. Give one for each.`,
+        );
       }
-      const space = inferSpace({ ...pooled([clues, cluesOf(sides.at(-1))]), space: clues.space }) ?? DEFAULT_SPACE;
+      const space =
+        inferSpace({ ...pooled([clues, cluesOf(sides.at(-1))]), space: clues.space }) ?? DEFAULT_SPACE;
       const { action, rows, factors } = factorOn(space);
       const b = concatenate([
         ...rows.map(({ count }, k) => conditionValues(sides[k], count, conditions[k].text)),
@@ -170,7 +192,10 @@ export function qr<const S extends System>(system: S, options: SolveOptions = {}
       if (x.re.length > LEAST_PROBE) checkRegular(factors, x.re.length);
       if (!(residual <= Math.max(tolerance, hasSurplus ? CONSISTENT : 0))) {
         if (x.re.length < maxLength) {
-          fail("ill-posed", "No function satisfies both the equation and all its conditions. Check the right-hand sides.");
+          fail(
+            "ill-posed",
+            "No function satisfies both the equation and all its conditions. Check the right-hand sides.",
+          );
         }
         fail(
           "unresolved",

@@ -35,10 +35,18 @@ export interface SimulationOptions<U extends Unknowns = Unknowns> {
 type Entry<C> = C extends true ? Complex : number;
 
 /** The value at a point of an unknown of some kind. */
-export type FieldValue<Kind, C> = Kind extends "vector" ? Entry<C>[] : Kind extends "tensor" ? Entry<C>[][] : Entry<C>;
+export type FieldValue<Kind, C> = Kind extends "vector"
+  ? Entry<C>[]
+  : Kind extends "tensor"
+    ? Entry<C>[][]
+    : Entry<C>;
 
 /** A problem evolving in time. It is the one mutable object in the library. */
-export interface Simulation<U extends Unknowns = Unknowns, C extends boolean = boolean, P extends Coordinates = Coordinates> {
+export interface Simulation<
+  U extends Unknowns = Unknowns,
+  C extends boolean = boolean,
+  P extends Coordinates = Coordinates,
+> {
   readonly problem: Problem<U, C, P>;
   readonly modes: readonly number[];
   readonly time: number;
@@ -80,7 +88,11 @@ class SimulationObject extends Printable {
       modes: d.counts,
       evaluate: (expression) => evolution.evaluate(expression),
       step: (size, landing) => evolution.step(size, landing),
-      moment: () => ({ time: evolution.time, iteration: evolution.iteration, wallTime: (performance.now() - born) / 1000 }),
+      moment: () => ({
+        time: evolution.time,
+        iteration: evolution.iteration,
+        wallTime: (performance.now() - born) / 1000,
+      }),
     });
   }
 

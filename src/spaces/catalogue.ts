@@ -26,7 +26,9 @@ export const describeAxis = ({ family, parameters, domain }: AxisSpace): AxisDes
 
 /** The space that a description stands for. Each family checks its own numbers. */
 export function reviveAxis(description: unknown): AxisSpace {
-  const { family, parameters, domain }: Readonly<Record<string, unknown>> = isRecord(description) ? description : {};
+  const { family, parameters, domain }: Readonly<Record<string, unknown>> = isRecord(description)
+    ? description
+    : {};
   const make = FAMILIES.get(family);
   if (make && Array.isArray(parameters) && Array.isArray(domain)) return make(domain, ...parameters).axes[0];
   return fail("invalid-argument", `${describe(family)} does not describe a known space.`);

@@ -8,7 +8,15 @@ import { mapPlanes, tabulate, vector } from "../core/ndarray.js";
 import type { NdArray } from "../core/ndarray.js";
 import { sameEnds, toInterval } from "../domains/interval.js";
 import type { Interval, IntervalLike } from "../domains/interval.js";
-import { applyAlong, backSubstitute, diagonals, fromRows, IDENTITY, product, similar } from "../linalg/banded.js";
+import {
+  applyAlong,
+  backSubstitute,
+  diagonals,
+  fromRows,
+  IDENTITY,
+  product,
+  similar,
+} from "../linalg/banded.js";
 import type { LazyBanded } from "../linalg/banded.js";
 import { toCoefficients, toValues } from "../transforms/arrays.js";
 import { polynomialsAt, sumChebyshev } from "../transforms/series.js";
@@ -31,7 +39,9 @@ const climb = (from: number, to: number): LazyBanded =>
 function conversion(lambda: number, domain: Interval, target: AxisSpace): LazyBanded | undefined {
   if (!(target instanceof UltrasphericalSpace) || !sameEnds(domain, target.domain)) return undefined;
   const rungs = Math.round(target.lambda - lambda);
-  return rungs >= 0 && Math.abs(target.lambda - lambda - rungs) < 1e-13 ? climb(lambda, target.lambda) : undefined;
+  return rungs >= 0 && Math.abs(target.lambda - lambda - rungs) < 1e-13
+    ? climb(lambda, target.lambda)
+    : undefined;
 }
 
 /** 2 T_j T_k = T_(j+k) + T_|j-k|, which gives a Toeplitz matrix plus a Hankel one. */
@@ -100,7 +110,10 @@ class ChebyshevSpace extends CanonicalSpace {
   /** T_k' = k U_(k-1). */
   derivative(): Mapping {
     const { scale } = this.domain.map;
-    return { matrix: diagonals({ 1: (i) => (i + 1) / scale }), range: new UltrasphericalSpace(1, this.domain) };
+    return {
+      matrix: diagonals({ 1: (i) => (i + 1) / scale }),
+      range: new UltrasphericalSpace(1, this.domain),
+    };
   }
 
   antiderivative(coefficients: NdArray, axis: number): NdArray {
@@ -138,7 +151,8 @@ class UltrasphericalSpace extends PolynomialSpace {
 
   override toCanonical(coefficients: NdArray, axis: number): NdArray {
     if (!Number.isInteger(this.lambda)) return super.toCanonical(coefficients, axis);
-    for (let lambda = this.lambda - 1; lambda >= 0; lambda--) coefficients = backSubstitute(rung(lambda), coefficients, axis);
+    for (let lambda = this.lambda - 1; lambda >= 0; lambda--)
+      coefficients = backSubstitute(rung(lambda), coefficients, axis);
     return coefficients;
   }
 
@@ -151,14 +165,18 @@ class UltrasphericalSpace extends PolynomialSpace {
   basisIntegrals(length: number): NdArray {
     const atOne = this.basisAt(1, length).re;
     const { lambda, domain } = this;
-    const integral = (k: number): number => (k === 0 ? 1 : (atOne[k] * (2 * lambda - 1)) / ((k + 1) * (k + 2 * lambda - 1)));
+    const integral = (k: number): number =>
+      k === 0 ? 1 : (atOne[k] * (2 * lambda - 1)) / ((k + 1) * (k + 2 * lambda - 1));
     return vector(tabulate(length, (k) => (k % 2 === 0 ? domain.length * integral(k) : 0)));
   }
 
   /** d/dx C_k^(λ) = 2λ C_(k-1)^(λ+1) (DLMF 18.9.19). */
   derivative(): Mapping {
     const entry = (2 * this.lambda) / this.domain.map.scale;
-    return { matrix: diagonals({ 1: () => entry }), range: new UltrasphericalSpace(this.lambda + 1, this.domain) };
+    return {
+      matrix: diagonals({ 1: () => entry }),
+      range: new UltrasphericalSpace(this.lambda + 1, this.domain),
+    };
   }
 
   override conversionTo(target: AxisSpace): LazyBanded | undefined {
@@ -174,7 +192,8 @@ class UltrasphericalSpace extends PolynomialSpace {
 }
 
 /** The Chebyshev polynomials T_k on an interval, by default [-1, 1]. Its grid is of the first kind, descending. */
-export const Chebyshev = (domain: IntervalLike = [-1, 1]): Space<number> => new ChebyshevSpace(toInterval(domain, false));
+export const Chebyshev = (domain: IntervalLike = [-1, 1]): Space<number> =>
+  new ChebyshevSpace(toInterval(domain, false));
 
 /** The ultraspherical polynomials C_k^(λ) on an interval, for λ > -1/2 other than 0. */
 export function Ultraspherical(lambda: number, domain: IntervalLike = [-1, 1]): Space<number> {

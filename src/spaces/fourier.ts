@@ -43,7 +43,8 @@ function analyseReal(values: NdArray, axis: number): Float64Array {
   const spectrum = toCoefficients("real", values, axis);
   const [cosines, sines] = [realPart(spectrum), imaginaryPart(spectrum)].map((part, parity) =>
     mapLines(part, axis, count | 1, (c, out) => {
-      for (let i = parity; i < count - parity; i += 2) out[i] = i === 0 ? c[0] : (2 - 4 * parity) * c[wavenumber(i)];
+      for (let i = parity; i < count - parity; i += 2)
+        out[i] = i === 0 ? c[0] : (2 - 4 * parity) * c[wavenumber(i)];
       if (parity === 0 && count % 2 === 0) out[count] = c[count / 2];
     }),
   );
@@ -97,7 +98,9 @@ class FourierSpace extends CanonicalSpace {
 
   evaluate(coefficients: NdArray, s: Float64Array): NdArray {
     const byCells = cellsPayOff(coefficients.re.length, s.length);
-    return mapPlanes(coefficients, [s.length], (c) => (byCells ? sumCells(this.angularForm(c).cells, s) : sumFourier(c, s)));
+    return mapPlanes(coefficients, [s.length], (c) =>
+      byCells ? sumCells(this.angularForm(c).cells, s) : sumFourier(c, s),
+    );
   }
 
   angularForm(c: Float64Array): AngularForm {
@@ -119,7 +122,11 @@ class FourierSpace extends CanonicalSpace {
   /** Only a function whose mean is zero, to rounding, has a periodic antiderivative. */
   antiderivative(coefficients: NdArray, axis: number): NdArray | undefined {
     if (largest(sliceAlong(coefficients, axis, 0, 1)) > 4 * EPSILON * largest(coefficients)) return undefined;
-    return applyAlong(quarterTurn((k) => -this.domain.map.scale / k), coefficients, axis);
+    return applyAlong(
+      quarterTurn((k) => -this.domain.map.scale / k),
+      coefficients,
+      axis,
+    );
   }
 
   /** The product formulas for sines and cosines, with A even and B odd in f = Σ A_m cos mθ + B_m sin mθ over all m. */
@@ -141,4 +148,5 @@ class FourierSpace extends CanonicalSpace {
 }
 
 /** Fourier series 1, sin θ, cos θ, sin 2θ, ... with θ = 2π(x - a)/(b - a) on a period [a, b], by default [0, 2π]. */
-export const Fourier = (domain: IntervalLike = [0, 2 * Math.PI]): Space<number> => new FourierSpace(toInterval(domain, true));
+export const Fourier = (domain: IntervalLike = [0, 2 * Math.PI]): Space<number> =>
+  new FourierSpace(toInterval(domain, true));

@@ -29,7 +29,8 @@ function lineOfFunction(c: Float64Array, j: LazyBanded, start: number, transpose
   for (let k = degree; k >= 0; k--) {
     const factor = k === 0 ? 1 : 2;
     for (let i = Math.max(1, centre - degree + k); i <= centre + degree - k; i++) {
-      const product = band[3 * i + below] * next[i - 1] + band[3 * i + 1] * next[i] + band[3 * i + above] * next[i + 1];
+      const product =
+        band[3 * i + below] * next[i - 1] + band[3 * i + 1] * next[i] + band[3 * i + above] * next[i + 1];
       afterNext[i] = factor * product - afterNext[i];
     }
     afterNext[centre] += c[k];
@@ -49,7 +50,9 @@ export abstract class PolynomialSpace extends AxisSpace {
   toCanonical(coefficients: NdArray, axis: number): NdArray {
     const length = coefficients.shape[axis];
     const nodes = this.canonical.nodes(length);
-    const values = mapLines(coefficients, axis, length, (c, out) => out.set(sumRecurrence(this.recurrence, c, nodes)));
+    const values = mapLines(coefficients, axis, length, (c, out) =>
+      out.set(sumRecurrence(this.recurrence, c, nodes)),
+    );
     return this.canonical.analyse(values, axis);
   }
 

@@ -50,7 +50,11 @@ class ProductSpace extends Printable implements Space {
 }
 
 /** The space with the given parts. A scalar space of x alone is its one axis. */
-export function spaceOf(axes: readonly AxisSpace[], names: readonly string[], valueShape: readonly number[] = []): Space {
+export function spaceOf(
+  axes: readonly AxisSpace[],
+  names: readonly string[],
+  valueShape: readonly number[] = [],
+): Space {
   if (axes.length === 1 && names[0] === "x" && valueShape.length === 0) return axes[0];
   return new ProductSpace([...axes], [...names], [...valueShape]);
 }
@@ -64,12 +68,14 @@ export const withValueShape = (space: Space, valueShape: readonly number[]): Spa
   valueShape.length + space.valueShape.length === 0 ? space : spaceOf(space.axes, space.names, valueShape);
 
 /** The natural space of an interval: Fourier if it is periodic, and Chebyshev if not. */
-export const naturalAxis = (interval: Interval): AxisSpace => (interval.isPeriodic ? Fourier : Chebyshev)(interval).axes[0];
+export const naturalAxis = (interval: Interval): AxisSpace =>
+  (interval.isPeriodic ? Fourier : Chebyshev)(interval).axes[0];
 
 /** The space for all smooth functions between the ends of an interval, periodic or not. */
 export const aperiodicAxis = (interval: Interval): AxisSpace => naturalAxis(toInterval(interval, false));
 
-export const isSpace = (value: unknown): value is Space => value instanceof AxisSpace || value instanceof ProductSpace;
+export const isSpace = (value: unknown): value is Space =>
+  value instanceof AxisSpace || value instanceof ProductSpace;
 
 /** A user's space, or the natural space of a user's domain. */
 export function toSpace(value: unknown): Space {
@@ -82,7 +88,10 @@ export function toSpace(value: unknown): Space {
 export function toAxis(what: string, value: unknown): AxisSpace {
   const { axes, valueShape } = toSpace(value);
   if (axes.length === 1 && valueShape.length === 0) return axes[0];
-  return fail("invalid-argument", `${what} must be a space of scalar functions of one variable, not ${String(value)}.`);
+  return fail(
+    "invalid-argument",
+    `${what} must be a space of scalar functions of one variable, not ${String(value)}.`,
+  );
 }
 
 /** The tensor product of one to three spaces. An object names the axes; otherwise they are x, y and z. */
@@ -91,12 +100,15 @@ export function TensorSpace(...axes: readonly AxisLike[]): Space<number[]>;
 export function TensorSpace(...given: readonly unknown[]): Space {
   const [first] = given;
   const isNamed = given.length === 1 && isRecord(first) && !isSpace(first) && !isInterval(first);
-  const entries = isNamed ? Object.entries(first) : given.map((axis, k) => [POSITIONAL_NAMES[k], axis] as const);
+  const entries = isNamed
+    ? Object.entries(first)
+    : given.map((axis, k) => [POSITIONAL_NAMES[k], axis] as const);
   if (entries.length < 1 || entries.length > 3) {
     fail("invalid-argument", `A TensorSpace has one to three axes, not ${entries.length}.`);
   }
   for (const [name] of entries) {
-    if (!/^\p{L}[\p{L}\p{N}_]*$/u.test(name) || name === "t") refuse("An axis name", 'a word other than "t"', name);
+    if (!/^\p{L}[\p{L}\p{N}_]*$/u.test(name) || name === "t")
+      refuse("An axis name", 'a word other than "t"', name);
   }
   return spaceOf(
     entries.map(([name, axis]) => toAxis(`Axis ${name}`, axis)),

@@ -7,7 +7,12 @@ import { workspace } from "../kernels/arena.js";
 import { evenlySpaced, lineTransform, prepareTables } from "./lines.js";
 import type { TransformKind, TransformSize } from "./lines.js";
 
-function transformAlong(size: TransformSize, direction: "forward" | "backward", a: NdArray, axis: number): NdArray {
+function transformAlong(
+  size: TransformSize,
+  direction: "forward" | "backward",
+  a: NdArray,
+  axis: number,
+): NdArray {
   const isForward = direction === "forward";
   const { outer, inner } = viewAlong(a.shape, axis);
   const shape = a.shape.with(axis, isForward ? size.modes : size.points);
@@ -28,15 +33,28 @@ function transformAlong(size: TransformSize, direction: "forward" | "backward", 
     for (let b = 0; b < batches; b++) {
       run(values + 8 * b * size.points * inner, coefficients + 8 * b * size.modes * inner, lines);
     }
-    return { shape, re: arena.read(output, length), im: isComplex ? arena.read(output + 8 * length, length) : null };
+    return {
+      shape,
+      re: arena.read(output, length),
+      im: isComplex ? arena.read(output + 8 * length, length) : null,
+    };
   });
 }
 
 /** A cosine transform is real, so it takes the planes of a complex array one at a time. */
-function transform(size: TransformSize, direction: "forward" | "backward", a: NdArray, axis: number): NdArray {
+function transform(
+  size: TransformSize,
+  direction: "forward" | "backward",
+  a: NdArray,
+  axis: number,
+): NdArray {
   if (size.kind !== "cosine" || a.im === null) return transformAlong(size, direction, a, axis);
   const shape = a.shape.with(axis, direction === "forward" ? size.modes : size.points);
-  return mapPlanes(a, shape, (re) => transformAlong(size, direction, { shape: a.shape, re, im: null }, axis).re);
+  return mapPlanes(
+    a,
+    shape,
+    (re) => transformAlong(size, direction, { shape: a.shape, re, im: null }, axis).re,
+  );
 }
 
 /** All the coefficients of values. The kind `real` ignores any imaginary part. */

@@ -55,7 +55,12 @@ export function prepareTables(arena: Arena, size: TransformSize): readonly [plan
   return [fftPlan(arena, fftLength(size)), turns];
 }
 
-export function lineTransform(arena: Arena, size: TransformSize, values: Layout, coefficients: Layout): LineTransform {
+export function lineTransform(
+  arena: Arena,
+  size: TransformSize,
+  values: Layout,
+  coefficients: Layout,
+): LineTransform {
   // A real spectrum has one entry more than its half-length FFT.
   const tileBytes = (tileLength(fftLength(size)) + 1) * ENTRY;
   const job = arena.record([
@@ -64,7 +69,9 @@ export function lineTransform(arena: Arena, size: TransformSize, values: Layout,
     ...prepareTables(arena, size),
     arena.allocate(tileBytes),
     arena.allocate(tileBytes),
-    ...[values, coefficients].map(({ step, lane, pair, imaginary }) => arena.record([step, lane, pair, imaginary])),
+    ...[values, coefficients].map(({ step, lane, pair, imaginary }) =>
+      arena.record([step, lane, pair, imaginary]),
+    ),
   ]);
   const { transformLines } = arena.kernels;
   const operation = 2 * KINDS.indexOf(size.kind);

@@ -31,7 +31,13 @@ export function sumChebyshev(c: Float64Array, points: Float64Array): Float64Arra
 export function sumFourier(c: Float64Array, angles: Float64Array): Float64Array {
   const odd = c.length | 1;
   return sumAt(angles.map(Math.cos), (arena, cosines, count) =>
-    arena.kernels.sumFourier(arena.store(c, odd), odd, cosines, arena.store(angles.map(Math.sin), count), count),
+    arena.kernels.sumFourier(
+      arena.store(c, odd),
+      odd,
+      cosines,
+      arena.store(angles.map(Math.sin), count),
+      count,
+    ),
   );
 }
 

@@ -28,7 +28,8 @@ export function taylorCells(spectrum: NdArray, halfTurns: 1 | 2): TaylorCells {
   const points = fastLength(Math.max(2 * modes, 16));
   const halfWidth = Math.PI / points;
   let terms = 2;
-  for (let bound = 1; bound > EPSILON / 8; terms += 2) bound *= (modes * halfWidth) ** 2 / (terms * (terms - 1));
+  for (let bound = 1; bound > EPSILON / 8; terms += 2)
+    bound *= (modes * halfWidth) ** 2 / (terms * (terms - 1));
   const count = (halfTurns * points) / 2 + 1;
   const table = zeros([count, terms]).re;
 
@@ -73,4 +74,5 @@ export function sumCells({ halfWidth, terms, table }: TaylorCells, angles: Float
 }
 
 /** Whether building cells beats summing a series directly at some points. The costs, in nanoseconds, are empirical. */
-export const cellsPayOff = (length: number, points: number): boolean => 0.25 * length * points > 250 * length + 50 * points;
+export const cellsPayOff = (length: number, points: number): boolean =>
+  0.25 * length * points > 250 * length + 50 * points;

@@ -72,7 +72,8 @@ function visitKnots(
   visit({ angle: 0, value: table[0], turns: false, crossing: () => 0 });
   for (let cell = 0; cell < count; cell++) {
     const p = table.subarray(cell * terms, (cell + 1) * terms);
-    const angleAt = (s: number): number => (cell === count - 1 ? range : 2 * cell * halfWidth) + s * halfWidth;
+    const angleAt = (s: number): number =>
+      (cell === count - 1 ? range : 2 * cell * halfWidth) + s * halfWidth;
     const [low, high] = [cell === 0 ? 0 : -1, cell === count - 1 ? 0 : 1];
     const cuts = matters(p[0], spread(p)) ? turningPoints(p, low, high) : [];
     for (let k = 0; k <= cuts.length; k++) {

@@ -8,7 +8,13 @@ export function startCase(name, options = {}) {
   const { axes, unknowns, parameters, equations, complex, modes, scheme, initial } = CASES[name];
   const families = { Chebyshev, Fourier };
   const spaces = Object.keys(axes).map((axis) => [axis, families[axes[axis].space](axes[axis].domain)]);
-  const problem = Problem({ space: TensorSpace(Object.fromEntries(spaces)), unknowns, parameters, equations, complex });
+  const problem = Problem({
+    space: TensorSpace(Object.fromEntries(spaces)),
+    unknowns,
+    parameters,
+    equations,
+    complex,
+  });
   return Simulation(problem, { modes, scheme, initial, ...options });
 }
 

@@ -62,13 +62,25 @@ function times<T>(address: usize, z: v128): v128 {
   return sizeof<T>() === PAIR ? timesComplex(address, z) : mul(both(address), z);
 }
 
+/** The larger of two numbers, without the cost of propagating NaN. */
+function larger(a: f64, b: f64): f64 {
+  return f64x2.extract_lane(f64x2.pmax(f64x2.splat(a), f64x2.splat(b)), 0);
+}
+
 function size(z: v128): f64 {
   return abs(f64x2.extract_lane(z, 0)) + abs(f64x2.extract_lane(z, 1));
 }
 
 function reciprocal(z: v128): v128 {
-  const re = f64x2.extract_lane(z, 0), im = f64x2.extract_lane(z, 1), square = re * re + im * im;
+  const re = f64x2.extract_lane(z, 0),
+    im = f64x2.extract_lane(z, 1),
+    square = re * re + im * im;
   return f64x2(re / square, -im / square);
+}
+
+/** For short rows this loop beats memory.copy, which leaves WebAssembly. */
+function copy(to: usize, from: usize, bytes: usize): void {
+  for (let i: usize = 0; i < bytes; i += 8) store<f64>(to + i, load<f64>(from + i));
 }
 
 /** Sums the terms into the dense rows [dense][columns] and the band [rows - dense][width]. */
@@ -88,15 +100,17 @@ function assemble<T>(s: Systems, pencil: usize): void {
 function equilibrate<T>(s: Systems, scales: usize): void {
   memory.fill(s.vector, 0, 8 * s.columns);
   for (let i: usize = 0, row = s.matrix; i < s.rows; i++) {
-    const count = i < s.dense ? s.columns : s.width, first: usize = i < s.dense ? 0 : i - s.lower;
+    const count = i < s.dense ? s.columns : s.width,
+      first: usize = i < s.dense ? 0 : i - s.lower;
     let most: f64 = 0;
-    for (let c: usize = 0; c < count; c++) most = max(most, size(get<T>(row + c * sizeof<T>())));
+    for (let c: usize = 0; c < count; c++) most = larger(most, size(get<T>(row + c * sizeof<T>())));
     const scale: f64 = most === 0 ? 1 : 1 / most;
     store<f64>(scales + 8 * i, scale);
     for (let c: usize = 0; c < count; c++, row += sizeof<T>()) {
-      const entry = mul(f64x2.splat(scale), get<T>(row)), column = s.vector + 8 * (first + c);
+      const entry = mul(f64x2.splat(scale), get<T>(row)),
+        column = s.vector + 8 * (first + c);
       set<T>(row, entry);
-      if (size(entry) > 0) store<f64>(column, max(load<f64>(column), size(entry)));
+      if (size(entry) > 0) store<f64>(column, larger(load<f64>(column), size(entry)));
     }
   }
 }
@@ -104,13 +118,17 @@ function equilibrate<T>(s: Systems, scales: usize): void {
 /** Loads row i, from column j on, into a slot of the window: `width` entries, then its mix of dense rows. */
 function admit<T>(s: Systems, slot: usize, i: usize, j: usize): void {
   const E = sizeof<T>();
-  memory.fill(slot, 0, (s.width + s.dense) * E);
+  for (let at = slot; at < slot + (s.width + s.dense) * E; at += 8) store<f64>(at, 0);
   if (i < s.dense) {
-    memory.copy(slot, s.matrix + i * s.columns * E, min(s.width, s.columns) * E);
+    copy(slot, s.matrix + i * s.columns * E, min(s.width, s.columns) * E);
     store<f64>(slot + (s.width + i) * E, 1);
   } else if (i < s.rows) {
     const skipped = j + s.lower - i;
-    memory.copy(slot, s.matrix + (s.dense * s.columns + (i - s.dense) * s.width + skipped) * E, (s.width - skipped) * E);
+    copy(
+      slot,
+      s.matrix + (s.dense * s.columns + (i - s.dense) * s.width + skipped) * E,
+      (s.width - skipped) * E,
+    );
   }
 }
 
@@ -120,34 +138,46 @@ function admit<T>(s: Systems, slot: usize, i: usize, j: usize): void {
  * rows, and column j + width of the dense rows. Returns the first column with no pivot, or -1.
  */
 function factor<T>(s: Systems, pencil: usize): i32 {
-  const E = sizeof<T>(), lower = s.lower, width = s.width, dense = s.dense, slotBytes = (width + dense) * E;
-  const record = s.records + pencil * s.recordBytes, window = s.window;
+  const E = sizeof<T>(),
+    lower = s.lower,
+    width = s.width,
+    dense = s.dense,
+    slotBytes = (width + dense) * E;
+  const record = s.records + pencil * s.recordBytes,
+    window = s.window;
   assemble<T>(s, pencil);
   equilibrate<T>(s, record);
   for (let i: usize = 0; i <= lower; i++) admit<T>(s, window + i * slotBytes, i, 0);
-  let l = record + 8 * s.rows, u = l + s.columns * (8 + lower * E);
+  let l = record + 8 * s.rows,
+    u = l + s.columns * (8 + lower * E);
   for (let j: usize = 0; j < s.columns; j++, u += slotBytes + dense * E) {
-    let pivot: usize = 0, most: f64 = 0;
+    let pivot: usize = 0,
+      most: f64 = 0;
     for (let i: usize = 0; i <= lower; i++) {
       const candidate = size(get<T>(window + i * slotBytes));
       if (candidate > most) pivot = i;
-      most = max(most, candidate);
+      most = larger(most, candidate);
     }
     if (!(most > NEGLIGIBLE * load<f64>(s.vector + 8 * j))) return i32(j);
-    memory.copy(u, window + pivot * slotBytes, slotBytes);
-    memory.copy(window + pivot * slotBytes, window, slotBytes);
+    copy(u, window + pivot * slotBytes, slotBytes);
+    copy(window + pivot * slotBytes, window, slotBytes);
     set<T>(u, reciprocal(get<T>(u)));
     const entering = u + slotBytes;
     for (let k: usize = 0; k < dense; k++) {
-      set<T>(entering + k * E, j + width < s.columns ? get<T>(s.matrix + (k * s.columns + j + width) * E) : zero());
+      set<T>(
+        entering + k * E,
+        j + width < s.columns ? get<T>(s.matrix + (k * s.columns + j + width) * E) : zero(),
+      );
     }
     store<usize>(l, pivot * PAIR);
     l += 8;
     // Eliminate column j, moving each row up one slot and left one column.
     for (let to = window; to < window + lower * slotBytes; to += slotBytes, l += E) {
-      const from = to + slotBytes, multiplier = times<T>(u, get<T>(from));
+      const from = to + slotBytes,
+        multiplier = times<T>(u, get<T>(from));
       set<T>(l, multiplier);
-      for (let c = E; c < width * E; c += E) set<T>(to + c - E, sub(get<T>(from + c), times<T>(u + c, multiplier)));
+      for (let c = E; c < width * E; c += E)
+        set<T>(to + c - E, sub(get<T>(from + c), times<T>(u + c, multiplier)));
       let last = zero();
       for (let c = width * E, k = entering; c < slotBytes; c += E, k += E) {
         const mix = sub(get<T>(from + c), times<T>(u + c, multiplier));
@@ -162,9 +192,18 @@ function factor<T>(s: Systems, pencil: usize): i32 {
 }
 
 function solve<T>(s: Systems, record: usize, b: usize, x: usize): void {
-  const E = sizeof<T>(), rows = s.rows, columns = s.columns, lower = s.lower, width = s.width, dense = s.dense;
-  const y = s.vector, sums = s.window, rowPlaces = s.rowPlaces, columnPlaces = s.columnPlaces;
-  let most = zero(), leftOver = zero();
+  const E = sizeof<T>(),
+    rows = s.rows,
+    columns = s.columns,
+    lower = s.lower,
+    width = s.width,
+    dense = s.dense;
+  const y = s.vector,
+    sums = s.window,
+    rowPlaces = s.rowPlaces,
+    columnPlaces = s.columnPlaces;
+  let most = zero(),
+    leftOver = zero();
   for (let i: usize = 0; i < rows; i++) {
     const place = load<usize>(rowPlaces + 4 * i);
     const entry = mul(both(record + 8 * i), v128.load(b + (place & ~1)));
@@ -175,7 +214,8 @@ function solve<T>(s: Systems, record: usize, b: usize, x: usize): void {
 
   let l = record + 8 * rows;
   for (let at = y; at < y + columns * PAIR; at += PAIR) {
-    const pivot = at + load<usize>(l), entry = v128.load(pivot);
+    const pivot = at + load<usize>(l),
+      entry = v128.load(pivot);
     v128.store(pivot, v128.load(at));
     v128.store(at, entry);
     l += 8;
@@ -193,9 +233,11 @@ function solve<T>(s: Systems, record: usize, b: usize, x: usize): void {
   // sums[k] is dense row k times the part of the solution that lies right of the band.
   for (let k: usize = 0; k < dense; k++) v128.store(sums + k * PAIR, zero());
   const rowBytes = (width + 2 * dense) * E;
-  for (let j = columns; j > 0; ) {
+  for (let j = columns; j > 0;) {
     j--;
-    const u = l + j * rowBytes, at = y + j * PAIR, beyond = v128.load(at + width * PAIR);
+    const u = l + j * rowBytes,
+      at = y + j * PAIR,
+      beyond = v128.load(at + width * PAIR);
     let entry = v128.load(at);
     for (let sum = sums, mix = u + width * E; sum < sums + dense * PAIR; sum += PAIR, mix += E) {
       const total = add(v128.load(sum), times<T>(mix + dense * E, beyond));
@@ -219,7 +261,15 @@ export function factorPencil(s: Systems, pencil: usize): i32 {
 }
 
 /** Solves the systems of the pencils from `first` up to `end`. */
-export function solvePencils(s: Systems, b: usize, bStride: usize, x: usize, xStride: usize, first: usize, end: usize): void {
+export function solvePencils(
+  s: Systems,
+  b: usize,
+  bStride: usize,
+  x: usize,
+  xStride: usize,
+  first: usize,
+  end: usize,
+): void {
   for (let p = first; p < end; p++) {
     if (s.isComplex) solve<v128>(s, s.records + p * s.recordBytes, b + p * bStride, x + p * xStride);
     else solve<f64>(s, s.records + p * s.recordBytes, b + p * bStride, x + p * xStride);

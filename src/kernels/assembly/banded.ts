@@ -28,7 +28,8 @@ export function addMatrixProduct(
   outStride: usize,
   count: usize,
 ): void {
-  const rows = matrix.rows, ends = matrix.ends;
+  const rows = matrix.rows,
+    ends = matrix.ends;
   for (; count > 0; count--, factors += PAIR, x += xStride, out += outStride) {
     if (load<f64>(factors) === 0 && load<f64>(factors, 8) === 0) continue;
     for (let row: usize = 0, entry = matrix.entries, to = out; row < rows; row++, to += PAIR) {
@@ -41,7 +42,7 @@ export function addMatrixProduct(
 
 /** x ← A⁻¹ x for an upper triangular A, whose rows start with their diagonal entries. */
 export function backSubstitute(matrix: SparseRows, x: usize, stride: usize, count: usize): void {
-  for (let row = matrix.rows; row > 0; ) {
+  for (let row = matrix.rows; row > 0;) {
     row--;
     const start = row === 0 ? matrix.entries : load<usize>(matrix.ends + 4 * row - 4);
     const end = load<usize>(matrix.ends + 4 * row);

@@ -46,7 +46,10 @@ function radix2(x: usize, y: usize, groups: usize, run: usize, roots: usize): vo
   const far = groups * run;
   for (let turn: usize = 0; turn < far / 2; turn += run / 2, y += run) {
     for (const end = x + run; x < end; x += ENTRY, y += ENTRY) {
-      const ar = loadRe(x), ai = loadIm(x), br = loadRe(x + far), bi = loadIm(x + far);
+      const ar = loadRe(x),
+        ai = loadIm(x),
+        br = loadRe(x + far),
+        bi = loadIm(x + far);
       put(y, add(ar, br), add(ai, bi));
       putTimes(y + run, sub(ar, br), sub(ai, bi), roots + turn);
     }
@@ -59,9 +62,18 @@ function radix3(x: usize, y: usize, groups: usize, run: usize, roots: usize): vo
   const sine = f64x2.splat(0.8660254037844386); // sin(2π/3)
   for (let turn: usize = 0; turn < far / 2; turn += run / 2, y += 2 * run) {
     for (const end = x + run; x < end; x += ENTRY, y += ENTRY) {
-      const br = loadRe(x + far), bi = loadIm(x + far), cr = loadRe(x + 2 * far), ci = loadIm(x + 2 * far);
-      const sr = add(br, cr), si = add(bi, ci), dr = mul(sine, sub(br, cr)), di = mul(sine, sub(bi, ci));
-      const ar = loadRe(x), ai = loadIm(x), mr = sub(ar, mul(half, sr)), mi = sub(ai, mul(half, si));
+      const br = loadRe(x + far),
+        bi = loadIm(x + far),
+        cr = loadRe(x + 2 * far),
+        ci = loadIm(x + 2 * far);
+      const sr = add(br, cr),
+        si = add(bi, ci),
+        dr = mul(sine, sub(br, cr)),
+        di = mul(sine, sub(bi, ci));
+      const ar = loadRe(x),
+        ai = loadIm(x),
+        mr = sub(ar, mul(half, sr)),
+        mi = sub(ai, mul(half, si));
       put(y, add(ar, sr), add(ai, si));
       putTimes(y + run, add(mr, di), sub(mi, dr), roots + turn);
       putTimes(y + 2 * run, sub(mr, di), add(mi, dr), roots + 2 * turn);
@@ -73,10 +85,22 @@ function radix4(x: usize, y: usize, groups: usize, run: usize, roots: usize): vo
   const far = groups * run;
   for (let turn: usize = 0; turn < far / 2; turn += run / 2, y += 3 * run) {
     for (const end = x + run; x < end; x += ENTRY, y += ENTRY) {
-      const ar = loadRe(x), ai = loadIm(x), cr = loadRe(x + 2 * far), ci = loadIm(x + 2 * far);
-      const pr = add(ar, cr), pi = add(ai, ci), mr = sub(ar, cr), mi = sub(ai, ci);
-      const br = loadRe(x + far), bi = loadIm(x + far), er = loadRe(x + 3 * far), ei = loadIm(x + 3 * far);
-      const sr = add(br, er), si = add(bi, ei), dr = sub(br, er), di = sub(bi, ei);
+      const ar = loadRe(x),
+        ai = loadIm(x),
+        cr = loadRe(x + 2 * far),
+        ci = loadIm(x + 2 * far);
+      const pr = add(ar, cr),
+        pi = add(ai, ci),
+        mr = sub(ar, cr),
+        mi = sub(ai, ci);
+      const br = loadRe(x + far),
+        bi = loadIm(x + far),
+        er = loadRe(x + 3 * far),
+        ei = loadIm(x + 3 * far);
+      const sr = add(br, er),
+        si = add(bi, ei),
+        dr = sub(br, er),
+        di = sub(bi, ei);
       put(y, add(pr, sr), add(pi, si));
       if (turn === 0) {
         put(y + run, add(mr, di), sub(mi, dr));
@@ -94,23 +118,37 @@ function radix4(x: usize, y: usize, groups: usize, run: usize, roots: usize): vo
 function radix5(x: usize, y: usize, groups: usize, run: usize, roots: usize): void {
   const far = groups * run;
   // The cosines and sines of 2π/5 and 4π/5.
-  const c1 = f64x2.splat(0.30901699437494745), s1 = f64x2.splat(0.9510565162951535);
-  const c2 = f64x2.splat(-0.8090169943749475), s2 = f64x2.splat(0.5877852522924731);
+  const c1 = f64x2.splat(0.30901699437494745),
+    s1 = f64x2.splat(0.9510565162951535);
+  const c2 = f64x2.splat(-0.8090169943749475),
+    s2 = f64x2.splat(0.5877852522924731);
   for (let turn: usize = 0; turn < far / 2; turn += run / 2, y += 4 * run) {
     for (const end = x + run; x < end; x += ENTRY, y += ENTRY) {
-      const b = x + far, c = b + far, d = c + far, e = d + far;
-      const ar = loadRe(x), ai = loadIm(x);
-      const p1r = add(loadRe(b), loadRe(e)), p1i = add(loadIm(b), loadIm(e));
-      const m1r = sub(loadRe(b), loadRe(e)), m1i = sub(loadIm(b), loadIm(e));
-      const p2r = add(loadRe(c), loadRe(d)), p2i = add(loadIm(c), loadIm(d));
-      const m2r = sub(loadRe(c), loadRe(d)), m2i = sub(loadIm(c), loadIm(d));
+      const b = x + far,
+        c = b + far,
+        d = c + far,
+        e = d + far;
+      const ar = loadRe(x),
+        ai = loadIm(x);
+      const p1r = add(loadRe(b), loadRe(e)),
+        p1i = add(loadIm(b), loadIm(e));
+      const m1r = sub(loadRe(b), loadRe(e)),
+        m1i = sub(loadIm(b), loadIm(e));
+      const p2r = add(loadRe(c), loadRe(d)),
+        p2i = add(loadIm(c), loadIm(d));
+      const m2r = sub(loadRe(c), loadRe(d)),
+        m2i = sub(loadIm(c), loadIm(d));
       put(y, add(ar, add(p1r, p2r)), add(ai, add(p1i, p2i)));
-      const ur = add(ar, add(mul(c1, p1r), mul(c2, p2r))), ui = add(ai, add(mul(c1, p1i), mul(c2, p2i)));
-      const vr = add(mul(s1, m1r), mul(s2, m2r)), vi = add(mul(s1, m1i), mul(s2, m2i));
+      const ur = add(ar, add(mul(c1, p1r), mul(c2, p2r))),
+        ui = add(ai, add(mul(c1, p1i), mul(c2, p2i)));
+      const vr = add(mul(s1, m1r), mul(s2, m2r)),
+        vi = add(mul(s1, m1i), mul(s2, m2i));
       putTimes(y + run, add(ur, vi), sub(ui, vr), roots + turn);
       putTimes(y + 4 * run, sub(ur, vi), add(ui, vr), roots + 4 * turn);
-      const fr = add(ar, add(mul(c2, p1r), mul(c1, p2r))), fi = add(ai, add(mul(c2, p1i), mul(c1, p2i)));
-      const gr = sub(mul(s2, m1r), mul(s1, m2r)), gi = sub(mul(s2, m1i), mul(s1, m2i));
+      const fr = add(ar, add(mul(c2, p1r), mul(c1, p2r))),
+        fi = add(ai, add(mul(c2, p1i), mul(c1, p2i)));
+      const gr = sub(mul(s2, m1r), mul(s1, m2r)),
+        gi = sub(mul(s2, m1i), mul(s1, m2i));
       putTimes(y + 2 * run, add(fr, gi), sub(fi, gr), roots + 2 * turn);
       putTimes(y + 3 * run, sub(fr, gi), add(fi, gr), roots + 3 * turn);
     }
@@ -119,7 +157,7 @@ function radix5(x: usize, y: usize, groups: usize, run: usize, roots: usize): vo
 
 /** Radix 4 goes last, since the last pass needs no roots and only that radix skips them. */
 function stockham(plan: FftPlan, x: usize, y: usize): usize {
-  for (let n = plan.length, run = ENTRY; n > 1; ) {
+  for (let n = plan.length, run = ENTRY; n > 1;) {
     let radix: usize = 4;
     if (n % 5 === 0) radix5(x, y, n / (radix = 5), run, plan.roots);
     else if (n % 3 === 0) radix3(x, y, n / (radix = 3), run, plan.roots);
@@ -144,7 +182,8 @@ function modulate(tile: usize, table: usize, length: usize): void {
 /** Bluestein's identity jk = (j² + k² - (k - j)²)/2 makes any length a convolution with a chirp. */
 function bluestein(plan: FftPlan, x: usize, y: usize): usize {
   const inner = changetype<FftPlan>(plan.convolution);
-  const n = plan.length, m = inner.length;
+  const n = plan.length,
+    m = inner.length;
   modulate(x, plan.chirp, n);
   memory.fill(x + n * ENTRY, 0, (m - n) * ENTRY);
   const spectrum = stockham(inner, x, y);

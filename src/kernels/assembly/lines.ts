@@ -54,11 +54,18 @@ function realToSpectrum(job: Job): usize {
   let high = z + (n / 2) * ENTRY;
   put(high, loadRe(z), loadIm(z));
   for (let low = z, w = job.turns; low <= high; low += ENTRY, high -= ENTRY, w += 4 * PAIR) {
-    const ar = mul(factor, loadRe(low)), ai = mul(factor, loadIm(low));
-    const br = mul(factor, loadRe(high)), bi = mul(factor, loadIm(high));
-    const er = add(ar, br), ei = sub(ai, bi), or = add(ai, bi), oi = sub(br, ar);
-    const c = both(w), s = both(w + 8);
-    const tr = sub(mul(or, c), mul(oi, s)), ti = add(mul(or, s), mul(oi, c));
+    const ar = mul(factor, loadRe(low)),
+      ai = mul(factor, loadIm(low));
+    const br = mul(factor, loadRe(high)),
+      bi = mul(factor, loadIm(high));
+    const er = add(ar, br),
+      ei = sub(ai, bi),
+      or = add(ai, bi),
+      oi = sub(br, ar);
+    const c = both(w),
+      s = both(w + 8);
+    const tr = sub(mul(or, c), mul(oi, s)),
+      ti = add(mul(or, s), mul(oi, c));
     put(low, add(er, tr), add(ei, ti));
     put(high, sub(er, tr), sub(ti, ei));
   }
@@ -67,7 +74,8 @@ function realToSpectrum(job: Job): usize {
 
 /** From c_k for k < filled in the tile to the real values Σ c_k exp(2πijk/n), with c_-k = conj c_k. */
 function spectrumToReal(job: Job, filled: usize): usize {
-  const n = job.points, z = job.tile;
+  const n = job.points,
+    z = job.tile;
   for (let k = filled; k <= n / 2; k++) put(z + k * ENTRY, zero(), zero());
   v128.store(z, zero(), PAIR);
   if (n % 2 === 1) {
@@ -80,10 +88,18 @@ function spectrumToReal(job: Job, filled: usize): usize {
   let high = z + (n / 2) * ENTRY;
   v128.store(high, zero(), PAIR);
   for (let low = z, w = job.turns; low <= high; low += ENTRY, high -= ENTRY, w += 4 * PAIR) {
-    const ar = loadRe(low), ai = loadIm(low), br = loadRe(high), bi = loadIm(high);
-    const er = add(ar, br), ei = sub(ai, bi), dr = sub(ar, br), di = add(ai, bi);
-    const c = both(w), s = both(w + 8);
-    const or = add(mul(dr, c), mul(di, s)), oi = sub(mul(di, c), mul(dr, s));
+    const ar = loadRe(low),
+      ai = loadIm(low),
+      br = loadRe(high),
+      bi = loadIm(high);
+    const er = add(ar, br),
+      ei = sub(ai, bi),
+      dr = sub(ar, br),
+      di = add(ai, bi);
+    const c = both(w),
+      s = both(w + 8);
+    const or = add(mul(dr, c), mul(di, s)),
+      oi = sub(mul(di, c), mul(dr, s));
     // Z_k and Z_(h-k) change places, which makes the forward transform an inverse one.
     put(high, sub(er, oi), add(ei, or));
     put(low, add(er, oi), sub(or, ei));
@@ -99,15 +115,25 @@ function scatter(tile: usize, tileStep: usize, line: usize, step: usize, lane: u
   for (; count > 0; count--, tile += tileStep, line += step) storeLanes(line, lane, v128.load(tile));
 }
 
-function gatherComplex(tile: usize, tileStep: usize, line: usize, from: Layout, lane: usize, count: usize): void {
-  const step = from.step, imaginary = from.imaginary;
+function gatherComplex(
+  tile: usize,
+  tileStep: usize,
+  line: usize,
+  from: Layout,
+  lane: usize,
+  count: usize,
+): void {
+  const step = from.step,
+    imaginary = from.imaginary;
   for (; count > 0; count--, tile += tileStep, line += step) {
     put(tile, loadLanes(line, lane), loadLanes(line + imaginary, lane));
   }
 }
 
 function scatterComplex(tile: usize, line: usize, to: Layout, lane: usize, count: usize, scale: f64): void {
-  const step = to.step, imaginary = to.imaginary, factor = f64x2.splat(scale);
+  const step = to.step,
+    imaginary = to.imaginary,
+    factor = f64x2.splat(scale);
   for (; count > 0; count--, tile += ENTRY, line += step) {
     storeLanes(line, lane, mul(factor, loadRe(tile)));
     storeLanes(line + imaginary, lane, mul(factor, loadIm(tile)));
@@ -129,7 +155,10 @@ function realBackward(job: Job, v: usize, vLane: usize, c: usize, cLane: usize):
 // Complex coefficients run through the wavenumbers 0, 1, 2, ..., -2, -1.
 
 function complexForward(job: Job, v: usize, vLane: usize, c: usize, cLane: usize): void {
-  const n = job.points, negative = job.modes / 2, others = job.modes - negative, to = job.coefficients;
+  const n = job.points,
+    negative = job.modes / 2,
+    others = job.modes - negative,
+    to = job.coefficients;
   gatherComplex(job.tile, ENTRY, v, job.values, vLane, n);
   const z = fft(job.plan, job.tile, job.spare);
   scatterComplex(z, c, to, cLane, others, 1 / f64(n));
@@ -137,7 +166,10 @@ function complexForward(job: Job, v: usize, vLane: usize, c: usize, cLane: usize
 }
 
 function complexBackward(job: Job, v: usize, vLane: usize, c: usize, cLane: usize): void {
-  const n = job.points, negative = job.modes / 2, others = job.modes - negative, from = job.coefficients;
+  const n = job.points,
+    negative = job.modes / 2,
+    others = job.modes - negative,
+    from = job.coefficients;
   const z = job.tile;
   // Wavenumber k goes to entry -k mod n.
   gatherComplex(z, ENTRY, c, from, cLane, 1);
@@ -151,25 +183,40 @@ function complexBackward(job: Job, v: usize, vLane: usize, c: usize, cLane: usiz
 // ascending and then the odd ones descending, c_k - i c_(n-k) = 2 exp(-iπk/2n) X_k/n.
 
 function cosineForward(job: Job, v: usize, vLane: usize, c: usize, cLane: usize): void {
-  const n = job.points, modes = job.modes, gap = slot(job), vStep = job.values.step, step = job.coefficients.step;
+  const n = job.points,
+    modes = job.modes,
+    gap = slot(job),
+    vStep = job.values.step,
+    step = job.coefficients.step;
   gather(job.tile, gap, v, 2 * vStep, vLane, n - n / 2);
   gather(job.tile + (n - 1) * gap, -gap, v + vStep, 2 * vStep, vLane, n / 2);
   let z = realToSpectrum(job);
   storeLanes(c, cLane, loadRe(z));
   for (let k: usize = 1, w = job.turns + PAIR; k <= n / 2 && k < modes; k++, w += PAIR) {
     z += ENTRY;
-    const re = add(loadRe(z), loadRe(z)), im = add(loadIm(z), loadIm(z)), cos = both(w), sin = both(w + 8);
+    const re = add(loadRe(z), loadRe(z)),
+      im = add(loadIm(z), loadIm(z)),
+      cos = both(w),
+      sin = both(w + 8);
     if (n - k < modes) storeLanes(c + (n - k) * step, cLane, f64x2.neg(add(mul(re, sin), mul(im, cos))));
     storeLanes(c + k * step, cLane, sub(mul(re, cos), mul(im, sin)));
   }
 }
 
 function cosineBackward(job: Job, v: usize, vLane: usize, c: usize, cLane: usize): void {
-  const n = job.points, modes = job.modes, gap = slot(job), vStep = job.values.step, step = job.coefficients.step;
-  const filled = min(modes, n / 2 + 1), plus = f64x2.splat(0.5), minus = f64x2.splat(-0.5);
+  const n = job.points,
+    modes = job.modes,
+    gap = slot(job),
+    vStep = job.values.step,
+    step = job.coefficients.step;
+  const filled = min(modes, n / 2 + 1),
+    plus = f64x2.splat(0.5),
+    minus = f64x2.splat(-0.5);
   put(job.tile, loadLanes(c, cLane), zero());
   for (let k: usize = 1, w = job.turns + PAIR, z = job.tile + ENTRY; k < filled; k++, w += PAIR, z += ENTRY) {
-    const re = mul(plus, loadLanes(c + k * step, cLane)), cos = both(w), sin = both(w + 8);
+    const re = mul(plus, loadLanes(c + k * step, cLane)),
+      cos = both(w),
+      sin = both(w + 8);
     const im = n - k < modes ? mul(minus, loadLanes(c + (n - k) * step, cLane)) : zero();
     put(z, add(mul(re, cos), mul(im, sin)), sub(mul(im, cos), mul(re, sin)));
   }
@@ -184,7 +231,8 @@ function cosineBackward(job: Job, v: usize, vLane: usize, c: usize, cLane: usize
  */
 export function transformLines(job: Job, operation: i32, v: usize, c: usize, count: i32): void {
   for (; count > 0; count -= 2, v += job.values.pair, c += job.coefficients.pair) {
-    const vLane = count > 1 ? job.values.lane : 0, cLane = count > 1 ? job.coefficients.lane : 0;
+    const vLane = count > 1 ? job.values.lane : 0,
+      cLane = count > 1 ? job.coefficients.lane : 0;
     if (operation === 0) realForward(job, v, vLane, c, cLane);
     else if (operation === 1) realBackward(job, v, vLane, c, cLane);
     else if (operation === 2) complexForward(job, v, vLane, c, cLane);

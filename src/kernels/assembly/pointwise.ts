@@ -39,7 +39,8 @@ export function addProduct(out: usize, s: f64, x: usize, y: usize, bytes: usize)
 
 /** out = x / y */
 export function quotient(out: usize, x: usize, y: usize, bytes: usize): void {
-  for (let i: usize = 0; i < bytes; i += PAIR) v128.store(out + i, f64x2.div(v128.load(x + i), v128.load(y + i)));
+  for (let i: usize = 0; i < bytes; i += PAIR)
+    v128.store(out + i, f64x2.div(v128.load(x + i), v128.load(y + i)));
 }
 
 /** Whether no entry is NaN or infinite: x - x has a bit set only for those. */

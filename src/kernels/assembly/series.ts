@@ -13,12 +13,20 @@ function clenshawStep(c: v128, a: v128, b: v128, g: v128, x: v128, next: v128, a
  */
 export function sumRecurrence(terms: usize, length: usize, x: usize, count: usize): void {
   for (const end = x + 8 * count; x < end; x += 2 * PAIR) {
-    const x0 = v128.load(x), x1 = v128.load(x, PAIR);
-    let p0 = zero(), p1 = zero(), q0 = zero(), q1 = zero();
-    for (let at = terms + 32 * length; at > terms; ) {
+    const x0 = v128.load(x),
+      x1 = v128.load(x, PAIR);
+    let p0 = zero(),
+      p1 = zero(),
+      q0 = zero(),
+      q1 = zero();
+    for (let at = terms + 32 * length; at > terms;) {
       at -= 32;
-      const c = both(at), a = both(at + 8), b = both(at + 16), g = both(at + 24);
-      const r0 = clenshawStep(c, a, b, g, x0, p0, q0), r1 = clenshawStep(c, a, b, g, x1, p1, q1);
+      const c = both(at),
+        a = both(at + 8),
+        b = both(at + 16),
+        g = both(at + 24);
+      const r0 = clenshawStep(c, a, b, g, x0, p0, q0),
+        r1 = clenshawStep(c, a, b, g, x1, p1, q1);
       q0 = p0;
       q1 = p1;
       p0 = r0;
@@ -33,12 +41,21 @@ export function sumRecurrence(terms: usize, length: usize, x: usize, count: usiz
 export function sumChebyshev(c: usize, length: usize, x: usize, count: usize): void {
   const two = f64x2.splat(2);
   for (const end = x + 8 * count; x < end; x += 4 * PAIR) {
-    const x0 = mul(two, v128.load(x)), x1 = mul(two, v128.load(x, 16));
-    const x2 = mul(two, v128.load(x, 32)), x3 = mul(two, v128.load(x, 48));
-    let p0 = zero(), p1 = zero(), p2 = zero(), p3 = zero();
-    let q0 = zero(), q1 = zero(), q2 = zero(), q3 = zero();
+    const x0 = mul(two, v128.load(x)),
+      x1 = mul(two, v128.load(x, 16));
+    const x2 = mul(two, v128.load(x, 32)),
+      x3 = mul(two, v128.load(x, 48));
+    let p0 = zero(),
+      p1 = zero(),
+      p2 = zero(),
+      p3 = zero();
+    let q0 = zero(),
+      q1 = zero(),
+      q2 = zero(),
+      q3 = zero();
     for (let at = c + 8 * (length - 1); at > c; at -= 16) {
-      const even = both(at), odd = both(at - 8);
+      const even = both(at),
+        odd = both(at - 8);
       q0 = add(sub(even, q0), mul(x0, p0));
       q1 = add(sub(even, q1), mul(x1, p1));
       q2 = add(sub(even, q2), mul(x2, p2));
@@ -62,11 +79,21 @@ export function sumChebyshev(c: usize, length: usize, x: usize, count: usize): v
  */
 export function sumFourier(c: usize, length: usize, cosines: usize, sines: usize, count: usize): void {
   for (const end = cosines + 8 * count; cosines < end; cosines += 2 * PAIR, sines += 2 * PAIR) {
-    const c0 = v128.load(cosines), c1 = v128.load(cosines, PAIR), s0 = v128.load(sines), s1 = v128.load(sines, PAIR);
-    let re0 = zero(), im0 = zero(), re1 = zero(), im1 = zero();
+    const c0 = v128.load(cosines),
+      c1 = v128.load(cosines, PAIR),
+      s0 = v128.load(sines),
+      s1 = v128.load(sines, PAIR);
+    let re0 = zero(),
+      im0 = zero(),
+      re1 = zero(),
+      im1 = zero();
     for (let at = c + 8 * (length - 1); at > c; at -= 16) {
-      const a = both(at), b = both(at - 8);
-      const u0 = add(re0, a), v0 = sub(im0, b), u1 = add(re1, a), v1 = sub(im1, b);
+      const a = both(at),
+        b = both(at - 8);
+      const u0 = add(re0, a),
+        v0 = sub(im0, b),
+        u1 = add(re1, a),
+        v1 = sub(im1, b);
       re0 = sub(mul(u0, c0), mul(v0, s0));
       im0 = add(mul(u0, s0), mul(v0, c0));
       re1 = sub(mul(u1, c1), mul(v1, s1));

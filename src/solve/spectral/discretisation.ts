@@ -31,15 +31,30 @@ export interface Direction extends TransformSize {
   readonly space: CanonicalSpace;
 }
 
-function directionsOf(space: Space, counts: readonly number[], dealias: number, isComplex: boolean): Direction[] {
-  const all = space.axes.map(({ canonical }, axis) => ({ axis, space: canonical, points: Math.ceil(dealias * counts[axis] - 1e-9) }));
+function directionsOf(
+  space: Space,
+  counts: readonly number[],
+  dealias: number,
+  isComplex: boolean,
+): Direction[] {
+  const all = space.axes.map(({ canonical }, axis) => ({
+    axis,
+    space: canonical,
+    points: Math.ceil(dealias * counts[axis] - 1e-9),
+  }));
   const periodic = all.filter((d) => d.space.spectrum.kind === "exponential");
   const bounded = all.filter((d) => !periodic.includes(d));
-  if (bounded.length > 1) fail("invalid-argument", `A Simulation can have one bounded axis, but ${String(space)} has ${bounded.length}.`);
+  if (bounded.length > 1)
+    fail(
+      "invalid-argument",
+      `A Simulation can have one bounded axis, but ${String(space)} has ${bounded.length}.`,
+    );
   return [
     ...periodic.map((d, k): Direction => {
       const highest = Math.floor((counts[d.axis] - 1) / 2);
-      return k === 0 && !isComplex ? { ...d, kind: "real", modes: highest + 1 } : { ...d, kind: "complex", modes: 2 * highest + 1 };
+      return k === 0 && !isComplex
+        ? { ...d, kind: "real", modes: highest + 1 }
+        : { ...d, kind: "complex", modes: 2 * highest + 1 };
     }),
     ...bounded.map((d): Direction => ({ ...d, kind: "cosine", modes: counts[d.axis] })),
   ];
@@ -64,7 +79,8 @@ export class Discretisation {
     dealias: unknown,
   ) {
     const given = isList(modes) ? Array.from(modes) : [modes];
-    if (given.length !== space.axes.length) refuse("modes", `an array of ${counted(space.axes.length, "integer")}`, modes);
+    if (given.length !== space.axes.length)
+      refuse("modes", `an array of ${counted(space.axes.length, "integer")}`, modes);
     this.counts = Object.freeze(given.map((count) => checkInteger("A number of modes", count, 1)));
     const padding = checkFinite("dealias", dealias);
     if (padding < 1 || padding > 16) refuse("dealias", "from 1 (none) to 16", dealias);
@@ -92,10 +108,21 @@ export class Discretisation {
   /** For every pencil, a function of its wavenumber along one periodic direction. */
   symbol(direction: Direction, f: (wavenumber: number) => Complex): NdArray {
     const { kind, modes, space } = direction;
-    const harmonic = (index: number): number => (kind === "complex" && 2 * index > modes ? index - modes : index);
+    const harmonic = (index: number): number =>
+      kind === "complex" && 2 * index > modes ? index - modes : index;
     const values = Array.from({ length: modes }, (_, index) => f(harmonic(index) / space.domain.map.scale));
-    const line = { shape: this.periodic.map((d) => (d === direction ? modes : 1)), re: tabulate(modes, (k) => values[k].re), im: tabulate(modes, (k) => values[k].im) };
-    return reshape(broadcast(line, this.periodic.map((d) => d.modes)), [this.pencils]);
+    const line = {
+      shape: this.periodic.map((d) => (d === direction ? modes : 1)),
+      re: tabulate(modes, (k) => values[k].re),
+      im: tabulate(modes, (k) => values[k].im),
+    };
+    return reshape(
+      broadcast(
+        line,
+        this.periodic.map((d) => d.modes),
+      ),
+      [this.pencils],
+    );
   }
 
   /** The same factor for every pencil. */
@@ -105,7 +132,10 @@ export class Discretisation {
 
   /** A copy of a spectrum, with one axis for each direction. */
   read(spectrum: Address): NdArray {
-    return reshape(deinterleave(this.arena.view(spectrum, this.spectrumBytes / 8)), this.directions.map((d) => d.modes));
+    return reshape(
+      deinterleave(this.arena.view(spectrum, this.spectrumBytes / 8)),
+      this.directions.map((d) => d.modes),
+    );
   }
 
   write(spectrum: Address, array: NdArray): void {
@@ -117,7 +147,9 @@ export class Discretisation {
     if (this.isComplex || this.periodic.length === 0) return half;
     let mirror = apply(ELEMENTARY.conj, reverseAlong(sliceAlong(half, 0, 1, half.shape[0] - 1), 0));
     for (let axis = 1; axis < this.periodic.length; axis++) {
-      mirror = mapLines(mirror, axis, half.shape[axis], (line, out) => line.forEach((c, k) => (out[(line.length - k) % line.length] = c)));
+      mirror = mapLines(mirror, axis, half.shape[axis], (line, out) =>
+        line.forEach((c, k) => (out[(line.length - k) % line.length] = c)),
+      );
     }
     return concatenate([half, mirror]);
   }
@@ -125,12 +157,21 @@ export class Discretisation {
   /** A spectrum as a function of the axes whose bits are set. It must be constant along the others. */
   toExpansion(spectrum: Address, axes: number, isReal: boolean): Expansion {
     const varies = (axis: number): boolean => (axes & (1 << axis)) !== 0;
-    const full = this.directions.reduce((c, { axis, space: { spectrum: form } }, k) => {
-      if (!varies(axis)) return sliceAlong(c, k, 0, 1);
-      return form.kind === "exponential" ? form.toBasis(c, k) : c;
-    }, this.whole(this.read(spectrum)));
-    const ordered = permute(isReal ? realPart(full) : full, this.space.axes.map((_, axis) => this.directions.findIndex((d) => d.axis === axis)));
+    const full = this.directions.reduce(
+      (c, { axis, space: { spectrum: form } }, k) => {
+        if (!varies(axis)) return sliceAlong(c, k, 0, 1);
+        return form.kind === "exponential" ? form.toBasis(c, k) : c;
+      },
+      this.whole(this.read(spectrum)),
+    );
+    const ordered = permute(
+      isReal ? realPart(full) : full,
+      this.space.axes.map((_, axis) => this.directions.findIndex((d) => d.axis === axis)),
+    );
     const kept = <T>(list: readonly T[]): T[] => list.filter((_, axis) => varies(axis));
-    return fromCanonicalSpace(spaceOf(kept(this.space.axes), kept(this.space.names)), reshape(ordered, kept(ordered.shape)));
+    return fromCanonicalSpace(
+      spaceOf(kept(this.space.axes), kept(this.space.names)),
+      reshape(ordered, kept(ordered.shape)),
+    );
   }
 }

@@ -25,7 +25,8 @@ export const inSequence =
 export const pencilsOf = (d: Discretisation, address: Address): Pencils => ({ address, stride: d.stride });
 
 /** The factor by which d/dx multiplies each pencil. */
-export const derivativeSymbol = (d: Discretisation, direction: Direction): NdArray => d.symbol(direction, (k) => ({ re: 0, im: k }));
+export const derivativeSymbol = (d: Discretisation, direction: Direction): NdArray =>
+  d.symbol(direction, (k) => ({ re: 0, im: k }));
 
 /** The same for an integral over a period, which only the mean survives. */
 export const integralSymbol = (d: Discretisation, direction: Direction): NdArray =>
@@ -43,16 +44,30 @@ function addScaled(d: Discretisation, out: Address, factors: NdArray, x: Address
 }
 
 /** out += f A x, with a factor f for each pencil. */
-export function addProduct(d: Discretisation, out: Pencils, factors: NdArray, matrix: Sparse, x: Address): Work {
+export function addProduct(
+  d: Discretisation,
+  out: Pencils,
+  factors: NdArray,
+  matrix: Sparse,
+  x: Address,
+): Work {
   const [stored, rows] = [storeFactors(d.arena, factors), storeMatrix(d.arena, matrix)];
-  return () => d.arena.kernels.addMatrixProduct(rows, stored, x, d.stride, out.address, out.stride, d.pencils);
+  return () =>
+    d.arena.kernels.addMatrixProduct(rows, stored, x, d.stride, out.address, out.stride, d.pencils);
 }
 
 /** out = constant + Σ weight · spectrum. A constant is the first entry alone, in every basis used here. */
-export function combination(d: Discretisation, out: Address, constant: Complex, terms: readonly { weight: Complex; spectrum: Address }[]): Work {
+export function combination(
+  d: Discretisation,
+  out: Address,
+  constant: Complex,
+  terms: readonly { weight: Complex; spectrum: Address }[],
+): Work {
   const { arena } = d;
   const additions = terms.map(({ weight, spectrum }): Work =>
-    weight.im === 0 ? () => arena.kernels.addScaled(out, weight.re, spectrum, d.spectrumBytes) : addScaled(d, out, d.uniform(weight), spectrum),
+    weight.im === 0
+      ? () => arena.kernels.addScaled(out, weight.re, spectrum, d.spectrumBytes)
+      : addScaled(d, out, d.uniform(weight), spectrum),
   );
   const start = (): void => {
     arena.doubles[out / 8] = constant.re;
@@ -63,9 +78,12 @@ export function combination(d: Discretisation, out: Address, constant: Complex, 
 
 /** Along the bounded axis the banded derivative leaves the basis, and a banded solve comes back. */
 export function derivative(d: Discretisation, out: Address, direction: Direction, x: Address): Work {
-  if (direction !== d.bounded) return inSequence(clear(d, out), addScaled(d, out, derivativeSymbol(d, direction), x));
+  if (direction !== d.bounded)
+    return inSequence(clear(d, out), addScaled(d, out, derivativeSymbol(d, direction), x));
   const { matrix, range } = direction.space.derivative();
-  const [[up], [back]] = [matrix, conversion(direction.space, range).matrix].map((a) => sparseCorner(a, d.length, d.length));
+  const [[up], [back]] = [matrix, conversion(direction.space, range).matrix].map((a) =>
+    sparseCorner(a, d.length, d.length),
+  );
   const triangle = storeMatrix(d.arena, back);
   return inSequence(clear(d, out), addProduct(d, pencilsOf(d, out), d.uniform(C.ONE), up, x), () =>
     d.arena.kernels.backSubstitute(triangle, out, d.stride, d.pencils),
@@ -73,7 +91,10 @@ export function derivative(d: Discretisation, out: Address, direction: Direction
 }
 
 function functional(d: Discretisation, out: Address, row: DenseRows, x: Address): Work {
-  return inSequence(clear(d, out), addProduct(d, pencilsOf(d, out), d.uniform(C.ONE), sparseOf(row.columns(d.length))[0], x));
+  return inSequence(
+    clear(d, out),
+    addProduct(d, pencilsOf(d, out), d.uniform(C.ONE), sparseOf(row.columns(d.length))[0], x),
+  );
 }
 
 export function integration(d: Discretisation, out: Address, direction: Direction, x: Address): Work {
@@ -82,7 +103,13 @@ export function integration(d: Discretisation, out: Address, direction: Directio
 }
 
 /** Fixing a periodic coordinate sums across pencils. */
-export function restriction(d: Discretisation, out: Address, direction: Direction, at: number, x: Address): Work {
+export function restriction(
+  d: Discretisation,
+  out: Address,
+  direction: Direction,
+  at: number,
+  x: Address,
+): Work {
   if (direction === d.bounded) return functional(d, out, evaluation(direction.space, [at], 0), x);
   const [angle] = toCanonical(direction.space.domain, [at]);
   const axis = d.directions.indexOf(direction);

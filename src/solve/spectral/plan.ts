@@ -5,7 +5,14 @@
  */
 import { ONE } from "../../core/complex.js";
 import { fail } from "../../core/errors.js";
-import { childrenOf, constantOf, descendants, isStatic, variesAlong } from "../../equations/graph.js";
+import {
+  childrenOf,
+  constantOf,
+  descendants,
+  isStatic,
+  memoised,
+  variesAlong,
+} from "../../equations/graph.js";
 import type { Graph, Node } from "../../equations/graph.js";
 import type { Address } from "../../kernels/module.js";
 import type { Discretisation } from "./discretisation.js";
@@ -33,14 +40,17 @@ interface Round {
   readonly after: Work[];
 }
 
-const isPointwise = (node: Node): boolean => node.kind === "product" || node.kind === "call" || node.kind === "time";
+const isPointwise = (node: Node): boolean =>
+  node.kind === "product" || node.kind === "call" || node.kind === "time";
 
 const isUniform = (node: Node): boolean =>
   descendants([node]).every((part) => part.kind === "sum" || isPointwise(part));
 
 /** Whether a sweep should take a node as one spectrum. A sum of derivatives, such as a divergence, saves transforms so. */
 const isSpectral = (node: Node): boolean =>
-  node.kind === "sum" ? node.terms.length > 1 && node.terms.every((term) => term.node.kind === "derivative") : !isPointwise(node);
+  node.kind === "sum"
+    ? node.terms.length > 1 && node.terms.every((term) => term.node.kind === "derivative")
+    : !isPointwise(node);
 
 /** `state` holds the spectra of the unknowns' components, one after another. */
 export function compilePlan(d: Discretisation, g: Graph, state: Address, roots: readonly Node[]): Plan {
@@ -49,12 +59,7 @@ export function compilePlan(d: Discretisation, g: Graph, state: Address, roots: 
     while (rounds.length <= level) rounds.push({ outputs: [], after: [] });
     return rounds[level];
   };
-  const results = new Map<Node, Result>();
-  const resultOf = (node: Node): Result => {
-    const result = results.get(node) ?? schedule(node);
-    results.set(node, result);
-    return result;
-  };
+  const resultOf = memoised((node) => schedule(node));
 
   const supply = (node: Node): Supply | undefined => {
     if (isStatic(node)) return constantOf(node) ? undefined : { kind: "static" };
@@ -98,7 +103,9 @@ export function compilePlan(d: Discretisation, g: Graph, state: Address, roots: 
     const nonlinear = node.terms.filter((term) => !isStatic(term.node) && isPointwise(term.node));
     if (nonlinear.length === node.terms.length) return throughGrid(node);
     const fixed = node.terms.filter((term) => isStatic(term.node));
-    const groups = [nonlinear, fixed].flatMap((group) => (group.length > 0 ? [{ weight: ONE, node: g.sum(group) }] : []));
+    const groups = [nonlinear, fixed].flatMap((group) =>
+      group.length > 0 ? [{ weight: ONE, node: g.sum(group) }] : [],
+    );
     const others = node.terms.filter((term) => !nonlinear.includes(term) && !fixed.includes(term));
     const terms = [...groups, ...others].map((term) => ({ weight: term.weight, ...resultOf(term.node) }));
     return linear(terms, (out) => Operations.combination(d, out, node.constant, terms));
@@ -108,18 +115,26 @@ export function compilePlan(d: Discretisation, g: Graph, state: Address, roots: 
     if (isStatic(node)) return scheduleStatic(node);
     if (node.kind === "unknown") return { spectrum: state + node.index * d.spectrumBytes, level: 0 };
     if (node.kind === "sum") return scheduleSum(node);
-    if (node.kind === "rate") return fail("invalid-argument", "dt can stand only on the left side of an equation.");
+    if (node.kind === "rate")
+      return fail("invalid-argument", "dt can stand only on the left side of an equation.");
     if (!("operand" in node)) return throughGrid(node);
     const input = resultOf(node.operand);
     const [direction] = d.directions.filter(({ axis }) => axis === node.axis);
     return linear([input], (out) => {
-      if (node.kind === "restriction") return Operations.restriction(d, out, direction, node.at, input.spectrum);
-      return (node.kind === "integral" ? Operations.integration : Operations.derivative)(d, out, direction, input.spectrum);
+      if (node.kind === "restriction")
+        return Operations.restriction(d, out, direction, node.at, input.spectrum);
+      return (node.kind === "integral" ? Operations.integration : Operations.derivative)(
+        d,
+        out,
+        direction,
+        input.spectrum,
+      );
     });
   };
 
   const spectra = roots.map((node) => resultOf(node).spectrum);
-  const isDeep = ({ node }: { node: Node }): boolean => d.bounded !== undefined && variesAlong(node, d.bounded.axis);
+  const isDeep = ({ node }: { node: Node }): boolean =>
+    d.bounded !== undefined && variesAlong(node, d.bounded.axis);
   const steps = rounds.flatMap(({ outputs, after }): ((time: number) => void)[] => {
     const groups = [outputs.filter(isDeep), outputs.filter((output) => !isDeep(output))];
     return [...groups.filter((group) => group.length > 0).map((group) => sweep(d, group, supply)), ...after];

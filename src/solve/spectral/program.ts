@@ -21,7 +21,12 @@ export class Program {
   readonly instructions: (() => void)[] = [];
 
   /** `leaf` gives the register of a node that the caller fills itself, and nothing for one to compute here. */
-  constructor(arena: Arena, isComplex: boolean, planeBytes: number, leaf: (node: Node) => Address | undefined) {
+  constructor(
+    arena: Arena,
+    isComplex: boolean,
+    planeBytes: number,
+    leaf: (node: Node) => Address | undefined,
+  ) {
     this.#arena = arena;
     this.#isComplex = isComplex;
     this.#bytes = planeBytes;
@@ -45,7 +50,8 @@ export class Program {
       this.#call(out, node);
       return out;
     }
-    const { constant, terms } = node.kind === "sum" ? node : { constant: C.ZERO, terms: [{ weight: C.ONE, node }] };
+    const { constant, terms } =
+      node.kind === "sum" ? node : { constant: C.ZERO, terms: [{ weight: C.ONE, node }] };
     const { fill } = this.#arena.kernels;
     const bytes = this.#bytes;
     // A plane is set by the first thing written to it, and added to by the rest.
@@ -57,7 +63,8 @@ export class Program {
     };
     if (!C.isZero(constant)) planes.forEach((plane, p) => set(plane, p === 0 ? constant.re : constant.im));
     for (const { weight, node: term } of terms) {
-      const isFused = term.kind === "product" && (term === node || (!this.#registers.has(term) && term.hasUnknown));
+      const isFused =
+        term.kind === "product" && (term === node || (!this.#registers.has(term) && term.hasUnknown));
       this.#accumulate(out, weight, isFused ? term.factors : [term], written);
     }
     for (const plane of planes) if (!written.has(plane)) set(plane, 0);
@@ -76,8 +83,14 @@ export class Program {
         ...(factor.isReal ? [] : [{ weight: C.mul(w, C.I), planes: [...planes, register + bytes] }]),
       ]);
     }
-    for (const { weight: w, planes: [x, y] } of monomials) {
-      for (const [to, s] of [[out, w.re], [out + bytes, w.im]]) {
+    for (const {
+      weight: w,
+      planes: [x, y],
+    } of monomials) {
+      for (const [to, s] of [
+        [out, w.re],
+        [out + bytes, w.im],
+      ]) {
         if (s === 0) continue;
         const [one, two] = written.has(to) ? [addScaled, addProduct] : [scale, product];
         this.instructions.push(y === undefined ? () => one(to, s, x, bytes) : () => two(to, s, x, y, bytes));
@@ -99,6 +112,12 @@ export class Program {
       re: arena.view(register, bytes / 8),
       im: isReal ? null : arena.view(register + bytes, bytes / 8),
     });
-    this.instructions.push(() => applyInto(view(out, !this.#isComplex), f, registers.map((register, k) => view(register, args[k].isReal))));
+    this.instructions.push(() =>
+      applyInto(
+        view(out, !this.#isComplex),
+        f,
+        registers.map((register, k) => view(register, args[k].isReal)),
+      ),
+    );
   }
 }

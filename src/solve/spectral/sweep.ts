@@ -37,7 +37,12 @@ interface Stage {
 
 function boundedStage(d: Discretisation, size: TransformSize): Stage {
   // The real and imaginary parts of a pencil are the two lines of a pair.
-  const [values, coefficients] = [size.points, d.length].map((n) => ({ step: PAIR, lane: 8, pair: n * PAIR, imaginary: 0 }));
+  const [values, coefficients] = [size.points, d.length].map((n) => ({
+    step: PAIR,
+    lane: 8,
+    pair: n * PAIR,
+    imaginary: 0,
+  }));
   const { forward, backward } = lineTransform(d.arena, size, values, coefficients);
   return {
     valueBytes: d.pencils * size.points * PAIR,
@@ -47,13 +52,20 @@ function boundedStage(d: Discretisation, size: TransformSize): Stage {
 }
 
 function periodicStage(d: Discretisation, size: TransformSize, outer: number, inner: number): Stage {
-  const [values, coefficients] = [size.points, size.modes].map((n) => evenlySpaced(inner * PAIR, inner === 1 ? n * PAIR : PAIR, 8));
+  const [values, coefficients] = [size.points, size.modes].map((n) =>
+    evenlySpaced(inner * PAIR, inner === 1 ? n * PAIR : PAIR, 8),
+  );
   const transform = lineTransform(d.arena, size, values, coefficients);
   const [batches, lines] = inner === 1 ? [1, outer] : [outer, inner];
   const all = (run: LineTransform["forward"]) => (v: Address, c: Address) => {
-    for (let b = 0; b < batches; b++) run(v + b * size.points * inner * PAIR, c + b * size.modes * inner * PAIR, lines);
+    for (let b = 0; b < batches; b++)
+      run(v + b * size.points * inner * PAIR, c + b * size.modes * inner * PAIR, lines);
   };
-  return { valueBytes: outer * size.points * inner * PAIR, forward: all(transform.forward), backward: all(transform.backward) };
+  return {
+    valueBytes: outer * size.points * inner * PAIR,
+    forward: all(transform.forward),
+    backward: all(transform.backward),
+  };
 }
 
 /**
@@ -68,7 +80,9 @@ export function sweep(
   const { arena, space, isComplex } = d;
   const axes = outputs.reduce((bits, { node }) => bits | node.axes, 0);
   const directions = d.directions.map((direction): Direction =>
-    direction === d.bounded && (axes & (1 << direction.axis)) === 0 ? { ...direction, points: 1, modes: 1 } : direction,
+    direction === d.bounded && (axes & (1 << direction.axis)) === 0
+      ? { ...direction, points: 1, modes: 1 }
+      : direction,
   );
   const first: TransformSize = d.periodic[0] ?? { kind: isComplex ? "complex" : "real", points: 1, modes: 1 };
   const rest = directions.slice(Math.min(1, d.periodic.length));
@@ -85,7 +99,9 @@ export function sweep(
   const scratch = stages.slice(0, -1).map((stage) => arena.allocate(stage.valueBytes));
   /** The arrays that a field passes through, from its spectrum to its lines along the first direction. */
   const route = (spectrum: Address, reused?: Address): Address[] =>
-    stages.length === 0 ? [spectrum] : [spectrum, ...scratch, reused ?? arena.allocate(first.modes * lines * PAIR)];
+    stages.length === 0
+      ? [spectrum]
+      : [spectrum, ...scratch, reused ?? arena.allocate(first.modes * lines * PAIR)];
 
   // A register's plane is [pairs of lines][points][2], or [points] if there is only one line.
   const lanes = Math.min(2, lines);
@@ -95,17 +111,28 @@ export function sweep(
   const registerLayout = { step: 8 * lanes, lane: 8, pair: first.points * PAIR, imaginary: planeBytes };
   const transform = lineTransform(arena, first, registerLayout, evenlySpaced(lines * PAIR, PAIR, 8));
 
-  const grids = space.axes.map((axis, k) => axis.points(directions.find((direction) => direction.axis === k)?.points ?? 1));
+  const grids = space.axes.map((axis, k) =>
+    axis.points(directions.find((direction) => direction.axis === k)?.points ?? 1),
+  );
   const storeGrid = (node: Node): Address => {
-    const sampled = broadcast(sampleKnown(space, node, grids, 0), grids.map((grid) => grid.length));
-    const values = permute(checkSamples("An expression", space, grids, sampled), directions.map(({ axis }) => axis));
+    const sampled = broadcast(
+      sampleKnown(space, node, grids, 0),
+      grids.map((grid) => grid.length),
+    );
+    const values = permute(
+      checkSamples("An expression", space, grids, sampled),
+      directions.map(({ axis }) => axis),
+    );
     const padded = sliceAlong(reshape(values, [first.points, lines]), 1, 0, blocks * blockLines);
     const tiled = permute(reshape(padded, [first.points, padded.shape[1] / lanes, lanes]), [1, 0, 2]);
     const address = arena.allocate(blocks * program.registerBytes);
     const size = blockLines * first.points;
     planesOf(tiled).forEach((plane, p) => {
       for (let b = 0; b < blocks; b++) {
-        arena.doubles.set(plane.subarray(b * size, (b + 1) * size), (address + b * program.registerBytes + p * planeBytes) / 8);
+        arena.doubles.set(
+          plane.subarray(b * size, (b + 1) * size),
+          (address + b * program.registerBytes + p * planeBytes) / 8,
+        );
       }
     });
     return address;
@@ -125,7 +152,10 @@ export function sweep(
   });
   const registers = outputs.map(({ node }) => program.compile(node));
   // A block's inputs have been read by the time its outputs are written, so they can share their lines.
-  const results = outputs.map(({ spectrum }, k) => ({ register: registers[k], route: route(spectrum, inputs[k]?.route.at(-1)) }));
+  const results = outputs.map(({ spectrum }, k) => ({
+    register: registers[k],
+    route: route(spectrum, inputs[k]?.route.at(-1)),
+  }));
 
   const { fill, scale } = arena.kernels;
   const last = stages.length;
@@ -135,14 +165,17 @@ export function sweep(
       fill(register, re, planeBytes);
       if (isComplex) fill(register + planeBytes, im, planeBytes);
     }
-    for (const input of inputs) for (let s = 0; s < last; s++) stages[s].backward(input.route[s + 1], input.route[s]);
+    for (const input of inputs)
+      for (let s = 0; s < last; s++) stages[s].backward(input.route[s + 1], input.route[s]);
     for (let block = 0; block < blocks; block++) {
       const [offset, count] = [block * blockLines * PAIR, Math.min(blockLines, lines - block * blockLines)];
       for (const input of inputs) transform.backward(input.register, input.route[last] + offset, count);
-      for (const { register, grid } of statics) scale(register, 1, grid + block * program.registerBytes, program.registerBytes);
+      for (const { register, grid } of statics)
+        scale(register, 1, grid + block * program.registerBytes, program.registerBytes);
       for (const instruction of program.instructions) instruction();
       for (const result of results) transform.forward(result.register, result.route[last] + offset, count);
     }
-    for (const result of results) for (let s = last - 1; s >= 0; s--) stages[s].forward(result.route[s + 1], result.route[s]);
+    for (const result of results)
+      for (let s = last - 1; s >= 0; s--) stages[s].forward(result.route[s + 1], result.route[s]);
   };
 }

@@ -35,7 +35,8 @@ interface Placed {
 }
 
 function place(row: Row, offset: number, length: number): Placed {
-  const ranges = row.role === "interior" ? row.terms.flatMap(({ action }) => (action ? [action.range] : [])) : [];
+  const ranges =
+    row.role === "interior" ? row.terms.flatMap(({ action }) => (action ? [action.range] : [])) : [];
   return {
     row,
     segment: { offset, length, isDense: row.role !== "interior" },
@@ -58,7 +59,10 @@ export class ImplicitSystem {
   readonly #model: Model;
   readonly #rowStride: number;
   readonly #solvers: PencilSolver[] = [];
-  readonly #products: { readonly mass: (Block & { x: Address })[]; readonly stiffness: (Block & { x: Address })[] } = { mass: [], stiffness: [] };
+  readonly #products: {
+    readonly mass: (Block & { x: Address })[];
+    readonly stiffness: (Block & { x: Address })[];
+  } = { mass: [], stiffness: [] };
   readonly #explicit: (out: Address) => (time: number) => void;
   readonly #imposed: Address;
   readonly #impose: ((time: number) => void) | undefined;
@@ -79,7 +83,9 @@ export class ImplicitSystem {
         unknowns.set(index, { offset: (index * d.spectrumBytes) / PAIR, length });
         this.kept[index] = length;
       }
-      const equations = Array.from(subsystem.rows, ([row, length]) => place(row, (offset += length) - length, length));
+      const equations = Array.from(subsystem.rows, ([row, length]) =>
+        place(row, (offset += length) - length, length),
+      );
       const blocks = equations.flatMap((equation) => this.#blocksOf(equation, unknowns));
       const group = { equations: equations.map(({ segment }) => segment), unknowns: [...unknowns.values()] };
       this.#solvers.push(pencilSolver(d.arena, d.pencils, group, blocks));
@@ -102,9 +108,15 @@ export class ImplicitSystem {
     return row.terms.flatMap((term) => {
       const unknown = unknowns.get(term.unknown) ?? { offset: 0, length: 0 };
       const weight = isImposed || term.isRate ? UNWEIGHTED : STIFF;
-      const blocks = matricesOf(term, range, segment.length, unknown.length).map((part) => ({ ...part, equation: segment, unknown, weight }));
+      const blocks = matricesOf(term, range, segment.length, unknown.length).map((part) => ({
+        ...part,
+        equation: segment,
+        unknown,
+        weight,
+      }));
       const x = this.state + unknown.offset * PAIR;
-      if (!isImposed) this.#products[term.isRate ? "mass" : "stiffness"].push(...blocks.map((block) => ({ ...block, x })));
+      if (!isImposed)
+        this.#products[term.isRate ? "mass" : "stiffness"].push(...blocks.map((block) => ({ ...block, x })));
       return blocks;
     });
   }
@@ -113,11 +125,19 @@ export class ImplicitSystem {
   #rightSides(equations: readonly Placed[]): (out: Address) => (time: number) => void {
     const d = this.#d;
     const driven = equations.filter(({ row }) => !isZero(row.right));
-    const plan = compilePlan(d, this.#model.graph, this.state, driven.map(({ row }) => row.right));
+    const plan = compilePlan(
+      d,
+      this.#model.graph,
+      this.state,
+      driven.map(({ row }) => row.right),
+    );
     const blocks = driven.map(({ segment, range }, k) => ({
       equation: segment,
       factors: d.uniform(ONE),
-      matrix: d.bounded && range ? sparseCorner(conversion(d.bounded.space, range).matrix, segment.length, d.length)[0] : UNIT,
+      matrix:
+        d.bounded && range
+          ? sparseCorner(conversion(d.bounded.space, range).matrix, segment.length, d.length)[0]
+          : UNIT,
       x: plan.spectra[k],
     }));
     return (out) => {
@@ -129,9 +149,18 @@ export class ImplicitSystem {
     };
   }
 
-  #product(out: Address, blocks: readonly (Pick<Block, "equation" | "factors" | "matrix"> & { x: Address })[]): Work {
+  #product(
+    out: Address,
+    blocks: readonly (Pick<Block, "equation" | "factors" | "matrix"> & { x: Address })[],
+  ): Work {
     const parts = blocks.map(({ equation, factors, matrix, x }) =>
-      addProduct(this.#d, { address: out + equation.offset * PAIR, stride: this.#rowStride }, factors, matrix, x),
+      addProduct(
+        this.#d,
+        { address: out + equation.offset * PAIR, stride: this.#rowStride },
+        factors,
+        matrix,
+        x,
+      ),
     );
     return inSequence(clear(this.#d, out, this.rowBytes), ...parts);
   }
@@ -166,7 +195,10 @@ export class ImplicitSystem {
   }
 
   #namesOf(unknowns: readonly Segment[]): string {
-    return fieldNames(this.#model.symbols, unknowns.map(({ offset }) => (offset * PAIR) / this.#d.spectrumBytes));
+    return fieldNames(
+      this.#model.symbols,
+      unknowns.map(({ offset }) => (offset * PAIR) / this.#d.spectrumBytes),
+    );
   }
 
   #factor(gamma: number, pencils: number): void {
@@ -174,9 +206,10 @@ export class ImplicitSystem {
       const singular = solver.factor([1, gamma], pencils);
       if (singular === undefined) continue;
       const name = this.#namesOf([singular.unknown]);
-      const advice = singular.pencil === 0
-        ? `If it is free to shift by a constant, add a gauge such as "integ(${name}) = 0"; otherwise check that the conditions are independent.`
-        : "Check that the conditions are independent, or try another step.";
+      const advice =
+        singular.pencil === 0
+          ? `If it is free to shift by a constant, add a gauge such as "integ(${name}) = 0"; otherwise check that the conditions are independent.`
+          : "Check that the conditions are independent, or try another step.";
       fail("ill-posed", `The left sides do not determine ${name}. ${advice}`);
     }
   }

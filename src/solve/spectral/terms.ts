@@ -1,7 +1,7 @@
 /** A linear term on the left side as a factor for each pencil times one matrix along the bounded axis. */
 import { I } from "../../core/complex.js";
 import { BINARY } from "../../core/elementary.js";
-import { entryAt, scaled } from "../../core/ndarray.js";
+import { scaled } from "../../core/ndarray.js";
 import type { NdArray } from "../../core/ndarray.js";
 import { apply } from "../../core/pointwise.js";
 import { approximateKnown } from "../../equations/known.js";
@@ -33,7 +33,11 @@ export interface SeparatedTerm {
   readonly isIntegral: boolean;
 }
 
-export function separate(d: Discretisation, { unknown, isRate, weight, steps }: LinearTerm, span: Span): SeparatedTerm {
+export function separate(
+  d: Discretisation,
+  { unknown, isRate, weight, steps }: LinearTerm,
+  span: Span,
+): SeparatedTerm {
   const { bounded, space } = d;
   let factors = d.uniform(weight);
   let action = bounded && Actions.identity(bounded.space);
@@ -42,30 +46,48 @@ export function separate(d: Discretisation, { unknown, isRate, weight, steps }: 
   for (const step of steps) {
     if (step.kind === "multiplication") {
       const coupled = d.periodic.find(({ axis }) => variesAlong(step.by, axis));
-      if (coupled || row || !action) {
+      if (coupled || (row && step.by.axes !== 0)) {
         const reason = coupled
           ? `may vary along ${space.names[coupled.axis]}, which would couple the Fourier modes`
-          : "is not a plain function of the bounded coordinate times a field";
-        const hint = bounded ? ` If it depends on ${space.names[bounded.axis]} alone, give it as a Fun or write f(${space.names[bounded.axis]}).` : "";
-        failAt(step.span, "invalid-argument", `A coefficient on the left side ${reason}. Move its term to the right side.${hint}`);
+          : "spreads a boundary value or an integral over the interior";
+        const name = bounded && space.names[bounded.axis];
+        const hint =
+          coupled && name ? ` If it depends on ${name} alone, give it as a Fun or write f(${name}).` : "";
+        failAt(
+          step.span,
+          "invalid-argument",
+          `This coefficient on the left side ${reason}. Move its term to the right side.${hint}`,
+        );
       }
       const coefficient = locate(step.span, () => approximateKnown(space, step.by, "This coefficient"));
-      const { range } = action;
-      const isNumber = coefficient.space.axes.length === 0;
-      action = Actions.after(isNumber ? Actions.scaling(range, entryAt(coefficient.coefficients, 0)) : Actions.multiplication(range, coefficient), action);
+      if (action && step.by.axes !== 0)
+        action = Actions.after(Actions.multiplication(action.range, coefficient), action);
+      else factors = apply(BINARY.mul, factors, coefficient.coefficients);
       continue;
     }
     const direction = d.periodic.find(({ axis }) => axis === step.axis);
     if (direction) {
       if (step.kind === "restriction") {
-        failAt(span, "invalid-argument", `${space.names[step.axis]} is periodic, so it takes no condition at a point. To fix a constant, use integ.`);
+        failAt(
+          span,
+          "invalid-argument",
+          `${space.names[step.axis]} is periodic, so it takes no condition at a point. To fix a constant, use integ.`,
+        );
       }
       isMean ||= step.kind === "integral";
-      factors = apply(BINARY.mul, factors, (step.kind === "integral" ? integralSymbol : derivativeSymbol)(d, direction));
+      factors = apply(
+        BINARY.mul,
+        factors,
+        (step.kind === "integral" ? integralSymbol : derivativeSymbol)(d, direction),
+      );
     } else if (action) {
       isIntegral ||= step.kind === "integral";
       if (step.kind === "derivative") action = Actions.after(Actions.derivative(action.range, 1), action);
-      else row = step.kind === "restriction" ? Actions.evaluation(action.range, [step.at], 0) : Actions.integral(action.range);
+      else
+        row =
+          step.kind === "restriction"
+            ? Actions.evaluation(action.range, [step.at], 0)
+            : Actions.integral(action.range);
     }
   }
   return { unknown, isRate, factors, action, row, isMean, isIntegral };

@@ -63,24 +63,38 @@ export class Evolution {
 
   #start(initial: unknown): void {
     const [d, symbols, { state, kept }] = [this.#d, this.#symbols, this.#system];
-    checkKeys("initial", "unknown", initial, symbols.fields.map((field) => field.name));
+    checkKeys(
+      "initial",
+      "unknown",
+      initial,
+      symbols.fields.map((field) => field.name),
+    );
     for (const { name, shape, first } of symbols.fields) {
       const given = isRecord(initial) && Object.hasOwn(initial, name) ? initial[name] : undefined;
       if (given === undefined) continue;
       const [lowering, what] = [new Lowering(symbols), `The initial ${name}`];
-      const value = fromInput(lowering.graph, what, given, !symbols.isComplex, (text) => lowering.lower(parseExpression(text)).value);
+      const value = fromInput(
+        lowering.graph,
+        what,
+        given,
+        !symbols.isComplex,
+        (text) => lowering.lower(parseExpression(text)).value,
+      );
       if (value.components.every(isZero) && value.shape.length === 0) continue;
-      if (!sameShape(value.shape, shape)) fail("incompatible", `${what} must be ${kindOf({ shape, components: [] })}, not ${kindOf(value)}.`);
-      if (value.components.some((node) => node.hasUnknown)) fail("invalid-argument", `${what} cannot depend on the unknowns.`);
+      if (!sameShape(value.shape, shape))
+        fail("incompatible", `${what} must be ${kindOf({ shape, components: [] })}, not ${kindOf(value)}.`);
+      if (value.components.some((node) => node.hasUnknown))
+        fail("invalid-argument", `${what} cannot depend on the unknowns.`);
       if (!symbols.isComplex && !value.components.every((node) => node.isReal)) {
         fail("incompatible", `${what} is complex. Give the Problem complex: true.`);
       }
-        this.#withSpectra(lowering, value, (spectra) =>
-          spectra.forEach((spectrum, k) => {
-            const target = state + (first + k) * d.spectrumBytes;
-            for (let at = 0; at < d.spectrumBytes; at += d.stride) d.arena.kernels.scale(target + at, 1, spectrum + at, kept[first + k] * PAIR);
-          }),
-        );
+      this.#withSpectra(lowering, value, (spectra) =>
+        spectra.forEach((spectrum, k) => {
+          const target = state + (first + k) * d.spectrumBytes;
+          for (let at = 0; at < d.spectrumBytes; at += d.stride)
+            d.arena.kernels.scale(target + at, 1, spectrum + at, kept[first + k] * PAIR);
+        }),
+      );
     }
   }
 
@@ -105,7 +119,8 @@ export class Evolution {
   /** A NaN spreads to every coupled field in one step, so the one that was largest before is named first. */
   #reportBlowUp(size: number): never {
     const { arena, spectrumBytes } = this.#d;
-    const sizeIn = (state: Address, index: number): number => largest(vector(arena.view(state + index * spectrumBytes, spectrumBytes / 8)));
+    const sizeIn = (state: Address, index: number): number =>
+      largest(vector(arena.view(state + index * spectrumBytes, spectrumBytes / 8)));
     const broken = componentFields(this.#symbols)
       .map((_, index) => index)
       .filter((index) => !Number.isFinite(sizeIn(this.#system.state, index)))
@@ -124,9 +139,14 @@ export class Evolution {
     const { value } = lowering.lower(parseExpression(expression));
     const axes = value.components.reduce((bits, node) => bits | node.axes, 0);
     const isReal = value.components.every((node) => node.isReal);
-    const parts = this.#withSpectra(lowering, value, (spectra) => spectra.map((spectrum) => this.#d.toExpansion(spectrum, axes, isReal)));
+    const parts = this.#withSpectra(lowering, value, (spectra) =>
+      spectra.map((spectrum) => this.#d.toExpansion(spectrum, axes, isReal)),
+    );
     const result = fromComponents(value.shape, parts);
     if (firstNonFinite(result.coefficients) < 0) return result;
-    return fail("non-finite", `${expression} is not finite at t = ${format(this.#time, 10)}. Either it is undefined somewhere, or the run is blowing up: try a smaller step.`);
+    return fail(
+      "non-finite",
+      `${expression} is not finite at t = ${format(this.#time, 10)}. Either it is undefined somewhere, or the run is blowing up: try a smaller step.`,
+    );
   }
 }

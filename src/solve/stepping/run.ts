@@ -1,5 +1,13 @@
 /** The loop of a run: stopping, outputs, progress, and turns for the event loop. */
-import { checkFinite, checkInteger, checkOptions, checkPositive, isList, isRecord, refuse } from "../../core/checks.js";
+import {
+  checkFinite,
+  checkInteger,
+  checkOptions,
+  checkPositive,
+  isList,
+  isRecord,
+  refuse,
+} from "../../core/checks.js";
 import { format } from "../../core/complex.js";
 import { fail } from "../../core/errors.js";
 import type { Output, OutputSource, Recorder } from "./output.js";
@@ -49,13 +57,20 @@ function checkRun(options: RunOptions, time: number): void {
   if ([until, iterations, wallTime, signal].every((limit) => limit === undefined)) {
     fail("invalid-argument", "A run needs a way to stop: give until, iterations, wallTime or signal.");
   }
-  if (until !== undefined && checkFinite("until", until) < time - ROUNDING * dt) refuse("until", `at least the present time, ${time}`, until);
-  if (until !== undefined && until + dt === until) refuse("dt", `large enough to change a time near ${until}`, dt);
+  if (until !== undefined && checkFinite("until", until) < time - ROUNDING * dt)
+    refuse("until", `at least the present time, ${time}`, until);
+  if (until !== undefined && until + dt === until)
+    refuse("dt", `large enough to change a time near ${until}`, dt);
   if (iterations !== undefined) checkInteger("iterations", iterations);
   if (wallTime !== undefined) checkPositive("wallTime", wallTime);
-  if (signal !== undefined && !(isRecord(signal) && "aborted" in signal)) refuse("signal", "an AbortSignal", signal);
-  if (typeof progress !== "boolean" && typeof progress !== "function") refuse("progress", "a boolean or a function", progress);
-  if (!isList(outputs) || !outputs.every((output) => isRecord(output) && typeof output.attach === "function")) {
+  if (signal !== undefined && !(isRecord(signal) && "aborted" in signal))
+    refuse("signal", "an AbortSignal", signal);
+  if (typeof progress !== "boolean" && typeof progress !== "function")
+    refuse("progress", "a boolean or a function", progress);
+  if (
+    !isList(outputs) ||
+    !outputs.every((output) => isRecord(output) && typeof output.attach === "function")
+  ) {
     refuse("outputs", "an array of outputs such as FileOutput(...)", outputs);
   }
 }
@@ -76,7 +91,10 @@ export function runner(sim: Steppable): (options: RunOptions) => Promise<void> {
     for (let now = start; ; now = sim.moment()) {
       const remaining = until - now.time;
       const slack = ROUNDING * dt + 4 * Number.EPSILON * Math.abs(now.time);
-      const isOver = remaining <= slack || now.iteration - start.iteration >= iterations || now.wallTime - start.wallTime >= wallTime;
+      const isOver =
+        remaining <= slack ||
+        now.iteration - start.iteration >= iterations ||
+        now.wallTime - start.wallTime >= wallTime;
       const size = !isOver && remaining < dt - slack ? remaining : dt;
       for (const output of outputs) {
         if (output.asked === now.iteration) continue;
@@ -98,12 +116,17 @@ export function runner(sim: Steppable): (options: RunOptions) => Promise<void> {
 
   return async (options) => {
     checkRun(options, sim.moment().time);
-    if (isRunning) fail("invalid-argument", "This simulation is already running. Await one run before the next.");
+    if (isRunning)
+      fail("invalid-argument", "This simulation is already running. Await one run before the next.");
     isRunning = true;
     const outputs: Attached[] = [];
     try {
       for (const output of new Set(options.outputs)) {
-        const entry = attached.get(output) ?? { isDue: trigger(output.every), recorder: await output.attach(sim), asked: -1 };
+        const entry = attached.get(output) ?? {
+          isDue: trigger(output.every),
+          recorder: await output.attach(sim),
+          asked: -1,
+        };
         attached.set(output, entry);
         outputs.push(entry);
       }

@@ -37,7 +37,8 @@ export function trigger(every: unknown): (moment: Moment) => boolean {
   }
   checkKeys("every", "option", every, ["time", "iterations", "wallTime"]);
   if ("time" in every) return periodic(checkPositive("every.time", every.time), (moment) => moment.time);
-  if ("wallTime" in every) return periodic(checkPositive("every.wallTime", every.wallTime), (moment) => moment.wallTime);
+  if ("wallTime" in every)
+    return periodic(checkPositive("every.wallTime", every.wallTime), (moment) => moment.wallTime);
   const count = checkInteger("every.iterations", every.iterations, 1);
   return (moment) => moment.iteration % count === 0;
 }

@@ -35,9 +35,15 @@ const backwardDifferentiation = (depth: number): Multistep => ({
   weights(steps) {
     // With the earlier states at distances τ_j, Lagrange's weights at the new time are Π τ_k/(τ_k - τ_j).
     const ages = steps.map((_, j) => steps.slice(0, j + 1).reduce((sum, step) => sum + step));
-    const lagrange = ages.map((age, j) => ages.reduce((weight, other, k) => (k === j ? weight : (weight * other) / (other - age)), 1));
+    const lagrange = ages.map((age, j) =>
+      ages.reduce((weight, other, k) => (k === j ? weight : (weight * other) / (other - age)), 1),
+    );
     const gamma = 1 / ages.reduce((sum, age) => sum + 1 / age, 0);
-    return { gamma, mass: lagrange.map((w, j) => (gamma * w) / ages[j]), explicit: lagrange.map((w) => gamma * w) };
+    return {
+      gamma,
+      mass: lagrange.map((w, j) => (gamma * w) / ages[j]),
+      explicit: lagrange.map((w) => gamma * w),
+    };
   },
 });
 
