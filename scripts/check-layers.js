@@ -4,7 +4,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { posix, sep } from "node:path";
 import ts from "typescript";
 
-const CORE = "core kernels linalg transforms maps domains spaces fun operators equations solve index.ts";
+const CORE = "core kernels linalg transforms maps domains spaces fun operators equations solve api index.ts";
 const OUTER = "special io plot parallel fp cli";
 const core = CORE.split(" ");
 const layers = [...core, ...OUTER.split(" ")];

@@ -1,0 +1,2 @@
+/** Problems and their expressions. */
+export { Problem } from "../equations/problem.js";

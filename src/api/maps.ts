@@ -1,0 +1,2 @@
+/** Maps. */
+export { AffineMap } from "../maps/affine.js";
