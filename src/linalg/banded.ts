@@ -130,6 +130,27 @@ export function similar(s: LazyBanded, a: LazyBanded): LazyBanded {
   return { ...a, rows };
 }
 
+/** The matrix without its first rows. */
+export const dropRows = (a: LazyBanded, count: number): LazyBanded =>
+  count === 0
+    ? a
+    : {
+        ...a,
+        lower: a.lower - count,
+        upper: a.upper + count,
+        rows: (start, end) => a.rows(start + count, end + count),
+      };
+
+/** A matrix after some first columns, which are given as an array [rows, count] and are zero below that. */
+export function prependColumns(columns: NdArray, a: LazyBanded): LazyBanded {
+  const [height, count] = columns.shape;
+  if (count === 0) return a;
+  const first = fromRows(height - 1, count - 1, columns, (row, i, plane) => {
+    if (i < height) row.set(plane.subarray(i * count, (i + 1) * count), height - 1 - i);
+  });
+  return sum(first, { ...a, lower: a.lower - count, upper: a.upper + count });
+}
+
 /** The product with every line of x along an axis. The lines grow by the lower bandwidth. */
 export function applyAlong(a: LazyBanded, x: NdArray, axis: number): NdArray {
   if (a === IDENTITY) return x;

@@ -1,10 +1,10 @@
 /** Matrices with a few dense rows and infinitely many columns: the matrices of functionals. */
-import { concatenate } from "../core/axes.js";
+import { concatenate, multiplyAlong, permute, sliceAlong } from "../core/axes.js";
 import { BINARY } from "../core/elementary.js";
 import { bilinear } from "../core/ndarray.js";
 import type { NdArray } from "../core/ndarray.js";
 import { apply } from "../core/pointwise.js";
-import { IDENTITY, widthOf } from "./banded.js";
+import { applyAlong, corner, IDENTITY, widthOf } from "./banded.js";
 import type { LazyBanded } from "./banded.js";
 
 export interface DenseRows {
@@ -26,10 +26,51 @@ export function stackRows(parts: readonly DenseRows[]): DenseRows {
   };
 }
 
+/** Rows `start` to `start + count`, with zeros past the last. */
+export const sliceRows = (a: DenseRows, start: number, count: number): DenseRows => ({
+  count,
+  isComplex: a.isComplex,
+  columns: (length) => sliceAlong(a.columns(length), 0, start, count),
+});
+
+/** The first rows of a banded matrix. */
+export const firstRows = (a: LazyBanded, count: number): DenseRows => ({
+  count,
+  isComplex: a.isComplex,
+  columns: (length) => corner(a, count, length),
+});
+
+/** The sum, in which the matrix with fewer rows is padded with zeros. */
 export function addRows(a: DenseRows, b: DenseRows): DenseRows {
-  const columns = (length: number): NdArray => apply(BINARY.add, a.columns(length), b.columns(length));
-  return { count: a.count, isComplex: a.isComplex || b.isComplex, columns };
+  const count = Math.max(a.count, b.count);
+  const columns = (length: number): NdArray =>
+    apply(BINARY.add, ...[a, b].map((term) => sliceAlong(term.columns(length), 0, 0, count)));
+  return { count, isComplex: a.isComplex || b.isComplex, columns };
 }
+
+/** The rows after some first columns, which are given as an array [rows, count]. */
+export function prependToRows(first: NdArray, a: DenseRows): DenseRows {
+  const count = first.shape[1];
+  if (count === 0) return a;
+  const columns = (length: number): NdArray => {
+    const transposes = [first, a.columns(Math.max(1, length - count))].map((part) => permute(part, [1, 0]));
+    return sliceAlong(permute(concatenate(transposes), [1, 0]), 1, 0, length);
+  };
+  return { count: a.count, isComplex: a.isComplex || first.im !== null, columns };
+}
+
+/** Combinations of the rows, with weights given as an array [count, a.count]. */
+export const combineRows = (weights: NdArray, a: DenseRows): DenseRows => ({
+  count: weights.shape[0],
+  isComplex: a.isComplex || weights.im !== null,
+  columns: (length) => multiplyAlong(weights, a.columns(length), 0),
+});
+
+export const bandedTimes = (a: LazyBanded, b: DenseRows): DenseRows => ({
+  count: Math.max(1, b.count + a.lower),
+  isComplex: a.isComplex || b.isComplex,
+  columns: (length) => applyAlong(a, b.columns(length), 0),
+});
 
 export function timesBanded(a: DenseRows, b: LazyBanded): DenseRows {
   if (b === IDENTITY) return a;

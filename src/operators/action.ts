@@ -12,7 +12,7 @@ import { valueAt } from "../fun/expansion.js";
 import type { Expansion } from "../fun/expansion.js";
 import * as Banded from "../linalg/banded.js";
 import type { LazyBanded } from "../linalg/banded.js";
-import { timesBanded } from "../linalg/dense-rows.js";
+import { addRows, bandedTimes, combineRows, timesBanded } from "../linalg/dense-rows.js";
 import type { DenseRows } from "../linalg/dense-rows.js";
 import type { AxisSpace } from "../spaces/space.js";
 
@@ -21,7 +21,9 @@ export interface Action {
   readonly domain: AxisSpace;
   readonly range: AxisSpace;
   readonly matrix: LazyBanded;
-  /** The highest derivative taken. */
+  /** Dense rows that are added to the first of the band. Only a nonlocal operator has them. */
+  readonly head?: DenseRows;
+  /** The highest derivative taken. It is negative for an integral. */
   readonly order: number;
   /** The coefficient of that derivative at a point. */
   readonly leading: (x: number) => Complex;
@@ -35,13 +37,24 @@ export const identity = (space: AxisSpace): Action => ({
   leading: () => C.ONE,
 });
 
-/** The outer action after the inner one, whose range must be its domain. */
-export const after = (outer: Action, inner: Action): Action => ({
-  domain: inner.domain,
-  range: outer.range,
-  matrix: Banded.product(outer.matrix, inner.matrix),
-  order: outer.order + inner.order,
-  leading: (x) => C.mul(outer.leading(x), inner.leading(x)),
+/** The sum of those terms that are present, if any is. */
+const total = (...terms: readonly (DenseRows | undefined)[]): DenseRows | undefined =>
+  terms.reduce((a, b) => (a && b ? addRows(a, b) : (a ?? b)), undefined);
+
+/** Functionals after an action. */
+export function rowsAfter(rows: DenseRows, { matrix, head }: Action): DenseRows {
+  const local = timesBanded(rows, matrix);
+  return head ? addRows(local, combineRows(rows.columns(head.count), head)) : local;
+}
+
+/** One action after another, whose range must be its domain. */
+export const after = (last: Action, first: Action): Action => ({
+  domain: first.domain,
+  range: last.range,
+  matrix: Banded.product(last.matrix, first.matrix),
+  head: total(first.head && bandedTimes(last.matrix, first.head), last.head && rowsAfter(last.head, first)),
+  order: last.order + first.order,
+  leading: (x) => C.mul(last.leading(x), first.leading(x)),
 });
 
 export function conversion(from: AxisSpace, to: AxisSpace): Action {
@@ -65,10 +78,12 @@ export function sum(a: Action, b: Action): Action {
   const range = higher(a.range, b.range);
   const order = Math.max(a.order, b.order);
   const principal = [a, b].filter((term) => term.order === order);
+  const [first, second] = [into(a, range), into(b, range)];
   return {
     domain: a.domain,
     range,
-    matrix: Banded.sum(into(a, range).matrix, into(b, range).matrix),
+    matrix: Banded.sum(first.matrix, second.matrix),
+    head: total(first.head, second.head),
     order,
     leading: (x) => principal.map((term) => term.leading(x)).reduce(C.add),
   };
@@ -93,6 +108,13 @@ export function multiplication(space: AxisSpace, f: Expansion): Action {
   if (value !== undefined) return scaling(space, value);
   const leading = (x: number): Complex => C.toComplex(entryAt(valueAt(canonical, [x]), 0));
   return { ...identity(space), matrix: space.multiplication(canonical.coefficients), leading };
+}
+
+/** The map u ↦ (row · u) f, of rank one. Like an integral, it does not count towards the order of an equation. */
+export function outer(space: AxisSpace, f: Expansion, row: DenseRows): Action {
+  const { coefficients } = convert(f, space);
+  const head = combineRows(reshape(coefficients, [coefficients.re.length, 1]), row);
+  return { ...scaling(space, 0), head, order: -1 };
 }
 
 /** The values of a derivative at some points, one row for each. */

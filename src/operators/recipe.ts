@@ -1,11 +1,11 @@
 /** Operators before they have a space, and how one is inferred for them. */
 import { fail } from "../core/errors.js";
 import { commonSpace } from "../fun/conversion.js";
-import { addRows, timesBanded } from "../linalg/dense-rows.js";
+import { addRows } from "../linalg/dense-rows.js";
 import type { DenseRows } from "../linalg/dense-rows.js";
 import type { AxisSpace } from "../spaces/space.js";
 import { aperiodicAxis, toAxis } from "../spaces/tensor.js";
-import { after, sum } from "./action.js";
+import { after, rowsAfter, sum } from "./action.js";
 import type { Action } from "./action.js";
 
 /** What the parts of an operator say about where it acts. */
@@ -88,4 +88,4 @@ export const functionalSum = (a: Recipe<DenseRows>, b: Recipe<DenseRows>): Recip
   });
 
 export const functionalProduct = (outer: Recipe<DenseRows>, inner: Recipe<Action>): Recipe<DenseRows> =>
-  composed(outer, inner, (rows, action) => timesBanded(rows, action.matrix));
+  composed(outer, inner, rowsAfter);

@@ -1,0 +1,114 @@
+/** Adaptive QR for a coupled system, with the checks that it has exactly one solution. */
+import { concatenate } from "../../core/axes.js";
+import { checkInteger, checkTolerance } from "../../core/checks.js";
+import { fail } from "../../core/errors.js";
+import { EPSILON } from "../../core/limits.js";
+import type { NdArray } from "../../core/ndarray.js";
+import { trim } from "../../fun/expansion.js";
+import type { Expansion } from "../../fun/expansion.js";
+import { adaptiveQr } from "../../linalg/adaptive-qr.js";
+import type { AdaptiveQr } from "../../linalg/adaptive-qr.js";
+import { widthOf } from "../../linalg/banded.js";
+import { sliceRows, stackRows } from "../../linalg/dense-rows.js";
+import { hasSingularEnd, refuseCount, takeCensus } from "./counting.js";
+import { assemble, equationColumn, rangeOf, unknownsIn } from "./system.js";
+import type { Assembly, CoupledSolution, CoupledSystem } from "./system.js";
+
+/** How far an adaptive solve goes. */
+export interface AccuracyOptions {
+  /** The residual to reach, relative to the right-hand side. By default, machine precision. */
+  readonly tolerance?: number;
+  /** The most coefficients to try for each unknown. */
+  readonly maxLength?: number;
+}
+
+export interface CoupledSides {
+  readonly equations: readonly Expansion[];
+  /** A vector for each group of conditions. */
+  readonly conditions: readonly NdArray[];
+}
+
+/** Factors that grow as far as each solve needs, and are kept for the next. */
+export interface CoupledFactors {
+  readonly solve: (sides: CoupledSides, accuracy?: AccuracyOptions) => CoupledSolution;
+}
+
+const MAX_LENGTH = 2 ** 22;
+/** The default maxLength is lowered for wide bands to keep within this many operations: a few seconds' work. */
+const MAX_WORK = 4e9;
+/** A solve that amplifies rounding errors more than this has hardly a digit to trust. */
+const MAX_AMPLIFICATION = 1e12;
+/** Coefficients in which to look for a solution of the homogeneous problem, however short the solution sought. */
+const LEAST_PROBE = 64;
+/** The relative residual up to which a surplus equation counts as satisfied. */
+const CONSISTENT = 1e-12;
+
+export function checkAccuracy({ tolerance, maxLength }: AccuracyOptions): void {
+  if (tolerance !== undefined) checkTolerance(tolerance);
+  if (maxLength !== undefined) checkInteger("maxLength", maxLength, 1);
+}
+
+const isSingular = (factors: AdaptiveQr, columns: number): boolean =>
+  !(factors.amplification(columns) <= MAX_AMPLIFICATION);
+
+function checkRegular(factors: AdaptiveQr, columns: number): void {
+  if (!isSingular(factors, columns)) return;
+  fail(
+    "ill-posed",
+    "The problem is singular to working precision: it has a nonzero solution with zero right-hand sides, so its own " +
+      "is missing or not unique. Add or change a condition.",
+  );
+}
+
+const factorsOf = ({ conditions, head, band }: Assembly): AdaptiveQr =>
+  adaptiveQr(stackRows([conditions, head]), band);
+
+/**
+ * Factors a system. It may have fewer conditions than its order only at a singular end, and more only if
+ * the last is a gauge, which fixes something that the others leave free.
+ */
+export function factorSystem(system: CoupledSystem): CoupledFactors {
+  const census = takeCensus(system);
+  const { needed, given } = census;
+  const { spaces, equations, constants = 0 } = system;
+  const columnsFor = (length: number): number => constants + spaces.length * length;
+  const ranges = equations.map(({ blocks }) => rangeOf(blocks));
+  const assembly = assemble(system, ranges);
+  if (given < needed && !hasSingularEnd(system, census)) refuseCount(system, census);
+  if (given > needed) {
+    const allButLast = factorsOf({ ...assembly, conditions: sliceRows(assembly.conditions, 0, given - 1) });
+    if (!isSingular(allButLast, columnsFor(4 * LEAST_PROBE))) refuseCount(system, census);
+  }
+  const factors = factorsOf(assembly);
+  checkRegular(factors, columnsFor(LEAST_PROBE));
+  const isFirstKind = equations.some(({ blocks }) => blocks.every((block) => !block || block.order < 0));
+  const hasSurplus = given > needed || isFirstKind;
+  const affordable = MAX_WORK / (widthOf(assembly.band) + assembly.head.count) ** 2;
+
+  return {
+    solve(sides, accuracy = {}) {
+      const b = concatenate([...sides.conditions, equationColumn(ranges, sides.equations)]);
+      const {
+        tolerance = EPSILON,
+        maxLength = Math.ceil(Math.min(MAX_LENGTH, Math.max(2 * b.re.length, affordable)) / spaces.length),
+      } = accuracy;
+      const { x, residual } = factors.solve(b, { tolerance, maxLength: columnsFor(maxLength), hasSurplus });
+      if (x.re.length > columnsFor(LEAST_PROBE)) checkRegular(factors, x.re.length);
+      if (residual <= Math.max(tolerance, hasSurplus ? CONSISTENT : 0)) {
+        const solution = unknownsIn(system, x);
+        return { ...solution, functions: solution.functions.map((f) => trim(f)) };
+      }
+      if (x.re.length < columnsFor(maxLength)) {
+        fail(
+          "ill-posed",
+          "No function satisfies both the equation and all its conditions. Check the right-hand sides.",
+        );
+      }
+      return fail(
+        "unresolved",
+        `The solution is not resolved by ${maxLength} coefficients: the relative residual is ${residual.toExponential(1)}. ` +
+          "It may be singular. Try the options maxLength and tolerance.",
+      );
+    },
+  };
+}
