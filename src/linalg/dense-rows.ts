@@ -1,7 +1,8 @@
 /** Matrices with a few dense rows and infinitely many columns: the matrices of functionals. */
 import { concatenate, multiplyAlong, permute, sliceAlong } from "../core/axes.js";
+import type { Complex } from "../core/complex.js";
 import { BINARY } from "../core/elementary.js";
-import { bilinear } from "../core/ndarray.js";
+import { bilinear, scaled } from "../core/ndarray.js";
 import type { NdArray } from "../core/ndarray.js";
 import { apply } from "../core/pointwise.js";
 import { applyAlong, corner, IDENTITY, widthOf } from "./banded.js";
@@ -38,6 +39,12 @@ export const firstRows = (a: LazyBanded, count: number): DenseRows => ({
   count,
   isComplex: a.isComplex,
   columns: (length) => corner(a, count, length),
+});
+
+export const scaleRows = (a: DenseRows, factor: number | Complex): DenseRows => ({
+  count: a.count,
+  isComplex: a.isComplex || typeof factor !== "number",
+  columns: (length) => scaled(a.columns(length), factor),
 });
 
 /** The sum, in which the matrix with fewer rows is padded with zeros. */

@@ -11,6 +11,7 @@ import type { AdaptiveQr } from "../../linalg/adaptive-qr.js";
 import { widthOf } from "../../linalg/banded.js";
 import { sliceRows, stackRows } from "../../linalg/dense-rows.js";
 import { hasSingularEnd, refuseCount, takeCensus } from "./counting.js";
+import type { Census } from "./counting.js";
 import { assemble, equationColumn, rangeOf, unknownsIn } from "./system.js";
 import type { Assembly, CoupledSolution, CoupledSystem } from "./system.js";
 
@@ -63,22 +64,32 @@ function checkRegular(factors: AdaptiveQr, columns: number): void {
 const factorsOf = ({ conditions, head, band }: Assembly): AdaptiveQr =>
   adaptiveQr(stackRows([conditions, head]), band);
 
+const columnsOf = ({ spaces, constants = 0 }: CoupledSystem, length: number): number =>
+  constants + spaces.length * length;
+
 /**
- * Factors a system. It may have fewer conditions than its order only at a singular end, and more only if
- * the last is a gauge, which fixes something that the others leave free.
+ * A system may have fewer conditions than it needs only at a singular end, and more only if the last is a
+ * gauge, which fixes something that the others leave free.
  */
+export function checkConditionCount(system: CoupledSystem, census: Census, assembly: Assembly): void {
+  const { needed, given } = census;
+  if (given < needed && !hasSingularEnd(system, census)) refuseCount(system, census);
+  if (given <= needed) return;
+  const allButLast = factorsOf({
+    ...assembly,
+    conditions: sliceRows(assembly.conditions, 0, assembly.conditions.count - 1),
+  });
+  if (!isSingular(allButLast, columnsOf(system, 4 * LEAST_PROBE))) refuseCount(system, census);
+}
+
 export function factorSystem(system: CoupledSystem): CoupledFactors {
   const census = takeCensus(system);
   const { needed, given } = census;
-  const { spaces, equations, constants = 0 } = system;
-  const columnsFor = (length: number): number => constants + spaces.length * length;
+  const { spaces, equations } = system;
+  const columnsFor = (length: number): number => columnsOf(system, length);
   const ranges = equations.map(({ blocks }) => rangeOf(blocks));
   const assembly = assemble(system, ranges);
-  if (given < needed && !hasSingularEnd(system, census)) refuseCount(system, census);
-  if (given > needed) {
-    const allButLast = factorsOf({ ...assembly, conditions: sliceRows(assembly.conditions, 0, given - 1) });
-    if (!isSingular(allButLast, columnsFor(4 * LEAST_PROBE))) refuseCount(system, census);
-  }
+  checkConditionCount(system, census, assembly);
   const factors = factorsOf(assembly);
   checkRegular(factors, columnsFor(LEAST_PROBE));
   const isFirstKind = equations.some(({ blocks }) => blocks.every((block) => !block || block.order < 0));
