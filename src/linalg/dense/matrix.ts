@@ -3,7 +3,7 @@ import { concatenate, permute } from "../../core/axes.js";
 import { toComplex } from "../../core/complex.js";
 import type { Complex } from "../../core/complex.js";
 import { fail } from "../../core/errors.js";
-import { bilinear, firstNonFinite, mapPlanes, reshape, sizeOf, zeros } from "../../core/ndarray.js";
+import { bilinear, firstNonFinite, mapPlanes, realPart, reshape, sizeOf, zeros } from "../../core/ndarray.js";
 import type { NdArray } from "../../core/ndarray.js";
 import { addRun, innerRun, normOfRun, read, scaleRun, workingCopy } from "./runs.js";
 
@@ -24,6 +24,9 @@ export const conjugate = ({ shape, re, im }: NdArray): NdArray => ({
   re,
   im: im && im.map((x) => -x),
 });
+
+/** The same array, without its imaginary plane if that is zero. */
+export const realIfPossible = (a: NdArray): NdArray => (a.im?.some((x) => x !== 0) ? a : realPart(a));
 
 export const transpose = (a: NdArray): NdArray => permute(asMatrix(a), [1, 0]);
 
@@ -125,10 +128,14 @@ export const joinColumns = (parts: readonly NdArray[]): NdArray =>
 
 /** diag(factors) A. */
 export function scaleRows(a: NdArray, factors: ArrayLike<number | Complex>): NdArray {
-  const values = Array.from(factors, toComplex);
-  const isComplex = values.some((z) => z.im !== 0);
-  const [out, n] = [workingCopy(a, isComplex), columnCount(a)];
-  values.forEach((factor, i) => scaleRun(n, factor, out, i * n));
+  const [out, n] = [
+    workingCopy(
+      a,
+      Array.from(factors).some((z) => typeof z !== "number" && z.im !== 0),
+    ),
+    columnCount(a),
+  ];
+  for (let i = 0; i < factors.length; i++) scaleRun(n, toComplex(factors[i]), out, i * n);
   return out;
 }
 

@@ -1,8 +1,36 @@
-/** Substitution with the triangles of a dense matrix. */
+/** Substitution with triangular matrices. */
 import { conj, div, ONE } from "../../core/complex.js";
 import type { NdArray } from "../../core/ndarray.js";
 import { checkRows, columnCount } from "./matrix.js";
-import { addRun, read, scaleRun, workingCopy } from "./runs.js";
+import { read, scaleRun, workingCopy } from "./runs.js";
+
+/** A step of substitution on the rows of a block X, in place, with the n weights w that start at `at`. */
+export type Substitution = (n: number, weights: NdArray, at: number, from: number, to: number) => void;
+
+/**
+ * The two steps of substitution on a block X, whose weights may be conjugated. X must be complex if they are.
+ * `gather` is X[to] -= Σ w_k X[from + k], and `scatter` is X[to + k] -= w_k X[from].
+ */
+export function substitutions(x: NdArray, conjugate: boolean): Record<"gather" | "scatter", Substitution> {
+  const [{ re, im }, width, sign] = [x, columnCount(x), conjugate ? -1 : 1];
+  const stepping =
+    (fromStep: number, toStep: number): Substitution =>
+    (n, { re: wr, im: wi }, at, from, to) => {
+      for (let k = at, p = from * width, q = to * width; k < at + n; k++, p += fromStep, q += toStep) {
+        const a = wr[k];
+        const b = wi ? sign * wi[k] : 0;
+        if (a === 0 && b === 0) continue;
+        if (!im) for (let j = 0; j < width; j++) re[q + j] -= a * re[p + j];
+        else {
+          for (let j = 0; j < width; j++) {
+            re[q + j] -= a * re[p + j] - b * im[p + j];
+            im[q + j] -= a * im[p + j] + b * re[p + j];
+          }
+        }
+      }
+    };
+  return { gather: stepping(width, 0), scatter: stepping(0, width) };
+}
 
 export interface Triangle {
   /** Use the lower triangle rather than the upper one. */
@@ -14,23 +42,19 @@ export interface Triangle {
 }
 
 /** T⁻¹ B for a vector or a block. The other triangle is not read. A zero on the diagonal gives NaN. */
-export function solveTriangular(t: NdArray, b: NdArray, { lower, unit, adjoint }: Triangle = {}): NdArray {
+export function solveTriangular(t: NdArray, b: NdArray, triangle: Triangle = {}): NdArray {
+  const { lower = false, unit = false, adjoint = false } = triangle;
   const [n, width] = [t.shape[1], columnCount(b)];
   checkRows(b, n);
   const x = workingCopy(b, t.im !== null);
-  const { re, im } = t;
-  const forwards = Boolean(lower) !== Boolean(adjoint);
+  const { gather, scatter } = substitutions(x, adjoint);
   for (let step = 0; step < n; step++) {
-    const i = forwards ? step : n - 1 - step;
+    const i = lower === adjoint ? n - 1 - step : step;
     const [first, end] = lower ? [0, i] : [i + 1, n];
     const pivot = unit ? ONE : div(ONE, read(t, i * n + i));
-    // Both orders walk along row i of T: one gathers into unknown i, and the adjoint scatters from it.
-    if (adjoint) scaleRun(width, conj(pivot), x, i * width);
-    for (let j = first, at = i * n + first; j < end; j++, at++) {
-      if (adjoint) addRun(width, -re[at], im ? im[at] : 0, x, i * width, x, j * width);
-      else addRun(width, -re[at], im ? -im[at] : 0, x, j * width, x, i * width);
-    }
-    if (!adjoint) scaleRun(width, pivot, x, i * width);
+    if (!adjoint) gather(end - first, t, i * n + first, first, i);
+    scaleRun(width, adjoint ? conj(pivot) : pivot, x, i * width);
+    if (adjoint) scatter(end - first, t, i * n + first, i, first);
   }
   return x;
 }
