@@ -12,6 +12,7 @@ import { entryAt, singleton } from "../core/ndarray.js";
 import type { NdArray } from "../core/ndarray.js";
 import { apply } from "../core/pointwise.js";
 import type { Space } from "../spaces/space.js";
+import type { GridFunction } from "./grid-function.js";
 
 export interface Term {
   readonly weight: Complex;
@@ -29,8 +30,16 @@ type Form =
   | { readonly kind: "coordinate"; readonly axis: number }
   | { readonly kind: "time" }
   | { readonly kind: "data"; readonly sample: Sampler }
-  /** One scalar component of the unknowns, which are numbered in order. */
-  | { readonly kind: "unknown"; readonly index: number }
+  /** A field of independent normal values, new at each step. If it is white, they are divided by √step. */
+  | { readonly kind: "noise"; readonly seed: number; readonly isWhite: boolean }
+  | {
+      readonly kind: "array";
+      readonly name: string;
+      readonly f: GridFunction;
+      readonly args: readonly Node[];
+    }
+  /** One scalar component of the unknowns, which are numbered in order, with a bit for each axis where it is odd. */
+  | { readonly kind: "unknown"; readonly index: number; readonly odd: number }
   | { readonly kind: "rate"; readonly operand: Node }
   | { readonly kind: "derivative" | "integral"; readonly axis: number; readonly operand: Node }
   | { readonly kind: "restriction"; readonly axis: number; readonly at: number; readonly operand: Node };
@@ -62,7 +71,7 @@ export function isZero(node: Node): boolean {
 export function childrenOf(form: Form): readonly Node[] {
   if (form.kind === "sum") return form.terms.map((term) => term.node);
   if (form.kind === "product") return form.factors;
-  if (form.kind === "call") return form.args;
+  if ("args" in form) return form.args;
   return "operand" in form ? [form.operand] : [];
 }
 
@@ -103,8 +112,15 @@ const MAX_NODES = 100_000;
 export class Graph {
   readonly #nodes = new Map<string, Node>();
   readonly #functions = new Map<Pointwise, number>();
+  /** For each component of a vector, its axis, or -1 if nothing varies in that direction. */
+  readonly frame: readonly number[];
 
-  constructor(readonly space: Space) {}
+  constructor(
+    readonly space: Space,
+    readonly components: readonly string[] = space.names,
+  ) {
+    this.frame = components.map((name) => space.names.indexOf(name));
+  }
 
   /** The traits of a node are those of its children, unless given. */
   #intern(key: string, form: Form, traits: Partial<Traits> = {}): Node {
@@ -152,8 +168,20 @@ export class Graph {
     return this.#intern(`${this.#nodes.size}`, { kind: "data", sample }, { axes, isReal });
   }
 
-  unknown(index: number, axes: number, isReal: boolean): Node {
-    return this.#intern(`${index}`, { kind: "unknown", index }, { axes, isReal, hasUnknown: true });
+  noise(seed: number, isWhite: boolean): Node {
+    return this.#intern(
+      `${seed} ${isWhite}`,
+      { kind: "noise", seed, isWhite },
+      { axes: this.allAxes, hasTime: true },
+    );
+  }
+
+  array(name: string, f: GridFunction, args: readonly Node[]): Node {
+    return this.#intern(name, { kind: "array", name, f, args }, { axes: this.allAxes, hasTime: true });
+  }
+
+  unknown(index: number, axes: number, isReal: boolean, odd = 0): Node {
+    return this.#intern(`${index}`, { kind: "unknown", index, odd }, { axes, isReal, hasUnknown: true });
   }
 
   sum(parts: readonly Term[], offset: Complex = C.ZERO): Node {
@@ -241,8 +269,9 @@ export class Graph {
       : this.#linear("", node, (operand) => ({ kind: "rate", operand }), node.axes);
   }
 
+  /** The derivative along an axis, which may be the -1 of `frame`. */
   derivative(axis: number, node: Node): Node {
-    if (!variesAlong(node, axis)) return this.constant(0);
+    if (axis < 0 || !variesAlong(node, axis)) return this.constant(0);
     if (node.kind === "coordinate") return this.constant(1);
     // Mixed derivatives take one order, so that equal ones are one node.
     if (node.kind === "derivative" && node.axis < axis)

@@ -18,6 +18,7 @@ import { expansionOf } from "../fun/object.js";
 import { isFunction, probeShape, sampleFunction } from "../fun/sampling.js";
 import type { UserFunction } from "../fun/sampling.js";
 import type { Space } from "../spaces/space.js";
+import { isExpressionLike } from "./expression.js";
 import type { Graph } from "./graph.js";
 import { build, scalar } from "./tensors.js";
 import type { Tensor } from "./tensors.js";
@@ -97,7 +98,7 @@ export function joinEntries(what: string, entries: readonly Tensor[]): Tensor {
   return build([entries.length, ...entries[0].shape], (index) => components[index]);
 }
 
-/** A user's value as an expression. Strings count only where `fromText` is given to read them. */
+/** A user's value as an expression. Strings and Expressions count only where `fromText` is given to read them. */
 export function fromInput(
   g: Graph,
   what: string,
@@ -110,7 +111,7 @@ export function fromInput(
     if (f) return funAlong(g, f, placeAxes(what, f, g.space));
     if (isScalar(item)) return scalar(g.constant(entryAt(toNdArray(what, item), 0)));
     if (isFunction(item)) return functionOfPosition(g, what, item, isReal);
-    if (typeof item === "string" && fromText) return fromText(item);
+    if (isExpressionLike(item) && fromText) return fromText(item.toString());
     if (isList(item) && depth < 4)
       return joinEntries(
         what,

@@ -90,6 +90,12 @@ export function sampleKnown(space: Space, root: Node, grids: readonly Float64Arr
           shapeOf(node),
         );
       }
+      case "noise":
+      case "array":
+        return fail(
+          "invalid-argument",
+          "Noise and a GridFunction need a Simulation's grid, so they cannot stand here.",
+        );
       case "unknown":
       case "rate":
         return fail("invalid-argument", "An expression here cannot depend on the unknowns.");

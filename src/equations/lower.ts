@@ -1,14 +1,18 @@
 /** The meaning of the equation language: from syntax to tensors of scalar nodes, with names and shapes checked. */
 import { I } from "../core/complex.js";
-import { BINARY, ELEMENTARY } from "../core/elementary.js";
 import type { Pointwise } from "../core/elementary.js";
 import { fail } from "../core/errors.js";
+import { LIMITS } from "../core/limits.js";
 import { counted, suggestion } from "../core/wording.js";
 import { expansionOf } from "../fun/object.js";
 import { isFunction } from "../fun/sampling.js";
+import { BUILTINS, unary } from "./builtins.js";
+import type { Given } from "./builtins.js";
 import { constantOf, Graph } from "./graph.js";
 import type { Node } from "./graph.js";
+import { isGridFunction } from "./grid-function.js";
 import { fromInput, funAlong, joinEntries, toPointwise } from "./inputs.js";
+import { LANDMARKS, parseExpression } from "./parser.js";
 import type { Argument, Syntax } from "./parser.js";
 import type { Symbols } from "./symbols.js";
 import { across, failAt, locate, textOf } from "./source.js";
@@ -16,37 +20,11 @@ import type { Span } from "./source.js";
 import * as T from "./tensors.js";
 import type { Tensor } from "./tensors.js";
 
-/** A built-in function, of a fixed number of tensors. */
-interface Builtin {
-  readonly arity: number;
-  readonly apply: (g: Graph, ...args: Tensor[]) => Tensor;
+function placeAmong(noun: string, names: readonly string[], name: string, span: Span): number {
+  return names.includes(name)
+    ? names.indexOf(name)
+    : failAt(span, "parse", `"${name}" is not one of the ${noun} ${names.join(", ")}.`);
 }
-
-const unary = (apply: (g: Graph, a: Tensor) => Tensor): Builtin => ({ arity: 1, apply });
-
-const pointwise = (f: Pointwise, arity: number): Builtin => ({
-  arity,
-  apply: (g, ...args) => T.scalar(g.call(f, ...args.map((arg) => T.asScalar(f.name, arg)))),
-});
-
-const BUILTINS: readonly (readonly [string, Builtin])[] = [
-  ...Object.values(ELEMENTARY).map((f) => [f.name, pointwise(f, 1)] as const),
-  ...[ELEMENTARY.conj, ELEMENTARY.real, ELEMENTARY.imag].map(
-    (f) => [f.name, unary((g, a) => T.map(a, (node) => g.call(f, node)))] as const,
-  ),
-  ...[BINARY.max, BINARY.min, BINARY.atan2].map((f) => [f.name, pointwise(f, 2)] as const),
-  ["dt", unary((g, a) => T.map(a, (node) => g.rate(node)))],
-  ["grad", unary(T.gradient)],
-  ["div", unary(T.divergence)],
-  ["curl", unary(T.curl)],
-  ["lap", unary(T.laplacian)],
-  ["skew", unary(T.skew)],
-  ["trace", unary(T.trace)],
-  ["transpose", unary(T.transpose)],
-  ["cross", { arity: 2, apply: T.cross }],
-];
-
-const INTEGRALS = ["integ", "ave"];
 
 /** Lowers expressions that share one graph. Users' names shadow the built-in ones. */
 export class Lowering {
@@ -55,12 +33,16 @@ export class Lowering {
   readonly #values = new Map<string, () => Tensor>();
   readonly #functions = new Map(BUILTINS);
   readonly #pointwise = new Map<string, Pointwise>();
+  /** The definitions in hand, and the depth of syntax through all of them. */
+  readonly #expanding = new Set<string>();
+  #depth = 0;
   /** Where each node was first met in the latest expression. */
   #places = new Map<Node, Span>();
 
   constructor(symbols: Symbols) {
     this.#symbols = symbols;
-    const g = (this.graph = new Graph(symbols.space));
+    const { space, components, isComplex } = symbols;
+    const g = (this.graph = new Graph(space, components));
     const define = (name: string, make: () => Tensor): void => {
       let value: Tensor | undefined;
       this.#values.set(name, () => (value ??= make()));
@@ -68,21 +50,33 @@ export class Lowering {
     define("t", () => T.scalar(g.time()));
     define("pi", () => T.scalar(g.constant(Math.PI)));
     define("i", () => T.scalar(g.constant(I)));
-    symbols.space.names.forEach((name, axis) => {
+    components.forEach((name, k) => {
       this.#functions.set(
         `d${name}`,
-        unary((_, a) => T.map(a, (node) => g.derivative(axis, node))),
+        unary((_, a) => T.map(a, (node) => g.derivative(g.frame[k], node))),
       );
-      define(`e${name}`, () => T.unitVector(g, axis));
+      define(`e${name}`, () => T.unitVector(g, k));
     });
-    symbols.space.names.forEach((name, axis) => define(name, () => T.scalar(g.coordinate(axis))));
+    space.names.forEach((name, axis) => define(name, () => T.scalar(g.coordinate(axis))));
     for (const [name, value] of symbols.parameters) {
-      define(name, () => fromInput(g, `The parameter ${name}`, value, !symbols.isComplex));
-    }
-    for (const { name, shape, first, isConstant } of symbols.fields) {
       define(name, () =>
-        T.build(shape, (k) => g.unknown(first + k, isConstant ? 0 : g.allAxes, !symbols.isComplex)),
+        isGridFunction(value)
+          ? T.scalar(g.array(name, value, []))
+          : fromInput(g, `The parameter ${name}`, value, !isComplex),
       );
+    }
+    for (const [name, text] of symbols.definitions) define(name, () => this.#expand(name, text));
+    for (const { name, shape, first, axes, odd } of symbols.fields)
+      define(name, () => T.build(shape, (k) => g.unknown(first + k, axes, !isComplex, odd[k])));
+  }
+
+  #expand(name: string, text: string): Tensor {
+    if (this.#expanding.has(name)) fail("parse", `${name} is defined in terms of itself.`);
+    this.#expanding.add(name);
+    try {
+      return this.#lower(parseExpression(text));
+    } finally {
+      this.#expanding.delete(name);
     }
   }
 
@@ -93,7 +87,17 @@ export class Lowering {
   }
 
   #lower(syntax: Syntax): Tensor {
-    return this.#at(syntax.span, () => this.#evaluate(syntax));
+    try {
+      if (++this.#depth > LIMITS.expressionDepth)
+        failAt(
+          syntax.span,
+          "limit",
+          `An expression may nest ${LIMITS.expressionDepth} deep, counting its definitions.`,
+        );
+      return this.#at(syntax.span, () => this.#evaluate(syntax));
+    } finally {
+      this.#depth--;
+    }
   }
 
   #at(span: Span, step: () => Tensor): Tensor {
@@ -123,7 +127,7 @@ export class Lowering {
       case "quoted":
         return fail(
           "parse",
-          "Quotes belong around an axis in integ(f, 'x'), or around 'left' or 'right' in f(x='left').",
+          "Quotes belong around an axis in integ(f, 'x'), or around 'left', 'center' or 'right' in f(x='left').",
         );
       case "negation":
         return T.map(this.#lower(syntax.operand), (node) => g.scale(-1, node));
@@ -148,7 +152,7 @@ export class Lowering {
   }
 
   #unknownName(name: string): never {
-    const functions = [...this.#functions.keys(), ...INTEGRALS];
+    const functions = [...this.#functions.keys()];
     if (functions.includes(name)) fail("parse", `${name} is a function: write ${name}(...).`);
     const known = [...[...this.#values.keys()].reverse(), ...functions];
     return fail(
@@ -176,14 +180,20 @@ export class Lowering {
     const name = callee.kind === "name" ? callee.name : "";
     const isPositional = args.every(({ label }) => label === undefined);
     const values = (): Tensor[] => args.map(({ value }) => this.#lower(value));
-    if (isPositional && !this.#values.has(name)) {
-      const builtin = this.#functions.get(name);
-      if (builtin && args.length !== builtin.arity)
-        fail("parse", `${name} takes ${counted(builtin.arity, "argument")}.`);
-      if (builtin) return builtin.apply(this.graph, ...values());
-      if (INTEGRALS.includes(name)) return this.#integral(name, args);
+    const builtin = isPositional && !this.#values.has(name) ? this.#functions.get(name) : undefined;
+    if (builtin) {
+      const [least, most] = builtin.arity;
+      if (args.length < least || args.length > most)
+        fail("parse", `${name} takes ${least < most ? `${least} to ` : ""}${counted(most, "argument")}.`);
+      return builtin.apply(this.graph, ...args.map((arg) => this.#given(arg)));
     }
     const parameter = this.#symbols.parameters.get(name);
+    if (isPositional && isGridFunction(parameter)) {
+      const nodes = values().flatMap((value) => value.components);
+      if (!nodes.every((node) => node.isReal))
+        fail("incompatible", `${name} takes real values. Apply real, imag or abs to its arguments.`);
+      return T.scalar(this.graph.array(name, parameter, nodes));
+    }
     const isEnd = args[0].value.kind === "quoted";
     if (isPositional && isFunction(parameter) && !isEnd) return this.#userCall(name, parameter, values());
     const restricted = this.#lower(callee);
@@ -196,7 +206,9 @@ export class Lowering {
         `To restrict this, name the axis, as in f(${this.graph.space.names[0]}=0). To multiply, write *.`,
       );
     }
-    const axes = args.map(({ label }) => (label ? locate(label, () => this.#axis(textOf(label))) : 0));
+    const axes = args.map(({ label }) =>
+      label ? placeAmong("axes", this.graph.space.names, textOf(label), label) : 0,
+    );
     if (new Set(axes).size < axes.length) fail("parse", "An axis is named twice.");
     if (callee.kind === "number") fail("parse", "A number cannot be called. To multiply, write *.");
     return args.reduce((a, { value }, k) => {
@@ -218,34 +230,24 @@ export class Lowering {
     return T.scalar(this.graph.call(pointwise, ...nodes));
   }
 
-  #integral(name: string, [integrand, ...rest]: readonly Argument[]): Tensor {
-    const { graph: g } = this;
-    const named = rest.map(({ value }) =>
-      locate(value.span, () =>
-        this.#axis(value.kind === "quoted" || value.kind === "name" ? value.name : textOf(value.span)),
-      ),
-    );
-    const axes = named.length > 0 ? [...new Set(named)] : g.space.axes.map((_, axis) => axis);
-    const weight = (axis: number): number => (name === "ave" ? 1 / g.space.axes[axis].domain.length : 1);
-    return T.map(this.#lower(integrand.value), (node) =>
-      axes.reduce((sum, axis) => g.scale(weight(axis), g.integral(axis, sum)), node),
-    );
-  }
-
-  #axis(name: string): number {
-    const { names } = this.graph.space;
-    return names.includes(name)
-      ? names.indexOf(name)
-      : fail("parse", `"${name}" is not one of the axes ${names.join(", ")}.`);
+  #given({ value }: Argument): Given {
+    return {
+      value: () => this.#lower(value),
+      among: (noun, names) =>
+        placeAmong(noun, names, "name" in value ? value.name : textOf(value.span), value.span),
+    };
   }
 
   #position(axis: number, syntax: Syntax): number {
     const { domain } = this.graph.space.axes[axis];
-    if (syntax.kind === "quoted" && (syntax.name === "left" || syntax.name === "right"))
-      return domain[syntax.name];
+    const landmark = syntax.kind === "quoted" ? LANDMARKS.findIndex((name) => name === syntax.name) : -1;
+    if (landmark >= 0) return [domain.left, (domain.left + domain.right) / 2, domain.right][landmark];
     const at = constantOf(T.asScalar("A position", this.#lower(syntax)));
     if (at?.im !== 0)
-      return fail("parse", "A position must be a real constant, 'left' or 'right'. To multiply, write *.");
+      return fail(
+        "parse",
+        "A position must be a real constant, 'left', 'center' or 'right'. To multiply, write *.",
+      );
     if (!domain.contains(at.re))
       fail("outside-domain", `The position ${at.re} is outside ${String(domain)}.`);
     return at.re;

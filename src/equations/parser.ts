@@ -12,7 +12,7 @@
 import { refuse } from "../core/checks.js";
 import { fail } from "../core/errors.js";
 import { LIMITS } from "../core/limits.js";
-import { across, failAt, textOf } from "./source.js";
+import { across, failAt, Formula, textOf } from "./source.js";
 import type { Span } from "./source.js";
 
 export interface Argument {
@@ -36,24 +36,36 @@ export type Syntax = { readonly span: Span } & (
   | { readonly kind: "vector"; readonly entries: readonly Syntax[] }
 );
 
-export const NAME: RegExp = /[\p{L}_][\p{L}\p{N}_]*/uy;
+const NAME = /[\p{L}_][\p{L}\p{N}_]*/uy;
 const NUMBER = /(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?/y;
 const QUOTED = /'[^']*'|"[^"]*"/y;
 const SPACE = /\s*/y;
 const LABEL = new RegExp(`${NAME.source}(?=\\s*=)`, "uy");
 
+const WHOLE_NAME = new RegExp(`^${NAME.source}$`, "u");
+
+/** The positions along an axis that have names. */
+export const LANDMARKS = ["left", "center", "right"] as const;
+
+export const checkName = (what: string, name: unknown): string =>
+  typeof name === "string" && WHOLE_NAME.test(name) ? name : refuse(what, "a word", name);
+
+export function checkText(text: unknown): string {
+  if (typeof text !== "string") refuse("An equation or expression", "a string", text);
+  if (text.length <= LIMITS.expressionLength) return text;
+  return fail(
+    "limit",
+    `An expression may have ${LIMITS.expressionLength} characters, not ${text.length}. Name parts of it in definitions.`,
+  );
+}
+
 class Parser {
   #at = 0;
   #depth = 0;
+  readonly text: string;
 
-  constructor(readonly text: string) {
-    if (typeof text !== "string") refuse("An equation or expression", "a string", text);
-    if (text.length > LIMITS.expressionLength) {
-      fail(
-        "limit",
-        `An expression may have ${LIMITS.expressionLength} characters, not ${text.length}. Use a parameter for part of it.`,
-      );
-    }
+  constructor(given: unknown) {
+    this.text = checkText(given instanceof Formula ? given.text : given);
   }
 
   /** Skips spaces, then consumes a token if it is the one given. */
@@ -92,11 +104,7 @@ class Parser {
   #deepen(): void {
     if (++this.#depth <= LIMITS.expressionDepth) return;
     const span = { text: this.text, start: this.#at, end: this.#at };
-    failAt(
-      span,
-      "limit",
-      `An expression may nest ${LIMITS.expressionDepth} deep. Use a parameter for part of it.`,
-    );
+    failAt(span, "limit", `An expression may nest ${LIMITS.expressionDepth} deep. Simplify it.`);
   }
 
   #chain(operators: RegExp, next: () => Syntax): Syntax {
@@ -169,7 +177,8 @@ class Parser {
   }
 }
 
-export function parseExpression(text: string): Syntax {
+/** Parses a string or an Expression. */
+export function parseExpression(text: unknown): Syntax {
   const parser = new Parser(text);
   const syntax = parser.sum();
   parser.finish();

@@ -6,20 +6,23 @@ import type { PointOf } from "../fun/fun.js";
 import type { Coordinates, Space } from "../spaces/space.js";
 import { toSpace, withValueShape } from "../spaces/tensor.js";
 import type { SpaceLike } from "../spaces/tensor.js";
+import type { ExpressionLike } from "./expression.js";
 import { isZero } from "./graph.js";
 import type { Graph, Node } from "./graph.js";
+import { isGridFunction } from "./grid-function.js";
+import type { GridFunction } from "./grid-function.js";
 import { fromInput } from "./inputs.js";
 import type { Input } from "./inputs.js";
 import { Lowering } from "./lower.js";
-import { parseEquation } from "./parser.js";
+import { checkText, parseEquation, parseExpression } from "./parser.js";
 import { across, failAt } from "./source.js";
 import type { Span } from "./source.js";
 import { defineSymbols } from "./symbols.js";
-import type { Symbols, UnknownKind } from "./symbols.js";
+import type { Symbols, UnknownDefinition, UnknownKind } from "./symbols.js";
 import { kindOf } from "./tensors.js";
 import type { Tensor } from "./tensors.js";
 
-export type Unknowns = Readonly<Record<string, UnknownKind>>;
+export type Unknowns = Readonly<Record<string, UnknownKind | UnknownDefinition>>;
 
 export interface ProblemDefinition<
   U extends Unknowns = Unknowns,
@@ -29,7 +32,11 @@ export interface ProblemDefinition<
   readonly space: S;
   readonly unknowns: U;
   /** Numbers, Funs and functions. A function stands for its value at each point, or may be called on any expressions. */
-  readonly parameters?: Readonly<Record<string, Input>>;
+  readonly parameters?: Readonly<Record<string, Input | GridFunction>>;
+  /** Named sub-expressions, which equations, tasks and other definitions may use. */
+  readonly definitions?: Readonly<Record<string, ExpressionLike>>;
+  /** The directions of a vector's components, by default the axes. Nothing varies along those that are not axes. */
+  readonly components?: readonly string[];
   /** The equations with their conditions, in any order. */
   readonly equations: readonly string[];
   /** Whether the unknowns are complex. */
@@ -44,7 +51,9 @@ export interface Problem<
 > {
   readonly space: Space<P>;
   readonly unknowns: U;
-  readonly parameters: Readonly<Record<string, Input>>;
+  readonly parameters: Readonly<Record<string, Input | GridFunction>>;
+  readonly definitions: Readonly<Record<string, string>>;
+  readonly components: readonly string[];
   readonly equations: readonly string[];
   readonly complex: C;
   toString(): string;
@@ -113,29 +122,44 @@ class ProblemObject extends Printable {
   readonly space: Space;
   readonly unknowns: Unknowns;
   readonly parameters: Readonly<Record<string, unknown>>;
+  readonly definitions: Readonly<Record<string, string>>;
+  readonly components: readonly string[];
   readonly equations: readonly string[];
   readonly complex: boolean;
 
   constructor(definition: ProblemDefinition) {
     super();
-    checkOptions("Problem", definition, ["space", "unknowns", "parameters", "equations", "complex"]);
-    const { unknowns, parameters = {}, equations, complex = false } = definition;
+    checkOptions("Problem", definition, [
+      "space",
+      "unknowns",
+      "parameters",
+      "definitions",
+      "components",
+      "equations",
+      "complex",
+    ]);
+    const { unknowns, equations, complex = false } = definition;
     if (typeof complex !== "boolean") refuse("complex", "true or false", complex);
     if (!isList(equations) || equations.length === 0)
       refuse("equations", "a non-empty array of strings", equations);
     this.space = withValueShape(toSpace(definition.space), []);
-    this.#symbols = defineSymbols(this.space, unknowns, parameters, complex);
-    this.unknowns = Object.freeze({ ...unknowns });
+    this.#symbols = defineSymbols(this.space, definition, complex);
+    this.unknowns = Object.freeze(structuredClone({ ...unknowns }));
     this.parameters = Object.freeze(Object.fromEntries(this.#symbols.parameters));
-    this.equations = Object.freeze(Array.from(equations));
+    this.definitions = Object.freeze(Object.fromEntries(this.#symbols.definitions));
+    this.components = this.#symbols.components;
+    this.equations = Object.freeze(Array.from(equations, checkText));
     this.complex = complex;
     Object.freeze(this);
 
-    // Mistakes are reported now, in unused parameters too. What a function means depends on how it is used.
+    // Mistakes are reported now, in unused names too. What a function means depends on how it is used.
     const { graph } = ProblemObject.model(this);
     for (const [name, value] of this.#symbols.parameters) {
-      if (typeof value !== "function") fromInput(graph, `The parameter ${name}`, value, !complex);
+      if (typeof value !== "function" && !isGridFunction(value))
+        fromInput(graph, `The parameter ${name}`, value, !complex);
     }
+    const lowering = new Lowering(this.#symbols);
+    for (const name of this.#symbols.definitions.keys()) lowering.lower(parseExpression(name));
   }
 
   static model(problem: unknown): Model {
@@ -147,7 +171,8 @@ class ProblemObject extends Printable {
 
   override toString(): string {
     const heading = `Problem for ${Object.keys(this.unknowns).join(", ")} on ${String(this.space)}`;
-    return [heading, ...this.equations].join("\n  ");
+    const definitions = Object.entries(this.definitions).map(([name, text]) => `where ${name} = ${text}`);
+    return [heading, ...this.equations, ...definitions].join("\n  ");
   }
 }
 

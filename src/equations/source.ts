@@ -1,6 +1,18 @@
 /** Places in a user's text, and errors that point at them. */
 import { FunspaceError } from "../core/errors.js";
 import type { ErrorCode } from "../core/errors.js";
+import { Printable } from "../core/printable.js";
+
+/** An object that stands for some text of the equation language. */
+export abstract class Formula extends Printable {
+  constructor(readonly text: string) {
+    super();
+  }
+
+  override toString(): string {
+    return this.text;
+  }
+}
 
 /** The characters of `text` from `start` up to `end`. */
 export interface Span {

@@ -1,6 +1,6 @@
 /** Vector calculus in Cartesian coordinates, on arrays of scalar nodes. */
 import { fail } from "../core/errors.js";
-import { sameShape, sizeOf } from "../core/ndarray.js";
+import { sameShape, sizeOf, unravel } from "../core/ndarray.js";
 import type { Graph, Node } from "./graph.js";
 
 /** A scalar, vector or tensor expression, with its components in row-major order. */
@@ -80,14 +80,14 @@ export function dot(g: Graph, a: Tensor, b: Tensor): Tensor {
   );
 }
 
-export const unitVector = (g: Graph, axis: number): Tensor =>
-  build([g.space.axes.length], (k) => g.constant(k === axis ? 1 : 0));
+export const unitVector = (g: Graph, direction: number): Tensor =>
+  build([g.frame.length], (k) => g.constant(k === direction ? 1 : 0));
 
 /** Entry (i, ...) is ∂_i of entry (...). */
 export function gradient(g: Graph, a: Tensor): Tensor {
   const size = a.components.length;
-  return build([g.space.axes.length, ...a.shape], (k) =>
-    g.derivative(Math.floor(k / size), a.components[k % size]),
+  return build([g.frame.length, ...a.shape], (k) =>
+    g.derivative(g.frame[Math.floor(k / size)], a.components[k % size]),
   );
 }
 
@@ -99,24 +99,36 @@ export function trace(g: Graph, a: Tensor): Tensor {
 }
 
 export function divergence(g: Graph, a: Tensor): Tensor {
-  const n = g.space.axes.length;
+  const n = g.frame.length;
   demand(a.shape[0] === n, "div", `a vector or tensor of length ${n}`, a);
   const rest = a.components.length / n;
-  return build(a.shape.slice(1), (k) => sumOver(g, n, (j) => g.derivative(j, a.components[j * rest + k])));
+  return build(a.shape.slice(1), (k) =>
+    sumOver(g, n, (j) => g.derivative(g.frame[j], a.components[j * rest + k])),
+  );
 }
 
 export const laplacian = (g: Graph, a: Tensor): Tensor => divergence(g, gradient(g, a));
 
-/** Exchanges the first two indices. */
-export function transpose(_: Graph, a: Tensor): Tensor {
-  const [n, m, ...rest] = a.shape;
-  demand(m !== undefined, "transpose", "a tensor", a);
-  const size = sizeOf(rest);
-  return build([m, n, ...rest], (k) => {
-    const pair = Math.floor(k / size);
-    return a.components[((pair % n) * m + Math.floor(pair / n)) * size + (k % size)];
-  });
+/** Index k of the result is index order[k] of a. */
+function reorder(a: Tensor, order: readonly number[]): Tensor {
+  const shape = order.map((index) => a.shape[index]);
+  const strides = order.map((index) => sizeOf(a.shape.slice(index + 1)));
+  return build(shape, (k) => a.components[unravel(k, shape).reduce((at, i, n) => at + i * strides[n], 0)]);
 }
+
+/** Exchanges two indices. */
+export const exchange = (a: Tensor, i: number, j: number): Tensor =>
+  reorder(
+    a,
+    a.shape.map((_, k) => (k === i ? j : k === j ? i : k)),
+  );
+
+/** Moves one index before the others, which keep their order. */
+export const toFront = (a: Tensor, index: number): Tensor =>
+  reorder(
+    a,
+    a.shape.map((_, k) => (k === 0 ? index : k <= index ? k - 1 : k)),
+  );
 
 /** ε_ijk T_jk in three dimensions, and the scalar T_01 - T_10 in two. */
 function axial(g: Graph, n: number, entry: (j: number, k: number) => Node): Tensor {
@@ -137,13 +149,14 @@ export function cross(g: Graph, a: Tensor, b: Tensor): Tensor {
 }
 
 export function curl(g: Graph, a: Tensor): Tensor {
-  const n = g.space.axes.length;
+  const n = g.frame.length;
   demand(n > 1 && sameShape(a.shape, [n]), "curl", "a vector in two or three dimensions", a);
-  return axial(g, n, (j, k) => g.derivative(j, a.components[k]));
+  return axial(g, n, (j, k) => g.derivative(g.frame[j], a.components[k]));
 }
 
-/** Turns a plane vector by a right angle: (a, b) ↦ (-b, a). */
+/** Turns the first index by a right angle in the plane: (a, b) ↦ (-b, a). */
 export function skew(g: Graph, a: Tensor): Tensor {
-  demand(sameShape(a.shape, [2]), "skew", "a vector of length 2", a);
-  return { shape: [2], components: [g.scale(-1, a.components[1]), a.components[0]] };
+  demand(a.shape[0] === 2, "skew", "a vector or tensor of length 2", a);
+  const half = a.components.length / 2;
+  return build(a.shape, (k) => (k < half ? g.scale(-1, a.components[k + half]) : a.components[k - half]));
 }
