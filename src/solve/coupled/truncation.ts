@@ -3,23 +3,24 @@ import { concatenate, sliceAlong } from "../../core/axes.js";
 import * as C from "../../core/complex.js";
 import type { Complex } from "../../core/complex.js";
 import { fail } from "../../core/errors.js";
-import { mapPlanes, scaled, zeros } from "../../core/ndarray.js";
+import { mapPlanes, reshape, scaled, tabulate, vector, zeros } from "../../core/ndarray.js";
 import type { NdArray } from "../../core/ndarray.js";
 import { uniformAt } from "../../core/random.js";
 import { add, scale } from "../../fun/algebra.js";
 import { withLengths } from "../../fun/expansion.js";
 import type { Expansion } from "../../fun/expansion.js";
-import { corner } from "../../linalg/banded.js";
-import { addRows, scaleRows, stackRows } from "../../linalg/dense-rows.js";
-import { lu } from "../../linalg/dense/lu.js";
 import {
-  addScaled,
-  joinColumns,
-  multiply,
-  multiplyAdjoint,
-  selectColumns,
-  selectRows,
-} from "../../linalg/dense/matrix.js";
+  borderedAdjointTimes,
+  borderedTimes,
+  combineBordered,
+  denseOfBordered,
+  prependToBordered,
+  selectBordered,
+} from "../../linalg/bordered.js";
+import type { Bordered } from "../../linalg/bordered.js";
+import { addRows, scaleRows, stackRows } from "../../linalg/dense-rows.js";
+import { addScaled, joinColumns, selectRows } from "../../linalg/dense/matrix.js";
+import { bandedLu } from "../../linalg/finite/factors.js";
 import type { Blocks } from "../../linalg/interlace.js";
 import { after, scaling, sum } from "../../operators/action.js";
 import type { Pencil, Weights } from "../eigs/pencil.js";
@@ -138,6 +139,16 @@ function keptLengths(
   return [columns, rows];
 }
 
+const withoutTerms = (system: CoupledSystem): CoupledSystem => ({
+  ...system,
+  equations: system.equations.map(() => ({ blocks: [] })),
+  conditions: system.conditions.map(({ count }) => ({ count, blocks: [] })),
+});
+
+/** Columns with no pattern that make the matrix square, one for each dependent row. Consistent data give them no weight. */
+const slackColumns = (height: number, count: number): NdArray =>
+  reshape(vector(tabulate(height * count, (k) => uniformAt(0, k))), [height, count]);
+
 /** An arbitrary point, at which a regular pencil is not singular. */
 const GENERIC: Weights = { stiffness: C.ONE, mass: { re: 0.37, im: 0.61 } };
 
@@ -150,7 +161,8 @@ export function coupledPencils(
   const census = takeCensus(whole);
   const ranges = whole.equations.map(({ blocks }) => rangeOf(blocks));
   checkConditionCount(whole, census, assemble(whole, ranges));
-  const parts = [stiffness, mass].map((system) => system && assemble(system, ranges));
+  const parts = [stiffness, mass ?? withoutTerms(stiffness)].map((system) => assemble(system, ranges));
+  const depth = Math.max(...parts.map(({ conditions, head }) => conditions.count + head.count));
   const conditionCount = census.given;
   const { spaces, constants = 0 } = whole;
 
@@ -158,37 +170,43 @@ export function coupledPencils(
     const [lengths, rowLengths] = keptLengths(whole, census, conditionCount, modes);
     const [columns, rows] = [keptIndices(constants, lengths), keptIndices(conditionCount, rowLengths)];
     const [width, height] = [columns, rows].map((indices) => indices[indices.length - 1] + 1);
-    const [l, m] = parts.map((part) => {
-      if (!part) return zeros([rows.length, columns.length]);
-      const full = concatenate([
-        stackRows([part.conditions, part.head]).columns(width),
-        corner(part.band, height, width),
-      ]);
-      return selectColumns(selectRows(full, rows), columns);
-    });
-    const matrix = (weights: Weights): NdArray =>
-      addScaled(scaled(l, plain(weights.stiffness)), weights.mass, m);
-    const surplus = rows.length - columns.length;
-    const slack = zeros([rows.length, surplus]);
-    for (let k = 0; k < Math.min(rows.length, conditionCount + 4 * spaces.length) * surplus; k++)
-      slack.re[k] = uniformAt(0, k);
+    const [l, m] = parts.map(({ conditions, head, band }) =>
+      selectBordered(stackRows([conditions, head]), band, depth, rows, columns),
+    );
+    const matrix = ({ stiffness: beta, mass: alpha }: Weights): Bordered =>
+      combineBordered(plain(beta), l, plain(alpha), m);
+    const [size, surplus] = [columns.length, rows.length - columns.length];
+    const slack = slackColumns(conditionCount + 4 * spaces.length, surplus);
     const solutionOf = (x: NdArray): CoupledSolution => {
       const { functions, constants: values } = unknownsIn(whole, scatter(x, columns, width));
       return { functions: functions.map((f, j) => withLengths(f, [lengths[j]])), constants: values };
     };
     return {
-      size: columns.length,
+      size,
       rowCount: rows.length,
-      isComplex: l.im !== null || m.im !== null,
-      apply: (weights, x, adjoint) => (adjoint ? multiplyAdjoint : multiply)(matrix(weights), x),
+      isComplex: parts.some(
+        ({ conditions, head, band }) => conditions.isComplex || head.isComplex || band.isComplex,
+      ),
+      apply(weights, x, adjoint) {
+        const [fromL, fromM] = [l, m].map((part) =>
+          (adjoint ? borderedAdjointTimes : borderedTimes)(part, x),
+        );
+        const [beta, alpha] = [weights.stiffness, weights.mass].map((z) => plain(adjoint ? C.conj(z) : z));
+        return addScaled(scaled(fromL, beta), alpha, fromM);
+      },
       factor(weights) {
-        const factors = lu(joinColumns([matrix(weights), slack]));
+        const { border, band } = prependToBordered(slack, matrix(weights));
+        const factors = bandedLu(band, border);
         return {
-          solve: (b) => sliceAlong(factors.solve(b), 0, 0, columns.length),
-          solveAdjoint: (x) => factors.solveAdjoint(sliceAlong(x, 0, 0, rows.length)),
+          pivotRatio: factors.pivotRatio,
+          solve: (b) => sliceAlong(factors.solve(b), 0, surplus, size),
+          solveAdjoint: (x) => factors.solveAdjoint(concatenate([zeros([surplus]), x])),
         };
       },
-      matrices: () => ({ stiffness: joinColumns([l, slack]), mass: sliceAlong(m, 1, 0, rows.length) }),
+      matrices: () => ({
+        stiffness: joinColumns([denseOfBordered(l), sliceAlong(slack, 0, 0, rows.length)]),
+        mass: sliceAlong(denseOfBordered(m), 1, 0, rows.length),
+      }),
       rows: (sides) =>
         selectRows(
           sliceAlong(

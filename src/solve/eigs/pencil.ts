@@ -2,11 +2,14 @@
 import { sliceAlong } from "../../core/axes.js";
 import * as C from "../../core/complex.js";
 import type { Complex } from "../../core/complex.js";
+import { fail } from "../../core/errors.js";
+import { EPSILON } from "../../core/limits.js";
 import { scaled } from "../../core/ndarray.js";
 import type { NdArray } from "../../core/ndarray.js";
 import type { Expansion } from "../../fun/expansion.js";
 import { generalisedEigen } from "../../linalg/dense/generalised.js";
 import { column, norm } from "../../linalg/dense/matrix.js";
+import { arnoldi } from "../../linalg/krylov/arnoldi.js";
 
 /** The α and β of a matrix αM + βL. */
 export interface Weights {
@@ -20,6 +23,8 @@ export interface Pencil {
   /** The product of αM + βL, or of its conjugate transpose, with a vector. */
   readonly apply: (weights: Weights, x: NdArray, adjoint?: boolean) => NdArray;
   readonly factor: (weights: Weights) => {
+    /** The least pivot over the greatest, where that is known. It is about ε for a singular matrix. */
+    readonly pivotRatio?: number;
     readonly solve: (b: NdArray) => NdArray;
     readonly solveAdjoint: (x: NdArray) => NdArray;
   };
@@ -36,11 +41,47 @@ export interface Eigenpair {
 
 const MASS: Weights = { mass: C.ONE, stiffness: C.ZERO };
 
-/** Every finite eigenpair, most accurately near the shift. */
-export function eigenpairsNear(pencil: Pencil, shift: Complex): Eigenpair[] {
-  const { mass, stiffness } = pencil.matrices!();
-  const { values, right } = generalisedEigen(stiffness, scaled(mass, -1), shift);
-  return values.map((value, k) => ({ value, vector: sliceAlong(column(right, k), 0, 0, pencil.size) }));
+/** Up to this size, finding every eigenvalue is as quick as finding a few. */
+const DENSE_SIZE = 100;
+/** An eigenvalue this many times further from the shift than the nearest is lost in rounding, and counts as infinite. */
+const HORIZON = 1e13;
+
+/** By Arnoldi's method on (σM + L)⁻¹ M, whose eigenvalues are 1/(σ - λ). Nothing if σ is too near one. */
+function shiftInvert(pencil: Pencil, shift: Complex, count: number): Eigenpair[] | undefined {
+  const { size } = pencil;
+  const factors = pencil.factor({ mass: shift, stiffness: C.ONE });
+  if ((factors.pivotRatio ?? 1) < 8 * EPSILON) return undefined;
+  const apply = (x: NdArray): NdArray => factors.solve(pencil.apply(MASS, x));
+  const { values, vectors } = arnoldi(
+    { rows: size, columns: size, apply },
+    { count, partial: true, maxRestarts: 30 },
+  );
+  if (values.length === 0)
+    fail("no-convergence", `No eigenvalue stands out near ${C.format(shift)}. Try another target.`);
+  return (
+    values
+      .filter((inverse) => C.abs(inverse) * HORIZON > C.abs(values[0]))
+      // One more step removes what a singular M leaves in a Ritz vector.
+      .map((inverse, k) => ({
+        value: C.sub(shift, C.div(C.ONE, inverse)),
+        vector: scaled(apply(column(vectors, k)), C.div(C.ONE, inverse)),
+      }))
+  );
+}
+
+/** The `count` finite eigenpairs nearest a shift, or all of them if that is as cheap or `count` is infinite. */
+export function eigenpairsNear(pencil: Pencil, shift: Complex, count: number): Eigenpair[] {
+  if (pencil.matrices && pencil.size <= Math.max(DENSE_SIZE, 4 * count)) {
+    const { mass, stiffness } = pencil.matrices();
+    const { values, right } = generalisedEigen(stiffness, scaled(mass, -1), shift);
+    return values.map((value, k) => ({ value, vector: sliceAlong(column(right, k), 0, 0, pencil.size) }));
+  }
+  const beside = { re: shift.re + Math.SQRT2 * 1e-3 * (C.abs(shift) || 1), im: shift.im };
+  return (
+    shiftInvert(pencil, shift, count) ??
+    shiftInvert(pencil, beside, count) ??
+    fail("ill-posed", "The eigenproblem is singular for every value. Check its conditions and gauges.")
+  );
 }
 
 /** A y with yᴴ (λM + L) = 0 and yᴴ M x ≠ 0, by inverse iteration. `gap` is the scale of the distance to other eigenvalues. */

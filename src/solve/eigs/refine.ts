@@ -65,7 +65,13 @@ const largestValue = (pairs: readonly Eigenpair[]): number =>
 /** The eigenpairs of a pencil, best first: all of them, or at least as many as are wanted. */
 function survey(pencil: Pencil, request: EigenRequest, shift: Complex): Eigenpair[] {
   const { target, rank = (value: Complex): number => C.abs(C.sub(value, target)) } = request;
-  const pairs = eigenpairsNear(pencil, shift);
+  // Under another ranking the best may lie anywhere, so as many as can be afforded are found.
+  const count = !request.rank
+    ? request.count + SPARE
+    : pencil.matrices
+      ? Infinity
+      : 3 * (request.count + SPARE);
+  const pairs = eigenpairsNear(pencil, shift, count);
   return pairs.toSorted((a, b) => rank(a.value) - rank(b.value) || b.value.im - a.value.im);
 }
 
