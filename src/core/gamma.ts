@@ -3,16 +3,7 @@
 /** From here on, Stirling's series gives every digit. */
 const LARGE = 10;
 /** B_2k / (2k (2k - 1)), the coefficients of Stirling's series (DLMF 5.11.1). */
-export const STIRLING: readonly number[] = [
-  1 / 12,
-  -1 / 360,
-  1 / 1260,
-  -1 / 1680,
-  1 / 1188,
-  -691 / 360360,
-  1 / 156,
-  -3617 / 122400,
-];
+const STIRLING = [1 / 12, -1 / 360, 1 / 1260, -1 / 1680, 1 / 1188, -691 / 360360, 1 / 156, -3617 / 122400];
 const ROOT_TWO_PI = Math.sqrt(2 * Math.PI);
 
 /** log Γ(x) - log(√(2π) x^(x - 1/2) e^-x). */
