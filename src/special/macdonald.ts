@@ -29,7 +29,7 @@ export function halfTurns(t: number): Complex {
 function lowOrders(orders: readonly number[], z: Complex): Complex[] {
   const root = C.scale(C.sqrt(z), Math.SQRT2);
   const c = Math.min(Math.sqrt(C.abs(z)), 2);
-  const sums = orders.map(() => C.ZERO);
+  const [sums, lost] = [orders.map(() => C.ZERO), orders.map(() => C.ZERO)];
   for (let k = Math.ceil(Math.asinh(REACH / c) / STEP); k >= 0; k--) {
     const s = c * Math.sinh(k * STEP);
     const r = C.sqrt({ re: 2 * z.re + s * s, im: 2 * z.im });
@@ -39,7 +39,10 @@ function lowOrders(orders: readonly number[], z: Complex): Complex[] {
     orders.forEach((order, j) => {
       const [power, turn] = [size ** (2 * order), 2 * order * angle];
       const pair = { re: (power + 1 / power) * Math.cos(turn), im: (power - 1 / power) * Math.sin(turn) };
-      sums[j] = C.add(sums[j], C.mul(weight, pair));
+      // A tiny z takes a thousand terms of one size, so the sum is compensated.
+      const term = C.add(C.mul(weight, pair), lost[j]);
+      const sum = C.add(sums[j], term);
+      [sums[j], lost[j]] = [sum, C.sub(term, C.sub(sum, sums[j]))];
     });
   }
   return sums;

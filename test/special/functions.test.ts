@@ -40,7 +40,7 @@ const VALUES = [
 ];
 
 test.each(VALUES)("%s of %j", (name, args, expected) => {
-  expectClose(S[name](...args), expected, 32 * EPS * distance(expected, 0));
+  expectClose(S[name].apply(null, args), expected, 32 * EPS * distance(expected, 0));
 });
 
 test("the Wronskians hold at every order", () => {
