@@ -11,11 +11,11 @@ const CACHE_LINE = 64;
 export const PAIR = 16;
 
 /** Refuses work that cannot fit in one memory. */
-export function checkMemory(bytes: number): void {
+export function checkMemory(bytes: number, certainty: "at least" | "about" = "at least"): void {
   if (bytes <= LIMITS.memoryBytes) return;
   fail(
     "limit",
-    `This needs at least ${formatBytes(bytes)}, but WebAssembly memory ends at 4 GiB. Use fewer modes.`,
+    `This needs ${certainty} ${formatBytes(bytes)}, but WebAssembly memory ends at 4 GiB. Use fewer modes.`,
   );
 }
 

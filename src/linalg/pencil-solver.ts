@@ -42,6 +42,16 @@ export interface Group {
   readonly unknowns: readonly Segment[];
 }
 
+/**
+ * Equations and unknowns that some pencils lack, as a constant lacks every wavenumber but zero. There the rows
+ * must be zero in all blocks, and are used to hold the unknowns at zero. Rows may outnumber coefficients.
+ */
+export interface Vacancy extends Group {
+  /** 1 for those pencils, and 0 for the others. */
+  readonly factors: NdArray;
+}
+
+/** It holds one factorisation of every pencil's matrix. */
 export interface PencilSolver extends Group {
   /** Factors the matrices of the first pencils, and says where it found one singular. */
   readonly factor: (
@@ -50,6 +60,8 @@ export interface PencilSolver extends Group {
   ) => { readonly pencil: number; readonly unknown: Segment } | undefined;
   /** Solves every system, and returns the relative size of what any surplus rows leave unsatisfied. */
   readonly solve: (b: Pencils, x: Pencils) => number;
+  /** A solver with room for one more factorisation of the same blocks, with other weights. */
+  readonly another: () => PencilSolver;
 }
 
 /** The connected parts of the graph whose edges join an equation to an unknown. */
@@ -99,12 +111,16 @@ function interleaved(segments: readonly Segment[]): { segment: Segment; index: n
   ).flat();
 }
 
+const positionsOf = (list: readonly { segment: Segment }[], segments: readonly Segment[]): number[] =>
+  list.flatMap(({ segment }, position) => (segments.includes(segment) ? [position] : []));
+
 /** The solver for one group, which must have at least as many rows as unknown coefficients. */
 export function pencilSolver(
   arena: Arena,
   count: number,
   group: Group,
   blocks: readonly Block[],
+  vacancies: readonly Vacancy[] = [],
 ): PencilSolver {
   const denseRows = interleaved(group.equations.filter((equation) => equation.isDense));
   const rows = [...denseRows, ...interleaved(group.equations.filter((equation) => !equation.isDense))];
@@ -120,10 +136,15 @@ export function pencilSolver(
       value,
     })),
   );
+  // Rows and columns are paired from the end, where both are in order of degree, which keeps the band narrow.
+  const fillers = vacancies.map(({ equations, unknowns }) => {
+    const [free, held] = [positionsOf(rows, equations), positionsOf(columns, unknowns)];
+    return held.map((column, k): Entry => ({ row: free[k + free.length - held.length], column, value: 1 }));
+  });
 
   // The elimination window must hold all dense rows at the start and all surplus rows at the end.
   let [lower, upper] = [Math.max(dense - 1, rows.length - size), 0];
-  for (const { row, column } of placed.flat()) {
+  for (const { row, column } of [...placed, ...fillers].flat()) {
     if (row >= dense) [lower, upper] = [Math.max(lower, row - column), Math.max(upper, column - row)];
   }
   const width = lower + upper + 1;
@@ -133,18 +154,17 @@ export function pencilSolver(
   const turned = realScaling(blocks);
   const weightCount = 1 + Math.max(0, ...blocks.map((block) => block.weight));
   const weights = arena.allocate(8 * weightCount);
-  const terms = blocks.flatMap((block, b) => {
-    let { factors } = block;
-    for (const segment of [block.equation, block.unknown])
-      if (turned?.has(segment)) factors = scaled(factors, I);
-    const entries = storeEntries(arena, placed[b], indexOf);
-    return [
-      weights + 8 * block.weight,
-      storeFactors(arena, factors),
-      entries,
-      entries + 16 * placed[b].length,
-    ];
-  });
+  const term = (weight: Address, factors: NdArray, entries: readonly Entry[]): Address[] => {
+    const start = storeEntries(arena, entries, indexOf);
+    return [weight, storeFactors(arena, factors), start, start + 16 * entries.length];
+  };
+  const terms = [
+    ...blocks.map(({ equation, unknown, factors, weight }, b) => {
+      const turn = (f: NdArray, segment: Segment): NdArray => (turned?.has(segment) ? scaled(f, I) : f);
+      return term(weights + 8 * weight, [equation, unknown].reduce(turn, factors), placed[b]);
+    }),
+    ...vacancies.map(({ factors }, v) => term(arena.store([1]), factors, fillers[v])),
+  ];
   const places = (list: typeof rows): Address =>
     arena.record(
       list.map(({ segment, index }) => (segment.offset + index) * PAIR + (turned?.has(segment) ? 1 : 0)),
@@ -161,35 +181,39 @@ export function pencilSolver(
     dense,
     lower,
     width,
-    terms: arena.record(terms),
-    termCount: blocks.length,
+    terms: arena.record(terms.flat()),
+    termCount: terms.length,
     rowPlaces: places(rows),
     columnPlaces: places(columns),
-    records: arena.allocate(count * recordBytes),
+    records: 0,
     recordBytes,
     matrix: arena.allocate((dense * size + rows.length * width) * entryBytes),
     window: arena.allocate((lower + 1) * (width + dense) * PAIR),
     vector: arena.allocate((rows.length + lower + width) * PAIR),
     sizes,
   };
-  const systems = arena.record(Object.values(fields));
 
   const { factorPencil, solvePencils } = arena.kernels;
-  return {
-    ...group,
-    factor(values, pencils) {
-      arena.doubles.set(values.slice(0, weightCount), weights / 8);
-      for (let pencil = 0; pencil < pencils; pencil++) {
-        const column = factorPencil(systems, pencil);
-        if (column >= 0) return { pencil, unknown: columns[column].segment };
-      }
-      return undefined;
-    },
-    solve(b, x) {
-      const memory = arena.doubles;
-      memory[sizes / 8] = memory[sizes / 8 + 1] = 0;
-      solvePencils(systems, b.address, b.stride, x.address, x.stride, 0, count);
-      return memory[sizes / 8 + 1] === 0 ? 0 : memory[sizes / 8 + 1] / memory[sizes / 8];
-    },
+  const another = (): PencilSolver => {
+    const systems = arena.record(Object.values({ ...fields, records: arena.allocate(count * recordBytes) }));
+    return {
+      ...group,
+      another,
+      factor(values, pencils) {
+        arena.doubles.set(values.slice(0, weightCount), weights / 8);
+        for (let pencil = 0; pencil < pencils; pencil++) {
+          const column = factorPencil(systems, pencil);
+          if (column >= 0) return { pencil, unknown: columns[column].segment };
+        }
+        return undefined;
+      },
+      solve(b, x) {
+        const memory = arena.doubles;
+        memory[sizes / 8] = memory[sizes / 8 + 1] = 0;
+        solvePencils(systems, b.address, b.stride, x.address, x.stride, 0, count);
+        return memory[sizes / 8 + 1] === 0 ? 0 : memory[sizes / 8 + 1] / memory[sizes / 8];
+      },
+    };
   };
+  return another();
 }

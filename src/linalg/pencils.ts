@@ -32,13 +32,13 @@ export function storeEntries<T extends { readonly value: number }>(
   return address;
 }
 
-/** Stores the kernels' `SparseRows`. */
-export function storeMatrix(arena: Arena, { rows, entries }: Sparse): Address {
-  const first = storeEntries(arena, entries, ({ column }) => column * PAIR);
+/** Stores the kernels' `SparseRows`, for lines whose entries lie `step` bytes apart. */
+export function storeMatrix(arena: Arena, { rows, entries }: Sparse, step = PAIR): Address {
+  const first = storeEntries(arena, entries, ({ column }) => column * step);
   const ends: number[] = [];
   for (let row = 0, k = 0; row < rows; row++) {
     while (k < entries.length && entries[k].row === row) k++;
     ends.push(first + 16 * k);
   }
-  return arena.record([rows, arena.record(ends), first]);
+  return arena.record([rows, arena.record(ends), first, step]);
 }

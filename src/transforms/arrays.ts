@@ -7,6 +7,8 @@ import { workspace } from "../kernels/arena.js";
 import { evenlySpaced, lineTransform, prepareTables } from "./lines.js";
 import type { TransformKind, TransformSize } from "./lines.js";
 
+type ArrayKind = Exclude<TransformKind, "sine">;
+
 function transformAlong(
   size: TransformSize,
   direction: "forward" | "backward",
@@ -58,13 +60,13 @@ function transform(
 }
 
 /** All the coefficients of values. The kind `real` ignores any imaginary part. */
-export function toCoefficients(kind: TransformKind, values: NdArray, axis: number): NdArray {
+export function toCoefficients(kind: ArrayKind, values: NdArray, axis: number): NdArray {
   const points = values.shape[axis];
   const modes = kind === "real" ? Math.floor(points / 2) + 1 : points;
   return transform({ kind, points, modes }, "forward", values, axis);
 }
 
 /** Values at a number of points, which must be enough to carry the coefficients. */
-export function toValues(kind: TransformKind, coefficients: NdArray, axis: number, points: number): NdArray {
+export function toValues(kind: ArrayKind, coefficients: NdArray, axis: number, points: number): NdArray {
   return transform({ kind, points, modes: coefficients.shape[axis] }, "backward", coefficients, axis);
 }

@@ -3,13 +3,14 @@ import type { Arena } from "../kernels/arena.js";
 import type { Address } from "../kernels/module.js";
 import { ENTRY, fftPlan, rootsOfUnity, tileLength } from "./plans.js";
 
-const KINDS = ["real", "complex", "cosine"] as const;
+const KINDS = ["real", "complex", "cosine", "sine"] as const;
 
 /**
  * How n values x_j relate to coefficients c_k:
  * - `complex`: x_j = Σ c_k exp(2πijk/n), with k in the order 0, 1, ..., -2, -1;
  * - `real`: the same for real values, keeping only k ≥ 0;
- * - `cosine`: x_j = Σ c_k cos(k(2j + 1)π/2n), all real.
+ * - `cosine`: x_j = Σ c_k cos(k(2j + 1)π/2n), all real;
+ * - `sine`: the same with sines, so that c_0 is zero.
  */
 export type TransformKind = (typeof KINDS)[number];
 

@@ -1,8 +1,8 @@
-// One real banded matrix applied to many pencils. A pencil is a contiguous line of complex numbers,
+// One real banded matrix applied to many pencils. A pencil is a line of complex numbers,
 // each with its real and imaginary part in the two lanes; pencils lie `stride` bytes apart.
 import { add, both, mul, PAIR, sub, timesComplex, zero } from "./lanes";
 
-/** A matrix by rows with its zeros left out, laid out by src/linalg/pencil-matrix.ts. */
+/** A matrix by rows with its zeros left out, laid out by src/linalg/pencils.ts. */
 @unmanaged
 export class SparseRows {
   rows: usize = 0;
@@ -10,6 +10,8 @@ export class SparseRows {
   ends: usize = 0;
   /** Entries of 16 bytes: a value, then the byte offset of its column in a pencil. */
   entries: usize = 0;
+  /** Bytes from one entry of a pencil to the next. */
+  step: usize = 0;
 }
 
 function rowTimes(entry: usize, end: usize, x: usize): v128 {
@@ -29,10 +31,11 @@ export function addMatrixProduct(
   count: usize,
 ): void {
   const rows = matrix.rows,
-    ends = matrix.ends;
+    ends = matrix.ends,
+    step = matrix.step;
   for (; count > 0; count--, factors += PAIR, x += xStride, out += outStride) {
     if (load<f64>(factors) === 0 && load<f64>(factors, 8) === 0) continue;
-    for (let row: usize = 0, entry = matrix.entries, to = out; row < rows; row++, to += PAIR) {
+    for (let row: usize = 0, entry = matrix.entries, to = out; row < rows; row++, to += step) {
       const end = load<usize>(ends + 4 * row);
       v128.store(to, add(v128.load(to), timesComplex(factors, rowTimes(entry, end, x))));
       entry = end;
@@ -49,7 +52,7 @@ export function backSubstitute(matrix: SparseRows, x: usize, stride: usize, coun
     const inverse = f64x2.splat(1 / load<f64>(start));
     // Pencils are the inner loop, since each row must wait for those below it.
     for (let left = count, pencil = x; left > 0; left--, pencil += stride) {
-      const at = pencil + row * PAIR;
+      const at = pencil + row * matrix.step;
       v128.store(at, mul(inverse, sub(v128.load(at), rowTimes(start + 16, end, pencil))));
     }
   }

@@ -182,14 +182,27 @@ function complexBackward(job: Job, v: usize, vLane: usize, c: usize, cLane: usiz
 // The cosine transform x_j = Σ c_k cos(k(2j + 1)π/2n), by Makhoul's reordering: with the even entries
 // ascending and then the odd ones descending, c_k - i c_(n-k) = 2 exp(-iπk/2n) X_k/n.
 
+function gatherFolded(job: Job, v: usize, vLane: usize): void {
+  const n = job.points,
+    gap = slot(job),
+    step = job.values.step;
+  gather(job.tile, gap, v, 2 * step, vLane, n - n / 2);
+  gather(job.tile + (n - 1) * gap, -gap, v + step, 2 * step, vLane, n / 2);
+}
+
+function scatterFolded(job: Job, tile: usize, v: usize, vLane: usize): void {
+  const n = job.points,
+    gap = slot(job),
+    step = job.values.step;
+  scatter(tile, gap, v, 2 * step, vLane, n - n / 2);
+  scatter(tile + (n - 1) * gap, -gap, v + step, 2 * step, vLane, n / 2);
+}
+
 function cosineForward(job: Job, v: usize, vLane: usize, c: usize, cLane: usize): void {
   const n = job.points,
     modes = job.modes,
-    gap = slot(job),
-    vStep = job.values.step,
     step = job.coefficients.step;
-  gather(job.tile, gap, v, 2 * vStep, vLane, n - n / 2);
-  gather(job.tile + (n - 1) * gap, -gap, v + vStep, 2 * vStep, vLane, n / 2);
+  gatherFolded(job, v, vLane);
   let z = realToSpectrum(job);
   storeLanes(c, cLane, loadRe(z));
   for (let k: usize = 1, w = job.turns + PAIR; k <= n / 2 && k < modes; k++, w += PAIR) {
@@ -206,8 +219,6 @@ function cosineForward(job: Job, v: usize, vLane: usize, c: usize, cLane: usize)
 function cosineBackward(job: Job, v: usize, vLane: usize, c: usize, cLane: usize): void {
   const n = job.points,
     modes = job.modes,
-    gap = slot(job),
-    vStep = job.values.step,
     step = job.coefficients.step;
   const filled = min(modes, n / 2 + 1),
     plus = f64x2.splat(0.5),
@@ -220,14 +231,55 @@ function cosineBackward(job: Job, v: usize, vLane: usize, c: usize, cLane: usize
     const im = n - k < modes ? mul(minus, loadLanes(c + (n - k) * step, cLane)) : zero();
     put(z, add(mul(re, cos), mul(im, sin)), sub(mul(im, cos), mul(re, sin)));
   }
+  scatterFolded(job, spectrumToReal(job, filled), v, vLane);
+}
+
+// Sines are cosines in reverse, as sin kθ_j = (-1)^j cos (n - k)θ_j on these points. So c_k and c_(n-k) change
+// places in the formulas above, and the values of odd j, which fill the second half of a tile, change sign.
+
+function negateOddValues(job: Job, tile: usize): void {
+  const n = job.points,
+    gap = slot(job);
+  for (let at = tile + (n - n / 2) * gap; at < tile + n * gap; at += gap)
+    v128.store(at, f64x2.neg(v128.load(at)));
+}
+
+function sineForward(job: Job, v: usize, vLane: usize, c: usize, cLane: usize): void {
+  const n = job.points,
+    modes = job.modes,
+    step = job.coefficients.step;
+  gatherFolded(job, v, vLane);
+  negateOddValues(job, job.tile);
+  let z = realToSpectrum(job);
+  storeLanes(c, cLane, zero());
+  for (let k: usize = 1, w = job.turns + PAIR; k <= n / 2 && k < modes; k++, w += PAIR) {
+    z += ENTRY;
+    const re = add(loadRe(z), loadRe(z)),
+      im = add(loadIm(z), loadIm(z));
+    storeLanes(c + k * step, cLane, f64x2.neg(add(mul(re, both(w + 8)), mul(im, both(w)))));
+    if (n - k < modes) storeLanes(c + (n - k) * step, cLane, sub(mul(re, both(w)), mul(im, both(w + 8))));
+  }
+}
+
+function sineBackward(job: Job, v: usize, vLane: usize, c: usize, cLane: usize): void {
+  const n = job.points,
+    modes = job.modes,
+    step = job.coefficients.step;
+  const filled = min(modes, n / 2 + 1);
+  put(job.tile, zero(), zero());
+  for (let k: usize = 1, w = job.turns + PAIR, z = job.tile + ENTRY; k < filled; k++, w += PAIR, z += ENTRY) {
+    const re = n - k < modes ? mul(f64x2.splat(0.5), loadLanes(c + (n - k) * step, cLane)) : zero(),
+      im = mul(f64x2.splat(-0.5), loadLanes(c + k * step, cLane));
+    put(z, add(mul(re, both(w)), mul(im, both(w + 8))), sub(mul(im, both(w)), mul(re, both(w + 8))));
+  }
   const x = spectrumToReal(job, filled);
-  scatter(x, gap, v, 2 * vStep, vLane, n - n / 2);
-  scatter(x + (n - 1) * gap, -gap, v + vStep, 2 * vStep, vLane, n / 2);
+  negateOddValues(job, x);
+  scatterFolded(job, x, v, vLane);
 }
 
 /**
- * Runs a job over `count` lines. `operation` is twice the kind (real, complex, cosine), plus one to go
- * backward. A last line without a partner fills both lanes.
+ * Runs a job over `count` lines. `operation` is twice the kind (real, complex, cosine, sine), plus one to
+ * go backward. A last line without a partner fills both lanes.
  */
 export function transformLines(job: Job, operation: i32, v: usize, c: usize, count: i32): void {
   for (; count > 0; count -= 2, v += job.values.pair, c += job.coefficients.pair) {
@@ -238,6 +290,8 @@ export function transformLines(job: Job, operation: i32, v: usize, c: usize, cou
     else if (operation === 2) complexForward(job, v, vLane, c, cLane);
     else if (operation === 3) complexBackward(job, v, vLane, c, cLane);
     else if (operation === 4) cosineForward(job, v, vLane, c, cLane);
-    else cosineBackward(job, v, vLane, c, cLane);
+    else if (operation === 5) cosineBackward(job, v, vLane, c, cLane);
+    else if (operation === 6) sineForward(job, v, vLane, c, cLane);
+    else sineBackward(job, v, vLane, c, cLane);
   }
 }

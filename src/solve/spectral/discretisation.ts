@@ -1,73 +1,49 @@
 /**
  * How a simulation holds a scalar field: as a spectrum.
  *
- * A spectrum has one pencil of complex numbers for each combination of wavenumbers along the periodic
- * axes, in row-major order. A pencil holds the coefficients along the bounded axis, or one number if
- * there is none. Wavenumbers run 0, 1, ..., K, -K, ..., -1, with no Nyquist mode; a real field keeps only
- * k ≥ 0 along the first periodic axis.
+ * A spectrum is a row-major array of complex numbers with one axis for each direction. Its lines along the last
+ * bounded axis are its pencils; with no bounded axis, each number is a pencil. Wavenumbers run 0, 1, ..., K, -K,
+ * ..., -1, with no Nyquist mode, and a real field keeps only k ≥ 0 along the first periodic axis. Along a
+ * mirrored axis, entry k multiplies cos kθ or sin kθ, according to the field's parity.
  */
 import { broadcast, concatenate, mapLines, permute, reverseAlong, sliceAlong } from "../../core/axes.js";
-import { checkFinite, checkInteger, isList, refuse } from "../../core/checks.js";
 import type { Complex } from "../../core/complex.js";
 import { ELEMENTARY } from "../../core/elementary.js";
-import { fail } from "../../core/errors.js";
 import { realPart, reshape, singleton, sizeOf, tabulate } from "../../core/ndarray.js";
 import type { NdArray } from "../../core/ndarray.js";
 import { apply } from "../../core/pointwise.js";
-import { counted } from "../../core/wording.js";
 import { fromCanonicalSpace } from "../../fun/expansion.js";
 import type { Expansion } from "../../fun/expansion.js";
-import { Arena, checkMemory, PAIR } from "../../kernels/arena.js";
+import { Arena, PAIR } from "../../kernels/arena.js";
 import type { Address } from "../../kernels/module.js";
 import { deinterleave, interleave } from "../../linalg/realify.js";
-import type { CanonicalSpace, Space } from "../../spaces/space.js";
+import type { Space } from "../../spaces/space.js";
 import { spaceOf } from "../../spaces/tensor.js";
-import type { TransformSize } from "../../transforms/lines.js";
+import { checkModes, directionsOf, harmonicAt } from "./directions.js";
+import type { Direction } from "./directions.js";
 
-/** One axis of a spectrum: the coefficients kept along it, and the size of its dealiased grid. */
-export interface Direction extends TransformSize {
-  /** Its position among the axes of the space. */
-  readonly axis: number;
-  readonly space: CanonicalSpace;
-}
+export type { Dealias, Direction } from "./directions.js";
 
-function directionsOf(
-  space: Space,
-  counts: readonly number[],
-  dealias: number,
-  isComplex: boolean,
-): Direction[] {
-  const all = space.axes.map(({ canonical }, axis) => ({
-    axis,
-    space: canonical,
-    points: Math.ceil(dealias * counts[axis] - 1e-9),
-  }));
-  const periodic = all.filter((d) => d.space.spectrum.kind === "exponential");
-  const bounded = all.filter((d) => !periodic.includes(d));
-  if (bounded.length > 1)
-    fail(
-      "invalid-argument",
-      `A Simulation can have one bounded axis, but ${String(space)} has ${bounded.length}.`,
-    );
-  return [
-    ...periodic.map((d, k): Direction => {
-      const highest = Math.floor((counts[d.axis] - 1) / 2);
-      return k === 0 && !isComplex
-        ? { ...d, kind: "real", modes: highest + 1 }
-        : { ...d, kind: "complex", modes: 2 * highest + 1 };
-    }),
-    ...bounded.map((d): Direction => ({ ...d, kind: "cosine", modes: counts[d.axis] })),
-  ];
-}
+/** Sines or cosines as a Fourier series, in the order 1, sin θ, cos θ, sin 2θ, ... */
+const unfolded = (series: NdArray, axis: number, isOdd: boolean): NdArray =>
+  mapLines(series, axis, 2 * series.shape[axis] - 1, (line, out) => {
+    for (let k = Number(isOdd); k < line.length; k++) out[2 * k - Number(isOdd)] = line[k];
+  });
 
 export class Discretisation {
   readonly arena = new Arena();
+  /** The step in hand, which the stepper keeps up to date and noise depends on. */
+  readonly clock = { iteration: 0, step: 0 };
   /** The user's number of modes along each axis of the space. */
   readonly counts: readonly number[];
-  /** The periodic axes in order, then the bounded one. */
   readonly directions: readonly Direction[];
+  /** For each axis of the space, its place among the directions. */
+  readonly positions: readonly number[];
   readonly periodic: readonly Direction[];
+  readonly mirrored: readonly Direction[];
+  /** The direction of the pencils, and the others, which number them. */
   readonly bounded: Direction | undefined;
+  readonly across: readonly Direction[];
   /** The number of pencils, and of entries in each. */
   readonly pencils: number;
   readonly length: number;
@@ -78,18 +54,15 @@ export class Discretisation {
     modes: unknown,
     dealias: unknown,
   ) {
-    const given = isList(modes) ? Array.from(modes) : [modes];
-    if (given.length !== space.axes.length)
-      refuse("modes", `an array of ${counted(space.axes.length, "integer")}`, modes);
-    this.counts = Object.freeze(given.map((count) => checkInteger("A number of modes", count, 1)));
-    const padding = checkFinite("dealias", dealias);
-    if (padding < 1 || padding > 16) refuse("dealias", "from 1 (none) to 16", dealias);
-    this.directions = directionsOf(space, this.counts, padding, isComplex);
-    this.periodic = this.directions.filter(({ kind }) => kind !== "cosine");
-    this.bounded = this.directions.find(({ kind }) => kind === "cosine");
-    this.pencils = sizeOf(this.periodic.map((d) => d.modes));
+    this.counts = checkModes(space, modes);
+    const directions = (this.directions = directionsOf(space, this.counts, dealias, isComplex));
+    this.positions = space.axes.map((_, axis) => directions.findIndex((d) => d.axis === axis));
+    this.periodic = directions.filter(({ role }) => role === "periodic");
+    this.mirrored = directions.filter(({ role }) => role === "mirrored");
+    this.bounded = directions.findLast(({ role }) => role === "bounded");
+    this.across = directions.filter((d) => d !== this.bounded);
+    this.pencils = sizeOf(this.across.map((d) => d.modes));
     this.length = this.bounded?.modes ?? 1;
-    checkMemory(this.spectrumBytes);
   }
 
   /** Bytes from one pencil of a spectrum to the next. */
@@ -105,21 +78,26 @@ export class Discretisation {
     return this.arena.allocate(count * this.spectrumBytes);
   }
 
-  /** For every pencil, a function of its wavenumber along one periodic direction. */
+  /** The wavenumber of each index along a periodic or mirrored direction. */
+  wavenumbers(direction: Direction): Float64Array {
+    return tabulate(
+      direction.modes,
+      (index) => harmonicAt(direction, index) / direction.space.domain.map.scale,
+    );
+  }
+
+  /** For every pencil, a function of its wavenumber along one periodic or mirrored direction. */
   symbol(direction: Direction, f: (wavenumber: number) => Complex): NdArray {
-    const { kind, modes, space } = direction;
-    const harmonic = (index: number): number =>
-      kind === "complex" && 2 * index > modes ? index - modes : index;
-    const values = Array.from({ length: modes }, (_, index) => f(harmonic(index) / space.domain.map.scale));
+    const values = Array.from(this.wavenumbers(direction), f);
     const line = {
-      shape: this.periodic.map((d) => (d === direction ? modes : 1)),
-      re: tabulate(modes, (k) => values[k].re),
-      im: tabulate(modes, (k) => values[k].im),
+      shape: this.across.map((d) => (d === direction ? d.modes : 1)),
+      re: tabulate(values.length, (k) => values[k].re),
+      im: tabulate(values.length, (k) => values[k].im),
     };
     return reshape(
       broadcast(
         line,
-        this.periodic.map((d) => d.modes),
+        this.across.map((d) => d.modes),
       ),
       [this.pencils],
     );
@@ -154,23 +132,27 @@ export class Discretisation {
     return concatenate([half, mirror]);
   }
 
-  /** A spectrum as a function of the axes whose bits are set. It must be constant along the others. */
-  toExpansion(spectrum: Address, axes: number, isReal: boolean): Expansion {
+  /**
+   * A spectrum as a function of the axes whose bits are set. It must be constant along the others.
+   * Mirrored axes become Fourier's, which holds components of either parity.
+   */
+  toExpansion(spectrum: Address, axes: number, isReal: boolean, odd = 0): Expansion {
     const varies = (axis: number): boolean => (axes & (1 << axis)) !== 0;
     const full = this.directions.reduce(
-      (c, { axis, space: { spectrum: form } }, k) => {
+      (c, { axis, role, space: { spectrum: form } }, k) => {
         if (!varies(axis)) return sliceAlong(c, k, 0, 1);
+        if (role === "mirrored") return unfolded(c, k, (odd & (1 << axis)) !== 0);
         return form.kind === "exponential" ? form.toBasis(c, k) : c;
       },
       this.whole(this.read(spectrum)),
     );
-    const ordered = permute(
-      isReal ? realPart(full) : full,
-      this.space.axes.map((_, axis) => this.directions.findIndex((d) => d.axis === axis)),
+    const ordered = permute(isReal ? realPart(full) : full, this.positions);
+    const bases = this.space.axes.map((axis, k) =>
+      this.mirrored.some((d) => d.axis === k) ? axis.canonical : axis,
     );
     const kept = <T>(list: readonly T[]): T[] => list.filter((_, axis) => varies(axis));
     return fromCanonicalSpace(
-      spaceOf(kept(this.space.axes), kept(this.space.names)),
+      spaceOf(kept(bases), kept(this.space.names)),
       reshape(ordered, kept(ordered.shape)),
     );
   }

@@ -33,10 +33,6 @@ export class Program {
     this.#leaf = leaf;
   }
 
-  get registerBytes(): number {
-    return (this.#isComplex ? 2 : 1) * this.#bytes;
-  }
-
   /** The register that will hold a node once the instructions so far have run. */
   compile(node: Node): Address {
     const register = this.#registers.get(node) ?? this.#leaf(node) ?? this.#compute(node);
@@ -45,7 +41,7 @@ export class Program {
   }
 
   #compute(node: Node): Address {
-    const out = this.#arena.allocate(this.registerBytes);
+    const out = this.#arena.allocate((this.#isComplex ? 2 : 1) * this.#bytes);
     if (node.kind === "call") {
       this.#call(out, node);
       return out;

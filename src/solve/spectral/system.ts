@@ -1,6 +1,9 @@
 /** A problem in the form M X' + L X = F(X, t), on which time-stepping schemes are written. */
-import { ONE } from "../../core/complex.js";
+import { ZERO } from "../../core/complex.js";
+import { BINARY } from "../../core/elementary.js";
 import { fail } from "../../core/errors.js";
+import type { NdArray } from "../../core/ndarray.js";
+import { apply } from "../../core/pointwise.js";
 import { isZero } from "../../equations/graph.js";
 import type { Model } from "../../equations/problem.js";
 import { componentFields, fieldNames } from "../../equations/symbols.js";
@@ -18,6 +21,7 @@ import { compilePlan } from "./plan.js";
 import { matricesOf, UNIT } from "./terms.js";
 import { subsystemsOf } from "./truncation.js";
 import type { Row } from "./truncation.js";
+import { presenceOf, vacanciesOf } from "./vacancies.js";
 
 /** The weights of blocks in the matrix M + γL: 1 for those of M and of imposed rows, and γ for those of L. */
 const [UNWEIGHTED, STIFF] = [0, 1];
@@ -30,35 +34,77 @@ interface Placed {
   readonly row: Row;
   readonly segment: RowSegment;
   readonly range: AxisSpace | undefined;
+  /** 1 for the pencils that have it, and 0 for the others. */
+  readonly presence: NdArray;
   /** Whether it has no dt and a known right side. Such rows are imposed at each stage, and are no part of M, L or F. */
   readonly isImposed: boolean;
 }
 
-function place(row: Row, offset: number, length: number): Placed {
+interface Factors {
+  gamma: number;
+  readonly solvers: PencilSolver[];
+}
+
+function place(d: Discretisation, row: Row, offset: number, length: number): Placed {
   const ranges =
     row.role === "interior" ? row.terms.flatMap(({ action }) => (action ? [action.range] : [])) : [];
   return {
     row,
     segment: { offset, length, isDense: row.role !== "interior" },
+    presence: presenceOf(d, row),
     range: ranges.length > 0 ? ranges.reduce(higher) : undefined,
     isImposed: !row.right.hasUnknown && !row.terms.some((term) => term.isRate),
   };
 }
 
-/**
- * The state X is the spectra of all components, one after another. M X, L X and F are vectors of
- * `rowBytes`, which hold for each pencil the rows of all equations.
- */
-export class ImplicitSystem {
+/** A system in which each component evolves by itself, and mode by mode, as m X' + l X = F. */
+export interface Diagonal {
+  /** For each component, the m and l of every pencil. */
+  readonly mass: readonly NdArray[];
+  readonly stiffness: readonly NdArray[];
+  /** For each component, the place of its equation among the rows of a pencil, which lie `rowStride` bytes apart. */
+  readonly rowOf: readonly number[];
+  readonly rowStride: number;
+}
+
+/** The state X is the spectra of all components, one after another. M X, L X and F are vectors of rows. */
+export interface System {
   readonly state: Address;
   readonly stateBytes: number;
   readonly rowBytes: number;
-  /** The number of coefficients along the bounded axis that each component keeps. */
+  /** The number of coefficients along the last bounded axis that each component keeps. */
+  readonly kept: readonly number[];
+  allocateRows(): Address;
+  /** Prepares out = M X. */
+  mass(out: Address): Work;
+  /** Prepares out = L X. */
+  stiffness(out: Address): Work;
+  /** Prepares out = F(X, t). */
+  explicit(out: Address): (time: number) => void;
+  /** out += weight · x, for vectors of rows. */
+  add(out: Address, weight: number, x: Address): void;
+  /** out = weight · x, for vectors of rows. */
+  assign(out: Address, weight: number, x: Address): void;
+  /** Sets X so that (M + γL) X = b and the imposed equations hold at the given time. It overwrites b. */
+  solve(gamma: number, b: Address, time: number): void;
+  /** Makes room to keep the factors for the latest few values of γ, rather than one. */
+  keepFactors?(count: number): void;
+  /** M and L, if they are diagonal. */
+  diagonal?(): Diagonal | undefined;
+}
+
+/** A vector of rows holds, for each pencil, the rows of all equations. */
+export class ImplicitSystem implements System {
+  readonly state: Address;
+  readonly stateBytes: number;
+  readonly rowBytes: number;
   readonly kept: number[] = [];
   readonly #d: Discretisation;
   readonly #model: Model;
   readonly #rowStride: number;
-  readonly #solvers: PencilSolver[] = [];
+  readonly #equations: Placed[] = [];
+  /** The solvers of all subsystems for each γ that is kept, the latest first. */
+  readonly #factors: Factors[] = [{ gamma: NaN, solvers: [] }];
   readonly #products: {
     readonly mass: (Block & { x: Address })[];
     readonly stiffness: (Block & { x: Address })[];
@@ -66,7 +112,6 @@ export class ImplicitSystem {
   readonly #explicit: (out: Address) => (time: number) => void;
   readonly #imposed: Address;
   readonly #impose: ((time: number) => void) | undefined;
-  #gamma = NaN;
 
   constructor(d: Discretisation, model: Model) {
     this.#d = d;
@@ -75,7 +120,7 @@ export class ImplicitSystem {
     this.stateBytes = componentFields(model.symbols).length * d.spectrumBytes;
     this.state = d.arena.allocate(this.stateBytes);
 
-    const all: Placed[] = [];
+    const all = this.#equations;
     let offset = 0;
     for (const subsystem of subsystems) {
       const unknowns = new Map<number, Segment>();
@@ -84,11 +129,12 @@ export class ImplicitSystem {
         this.kept[index] = length;
       }
       const equations = Array.from(subsystem.rows, ([row, length]) =>
-        place(row, (offset += length) - length, length),
+        place(d, row, (offset += length) - length, length),
       );
       const blocks = equations.flatMap((equation) => this.#blocksOf(equation, unknowns));
       const group = { equations: equations.map(({ segment }) => segment), unknowns: [...unknowns.values()] };
-      this.#solvers.push(pencilSolver(d.arena, d.pencils, group, blocks));
+      const vacancies = vacanciesOf(d, model.symbols, equations, unknowns);
+      this.#factors[0].solvers.push(pencilSolver(d.arena, d.pencils, group, blocks, vacancies));
       all.push(...equations);
     }
     this.#rowStride = offset * PAIR;
@@ -101,15 +147,19 @@ export class ImplicitSystem {
     if (imposed.some(({ row }) => row.right.hasTime)) this.#impose = impose;
     else impose(0);
     // A missing gauge shows in the mean, whatever the step.
-    this.#factor(Math.SQRT2 / 100, 1);
+    this.#factor(this.#factors[0], Math.SQRT2 / 100, 1);
   }
 
-  #blocksOf({ row, segment, range, isImposed }: Placed, unknowns: ReadonlyMap<number, Segment>): Block[] {
+  #blocksOf(
+    { row, segment, range, presence, isImposed }: Placed,
+    unknowns: ReadonlyMap<number, Segment>,
+  ): Block[] {
     return row.terms.flatMap((term) => {
       const unknown = unknowns.get(term.unknown) ?? { offset: 0, length: 0 };
       const weight = isImposed || term.isRate ? UNWEIGHTED : STIFF;
-      const blocks = matricesOf(term, range, segment.length, unknown.length).map((part) => ({
-        ...part,
+      const blocks = matricesOf(term, range, segment.length, unknown.length).map(({ matrix, factors }) => ({
+        matrix,
+        factors: apply(BINARY.mul, factors, presence),
         equation: segment,
         unknown,
         weight,
@@ -130,10 +180,11 @@ export class ImplicitSystem {
       this.#model.graph,
       this.state,
       driven.map(({ row }) => row.right),
+      driven.map(({ row }) => row.odd),
     );
-    const blocks = driven.map(({ segment, range }, k) => ({
+    const blocks = driven.map(({ segment, range, presence }, k) => ({
       equation: segment,
-      factors: d.uniform(ONE),
+      factors: presence,
       matrix:
         d.bounded && range
           ? sparseCorner(conversion(d.bounded.space, range).matrix, segment.length, d.length)[0]
@@ -169,29 +220,46 @@ export class ImplicitSystem {
     return this.#d.arena.allocate(this.rowBytes);
   }
 
-  /** Prepares out = M X. */
   mass(out: Address): Work {
     return this.#product(out, this.#products.mass);
   }
 
-  /** Prepares out = L X. */
   stiffness(out: Address): Work {
     return this.#product(out, this.#products.stiffness);
   }
 
-  /** Prepares out = F(X, t). */
   explicit(out: Address): (time: number) => void {
     return this.#explicit(out);
   }
 
-  /** out += weight · x, for vectors of rows. */
   add(out: Address, weight: number, x: Address): void {
     if (weight !== 0) this.#d.arena.kernels.addScaled(out, weight, x, this.rowBytes);
   }
 
-  /** out = weight · x, for vectors of rows. */
   assign(out: Address, weight: number, x: Address): void {
     this.#d.arena.kernels.scale(out, weight, x, this.rowBytes);
+  }
+
+  diagonal(): Diagonal | undefined {
+    const own = this.kept.flatMap((_, index) =>
+      this.#equations
+        .filter(
+          ({ row: { terms } }) =>
+            terms.every(({ unknown }) => unknown === index) && terms.some(({ isRate }) => isRate),
+        )
+        .slice(0, 1),
+    );
+    if (this.#d.bounded || own.length !== this.kept.length || own.length !== this.#equations.length)
+      return undefined;
+    const [mass, stiffness] = [true, false].map((isRate) =>
+      own.map(({ row }) =>
+        row.terms.reduce(
+          (sum, term) => (term.isRate === isRate ? apply(BINARY.add, sum, term.factors) : sum),
+          this.#d.uniform(ZERO),
+        ),
+      ),
+    );
+    return { mass, stiffness, rowOf: own.map(({ segment }) => segment.offset), rowStride: this.#rowStride };
   }
 
   #namesOf(unknowns: readonly Segment[]): string {
@@ -201,8 +269,13 @@ export class ImplicitSystem {
     );
   }
 
-  #factor(gamma: number, pencils: number): void {
-    for (const solver of this.#solvers) {
+  keepFactors(count: number): void {
+    while (this.#factors.length < count)
+      this.#factors.push({ gamma: NaN, solvers: this.#factors[0].solvers.map((solver) => solver.another()) });
+  }
+
+  #factor({ solvers }: Factors, gamma: number, pencils: number): void {
+    for (const solver of solvers) {
       const singular = solver.factor([1, gamma], pencils);
       if (singular === undefined) continue;
       const name = this.#namesOf([singular.unknown]);
@@ -214,16 +287,21 @@ export class ImplicitSystem {
     }
   }
 
-  /** Sets X so that (M + γL) X = b and the imposed equations hold at the given time. It overwrites b. */
   solve(gamma: number, b: Address, time: number): void {
-    if (gamma !== this.#gamma) {
-      this.#gamma = NaN;
-      this.#factor(gamma, this.#d.pencils);
-      this.#gamma = gamma;
+    // If none has this γ, the index -1 takes the one that has gone unused for longest.
+    const [factors] = this.#factors.splice(
+      this.#factors.findIndex((kept) => kept.gamma === gamma),
+      1,
+    );
+    this.#factors.unshift(factors);
+    if (gamma !== factors.gamma) {
+      factors.gamma = NaN;
+      this.#factor(factors, gamma, this.#d.pencils);
+      factors.gamma = gamma;
     }
     this.#impose?.(time);
     this.add(b, 1, this.#imposed);
-    for (const solver of this.#solvers) {
+    for (const solver of factors.solvers) {
       const residual = solver.solve({ address: b, stride: this.#rowStride }, pencilsOf(this.#d, this.state));
       if (!(residual > CONSISTENT)) continue;
       fail(

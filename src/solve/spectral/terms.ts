@@ -9,6 +9,7 @@ import type { LinearTerm } from "../../equations/linear.js";
 import { failAt, locate } from "../../equations/source.js";
 import type { Span } from "../../equations/source.js";
 import { variesAlong } from "../../equations/graph.js";
+import type { Field } from "../../equations/symbols.js";
 import { timesBanded } from "../../linalg/dense-rows.js";
 import type { DenseRows } from "../../linalg/dense-rows.js";
 import { sparseCorner, sparseOf } from "../../linalg/sparse.js";
@@ -27,7 +28,10 @@ export interface SeparatedTerm {
   readonly action: Action | undefined;
   /** The functional that follows the action, if the bounded axis is then fixed or integrated over. */
   readonly row: DenseRows | undefined;
-  /** Whether it integrates along a periodic axis, and so sees only a mean. */
+  /** The axes along which its result varies, and those along which that is odd. */
+  readonly axes: number;
+  readonly odd: number;
+  /** Whether it integrates along a periodic or mirrored axis, and so sees only a mean. */
   readonly isMean: boolean;
   /** Whether it integrates along the bounded axis. */
   readonly isIntegral: boolean;
@@ -36,6 +40,7 @@ export interface SeparatedTerm {
 export function separate(
   d: Discretisation,
   { unknown, isRate, weight, steps }: LinearTerm,
+  field: Field,
   span: Span,
 ): SeparatedTerm {
   const { bounded, space } = d;
@@ -43,9 +48,10 @@ export function separate(
   let action = bounded && Actions.identity(bounded.space);
   let row: DenseRows | undefined;
   let [isMean, isIntegral] = [false, false];
+  let [axes, odd] = [field.axes, field.odd[unknown - field.first]];
   for (const step of steps) {
     if (step.kind === "multiplication") {
-      const coupled = d.periodic.find(({ axis }) => variesAlong(step.by, axis));
+      const coupled = d.across.find(({ axis }) => variesAlong(step.by, axis));
       if (coupled || (row && step.by.axes !== 0)) {
         const reason = coupled
           ? `may vary along ${space.names[coupled.axis]}, which would couple the Fourier modes`
@@ -63,23 +69,29 @@ export function separate(
       if (action && step.by.axes !== 0)
         action = Actions.after(Actions.multiplication(action.range, coefficient), action);
       else factors = apply(BINARY.mul, factors, coefficient.coefficients);
+      axes |= step.by.axes;
       continue;
     }
-    const direction = d.periodic.find(({ axis }) => axis === step.axis);
+    const bit = 1 << step.axis;
+    if (step.kind !== "derivative") axes &= ~bit;
+    const direction = d.across.find(({ axis }) => axis === step.axis);
     if (direction) {
       if (step.kind === "restriction") {
         failAt(
           span,
           "invalid-argument",
-          `${space.names[step.axis]} is periodic, so it takes no condition at a point. To fix a constant, use integ.`,
+          `${space.names[step.axis]} is ${direction.role === "periodic" ? "periodic" : "a sine or cosine axis"}, so it takes no condition at a point. To fix a constant, use integ.`,
         );
       }
       isMean ||= step.kind === "integral";
       factors = apply(
         BINARY.mul,
         factors,
-        (step.kind === "integral" ? integralSymbol : derivativeSymbol)(d, direction),
+        step.kind === "integral"
+          ? integralSymbol(d, direction)
+          : derivativeSymbol(d, direction, (odd & bit) !== 0),
       );
+      if (direction.role === "mirrored") odd = step.kind === "integral" ? odd & ~bit : odd ^ bit;
     } else if (action) {
       isIntegral ||= step.kind === "integral";
       if (step.kind === "derivative") action = Actions.after(Actions.derivative(action.range, 1), action);
@@ -90,7 +102,7 @@ export function separate(
             : Actions.integral(action.range);
     }
   }
-  return { unknown, isRate, factors, action, row, isMean, isIntegral };
+  return { unknown, isRate, factors, action, row, axes, odd, isMean, isIntegral };
 }
 
 /** With no bounded axis, a pencil is one number and every matrix is 1. */

@@ -2,11 +2,12 @@
  * Boundary conditions without tau terms. Structural analysis gives each unknown j an offset d_j and each
  * equation i an offset c_i. With N modes and m = max d, unknown j keeps N - m + d_j coefficients and
  * equation i keeps N - m + c_i rows, which leaves exactly one row for each condition that is needed.
+ * An unknown that does not vary along the axis keeps one coefficient, and needs one condition more.
  * Gauges are surplus rows: they act on the mean alone, where they displace a row that depends on the others.
  */
 import { fail } from "../../core/errors.js";
 import { counted } from "../../core/wording.js";
-import { descendants, variesAlong } from "../../equations/graph.js";
+import { descendants } from "../../equations/graph.js";
 import type { Node } from "../../equations/graph.js";
 import { linearForm } from "../../equations/linear.js";
 import type { Equation, Model } from "../../equations/problem.js";
@@ -20,8 +21,11 @@ import type { SeparatedTerm } from "./terms.js";
 
 /** A scalar equation whose left side is a sum of separated terms. */
 export interface Row {
-  /** Interior equations hold everywhere, conditions at each wavenumber, and gauges for the mean only. */
+  /** Interior equations hold along whole pencils, conditions once for each, and gauges for a mean only. */
   readonly role: "interior" | "condition" | "gauge";
+  /** The axes along which the left side varies, and those along which it is odd. */
+  readonly axes: number;
+  readonly odd: number;
   readonly terms: readonly SeparatedTerm[];
   readonly right: Node;
 }
@@ -32,46 +36,56 @@ export interface Subsystem {
   readonly unknowns: ReadonlyMap<number, number>;
 }
 
-function classify(d: Discretisation, { graph }: Model, { left, right }: Equation): Row {
+/** Whether something on the given axes fills whole pencils. With no bounded axis, it must fill the whole spectrum. */
+const isExtended = (d: Discretisation, axes: number): boolean =>
+  (d.bounded ? [d.bounded] : d.directions).every(({ axis }) => axes & (1 << axis));
+
+function classify(d: Discretisation, { graph, symbols }: Model, { left, right }: Equation): Row {
   const rate = descendants([right.node]).find((node) => node.kind === "rate");
   if (rate)
     failAt(right.places.get(rate) ?? right.span, "invalid-argument", "dt can stand only on the left side.");
-  const form = linearForm(graph, left);
-  const terms = form.terms.map((term) => separate(d, term, left.span));
+  const [form, fields] = [linearForm(graph, left), componentFields(symbols)];
+  const terms = form.terms.map((term) => separate(d, term, fields[term.unknown], left.span));
   if (terms.length === 0)
     failAt(left.span, "ill-posed", "The left side needs an unknown in each of its components.");
   const source = graph.subtract(right.node, form.known);
-  const isCollapsed = terms.every((term) => term.row !== undefined);
-  const isMean = terms.every((term) => term.isMean);
-  if (!isCollapsed && d.bounded && (isMean || terms.some((term) => term.row !== undefined))) {
+  const [axes, { odd }] = [terms.reduce((bits, term) => bits | term.axes, 0), terms[0]];
+  const isInterior = isExtended(d, axes);
+  if (isInterior && terms.some((term) => term.row !== undefined)) {
     failAt(
       left.span,
       "invalid-argument",
       "On the left side, boundary values and integrals cannot stand in an equation for the interior. Move them to the right side.",
     );
   }
-  const fixed = d.directions.filter(({ axis, kind }) =>
-    kind === "cosine" ? isCollapsed : isMean && !variesAlong(left.node, axis),
-  );
-  const stray = fixed.find(({ axis }) => variesAlong(source, axis));
+  const mixed = d.mirrored.find(({ axis }) => terms.some((term) => (term.odd ^ odd) & (1 << axis)));
+  if (mixed) {
+    failAt(
+      left.span,
+      "incompatible",
+      `This adds terms that are even in ${d.space.names[mixed.axis]} to terms that are odd. Check the parity of the unknowns.`,
+    );
+  }
+  const stray = d.space.names.find((_, axis) => source.axes & ~axes & (1 << axis));
   if (stray) {
-    const name = d.space.names[stray.axis];
     failAt(
       right.span,
       "incompatible",
-      `The left side does not depend on ${name}, but the rest may. Restrict it, as in f(${name}='left'), or integrate it.`,
+      `The left side does not depend on ${stray}, but the rest may. Restrict it, as in f(${stray}='left'), or integrate it.`,
     );
   }
-  return { role: isMean ? "gauge" : isCollapsed ? "condition" : "interior", terms, right: source };
+  const role = isInterior ? "interior" : terms.every((term) => term.isMean) ? "gauge" : "condition";
+  return { role, axes, odd, terms, right: source };
 }
 
 function truncate(
   d: Discretisation,
   model: Model,
   rows: readonly Row[],
-  unknowns: readonly number[],
+  components: readonly number[],
 ): Subsystem {
-  const names = fieldNames(model.symbols, unknowns);
+  const [names, fields] = [fieldNames(model.symbols, components), componentFields(model.symbols)];
+  const unknowns = components.filter((index) => isExtended(d, fields[index].axes));
   const interior = rows.filter((row) => row.role === "interior");
   if (interior.length !== unknowns.length) {
     fail(
@@ -89,19 +103,28 @@ function truncate(
     );
 
   const total = (values: readonly number[]): number => values.reduce((sum, value) => sum + value, 0);
-  const needed = total(offsets.unknowns) - total(offsets.equations);
-  const conditions = rows.filter((row) => row.role === "condition");
-  // With no periodic axis, an integral may serve as a condition or as a gauge.
-  const spare =
-    d.periodic.length > 0 ? 0 : conditions.filter((row) => row.terms.every((term) => term.isIntegral)).length;
+  const needed = total(offsets.unknowns) - total(offsets.equations) + components.length - unknowns.length;
+  // An integral over all that an unknown varies along may serve as one of its conditions, or as a gauge.
+  const hasMeanField = components.some((index) =>
+    d.across.some(({ axis }) => !(fields[index].axes & (1 << axis))),
+  );
+  const conditions = rows.filter(({ role }) => role === "condition" || (role === "gauge" && hasMeanField));
+  const spare = conditions.filter(
+    ({ role, terms }) =>
+      role === "gauge" || (d.across.length === 0 && terms.every((term) => term.isIntegral)),
+  ).length;
   if (conditions.length < needed || conditions.length - spare > needed) {
+    const [noun, each] =
+      unknowns.length < components.length
+        ? ["condition", " and one for each unknown on fewer axes"]
+        : ["boundary condition", ""];
     fail(
       "ill-posed",
-      `The system for ${names} needs ${counted(needed, "boundary condition")}, counting components, but has ${conditions.length}. ` +
+      `The system for ${names} needs ${counted(needed, noun)}, counting components${each}, but has ${conditions.length}. ` +
         `${conditions.length < needed ? "Add" : "Remove"} ${Math.abs(needed - conditions.length)}.`,
     );
   }
-  const base = d.length - Math.max(...offsets.unknowns);
+  const base = d.length - Math.max(0, ...offsets.unknowns);
   if (base < 1)
     fail(
       "invalid-argument",
@@ -111,18 +134,17 @@ function truncate(
     rows: new Map(
       rows.map((row) => [row, row.role === "interior" ? base + offsets.equations[interior.indexOf(row)] : 1]),
     ),
-    unknowns: new Map(unknowns.map((unknown, j) => [unknown, base + offsets.unknowns[j]])),
+    unknowns: new Map(
+      components.map((index) => [
+        index,
+        unknowns.includes(index) ? base + offsets.unknowns[unknowns.indexOf(index)] : 1,
+      ]),
+    ),
   };
 }
 
 /** Splits a problem into its uncoupled parts, and checks that each has the right equations and conditions. */
 export function subsystemsOf(d: Discretisation, model: Model): Subsystem[] {
-  const constant = model.symbols.fields.find((field) => field.isConstant);
-  if (constant)
-    fail(
-      "invalid-argument",
-      `${constant.name} is a constant, but a Simulation's unknowns are fields. Gauges need no extra unknown.`,
-    );
   const rows = model.equations.map((equation) => classify(d, model, equation));
   const components = componentFields(model.symbols).map((_, index) => index);
   const edges = rows.flatMap((row) => row.terms.map(({ unknown }) => ({ equation: row, unknown })));

@@ -1,0 +1,57 @@
+/** From a problem and a resolution to a discretisation that is known to fit in memory, and its implicit system. */
+import { sizeOf } from "../../core/ndarray.js";
+import type { Model } from "../../equations/problem.js";
+import { componentFields } from "../../equations/symbols.js";
+import { checkMemory } from "../../kernels/arena.js";
+import { Discretisation } from "./discretisation.js";
+import { ImplicitSystem } from "./system.js";
+import type { System } from "./system.js";
+
+/** No simulation with a smaller state comes near the limit, short of bands that are hundreds wide. */
+const SMALL_STATE = 2 ** 22;
+
+/** The smaller of the two sizes that are measured along each axis, by the number of axes. */
+const PROBE = [96, 24, 12];
+
+/**
+ * Memory is linear in the number of modes along each axis. So it is measured, by building everything at two
+ * small sizes along each, and extrapolated; no formula has to follow what the plans and schemes allocate.
+ */
+function estimateMemory(counts: readonly number[], measure: (modes: readonly number[]) => number): number {
+  const small = PROBE[counts.length - 1];
+  const along = (axis: number, modes: readonly number[]): number => {
+    if (axis === counts.length) return measure(modes);
+    if (counts[axis] <= 2 * small) return along(axis + 1, modes);
+    const [low, high] = [small, 2 * small].map((count) => along(axis + 1, modes.with(axis, count)));
+    return low + (high - low) * (counts[axis] / small - 1);
+  };
+  return along(0, counts);
+}
+
+/** The bytes that `build` would allocate at the size of a discretisation. */
+export function memoryNeeded(
+  d: Discretisation,
+  dealias: unknown,
+  build: (d: Discretisation) => unknown,
+): number {
+  return estimateMemory(d.counts, (modes) => {
+    const probe = new Discretisation(d.space, d.isComplex, modes, dealias);
+    build(probe);
+    return probe.arena.peak;
+  });
+}
+
+/** Refuses at once a size that cannot fit. `build` must allocate all that the simulation will, and have no other effect. */
+export function discretise(
+  { symbols }: Model,
+  { modes, dealias }: { readonly modes: unknown; readonly dealias: unknown },
+  build: (d: Discretisation) => unknown,
+): Discretisation {
+  const d = new Discretisation(symbols.space, symbols.isComplex, modes, dealias);
+  const gridBytes = 8 * sizeOf(d.directions.map(({ points }) => points));
+  if (componentFields(symbols).length * Math.max(d.spectrumBytes, gridBytes / 4) > SMALL_STATE)
+    checkMemory(memoryNeeded(d, dealias, build), "about");
+  return d;
+}
+
+export const systemFor = (d: Discretisation, model: Model): System => new ImplicitSystem(d, model);

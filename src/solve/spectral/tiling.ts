@@ -1,0 +1,106 @@
+/**
+ * How a sweep cuts the grid into blocks. The grid is lines along the first direction, and a block is a few of
+ * them. A register's plane holds a block as [pairs of lines][points][2], or as [points] if there is one line.
+ */
+import { broadcast, permute, sliceAlong } from "../../core/axes.js";
+import { planesOf, reshape, sizeOf, zeros } from "../../core/ndarray.js";
+import type { NdArray } from "../../core/ndarray.js";
+import { PAIR } from "../../kernels/arena.js";
+import type { Address } from "../../kernels/module.js";
+import type { Layout, TransformSize } from "../../transforms/lines.js";
+import { gridOf } from "./directions.js";
+import type { Direction } from "./directions.js";
+import type { Discretisation } from "./discretisation.js";
+
+/** Doubles in a register's plane: several registers then fit in the first-level cache. */
+const BLOCK = 512;
+
+export class Tiling {
+  /** The transform along the lines. With no periodic axis, each line is one point. */
+  readonly first: TransformSize;
+  /** The directions that number the lines. */
+  readonly rest: readonly Direction[];
+  /** The points along each axis of the space. */
+  readonly grids: readonly Float64Array[];
+  readonly lines: number;
+  readonly blockLines: number;
+  readonly blocks: number;
+  readonly planeBytes: number;
+  readonly registerBytes: number;
+  readonly layout: Layout;
+  readonly #lanes: number;
+  readonly #d: Discretisation;
+
+  /** The grid has the given number of points along each axis. A single point sees only the first coefficient. */
+  constructor(d: Discretisation, counts: readonly number[]) {
+    this.#d = d;
+    const directions = d.directions.map((direction) => ({
+      ...direction,
+      points: counts[direction.axis],
+      modes: Math.min(direction.modes, counts[direction.axis]),
+    }));
+    this.first =
+      d.periodic.length > 0 ? directions[0] : { kind: d.isComplex ? "complex" : "real", points: 1, modes: 1 };
+    this.rest = directions.slice(Math.min(1, d.periodic.length));
+    this.grids = d.positions.map((position) => gridOf(directions[position]));
+    const { points } = this.first;
+    this.lines = sizeOf(this.rest.map((direction) => direction.points));
+    this.#lanes = Math.min(2, this.lines);
+    this.blockLines = this.#lanes * Math.min(Math.ceil(this.lines / 2), Math.ceil(BLOCK / (2 * points)));
+    this.blocks = Math.ceil(this.lines / this.blockLines);
+    this.planeBytes = PAIR * Math.ceil((this.blockLines * points) / 2);
+    this.registerBytes = (d.isComplex ? 2 : 1) * this.planeBytes;
+    this.layout = { step: 8 * this.#lanes, lane: 8, pair: points * PAIR, imaginary: this.planeBytes };
+  }
+
+  /** Room for a whole grid, as one register for each block. */
+  allocate(): Address {
+    return this.#d.arena.allocate(this.blocks * this.registerBytes);
+  }
+
+  /** Calls `visit` with each block of each plane, as it lies in a tiled array and as it lies in the arena. */
+  #eachBlock(tiled: NdArray, grid: Address, visit: (own: Float64Array, stored: Float64Array) => void): void {
+    const size = this.blockLines * this.first.points;
+    planesOf(tiled).forEach((plane, p) => {
+      for (let b = 0; b < this.blocks; b++) {
+        const address = grid + b * this.registerBytes + p * this.planeBytes;
+        visit(plane.subarray(b * size, (b + 1) * size), this.#d.arena.view(address, size));
+      }
+    });
+  }
+
+  /** Stores values that have the axes of the space, with length 1 along any that they ignore. */
+  store(grid: Address, values: NdArray): void {
+    const [{ points }, lanes] = [this.first, this.#lanes];
+    const whole = broadcast(
+      values,
+      this.grids.map(({ length }) => length),
+    );
+    const ordered = permute(
+      whole,
+      this.#d.directions.map(({ axis }) => axis),
+    );
+    const padded = sliceAlong(reshape(ordered, [points, this.lines]), 1, 0, this.blocks * this.blockLines);
+    const tiled = permute(reshape(padded, [points, padded.shape[1] / lanes, lanes]), [1, 0, 2]);
+    this.#eachBlock(tiled, grid, (own, stored) => stored.set(own));
+  }
+
+  /** The inverse of `store`. */
+  load(grid: Address, isReal: boolean): NdArray {
+    const [{ points }, { directions, positions }, padded] = [
+      this.first,
+      this.#d,
+      this.blocks * this.blockLines,
+    ];
+    const tiled = zeros([padded / this.#lanes, points, this.#lanes], !isReal);
+    this.#eachBlock(tiled, grid, (own, stored) => own.set(stored));
+    const lines = sliceAlong(reshape(permute(tiled, [1, 0, 2]), [points, padded]), 1, 0, this.lines);
+    return permute(
+      reshape(
+        lines,
+        directions.map(({ axis }) => this.grids[axis].length),
+      ),
+      positions,
+    );
+  }
+}
