@@ -64,23 +64,21 @@ export function rankRevealingQr(a: NdArray, tolerance: number): Qr {
   };
 }
 
-/**
- * The X that minimises ‖A X - B‖, or the shortest solution if A is wide.
- * A matrix that lacks full rank to working precision is `ill-posed`.
- */
-export function leastSquares(a: NdArray, b: NdArray): NdArray {
-  const isWide = a.shape[0] < a.shape[1];
-  const { q, r } = qr(isWide ? adjoint(a) : a);
-  const n = r.shape[1];
+/** The QR of a matrix whose columns must be independent to working precision. If not, it is `ill-posed`. */
+export function independentQr(a: NdArray): Qr {
+  const { q, r } = qr(a);
+  const [m, n] = a.shape;
   for (let k = 0; k < n; k++) {
-    if (Math.abs(r.re[k * n + k]) <= 4 * Math.sqrt(q.shape[0]) * EPSILON * normOfRun(k + 1, r, k, n)) {
-      fail(
-        "ill-posed",
-        `The data do not determine a solution: ${isWide ? "row" : "column"} ${k} depends on earlier ones.`,
-      );
+    if (k >= m || Math.abs(r.re[k * n + k]) <= 4 * Math.sqrt(m) * EPSILON * normOfRun(k + 1, r, k, n)) {
+      fail("ill-posed", `The vectors must be linearly independent, but number ${k} depends on earlier ones.`);
     }
   }
-  return isWide
-    ? multiply(q, solveTriangular(r, b, { adjoint: true }))
-    : solveTriangular(r, multiplyAdjoint(q, b));
+  return { q, r };
+}
+
+/** The X that minimises ‖A X - B‖, or the shortest solution if A is wide. A must have full rank. */
+export function leastSquares(a: NdArray, b: NdArray): NdArray {
+  const isWide = a.shape[0] < a.shape[1];
+  const { q, r } = independentQr(isWide ? adjoint(a) : a);
+  return isWide ? multiply(q, solveTriangular(r, b, { adjoint: true })) : solveTriangular(r, multiplyAdjoint(q, b));
 }
