@@ -5,3 +5,4 @@ export * from "./api/funs.js";
 export * from "./api/operators.js";
 export * from "./api/equations.js";
 export * from "./api/simulations.js";
+export * from "./api/linear-algebra.js";
