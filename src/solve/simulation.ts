@@ -2,42 +2,63 @@
 import { checkChoice, checkOptions, checkPositive } from "../core/checks.js";
 import type { Complex } from "../core/complex.js";
 import { format } from "../core/complex.js";
+import { fail } from "../core/errors.js";
 import { Printable } from "../core/printable.js";
 import { toValue } from "../core/values.js";
 import type { Value } from "../core/values.js";
+import { warningHandler } from "../core/warnings.js";
+import type { WarningHandler } from "../core/warnings.js";
+import { toText } from "../equations/expression.js";
+import type { ExpressionLike } from "../equations/expression.js";
 import type { Input } from "../equations/inputs.js";
 import { modelOf } from "../equations/problem.js";
 import type { Problem, Unknowns } from "../equations/problem.js";
+import type { KindOf } from "../equations/symbols.js";
 import { toFun } from "../fun/object.js";
 import type { Fun } from "../fun/types.js";
 import type { Coordinates } from "../spaces/space.js";
-import { Discretisation } from "./spectral/discretisation.js";
+import type { Dealias, Discretisation } from "./spectral/discretisation.js";
+import { setFields } from "./spectral/fields.js";
+import { discretise } from "./spectral/setup.js";
 import { Evolution } from "./stepping/evolution.js";
-import { runner } from "./stepping/run.js";
+import { checkHeader } from "./stepping/capture.js";
+import type { Capture } from "./stepping/capture.js";
+import { RUN_OPTIONS, Runner } from "./stepping/run.js";
 import type { RunOptions } from "./stepping/run.js";
-import { SCHEMES } from "./stepping/schemes.js";
-import type { SchemeName } from "./stepping/schemes.js";
+import { ONE_STEP_NAMES, SCHEME_NAMES, SCHEMES } from "./stepping/schemes.js";
+import type { OneStepName, SchemeName } from "./stepping/schemes.js";
+import { prepareTask } from "./tasks/library.js";
+import type { Task } from "./tasks/library.js";
+import { Observer } from "./tasks/observer.js";
+import { CallbackOutput } from "./tasks/outputs.js";
+import type { SampleOf, Snapshot, TaskOptions, Tasks } from "./tasks/outputs.js";
+import { takeSample } from "./tasks/task.js";
+import type { Sample } from "./tasks/task.js";
 
 /** A number, a Fun, a function of the coordinates or an expression; or an array of these for a vector. */
-export type Initial = Input | string | readonly Initial[];
+export type Initial = Input | ExpressionLike | readonly Initial[];
 
 export interface SimulationOptions<U extends Unknowns = Unknowns> {
   /** The number of modes along each axis. Those of a Fourier axis count real degrees of freedom. */
   readonly modes: number | readonly number[];
   /** The time-stepping scheme. The default is RK222. */
   readonly scheme?: SchemeName;
-  /** Grid points for each mode. The default, 1.5, makes quadratic terms exact. */
-  readonly dealias?: number;
+  /** A scheme to take a multistep scheme's first steps. By default it starts itself, at first order. */
+  readonly starter?: OneStepName;
+  /** Grid points for each mode, or "2/3", for all axes or for each. The default, 1.5, makes quadratic terms exact. */
+  readonly dealias?: Dealias;
   /** The state at t = 0. Unknowns that are left out start at zero. */
   readonly initial?: { readonly [Name in keyof U]?: Initial };
+  /** Receives warnings, such as that a field is under-resolved. The default is `console.warn`. */
+  readonly onWarning?: WarningHandler;
 }
 
 type Entry<C> = C extends true ? Complex : number;
 
 /** The value at a point of an unknown of some kind. */
-export type FieldValue<Kind, C> = Kind extends "vector"
+export type FieldValue<Kind, C> = KindOf<Kind> extends "vector"
   ? Entry<C>[]
-  : Kind extends "tensor"
+  : KindOf<Kind> extends "tensor"
     ? Entry<C>[][]
     : Entry<C>;
 
@@ -55,45 +76,49 @@ export interface Simulation<
   step(dt: number): void;
   /** Takes steps until a limit is reached, feeding the outputs. */
   run(options: RunOptions): Promise<void>;
+  /** A run that waits at each snapshot until the next is asked for. Leaving the loop ends the run. */
+  snapshots<T extends Tasks>(options: RunOptions & TaskOptions<T>): AsyncGenerator<Snapshot<T>, void>;
+  /** A task's value now. */
+  measure<T extends Task>(task: T): SampleOf<T>;
   /** An unknown as it is now. */
   field<Name extends keyof U & string>(name: Name): Fun<FieldValue<U[Name], C>, P>;
   /**
    * An expression as it is now: a value if no coordinate is left, and else a Fun of those that are.
    * Its type depends on the text, so the caller may state it.
    */
-  evaluate<R extends Value | Fun<Value, Coordinates> = number>(expression: string): R;
+  evaluate<R extends Value | Fun<Value, Coordinates> = number>(expression: ExpressionLike): R;
   toString(): string;
 }
 
 class SimulationObject extends Printable {
   readonly modes: readonly number[];
-  readonly run: (options: RunOptions) => Promise<void>;
   readonly #evolution: Evolution;
+  readonly #observer: Observer;
+  readonly #runner: Runner;
 
   constructor(
     readonly problem: Problem,
     options: SimulationOptions,
+    resumed?: Capture,
   ) {
     super();
-    const born = performance.now();
+    const born = performance.now() - 1000 * (resumed?.header.wallTime ?? 0);
     const model = modelOf(problem);
-    checkOptions("Simulation", options, ["modes", "scheme", "dealias", "initial"]);
-    const { modes, scheme = "RK222", dealias = 1.5, initial = {} } = options;
-    checkChoice("scheme", scheme, Object.keys(SCHEMES));
-    const d = new Discretisation(problem.space, problem.complex, modes, dealias);
-    const evolution = (this.#evolution = new Evolution(d, model, SCHEMES[scheme], initial));
+    checkOptions("Simulation", options, ["modes", "scheme", "starter", "dealias", "initial", "onWarning"]);
+    const { modes, scheme = "RK222", starter, dealias = 1.5, initial = {} } = options;
+    const warn = warningHandler(options.onWarning);
+    const table = SCHEMES[checkChoice("scheme", scheme, SCHEME_NAMES)];
+    const first = starter === undefined ? undefined : SCHEMES[checkChoice("starter", starter, ONE_STEP_NAMES)];
+    if (first && table.kind !== "multistep") fail("invalid-argument", `${scheme} keeps no history, so it takes no starter.`);
+    const build = (d: Discretisation): Evolution => new Evolution(d, model, table, first);
+    const d = discretise(model, { modes, dealias }, build);
+    const evolution = (this.#evolution = build(d));
+    if (resumed) evolution.restore(resumed.header, resumed.arrays);
+    else setFields(d, model.symbols, evolution.system, initial);
     this.modes = d.counts;
-    this.run = runner({
-      space: problem.space,
-      modes: d.counts,
-      evaluate: (expression) => evolution.evaluate(expression),
-      step: (size, landing) => evolution.step(size, landing),
-      moment: () => ({
-        time: evolution.time,
-        iteration: evolution.iteration,
-        wallTime: (performance.now() - born) / 1000,
-      }),
-    });
+    const observer = (this.#observer = new Observer(evolution));
+    const fixed = { modes: d.counts, scheme, dealias: structuredClone(dealias), ...(starter && { starter }) };
+    this.#runner = new Runner({ problem, evolution, observer, options: fixed, warn }, born, resumed);
   }
 
   get time(): number {
@@ -106,14 +131,36 @@ class SimulationObject extends Printable {
 
   step(dt: unknown): void {
     this.#evolution.step(checkPositive("dt", dt));
+    this.#evolution.pace = null;
+  }
+
+  /** With no output to watch, the steps yield nothing until they end. */
+  async run(options: RunOptions): Promise<void> {
+    await this.#runner.steps(options).next();
+  }
+
+  async *snapshots(options: RunOptions & TaskOptions): AsyncGenerator<Snapshot, void> {
+    checkOptions("snapshots", options, [...RUN_OPTIONS, "every", "tasks"]);
+    const { every, tasks, ...run } = options;
+    const waiting: Snapshot[] = [];
+    const output = CallbackOutput((snapshot) => waiting.push(snapshot), { every, tasks });
+    for await (const _ of this.#runner.steps(run, output)) yield* waiting.splice(0);
+  }
+
+  measure(task: Task): Sample {
+    return this.#observer.briefly(() => {
+      const measurement = prepareTask(task, this.#observer);
+      if (measurement.memories) fail("invalid-argument", `${measurement.text} needs the steps of a run. Give it to an output.`);
+      return takeSample(measurement);
+    });
   }
 
   field(name: unknown): Value | Fun {
     return this.evaluate(checkChoice("A field", name, Object.keys(this.problem.unknowns)));
   }
 
-  evaluate(expression: string): Value | Fun {
-    const value = this.#evolution.evaluate(expression);
+  evaluate(expression: ExpressionLike): Value | Fun {
+    const value = this.#observer.evaluate(toText("An expression", expression));
     return value.space.axes.length === 0 ? toValue(value.coefficients) : toFun(value);
   }
 
@@ -129,4 +176,15 @@ export function Simulation<U extends Unknowns, C extends boolean, P extends Coor
   options: SimulationOptions<U>,
 ): Simulation<U, C, P> {
   return new SimulationObject(problem, options) as unknown as Simulation<U, C, P>;
+}
+
+/** The simulation of a problem that a capture records. */
+export function restoreSimulation<U extends Unknowns, C extends boolean, P extends Coordinates>(
+  problem: Problem<U, C, P>,
+  capture: Capture,
+  options: Pick<SimulationOptions, "onWarning"> = {},
+): Simulation<U, C, P> {
+  checkHeader(capture.header);
+  const all = { ...capture.header.options, ...options } as SimulationOptions;
+  return new SimulationObject(problem, all, capture) as unknown as Simulation<U, C, P>;
 }

@@ -1,47 +1,45 @@
-/** The state of a simulation: how it starts, how it advances, and what can be computed from it. */
-import { checkKeys, isRecord } from "../../core/checks.js";
+/** The state of a simulation, and how it advances. */
 import { format } from "../../core/complex.js";
 import { fail } from "../../core/errors.js";
-import { firstNonFinite, largest, sameShape, vector } from "../../core/ndarray.js";
-import { isZero } from "../../equations/graph.js";
-import { fromInput } from "../../equations/inputs.js";
-import { Lowering } from "../../equations/lower.js";
-import { parseExpression } from "../../equations/parser.js";
+import { largest, vector } from "../../core/ndarray.js";
 import type { Model } from "../../equations/problem.js";
 import { componentFields, fieldNames } from "../../equations/symbols.js";
-import type { Symbols } from "../../equations/symbols.js";
-import { kindOf } from "../../equations/tensors.js";
-import type { Tensor } from "../../equations/tensors.js";
-import { fromComponents } from "../../fun/expansion.js";
-import type { Expansion } from "../../fun/expansion.js";
-import { PAIR } from "../../kernels/arena.js";
 import type { Address } from "../../kernels/module.js";
 import type { Discretisation } from "../spectral/discretisation.js";
-import { compilePlan } from "../spectral/plan.js";
-import { ImplicitSystem } from "../spectral/system.js";
-import type { Multistep, RungeKutta } from "./schemes.js";
-import { stepperFor } from "./steppers.js";
+import { systemFor } from "../spectral/setup.js";
+import type { System } from "../spectral/system.js";
+import { arrayIn, damaged } from "./capture.js";
+import type { Capture, PastStep, Position } from "./capture.js";
+import { exponentialStepper } from "./exponential.js";
+import type { Exponential, RungeKutta, Scheme } from "./schemes.js";
+import { multistepStepper, rungeKuttaStepper } from "./steppers.js";
 import type { Stepper } from "./steppers.js";
 
 export class Evolution {
-  readonly #d: Discretisation;
-  readonly #symbols: Symbols;
-  readonly #system: ImplicitSystem;
+  readonly system: System;
+  /** The step that a controller chose last, or chose for next. */
+  pace: number | null = null;
   readonly #stepper: Stepper;
-  /** The state before the step in hand, to go back to if that fails. */
-  readonly #backup: Address;
+  /** The state before the step in hand, to go back to if that fails; then the state before each step of the history. */
+  readonly #states: Address[];
+  #history: readonly PastStep[] = [];
   #time = 0;
   /** What rounding has left out of the time so far (Kahan's summation). */
   #timeError = 0;
-  #iteration = 0;
 
-  constructor(d: Discretisation, model: Model, scheme: RungeKutta | Multistep, initial: unknown) {
-    this.#d = d;
-    this.#symbols = model.symbols;
-    this.#system = new ImplicitSystem(d, model);
-    this.#stepper = stepperFor(this.#system, scheme);
-    this.#backup = d.arena.allocate(this.#system.stateBytes);
-    this.#start(initial);
+  constructor(
+    readonly d: Discretisation,
+    readonly model: Model,
+    readonly scheme: Scheme,
+    starter: RungeKutta | Exponential | undefined,
+  ) {
+    const system = (this.system = systemFor(d, model));
+    const oneStep = (table: RungeKutta | Exponential): Stepper =>
+      table.kind === "runge-kutta" ? rungeKuttaStepper(system, table) : exponentialStepper(d, system);
+    this.#stepper =
+      scheme.kind === "multistep" ? multistepStepper(system, scheme, starter && oneStep(starter)) : oneStep(scheme);
+    const depth = scheme.kind === "multistep" ? scheme.depth : 1;
+    this.#states = Array.from({ length: depth }, () => d.arena.allocate(system.stateBytes));
   }
 
   get time(): number {
@@ -49,104 +47,94 @@ export class Evolution {
   }
 
   get iteration(): number {
-    return this.#iteration;
+    return this.d.clock.iteration;
   }
 
-  /** Computes the spectra of an expression's components, which last only while `use` runs. */
-  #withSpectra<T>(lowering: Lowering, value: Tensor, use: (spectra: readonly Address[]) => T): T {
-    return this.#d.arena.scoped(() => {
-      const plan = compilePlan(this.#d, lowering.graph, this.#system.state, value.components);
-      plan.run(this.#time);
-      return use(plan.spectra);
-    });
+  /** A window on the state: for each component a spectrum. Any allocation may invalidate it. */
+  get numbers(): Float64Array {
+    return this.d.arena.view(this.system.state, this.system.stateBytes / 8);
   }
 
-  #start(initial: unknown): void {
-    const [d, symbols, { state, kept }] = [this.#d, this.#symbols, this.#system];
-    checkKeys(
-      "initial",
-      "unknown",
-      initial,
-      symbols.fields.map((field) => field.name),
-    );
-    for (const { name, shape, first } of symbols.fields) {
-      const given = isRecord(initial) && Object.hasOwn(initial, name) ? initial[name] : undefined;
-      if (given === undefined) continue;
-      const [lowering, what] = [new Lowering(symbols), `The initial ${name}`];
-      const value = fromInput(
-        lowering.graph,
-        what,
-        given,
-        !symbols.isComplex,
-        (text) => lowering.lower(parseExpression(text)).value,
-      );
-      if (value.components.every(isZero) && value.shape.length === 0) continue;
-      if (!sameShape(value.shape, shape))
-        fail("incompatible", `${what} must be ${kindOf({ shape, components: [] })}, not ${kindOf(value)}.`);
-      if (value.components.some((node) => node.hasUnknown))
-        fail("invalid-argument", `${what} cannot depend on the unknowns.`);
-      if (!symbols.isComplex && !value.components.every((node) => node.isReal)) {
-        fail("incompatible", `${what} is complex. Give the Problem complex: true.`);
-      }
-      this.#withSpectra(lowering, value, (spectra) =>
-        spectra.forEach((spectrum, k) => {
-          const target = state + (first + k) * d.spectrumBytes;
-          for (let at = 0; at < d.spectrumBytes; at += d.stride)
-            d.arena.kernels.scale(target + at, 1, spectrum + at, kept[first + k] * PAIR);
-        }),
-      );
+  /** Moves the state through a step in equal parts, to be accepted or undone. If it fails, nothing has changed. */
+  advance(size: number, parts = 1): void {
+    const [{ kernels }, { state, stateBytes }] = [this.d.arena, this.system];
+    const earlier = this.#history.map((step) => step.size);
+    kernels.scale(this.#states[0], 1, state, stateBytes);
+    this.d.clock.step = size;
+    try {
+      for (let k = 0; k < parts; k++) this.#stepper.advance(this.#time + (k * size) / parts, size / parts, earlier);
+      if (!kernels.allFinite(state, stateBytes)) this.#reportBlowUp(size);
+    } catch (error) {
+      this.undo();
+      throw error;
     }
+  }
+
+  undo(): void {
+    this.d.arena.kernels.scale(this.system.state, 1, this.#states[0], this.system.stateBytes);
+  }
+
+  /** Completes the step of the last advance, after which the time is exactly `landing` if that is given. */
+  accept(size: number, landing?: number): void {
+    const [before, increment] = [this.#time, size + this.#timeError];
+    this.#stepper.accept?.();
+    this.#states.unshift(...this.#states.splice(-1));
+    this.#history = [{ time: before, size }, ...this.#history].slice(0, this.#states.length - 1);
+    this.#time = landing ?? before + increment;
+    this.#timeError = landing === undefined ? increment - (this.#time - before) : 0;
+    this.d.clock.iteration++;
   }
 
   /** Takes a step. If it fails, the state and history are as they were. */
   step(size: number, landing?: number): void {
-    const [{ kernels }, { state, stateBytes }] = [this.#d.arena, this.#system];
-    kernels.scale(this.#backup, 1, state, stateBytes);
-    try {
-      this.#stepper.advance(this.#time, size);
-      if (!kernels.allFinite(state, stateBytes)) this.#reportBlowUp(size);
-    } catch (error) {
-      kernels.scale(state, 1, this.#backup, stateBytes);
-      throw error;
-    }
-    this.#stepper.accept(size);
-    const [before, increment] = [this.#time, size + this.#timeError];
-    this.#time = landing ?? before + increment;
-    this.#timeError = landing === undefined ? increment - (this.#time - before) : 0;
-    this.#iteration++;
+    this.advance(size);
+    this.accept(size, landing);
   }
 
   /** A NaN spreads to every coupled field in one step, so the one that was largest before is named first. */
   #reportBlowUp(size: number): never {
-    const { arena, spectrumBytes } = this.#d;
+    const { arena, spectrumBytes } = this.d;
     const sizeIn = (state: Address, index: number): number =>
       largest(vector(arena.view(state + index * spectrumBytes, spectrumBytes / 8)));
-    const broken = componentFields(this.#symbols)
+    const broken = componentFields(this.model.symbols)
       .map((_, index) => index)
-      .filter((index) => !Number.isFinite(sizeIn(this.#system.state, index)))
-      .sort((a, b) => sizeIn(this.#backup, b) - sizeIn(this.#backup, a));
+      .filter((index) => !Number.isFinite(sizeIn(this.system.state, index)))
+      .sort((a, b) => sizeIn(this.#states[0], b) - sizeIn(this.#states[0], a));
     return fail(
       "non-finite",
-      `The field ${fieldNames(this.#symbols, broken)} stopped being finite in the step from t = ${format(this.#time, 10)} ` +
-        `(iteration ${this.#iteration}), having reached ${format(sizeIn(this.#backup, broken[0]), 2)}. The simulation stays at that time. ` +
+      `The field ${fieldNames(this.model.symbols, broken)} stopped being finite in the step from t = ${format(this.#time, 10)} ` +
+        `(iteration ${this.iteration}), having reached ${format(sizeIn(this.#states[0], broken[0]), 2)}. The simulation stays at that time. ` +
         `Try a step smaller than ${format(size)} or more modes, and check that the right sides are defined.`,
     );
   }
 
-  /** An expression's present value, as a function of the axes that it varies along. */
-  evaluate(expression: string): Expansion {
-    const lowering = new Lowering(this.#symbols);
-    const { value } = lowering.lower(parseExpression(expression));
-    const axes = value.components.reduce((bits, node) => bits | node.axes, 0);
-    const isReal = value.components.every((node) => node.isReal);
-    const parts = this.#withSpectra(lowering, value, (spectra) =>
-      spectra.map((spectrum) => this.#d.toExpansion(spectrum, axes, isReal)),
+  get #stateShape(): number[] {
+    return [componentFields(this.model.symbols).length, ...this.d.directions.map(({ modes }) => modes), 2];
+  }
+
+  capture(): { position: Position; arrays: Capture["arrays"] } {
+    const { state, stateBytes } = this.system;
+    const arrays = [state, ...this.#states.slice(1, 1 + this.#history.length)].map(
+      (address, age) => [`state${age}`, { shape: this.#stateShape, data: this.d.arena.read(address, stateBytes / 8) }] as const,
     );
-    const result = fromComponents(value.shape, parts);
-    if (firstNonFinite(result.coefficients) < 0) return result;
-    return fail(
-      "non-finite",
-      `${expression} is not finite at t = ${format(this.#time, 10)}. Either it is undefined somewhere, or the run is blowing up: try a smaller step.`,
-    );
+    const [time, timeError, iteration, history] = [this.#time, this.#timeError, this.iteration, this.#history];
+    return { position: { time, timeError, iteration, history, pace: this.pace }, arrays: Object.fromEntries(arrays) };
+  }
+
+  /** Goes through the captured states from the oldest, so that the scheme remembers of each what it did before. */
+  restore({ time, timeError, iteration, history, pace }: Position, arrays: Capture["arrays"]): void {
+    if (history.length !== Math.min(iteration, this.#states.length - 1)) damaged("history");
+    this.d.clock.iteration = iteration - history.length;
+    for (let age = history.length; age >= 0; age--) {
+      const state = arrayIn(arrays, `state${age}`, this.#stateShape);
+      this.numbers.set(state);
+      if (age === 0) break;
+      const step = history[age - 1];
+      [this.#time, this.d.clock.step] = [step.time, step.size];
+      this.d.arena.doubles.set(state, this.#states[0] / 8);
+      this.#stepper.remember?.(step.time);
+      this.accept(step.size);
+    }
+    [this.#time, this.#timeError, this.pace] = [time, timeError, pace];
   }
 }

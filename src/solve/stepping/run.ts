@@ -1,23 +1,28 @@
 /** The loop of a run: stopping, outputs, progress, and turns for the event loop. */
-import {
-  checkFinite,
-  checkInteger,
-  checkOptions,
-  checkPositive,
-  isList,
-  isRecord,
-  refuse,
-} from "../../core/checks.js";
+import { checkFinite, checkInteger, checkOptions, checkPositive, isList, isRecord, refuse } from "../../core/checks.js";
 import { format } from "../../core/complex.js";
 import { fail } from "../../core/errors.js";
-import type { Output, OutputSource, Recorder } from "./output.js";
-import { trigger } from "./schedule.js";
+import type { WarningHandler } from "../../core/warnings.js";
+import type { Problem } from "../../equations/problem.js";
+import type { Observer } from "../tasks/observer.js";
+import type { Capture } from "./capture.js";
+import { toControl } from "./control.js";
+import type { StepControl } from "./control.js";
+import type { Evolution } from "./evolution.js";
+import { Feed, joinFeeds } from "./feed.js";
+import type { SavedFeed } from "./feed.js";
+import { prepareFilter } from "./filter.js";
+import type { ModeFilter } from "./filter.js";
+import type { Output, RunPlan } from "./output.js";
+import { checkProgress, reporter } from "./progress.js";
+import type { ProgressOption } from "./progress.js";
+import { resolutionCheck } from "./resolution.js";
 import type { Moment } from "./schedule.js";
 
 /** How to run. It stops at the first of its limits to be reached, and needs at least one. */
 export interface RunOptions {
-  /** The size of a step. */
-  readonly dt: number;
+  /** The size of a step, or a rule for it: `Cfl({...})` or `ErrorControl({...})`. */
+  readonly dt: number | StepControl;
   /** The time at which to stop. The last step is shortened to land on it. */
   readonly until?: number;
   /** The most steps to take in this run. */
@@ -27,113 +32,160 @@ export interface RunOptions {
   /** Ends the run after the current step, without an error. */
   readonly signal?: AbortSignal;
   readonly outputs?: readonly Output[];
-  /** Called about once a second and at the end. `true` logs a line instead. */
-  readonly progress?: boolean | ((moment: Moment) => void);
+  /** `true` shows progress on standard output, and a stream there. A function is called each second and at the end. */
+  readonly progress?: ProgressOption;
+  /** Scales or removes modes after each step: of all the unknowns, or of those named. */
+  readonly filter?: ModeFilter | Readonly<Record<string, ModeFilter>>;
 }
 
-/** What the loop drives. */
-export interface Steppable extends OutputSource {
-  readonly moment: () => Moment;
-  /** Takes a step, after which the time is exactly `landing` if that is given. */
-  readonly step: (size: number, landing?: number) => void;
-}
+export const RUN_OPTIONS = ["dt", "until", "iterations", "wallTime", "signal", "outputs", "progress", "filter"] as const;
 
-/** An output attached to a simulation. It is asked once for each iteration, even where two runs meet. */
-interface Attached {
-  readonly recorder: Recorder;
-  readonly isDue: (moment: Moment) => boolean;
-  asked: number;
-}
-
-/** Seconds of stepping between turns of the event loop, and between reports of progress. */
-const [TURN, REPORT] = [0.05, 1];
+/** Seconds of stepping between turns of the event loop. */
+const TURN = 0.05;
 /** A remainder within this fraction of the step is that step, and is spared a new factorisation. */
 const ROUNDING = 1e-9;
 
-function checkRun(options: RunOptions, time: number): void {
-  checkOptions("run", options, ["dt", "until", "iterations", "wallTime", "signal", "outputs", "progress"]);
+function planOf(options: RunOptions, start: Moment): RunPlan {
+  checkOptions("run", options, RUN_OPTIONS);
   const { dt, until, iterations, wallTime, signal, outputs = [], progress = false } = options;
-  checkPositive("dt", dt);
-  if ([until, iterations, wallTime, signal].every((limit) => limit === undefined)) {
+  toControl(dt);
+  const step = typeof dt === "number" ? dt : undefined;
+  if ([until, iterations, wallTime, signal].every((limit) => limit === undefined))
     fail("invalid-argument", "A run needs a way to stop: give until, iterations, wallTime or signal.");
-  }
-  if (until !== undefined && checkFinite("until", until) < time - ROUNDING * dt)
-    refuse("until", `at least the present time, ${time}`, until);
-  if (until !== undefined && until + dt === until)
+  if (until !== undefined && checkFinite("until", until) < start.time - slackAt(start.time, step ?? 0))
+    refuse("until", `at least the present time, ${start.time}`, until);
+  if (until !== undefined && step !== undefined && until + step === until)
     refuse("dt", `large enough to change a time near ${until}`, dt);
-  if (iterations !== undefined) checkInteger("iterations", iterations);
-  if (wallTime !== undefined) checkPositive("wallTime", wallTime);
-  if (signal !== undefined && !(isRecord(signal) && "aborted" in signal))
-    refuse("signal", "an AbortSignal", signal);
-  if (typeof progress !== "boolean" && typeof progress !== "function")
-    refuse("progress", "a boolean or a function", progress);
-  if (
-    !isList(outputs) ||
-    !outputs.every((output) => isRecord(output) && typeof output.attach === "function")
-  ) {
+  if (signal !== undefined && !(isRecord(signal) && "aborted" in signal)) refuse("signal", "an AbortSignal", signal);
+  checkProgress(progress);
+  if (!isList(outputs) || !outputs.every((output) => isRecord(output) && typeof output.attach === "function" && "every" in output))
     refuse("outputs", "an array of outputs such as FileOutput(...)", outputs);
-  }
+  return {
+    start,
+    step,
+    until: until ?? Infinity,
+    iterations: iterations === undefined ? Infinity : checkInteger("iterations", iterations),
+    wallTime: wallTime === undefined ? Infinity : checkPositive("wallTime", wallTime),
+  };
 }
 
-const logProgress = ({ time, iteration, wallTime }: Moment): void =>
-  console.log(`t = ${format(time)}, iteration ${iteration}, ${wallTime.toFixed(1)} s`);
+const slackAt = (time: number, step: number): number => ROUNDING * step + 4 * Number.EPSILON * Math.abs(time);
 
-/** Makes the `run` of one simulation, which remembers its outputs from one call to the next. */
-export function runner(sim: Steppable): (options: RunOptions) => Promise<void> {
-  const attached = new WeakMap<Output, Attached>();
-  let isRunning = false;
+/** What a runner drives. */
+export interface Subject {
+  readonly problem: Problem;
+  readonly evolution: Evolution;
+  readonly observer: Observer;
+  /** What a capture records of the simulation's options. */
+  readonly options: Capture["header"]["options"];
+  readonly warn: WarningHandler;
+}
 
-  async function loop(options: RunOptions, outputs: readonly Attached[]): Promise<void> {
-    const { dt, until = Infinity, iterations = Infinity, wallTime = Infinity, signal, progress } = options;
-    const report = progress === true ? logProgress : progress || undefined;
-    const start = sim.moment();
-    let [turned, reported] = [start.wallTime, start.wallTime];
-    for (let now = start; ; now = sim.moment()) {
-      const remaining = until - now.time;
-      const slack = ROUNDING * dt + 4 * Number.EPSILON * Math.abs(now.time);
-      const isOver =
-        remaining <= slack ||
-        now.iteration - start.iteration >= iterations ||
-        now.wallTime - start.wallTime >= wallTime;
-      const size = !isOver && remaining < dt - slack ? remaining : dt;
-      for (const output of outputs) {
-        if (output.asked === now.iteration) continue;
-        output.asked = now.iteration;
-        if (output.isDue(now)) await output.recorder.write(now, size);
-      }
-      if (now.wallTime - turned >= TURN) {
-        await new Promise((resolve) => setTimeout(resolve));
-        turned = sim.moment().wallTime;
-      }
-      if (isOver || signal?.aborted) return report?.(now);
-      if (now.wallTime - reported >= REPORT) {
-        reported = now.wallTime;
-        report?.(now);
-      }
-      sim.step(size, remaining <= dt + slack ? until : undefined);
-    }
+/** Steps between checks of the resolution, which is also checked at the end of each run. */
+const INSPECTION = 200;
+
+/** Runs one simulation, and remembers its outputs from one run to the next. */
+export class Runner {
+  readonly #subject: Subject;
+  readonly #born: number;
+  readonly #checkResolution: () => string[];
+  readonly #attached = new WeakMap<Output, Feed>();
+  /** The outputs of the checkpoint that this was resumed from, until they are attached again. */
+  readonly #saved: Map<string, SavedFeed>;
+  /** Those of the run in progress, if there is one. */
+  #feeds: Feed[] | undefined;
+  #isStopping = false;
+
+  /** `born` is the reading of `performance.now` at which the wall time was zero. */
+  constructor(subject: Subject, born: number, resumed?: Capture) {
+    this.#subject = subject;
+    this.#born = born;
+    this.#checkResolution = resolutionCheck(subject.evolution);
+    this.#saved = new Map(resumed?.header.outputs.map((output) => [output.id, { ...output, arrays: resumed.arrays }]));
   }
 
-  return async (options) => {
-    checkRun(options, sim.moment().time);
-    if (isRunning)
-      fail("invalid-argument", "This simulation is already running. Await one run before the next.");
-    isRunning = true;
-    const outputs: Attached[] = [];
+  #moment(): Moment {
+    const { time, iteration } = this.#subject.evolution;
+    return { time, iteration, wallTime: (performance.now() - this.#born) / 1000 };
+  }
+
+  capture(): Capture {
+    const { position, arrays: states } = this.#subject.evolution.capture();
+    const live = (this.#feeds ?? []).flatMap((feed) => (feed.output.id === undefined ? [] : [feed.save(feed.output.id)]));
+    const { outputs, arrays } = joinFeeds([...this.#saved.values(), ...live]);
+    const header = { options: this.#subject.options, ...position, wallTime: this.#moment().wallTime, outputs };
+    return { header, arrays: { ...states, ...arrays } };
+  }
+
+  async #attach(output: Output): Promise<Feed> {
+    const { problem, observer } = this.#subject;
+    const host = { problem, observer, capture: () => this.capture(), stop: () => void (this.#isStopping = true) };
+    const saved = output.id === undefined ? undefined : this.#saved.get(output.id);
+    const feed = this.#attached.get(output) ?? (await Feed.attach(output, host, saved));
+    this.#attached.set(output, feed);
+    return feed;
+  }
+
+  /** Runs, and yields after each iteration in which `watched` has written. To stop iterating ends the run. */
+  async *steps(options: RunOptions, watched?: Output): AsyncGenerator<void, void> {
+    const plan = planOf(options, this.#moment());
+    if (this.#feeds) fail("invalid-argument", "This simulation is already running. Await one run before the next.");
+    const { evolution, observer, warn } = this.#subject;
+    const [controller, filter] = [toControl(options.dt).attach(evolution, observer), prepareFilter(evolution, options.filter)];
+    const progress = reporter(options.progress ?? false, plan);
+    const feeds: Feed[] = (this.#feeds = []);
+    this.#isStopping = false;
     try {
-      for (const output of new Set(options.outputs)) {
-        const entry = attached.get(output) ?? {
-          isDue: trigger(output.every),
-          recorder: await output.attach(sim),
-          asked: -1,
-        };
-        attached.set(output, entry);
-        outputs.push(entry);
+      const outputs = [...new Set(options.outputs), ...(watched ? [watched] : [])];
+      for (const output of outputs.sort((a, b) => Number(a.isCheckpoint ?? 0) - Number(b.isCheckpoint ?? 0)))
+        feeds.push(await this.#attach(output));
+      for (const { id } of outputs) if (id !== undefined) this.#saved.delete(id);
+      for (const feed of feeds) feed.start(plan);
+
+      const { start, until } = plan;
+      for (let now = start, turned = start.wallTime; ; now = this.#moment()) {
+        const proposed = controller.propose();
+        const [remaining, slack] = [until - now.time, slackAt(now.time, proposed)];
+        const size = remaining > slack && remaining < proposed - slack ? remaining : proposed;
+        evolution.d.clock.step = size;
+        let isWatched = false;
+        for (const feed of feeds) {
+          if (!feed.isDue(now)) continue;
+          await feed.write(now, size);
+          isWatched ||= feed.output === watched;
+        }
+        if (isWatched) {
+          yield;
+          if (evolution.iteration !== now.iteration)
+            fail("invalid-argument", "The simulation was stepped between two of its snapshots. Leave the loop first.");
+        }
+        if (now.wallTime - turned >= TURN) {
+          await new Promise((resolve) => setTimeout(resolve));
+          turned = this.#moment().wallTime;
+        }
+        const isLast =
+          remaining <= slack ||
+          now.iteration - start.iteration >= plan.iterations ||
+          now.wallTime - start.wallTime >= plan.wallTime ||
+          options.signal?.aborted === true ||
+          this.#isStopping;
+        progress.update(now, size, isLast);
+        if (isLast) for (const feed of feeds) await feed.finish(now, size);
+        if (now !== start && (isLast || now.iteration % INSPECTION === 0)) {
+for (const message of this.#checkResolution()) {
+progress.release();
+warn(message);
+}
+}
+        if (isLast) return;
+        if (now.time + size === now.time)
+          fail("no-convergence", `At t = ${format(now.time, 10)} the step has shrunk to ${format(size, 3)}, too small to change the time. The solution is probably blowing up.`);
+        controller.step(proposed, size, remaining <= proposed + slack ? until : undefined);
+        filter();
       }
-      await loop(options, outputs);
     } finally {
-      isRunning = false;
-      await Promise.all(outputs.map(async ({ recorder }) => recorder.pause()));
+      progress.release();
+      await Promise.all(feeds.map(async (feed) => feed.pause())).finally(() => (this.#feeds = undefined));
     }
-  };
+  }
 }

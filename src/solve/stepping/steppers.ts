@@ -1,66 +1,81 @@
-/** The two engines that advance a system by one step of a scheme. */
-import type { ImplicitSystem } from "../spectral/system.js";
+/** The two engines that advance a system by one step of an implicit-explicit scheme. */
+import type { Address } from "../../kernels/module.js";
+import type { System } from "../spectral/system.js";
 import type { Multistep, RungeKutta } from "./schemes.js";
 
 export interface Stepper {
-  /** Moves the system's state from `time` to `time + step`. */
-  readonly advance: (time: number, step: number) => void;
-  /** Makes the last advance part of the history. Without this it may be undone by restoring the state. */
-  readonly accept: (step: number) => void;
+  /** Moves the system's state from `time` to `time + step`. The sizes of earlier steps come newest first. */
+  readonly advance: (time: number, step: number, earlier: readonly number[]) => void;
+  /** Works out what later steps need of the present state, as `advance` does before it moves. */
+  readonly remember?: (time: number) => void;
+  /** Makes what was last remembered part of the history. Until then, restoring the state undoes an advance. */
+  readonly accept?: () => void;
 }
 
 /** A vector of rows, and the work that fills it from the current state. */
-function slot<W>(system: ImplicitSystem, prepare: (out: number) => W): { rows: number; fill: W } {
-  const rows = system.allocateRows();
-  return { rows, fill: prepare(rows) };
+interface Slot {
+  readonly rows: Address;
+  readonly fill: (time: number) => void;
 }
 
-function rungeKutta(system: ImplicitSystem, { explicit, implicit }: RungeKutta): Stepper {
+export function slot(system: System, part: "mass" | "stiffness" | "explicit"): Slot {
+  const rows = system.allocateRows();
+  return { rows, fill: system[part](rows) };
+}
+
+export function rungeKuttaStepper(system: System, { explicit, implicit }: RungeKutta): Stepper {
+  system.keepFactors?.(new Set(implicit.map((row) => row.at(-1))).size);
   const b = system.allocateRows();
-  const start = slot(system, (out) => system.mass(out));
-  const forces = explicit.map(() => slot(system, (out) => system.explicit(out)));
-  const stiff = implicit.slice(1).map(() => slot(system, (out) => system.stiffness(out)));
+  const start = slot(system, "mass");
+  const forces = explicit.map(() => slot(system, "explicit"));
+  const isUsedLater = (j: number): boolean => implicit.slice(j).some((row) => row[j] !== 0);
+  const stiff = implicit.map((_, j) => (isUsedLater(j) ? slot(system, "stiffness") : undefined));
   const fractions = [0, ...explicit.map((row) => row.reduce((sum, weight) => sum + weight))];
   return {
     advance(time, step) {
-      start.fill();
+      start.fill(time);
       for (let i = 0; i < explicit.length; i++) {
         forces[i].fill(time + fractions[i] * step);
-        if (i > 0) stiff[i - 1].fill();
+        stiff[i]?.fill(time);
         system.assign(b, 1, start.rows);
-        for (let j = 0; j <= i; j++) system.add(b, step * explicit[i][j], forces[j].rows);
-        for (let j = 0; j < i; j++) system.add(b, -step * implicit[i][j], stiff[j].rows);
-        system.solve(step * implicit[i][i], b, time + fractions[i + 1] * step);
+        for (let j = 0; j <= i; j++) {
+          const product = stiff[j];
+          system.add(b, step * explicit[i][j], forces[j].rows);
+          if (product) system.add(b, -step * implicit[i][j], product.rows);
+        }
+        system.solve(step * implicit[i][i + 1], b, time + fractions[i + 1] * step);
       }
     },
-    accept() {},
   };
 }
 
-function multistep(system: ImplicitSystem, { depth, weights }: Multistep): Stepper {
+/** A `starter` takes the first steps, for which there is too little history. */
+export function multistepStepper(system: System, { depth, weights }: Multistep, starter?: Stepper): Stepper {
   const b = system.allocateRows();
-  /** The newest first. The first is free until a step fills it. */
-  const history = Array.from({ length: depth }, () => ({
-    mass: slot(system, (out) => system.mass(out)),
-    force: slot(system, (out) => system.explicit(out)),
-  }));
-  let earlier: number[] = [];
+  const wanted = weights(Array.from({ length: depth }, () => 1));
+  /** For each part, its values at the latest states, the newest first. The first is free until a step fills it. */
+  const histories = (["mass", "stiffness", "explicit"] as const)
+    .filter((part) => wanted[part].length > 0)
+    .map((part) => ({ part, slots: wanted[part].map(() => slot(system, part)) }));
+  const remember = (time: number): void => {
+    for (const { slots } of histories) slots[0].fill(time);
+  };
   return {
-    advance(time, step) {
-      history[0].mass.fill();
-      history[0].force.fill(time);
-      const { gamma, mass, explicit } = weights([step, ...earlier]);
-      system.assign(b, mass[0], history[0].mass.rows);
-      for (let j = 1; j < mass.length; j++) system.add(b, mass[j], history[j].mass.rows);
-      for (let j = 0; j < explicit.length; j++) system.add(b, explicit[j], history[j].force.rows);
-      system.solve(gamma, b, time + step);
+    remember,
+    advance(time, step, earlier) {
+      remember(time);
+      if (starter && earlier.length < depth - 1) return starter.advance(time, step, []);
+      const now = weights([step, ...earlier]);
+      for (const { part, slots } of histories) {
+        now[part].forEach((weight, j) => {
+          if (part === "mass" && j === 0) system.assign(b, weight, slots[j].rows);
+          else system.add(b, part === "stiffness" ? -weight : weight, slots[j].rows);
+        });
+      }
+      system.solve(now.gamma, b, time + step);
     },
-    accept(step) {
-      earlier = [step, ...earlier].slice(0, depth - 1);
-      history.unshift(...history.splice(-1));
+    accept() {
+      for (const { slots } of histories) slots.unshift(...slots.splice(-1));
     },
   };
 }
-
-export const stepperFor = (system: ImplicitSystem, scheme: RungeKutta | Multistep): Stepper =>
-  scheme.kind === "multistep" ? multistep(system, scheme) : rungeKutta(system, scheme);

@@ -1,0 +1,76 @@
+/** How fast a flow crosses the cells of the grid. */
+import { broadcast } from "../../core/axes.js";
+import { isList, refuse } from "../../core/checks.js";
+import { fail } from "../../core/errors.js";
+import { magnitudes, sizeOf } from "../../core/ndarray.js";
+import type { NdArray } from "../../core/ndarray.js";
+import type { ExpressionLike } from "../../equations/expression.js";
+import type { Node } from "../../equations/graph.js";
+import { build } from "../../equations/tensors.js";
+import { onGrid, uniform } from "./fields.js";
+import type { Observer } from "./observer.js";
+import { checkExpression, diagnostic } from "./task.js";
+import type { Diagnostic } from "./task.js";
+
+/** A vector expression, or several whose speeds add. In one dimension a scalar serves. */
+export type Velocity = ExpressionLike | readonly ExpressionLike[];
+
+export function checkVelocity(given: Velocity | undefined): string[] | undefined {
+  if (isList(given) && given.length === 0) refuse("velocity", "one or more expressions", given);
+  return given === undefined ? undefined : [given].flat().map(checkExpression);
+}
+
+function soleVelocity({ symbols, modes }: Observer): string[] {
+  const names = symbols.fields.filter(({ shape }) => shape.length === 1).map(({ name }) => name);
+  if (names.length === 1) return names;
+  const example = modes.length === 1 ? '"u"' : '"u" or "skew(grad(psi))"';
+  return fail("invalid-argument", `The problem has ${names.length} vector unknowns, so name the velocity, such as ${example}.`);
+}
+
+/** 1/Δx along an axis: the grid of N points is even, or is Chebyshev's, with Δx = (π/N) √((x - a)(b - x)). */
+function inverseSpacing(observer: Observer, axis: number): NdArray {
+  const { space, modes } = observer;
+  const [{ domain }, count] = [space.axes[axis], modes[axis]];
+  const points = observer.grid(axis, count);
+  const even = count > 1 ? points[1] - points[0] : domain.length;
+  const re = points.map((x) => (domain.isPeriodic ? 1 / even : count / (Math.PI * Math.sqrt((x - domain.left) * (domain.right - x)))));
+  return { shape: modes.map((_, k) => (k === axis ? count : 1)), re, im: null };
+}
+
+/** Prepares to find the largest Σ |u_i| / Δx_i on the grid. */
+export function crossingRate(observer: Observer, velocities: readonly string[] | undefined): () => number {
+  const { modes } = observer;
+  const samplers = (velocities ?? soleVelocity(observer)).map((text) => {
+    const quantity = observer.compile(`The velocity ${text}`, (lower, g) => {
+      const { shape, components } = lower(text);
+      if (shape.length !== 1 && shape.length + modes.length !== 1)
+        fail("incompatible", `The velocity ${text} must be a vector.`);
+      const along = (axis: number): Node => components[shape.length === 0 ? 0 : g.frame.indexOf(axis)] ?? g.constant(0);
+return build([modes.length], along);
+    });
+    return onGrid(observer, quantity).sample;
+  });
+  const weights = modes.map((_, axis) => broadcast(inverseSpacing(observer, axis), modes).re);
+  const rates = new Float64Array(sizeOf(modes));
+  return () => {
+    rates.fill(0);
+    for (const sample of samplers) {
+      const values = broadcast(sample(), [modes.length, ...modes]);
+      const speeds = values.im ? magnitudes(values) : values.re;
+      for (let axis = 0, at = 0; axis < modes.length; axis++) {
+        const weight = weights[axis];
+        for (let i = 0; i < rates.length; i++) rates[i] += Math.abs(speeds[at++]) * weight[i];
+      }
+    }
+    return rates.reduce((most, rate) => (rate > most ? rate : most), 0);
+  };
+}
+
+/** The CFL number: the step times the largest Σ |u_i| / Δx_i. The velocity is by default the one vector unknown. */
+export function cfl(velocity?: Velocity): Diagnostic<number> {
+  const texts = checkVelocity(velocity);
+  return diagnostic("cfl", texts ?? [], (observer) => {
+    const rate = crossingRate(observer, texts);
+    return uniform(observer, [], () => [observer.step * rate()]);
+  });
+}

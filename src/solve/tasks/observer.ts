@@ -1,0 +1,160 @@
+/** Expressions of a simulation's present state, compiled once and computed on demand. */
+import { viewAlong } from "../../core/axes.js";
+import { checkChoice } from "../../core/checks.js";
+import { format } from "../../core/complex.js";
+import { fail } from "../../core/errors.js";
+import { firstNonFinite, planesOf, reshape, zeros } from "../../core/ndarray.js";
+import type { NdArray } from "../../core/ndarray.js";
+import type { Graph } from "../../equations/graph.js";
+import { Lowering } from "../../equations/lower.js";
+import { parseExpression } from "../../equations/parser.js";
+import type { Symbols } from "../../equations/symbols.js";
+import type { Tensor } from "../../equations/tensors.js";
+import { fromComponents, valuesOnGrid } from "../../fun/expansion.js";
+import type { Expansion } from "../../fun/expansion.js";
+import type { Space } from "../../spaces/space.js";
+import { gridOf } from "../spectral/directions.js";
+import { compileGrids, compilePlan } from "../spectral/plan.js";
+import type { Evolution } from "../stepping/evolution.js";
+
+/** A field that is worked out from the state. */
+export interface Quantity {
+  readonly valueShape: readonly number[];
+  readonly isComplex: boolean;
+  /** The axes of the space that it varies along. */
+  readonly axes: readonly number[];
+  /** Prepares to take its present value as a function of those axes. */
+  readonly expander: () => () => Expansion;
+  /** Prepares to take its values on ascending grids, given a size for each axis of the space: 1 along the others. */
+  readonly sampler: (counts: readonly number[]) => () => NdArray;
+}
+
+/** Builds a quantity's graph, from any expressions that it lowers. */
+export type Recipe = (lower: (text: string) => Tensor, g: Graph) => Tensor;
+
+/** The values of components, on grids that may descend, as one array on ascending grids. */
+function gathered(parts: readonly NdArray[], grids: readonly Float64Array[], shape: readonly number[]): NdArray {
+  const out = zeros(shape, parts.some(({ im }) => im !== null));
+  // Where each index along each axis comes from, padded to three axes.
+  const offsets = grids.map((grid, axis) => {
+    const { inner } = viewAlong(parts[0].shape, axis);
+    return Int32Array.from(grid, (_, j) => inner * (grid[0] > grid[1] ? grid.length - 1 - j : j));
+  });
+  const [first, second, third] = [Int32Array.of(0), Int32Array.of(0), ...offsets].slice(-3);
+  planesOf(out).forEach((target, p) =>
+    parts.forEach((part, k) => {
+      const source = planesOf(part)[p];
+      let at = k * part.re.length;
+      if (source === undefined) return;
+ for (const i of first) {for (const j of second) {for (let l = 0; l < third.length; l++) target[at++] = source[i + j + third[l]];}}
+    }),
+  );
+  return out;
+}
+
+export class Observer {
+  readonly space: Space;
+  readonly modes: readonly number[];
+  readonly symbols: Symbols;
+  readonly #evolution: Evolution;
+  /** A plan keeps its memory for good, so each is made once however many outputs come and go. */
+  #compiled = new Map<string, Quantity>();
+
+  constructor(evolution: Evolution) {
+    this.#evolution = evolution;
+    this.space = evolution.d.space;
+    this.modes = evolution.d.counts;
+    this.symbols = evolution.model.symbols;
+  }
+
+  get time(): number {
+    return this.#evolution.time;
+  }
+
+  /** The size of the step that is about to be taken, or else of the last one. It is 0 before the first. */
+  get step(): number {
+    return this.#evolution.d.clock.step;
+  }
+
+  /** An ascending grid along an axis. That of sines or cosines covers half their period. */
+  grid(axis: number, points: number): Float64Array {
+    const { directions, positions } = this.#evolution.d;
+    return gridOf({ ...directions[positions[axis]], points }).sort();
+  }
+
+  /** The position of an axis that a user has named. */
+  axis(name: unknown): number {
+    return this.space.names.indexOf(checkChoice("An axis", name, this.space.names));
+  }
+
+  /** An expression; or what a recipe builds, in which case the text only names it. */
+  compile(text: string, recipe?: Recipe): Quantity {
+    const key = `${recipe ? "recipe" : "expression"} ${text}`;
+    const quantity = this.#compiled.get(key) ?? this.#build(text, recipe ?? ((lower) => lower(text)));
+    this.#compiled.set(key, quantity);
+    return quantity;
+  }
+
+  #build(text: string, recipe: Recipe): Quantity {
+    const { d, system } = this.#evolution;
+    const lowering = new Lowering(this.symbols);
+    const { shape, components } = recipe((part) => lowering.lower(parseExpression(part)).value, lowering.graph);
+    const bits = components.reduce((all, node) => all | node.axes, 0);
+    const isReal = components.every((node) => node.isReal);
+    const axes = this.space.axes.flatMap((_, axis) => ((bits >> axis) & 1 ? [axis] : []));
+
+    let expansion: (() => Expansion) | undefined;
+    const expand = (): (() => Expansion) => {
+      const plan = compilePlan(d, lowering.graph, system.state, components);
+      return () => {
+        plan.run(this.time);
+        const f = fromComponents(shape, components.map((_, k) => plan.expansion(k, bits, isReal)));
+        this.checkFinite(text, f.coefficients);
+        return f;
+      };
+    };
+    const expander = (): (() => Expansion) => (expansion ??= expand());
+
+    /** The kernels transform whole fields to grids that can carry them. The rest is small, and is summed directly. */
+    const sample = (counts: readonly number[]): (() => NdArray) => {
+      const full = [...shape, ...counts];
+      if (axes.length === counts.length && counts.every((count, axis) => count >= this.modes[axis])) {
+        const { grids, run } = compileGrids(d, lowering.graph, system.state, components, counts);
+        return () => this.checkFinite(text, gathered(run(this.time), grids, full));
+      }
+      const [f, grids] = [expander(), axes.map((axis) => this.grid(axis, counts[axis]))];
+      return () => reshape(valuesOnGrid(f(), grids), full);
+    };
+    const samplers = new Map<string, () => NdArray>();
+    const sampler = (counts: readonly number[]): (() => NdArray) => {
+      const values = samplers.get(counts.join()) ?? sample(counts);
+      samplers.set(counts.join(), values);
+      return values;
+    };
+    return { valueShape: shape, isComplex: !isReal, axes, expander, sampler };
+  }
+
+  checkFinite(text: string, values: NdArray): NdArray {
+    if (firstNonFinite(values) < 0) return values;
+    return fail(
+      "non-finite",
+      `${text} is not finite at t = ${format(this.time, 10)}. Either it is undefined somewhere, or the run is blowing up: try a smaller step.`,
+    );
+  }
+
+  /** Does some work, then takes back the memory of all that it compiled. */
+  briefly<T>(work: () => T): T {
+    const kept = this.#compiled;
+    this.#compiled = new Map();
+    try {
+      return this.#evolution.d.arena.scoped(work);
+    } finally {
+      this.#compiled = kept;
+    }
+  }
+
+  /** An expression's present value, as a function of the axes that it varies along. */
+  evaluate(text: string): Expansion {
+    return this.briefly(() => this.compile(text).expander()());
+  }
+}
