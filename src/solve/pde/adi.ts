@@ -2,7 +2,7 @@
  * Definite Kronecker sums of two axes, by the alternating direction implicit iteration with Zolotarev's
  * shifts. It takes O(n² log n) operations (Fortunato and Townsend, "Fast Poisson solvers for spectral methods", 2020).
  */
-import { mapLines, permute } from "../../core/axes.js";
+import { permute } from "../../core/axes.js";
 import { EPSILON } from "../../core/limits.js";
 import { largest, mapPlanes, tabulate, vector } from "../../core/ndarray.js";
 import type { NdArray } from "../../core/ndarray.js";
@@ -12,14 +12,14 @@ import type { CompressedRows } from "./block-triangular.js";
 import { invertedPencil } from "./diagonalisation.js";
 import type { AxisPencil, KroneckerSum } from "./diagonalisation.js";
 import { bandFactors, compressed, sparseAlong, sparseSum, submatrix } from "./sparse-algebra.js";
-import type { SparseLu } from "./sparse-lu.js";
+import { addRow } from "./sparse-lu.js";
 
 /** The size at which the lowest eigenvalue is found, and the power iterations that find the highest. */
 const [COARSE, POWERS] = [24, 30];
 /** The relative residual beyond which the estimates of the spectra must have been wrong. */
 const CONVERGED = 1e-13;
 
-/** The eigenvalues of a pencil nearest to and furthest from zero's other side, if its low ones are real. */
+/** The two ends of a pencil's spectrum, the far one being the largest in size, if its low eigenvalues are real. */
 function endsOf({ stiffness, mass }: AxisPencil): { near: number; far: number } | undefined {
   const indices = Array.from({ length: Math.min(COARSE, mass.rows) }, (_, i) => i);
   const { matrix, shift } = invertedPencil(
@@ -59,24 +59,30 @@ function zolotarevShifts(a: number, b: number): number[] {
   });
 }
 
-/** outᵀ = f - r + weight · M (A + pM)⁻¹ r, for each row of f and r. */
-function halfStep(
+/** Rows are transposed this many at a time, which fills a line of the cache. */
+const TILE = 8;
+
+/** outᵀ = f - r + weight · M y. */
+function nextSide(
   out: Float64Array,
   f: Float64Array,
   r: Float64Array,
   weight: number,
-  mass: CompressedRows,
-  factors: SparseLu,
+  { starts, columns, values }: CompressedRows,
+  y: Float64Array,
 ): void {
-  const { starts, columns, values } = mass;
-  const length = starts.length - 1;
-  const [count, y] = [f.length / length, new Float64Array(length)];
-  for (let line = 0, at = 0; line < count; line++) {
-    factors.solve(r.subarray(at, at + length), y);
-    for (let i = 0; i < length; i++, at++) {
-      let sum = 0;
-      for (let e = starts[i]; e < starts[i + 1]; e++) sum += values[e] * y[columns[e]];
-      out[i * count + line] = f[at] - r[at] + weight * sum;
+  const height = starts.length - 1;
+  const width = f.length / height;
+  const tile = new Float64Array(TILE * width);
+  for (let top = 0; top < height; top += TILE) {
+    const count = Math.min(TILE, height - top);
+    for (let k = 0, at = top * width; k < count * width; k++, at++) tile[k] = f[at] - r[at];
+    for (let i = 0; i < count; i++) {
+      for (let e = starts[top + i]; e < starts[top + i + 1]; e++)
+        addRow(tile, i * width, weight * values[e], y, columns[e] * width, width);
+    }
+    for (let j = 0; j < width; j++) {
+      for (let i = 0; i < count; i++) out[j * height + top + i] = tile[i * width + j];
     }
   }
 }
@@ -117,18 +123,21 @@ export function alternatingDirections(sum: KroneckerSum): ((f: NdArray) => NdArr
         ) ?? [],
     ),
   );
-  const [masses, last] = [pencils.map(({ mass }) => compressed(mass)), bandFactors(pencils[1].mass)];
+  const [masses, last] = [pencils.map(({ mass }) => compressed(mass)), bandFactors(pencils[0].mass)];
   if (!last || factors.some(({ length }) => length < shifts.length)) return undefined;
 
-  // With r the right side of each half step, the iterates themselves are needed only at the end.
+  // Each half step turns one right side into the next, f - r + (p + q) M (A + pM)⁻¹ r, where q is the next shift.
   const iterate = (f: NdArray): Float64Array => {
-    const [turned, r, across] = [permute(f, [1, 0]), f.re.slice(), new Float64Array(f.re.length)];
+    const [turned, r] = [permute(f, [1, 0]), f.re.slice()];
+    const [across, y] = [new Float64Array(r.length), new Float64Array(r.length)];
     shifts.forEach((p, j) => {
-      halfStep(across, f.re, r, 2 * p, masses[1], factors[1][j]);
-      if (j + 1 < shifts.length) halfStep(r, turned.re, across, p + shifts[j + 1], masses[0], factors[0][j]);
+      factors[0][j].solveColumns(r, y);
+      nextSide(across, f.re, r, 2 * p, masses[0], y);
+      factors[1][j].solveColumns(across, y);
+      if (j + 1 < shifts.length) nextSide(r, turned.re, across, p + shifts[j + 1], masses[1], y);
     });
-    const z = mapLines({ ...turned, re: across }, 1, f.shape[0], factors[0][shifts.length - 1].solve);
-    return mapLines(permute(z, [1, 0]), 1, f.shape[1], last.solve).re;
+    last.solveColumns(permute({ ...turned, re: y }, [1, 0]).re, r);
+    return r;
   };
   return (f) => {
     const x = mapPlanes(f, f.shape, (re) => iterate({ shape: f.shape, re, im: null }));

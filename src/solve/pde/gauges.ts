@@ -5,12 +5,13 @@
 import { profileAlong } from "../../core/axes.js";
 import * as C from "../../core/complex.js";
 import { fail } from "../../core/errors.js";
-import { entryAt, largest, sizeOf, tabulate, unravel, vector } from "../../core/ndarray.js";
+import { entryAt, largest, tabulate, unravel, vector } from "../../core/ndarray.js";
 import type { NdArray } from "../../core/ndarray.js";
 import { uniformAt } from "../../core/random.js";
 import { addScaled } from "../../linalg/dense/matrix.js";
 import { directInverse } from "./direct.js";
-import { partAt, partOf, product, residual } from "./blocks.js";
+import { partAt, partOf, product } from "./blocks.js";
+import type { BlockSystem } from "./blocks.js";
 import { combined, discretise } from "./discrete.js";
 import type { Discrete, Weights } from "./discrete.js";
 import type { Equation, Structure } from "./structure.js";
@@ -96,47 +97,59 @@ export function displacedEquations(
   return failSingular(structure, free ?? 0);
 }
 
-/** Along each axis, the largest of the last few coefficients of any unknown, relative to the largest of all. */
-export function tailsOf(d: Discrete, x: NdArray, windows: readonly number[]): number[] {
-  const scale = largest(x) || 1;
-  return windows.map((window, axis) => {
-    const tails = d.unknowns.map((part) => profileAlong(partOf(x, part), axis).subarray(1).subarray(-window));
-    return Math.max(...tails.map((tail) => largest(vector(tail)))) / scale;
-  });
-}
+/** Along each axis, the largest of the last few coefficients of some arrays, other than their first. */
+export const tailsOf = (fields: readonly NdArray[], windows: readonly number[]): number[] =>
+  windows.map((window, axis) =>
+    Math.max(
+      ...fields.map((field) => largest(vector(profileAlong(field, axis).subarray(1).subarray(-window)))),
+    ),
+  );
 
-/** Refuses a solution whose displaced rows are further from holding than rounding and truncation can explain. */
-export function checkConsistent(d: Discrete, displaced: readonly number[], x: NdArray, b: NdArray): void {
-  for (const equation of displaced) {
-    const blocks = d.blocks.filter((block) => block.equation === equation);
-    const firsts = blocks.map((block) => ({
+/** The first row of an equation alone, and the sum of its entries' sizes. */
+function firstRow(d: Discrete, equation: number): { row: BlockSystem; size: number } {
+  const blocks = d.blocks
+    .filter((block) => block.equation === equation)
+    .map((block) => ({
       ...block,
+      equation: 0,
       matrices: block.matrices.map(({ entries }) => ({
         rows: 1,
         entries: entries.filter(({ row }) => row === 0),
       })),
     }));
-    const { offset } = d.equations[equation];
-    const rowSize = firsts.reduce(
-      (sum, { weight, matrices }) =>
-        sum +
-        C.abs(weight) *
-          sizeOf(matrices.map(({ entries }) => entries.reduce((s, { value }) => s + Math.abs(value), 0))),
-      0,
+  const size = blocks.reduce(
+    (sum, { weight, matrices }) =>
+      sum +
+      matrices.reduce(
+        (total, { entries }) => total * entries.reduce((s, { value }) => s + Math.abs(value), 0),
+        C.abs(weight),
+      ),
+    0,
+  );
+  return {
+    row: { ...d, blocks, equations: [{ offset: 0, shape: d.modes.map(() => 1) }], rowCount: 1 },
+    size,
+  };
+}
+
+/** Refuses a solution whose displaced rows are further from holding than rounding and truncation can explain. */
+export function checkConsistent(d: Discrete, displaced: readonly number[], x: NdArray, b: NdArray): void {
+  const { axes } = d.structure.system.space;
+  for (const equation of displaced) {
+    const [{ row, size }, right] = [firstRow(d, equation), partOf(b, d.equations[equation])];
+    const miss = C.abs(C.sub(C.toComplex(entryAt(product(row, x), 0)), C.toComplex(entryAt(right, 0))));
+    const fields = [...new Set(row.blocks.map(({ unknown }) => unknown))].map((j) =>
+      partOf(x, d.unknowns[j]),
     );
-    const miss = C.abs(C.toComplex(entryAt(residual({ ...d, blocks: firsts }, x, b), offset)));
-    const scale = rowSize * largest(x) + largest(partOf(b, d.equations[equation]));
-    if (miss <= CONSISTENT * scale) continue;
+    // Fields that should vanish, like the velocity of a fluid at rest, hold only the errors of the others.
+    const scale = size * Math.max(...fields.map(largest), 1e-3 * largest(x)) + largest(right);
+    if (!(miss > CONSISTENT * scale)) continue;
     const tails = tailsOf(
-      d,
-      x,
+      fields,
       d.modes.map((n) => Math.max(2, n >> 2)),
     );
-    const truncation = Math.max(
-      0,
-      ...tails.filter((_, axis) => !d.structure.system.space.axes[axis].domain.isPeriodic),
-    );
-    if (miss <= Math.min(10 * truncation, GROSS) * scale) continue;
+    const truncation = Math.max(0, ...tails.filter((_, axis) => !axes[axis].domain.isPeriodic));
+    if (miss <= Math.min(10 * size * truncation, GROSS * scale)) continue;
     fail(
       "ill-posed",
       `The equations contradict each other in the mean, by ${(miss / scale).toExponential(1)}. ` +

@@ -119,11 +119,11 @@ function resolve(
   for (let level = at(modes); ;) {
     const result = attempt(level, rights);
     const { d } = level;
+    const windows = d.modes.map((n, axis) => Math.max(n >> 3, reachAlong(structure, axis) || 4));
     const tails = tailsOf(
-      d,
-      result.x,
-      d.modes.map((n, axis) => Math.max(n >> 3, reachAlong(structure, axis) || 4)),
-    );
+      d.unknowns.map((part) => partOf(result.x, part)),
+      windows,
+    ).map((tail) => tail / (largest(result.x) || 1));
     const isResolved = tails.map((tail, axis) => {
       const before = history[axis];
       const grew = before.modes > 0 && d.modes[axis] > before.modes;

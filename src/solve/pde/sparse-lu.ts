@@ -9,6 +9,8 @@ import type { CompressedRows } from "./block-triangular.js";
 export interface SparseLu {
   /** A⁻¹ b, written into `out` if that is given. */
   readonly solve: (b: Float64Array, out?: Float64Array) => Float64Array;
+  /** out = A⁻¹ B for a matrix B, a whole row at a time. */
+  readonly solveColumns: (b: Float64Array, out: Float64Array) => void;
   readonly solveTransposed: (b: Float64Array) => Float64Array;
 }
 
@@ -33,14 +35,16 @@ interface Working {
   line: Float64Array;
 }
 
-function subtract(
-  line: Float64Array,
+/** Adds a multiple of `count` entries of x to as many of `out`. */
+export function addRow(
+  out: Float64Array,
+  to: number,
   factor: number,
-  pivot: Float64Array,
-  first: number,
-  last: number,
+  x: Float64Array,
+  from: number,
+  count: number,
 ): void {
-  for (let j = first; j <= last; j++) line[j] -= factor * pivot[j];
+  for (let i = 0; i < count; i++) out[to + i] += factor * x[from + i];
 }
 
 function dot(entries: Float64Array, origin: number, x: Float64Array, first: number, end: number): number {
@@ -105,7 +109,7 @@ function eliminate(
     for (const other of active) {
       if (other.line[k] === 0) continue;
       other.line[k] /= pivot.line[k];
-      subtract(other.line, other.line[k], pivot.line, k + 1, pivot.last);
+      addRow(other.line, k + 1, -other.line[k], pivot.line, k + 1, pivot.last - k);
       other.last = Math.max(other.last, pivot.last);
     }
     retire(factors, pivot, start, k);
@@ -174,6 +178,24 @@ export function sparseLu(matrix: CompressedRows, keyOf: (column: number) => numb
     return x;
   }
 
+  function solveColumns(b: Float64Array, out: Float64Array): void {
+    const width = b.length / size;
+    const take = (k: number, factor: number, j: number): void =>
+      addRow(out, order[k] * width, -factor, out, order[j] * width, width);
+    for (let block = 1; block < bounds.length; block++) {
+      for (let k = bounds[block - 1]; k < bounds[block]; k++) {
+        out.set(b.subarray(pivots[k] * width, (pivots[k] + 1) * width), order[k] * width);
+        for (let e = ends[k]; e < ends[k + 1]; e++) take(k, couplings[e], others[e]);
+        for (let j = firsts[k]; j < k; j++) take(k, entries[origins[k] + j], j);
+      }
+      for (let k = bounds[block] - 1; k >= bounds[block - 1]; k--) {
+        for (let j = k + 1; j <= lasts[k]; j++) take(k, entries[origins[k] + j], j);
+        const inverse = 1 / entries[origins[k] + k];
+        for (let at = order[k] * width, end = at + width; at < end; at++) out[at] *= inverse;
+      }
+    }
+  }
+
   function solveTransposed(b: Float64Array): Float64Array {
     const [y, x] = [Float64Array.from(order, (column) => b[column]), new Float64Array(size)];
     for (let block = bounds.length - 1; block >= 1; block--) {
@@ -190,5 +212,5 @@ export function sparseLu(matrix: CompressedRows, keyOf: (column: number) => numb
     return x;
   }
 
-  return { solve, solveTransposed };
+  return { solve, solveColumns, solveTransposed };
 }
