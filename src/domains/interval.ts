@@ -1,133 +1,253 @@
-/** Bounded intervals of the real line, plain or periodic, as images of canonical ones. */
-import { checkFinite, isList, refuse } from "../core/checks.js";
+/** Intervals of the real line: bounded or not, periodic or not, whole or in pieces. */
+import { checkFinite, checkOptions, checkPositive, checkChoice, isList, refuse } from "../core/checks.js";
+import { isComplex } from "../core/complex.js";
+import type { Complex } from "../core/complex.js";
 import { fail } from "../core/errors.js";
-import { Printable } from "../core/printable.js";
 import { EPSILON } from "../core/limits.js";
+import { Printable } from "../core/printable.js";
 import { AffineMap } from "../maps/affine.js";
+import type * as Types from "./types.js";
+import type { Contour } from "./types.js";
 
-/** An interval, or one period of the line. */
-export interface Interval {
-  readonly dimension: 1;
-  readonly left: number;
-  readonly right: number;
-  readonly length: number;
-  /** Whether the right end is identified with the left. */
-  readonly isPeriodic: boolean;
-  /** The map onto the interval from [-1, 1], or from [0, 2π] if it is periodic. */
-  readonly map: AffineMap;
-  /** The ends: none if it is periodic. */
-  readonly boundary: readonly number[];
-  /** Whether a point is inside, allowing for rounding at the ends. A periodic interval holds every finite point. */
-  contains(x: number): boolean;
-  toString(): string;
+export type Interval = Types.Interval;
+
+/** A domain of one variable, or the ends of an interval with any breakpoints between them. */
+export type IntervalLike = Interval | Contour | readonly number[];
+
+/** The ends that an interval leaves out. */
+export type OpenEnds = (typeof OPEN_ENDS)[number];
+
+export const OPEN_ENDS = ["neither", "left", "right", "both"] as const;
+
+/** What sets an interval apart from the plain one between its ends. */
+export interface Traits {
+  readonly isPeriodic?: boolean;
+  readonly open?: OpenEnds;
+  /** The map of a ray or of the line. */
+  readonly map?: AffineMap;
+  readonly pieces?: readonly Interval[];
+  readonly contour?: Contour;
 }
 
-/** An interval, or its two ends. */
-export type IntervalLike = Interval | readonly number[];
+/** The greatest finite distance of an end from 0. */
+export const reachOf = ({ left, right }: Pick<Interval, "left" | "right">): number =>
+  Math.max(0, ...[left, right].filter(Number.isFinite).map(Math.abs));
 
 /** The distance within which two points of an interval differ only by rounding. */
-const slack = ({ left, right }: Interval): number => 4 * EPSILON * Math.max(Math.abs(left), Math.abs(right));
+export const slackOf = (interval: Pick<Interval, "left" | "right">): number =>
+  4 * EPSILON * reachOf(interval);
+
+function unboundedMap(left: number, right: number, scale = 1, centre = 0): AffineMap {
+  if (Number.isFinite(left)) return AffineMap(scale, left);
+  return Number.isFinite(right) ? AffineMap(-scale, right) : AffineMap(scale, centre);
+}
 
 class RealInterval extends Printable implements Interval {
   readonly dimension = 1;
+  readonly orientation = 1;
   readonly length: number;
+  readonly isPeriodic: boolean;
+  readonly isBounded: boolean;
   readonly map: AffineMap;
   readonly boundary: readonly number[];
+  readonly pieces: readonly Interval[];
+  readonly breakpoints: readonly number[];
+  readonly contour: Contour | undefined;
 
   constructor(
     readonly left: number,
     readonly right: number,
-    readonly isPeriodic: boolean,
+    readonly traits: Traits,
   ) {
     super();
-    for (const end of [left, right])
-      if (!Number.isFinite(end)) refuse("An end of an interval", "a finite number", end);
-    this.length = checkFinite("The length of an interval", right - left);
-    if (this.length <= slack(this)) {
+    const { isPeriodic = false, pieces, contour } = traits;
+    for (const end of [left, right]) {
+      if (typeof end !== "number" || Number.isNaN(end)) refuse("An end of an interval", "a number", end);
+      if (isPeriodic && !Number.isFinite(end)) refuse("An end of a period", "a finite number", end);
+    }
+    if (!(right - left > slackOf(this))) {
       fail(
         "invalid-argument",
         `The interval [${left}, ${right}] is empty: its right end must exceed its left.`,
       );
     }
-    this.map = isPeriodic
-      ? AffineMap(this.length / (2 * Math.PI), left)
-      : AffineMap(this.length / 2, left / 2 + right / 2);
-    this.boundary = Object.freeze(isPeriodic ? [] : [left, right]);
+    this.isPeriodic = isPeriodic;
+    this.isBounded = Number.isFinite(left) && Number.isFinite(right);
+    this.contour = contour;
+    this.length = pieces ? pieces.reduce((sum, piece) => sum + piece.length, 0) : right - left;
+    if (this.isBounded) checkFinite("The length of an interval", right - left);
+    if (pieces) this.map = AffineMap(1);
+    else if (!this.isBounded) this.map = traits.map ?? unboundedMap(left, right);
+    else if (isPeriodic) this.map = AffineMap(this.length / (2 * Math.PI), left);
+    else this.map = AffineMap(this.length / 2, left / 2 + right / 2);
+    this.pieces = Object.freeze(pieces ? [...pieces] : [this]);
+    const ends = this.pieces.flatMap((piece) => [piece.left, piece.right]);
+    this.breakpoints = Object.freeze([...new Set(ends)]);
+    this.boundary = Object.freeze(
+      isPeriodic ? [] : ends.filter((x, k) => Number.isFinite(x) && x !== ends[k - 1] && x !== ends[k + 1]),
+    );
     Object.freeze(this);
   }
 
-  contains(x: number): boolean {
-    return this.isPeriodic
-      ? Number.isFinite(x)
-      : x >= this.left - slack(this) && x <= this.right + slack(this);
+  #isOpen(end: "left" | "right"): boolean {
+    return this.traits.open === end || this.traits.open === "both" || !Number.isFinite(this[end]);
+  }
+
+  contains(x: number | Complex): boolean {
+    if (typeof x !== "number") return isComplex(x) && x.im === 0 && this.contains(x.re);
+    if (!Number.isFinite(x)) return false;
+    if (this.pieces.length > 1) return this.pieces.some((piece) => piece.contains(x));
+    if ((this.#isOpen("left") && x <= this.left) || (this.#isOpen("right") && x >= this.right)) return false;
+    return this.isPeriodic || closureHolds(this, x);
   }
 
   override toString(): string {
-    return `[${this.left}, ${this.right}${this.isPeriodic ? ")" : "]"}`;
+    if (this.contour) return String(this.contour);
+    if (this.pieces.length > 1) return this.pieces.join(" ∪ ");
+    const [opening, closing] = [this.#isOpen("left"), this.isPeriodic || this.#isOpen("right")];
+    return `${opening ? "(" : "["}${this.left}, ${this.right}${closing ? ")" : "]"}`;
   }
 }
 
-/** The closed interval from `left` to `right`. */
-export const Interval = (left = -1, right = 1): Interval => new RealInterval(left, right, false);
+const closureHolds = (interval: Interval, x: number): boolean =>
+  x >= interval.left - slackOf(interval) && x <= interval.right + slackOf(interval);
 
-/** The interval from `left` to `right`, with its ends identified. */
-export const PeriodicSegment = (left = 0, right = 2 * Math.PI): Interval =>
-  new RealInterval(left, right, true);
+/** The interval between two ends. */
+export const between = (left: number, right: number, traits: Traits = {}): Interval =>
+  new RealInterval(left, right, Object.freeze({ ...traits }));
 
 export const isInterval = (value: unknown): value is Interval => value instanceof RealInterval;
 
-/** The interval with the given ends, periodic or not as asked. */
-export function toInterval(value: unknown, isPeriodic: boolean): Interval {
-  if (isInterval(value)) {
-    return value.isPeriodic === isPeriodic ? value : new RealInterval(value.left, value.right, isPeriodic);
-  }
-  const [left, right] = isList(value) && value.length === 2 ? Array.from(value) : [];
-  if (typeof left !== "number" || typeof right !== "number")
-    refuse("A domain", "an interval such as [0, 1]", value);
-  return new RealInterval(left, right, isPeriodic);
+export const traitsOf = (interval: Interval): Traits =>
+  interval instanceof RealInterval ? interval.traits : {};
+
+/** The interval from `left` to `right`, either of which may be infinite. It is closed unless `open` names an end. */
+export function Interval(left = -1, right = 1, options: { readonly open?: OpenEnds } = {}): Interval {
+  checkOptions("Interval", options, ["open"]);
+  const open = checkChoice("open", options.open ?? "neither", OPEN_ENDS);
+  return between(left, right, { open });
 }
 
-/** Whether two intervals have the same ends, up to rounding. */
+/** The interval from `left` to `right`, with its ends identified. */
+export const PeriodicSegment = (left = 0, right = 2 * Math.PI): Interval =>
+  between(left, right, { isPeriodic: true });
+
+/** A ray or the line, on which functions are expected to vary within about `scale` of its end or its centre. */
+export const unbounded = (left: number, right: number, scale: number, centre = 0): Interval =>
+  between(left, right, { map: unboundedMap(left, right, checkPositive("scale", scale), centre) });
+
+/** The union of ascending intervals that do not overlap. */
+export const joined = (pieces: readonly Interval[]): Interval =>
+  pieces.length === 1 ? pieces[0] : between(pieces[0].left, pieces[pieces.length - 1].right, { pieces });
+
+/** A part of an interval, with the same scale at infinity. */
+export function partOf(whole: Interval, left: number, right: number): Interval {
+  if (Number.isFinite(right - left)) return between(left, right);
+  const outer = whole.pieces.find((piece) => !piece.isBounded)?.map ?? AffineMap(1);
+  return unbounded(left, right, Math.abs(outer.scale), outer.shift);
+}
+
+/** The unbroken interval between the same ends. */
+export const hullOf = (interval: Interval): Interval =>
+  interval.pieces.length === 1
+    ? interval
+    : (interval.contour?.parameter ?? partOf(interval, interval.left, interval.right));
+
+const hasParameter = (value: unknown): value is Contour =>
+  value instanceof Printable && "parameter" in value && isInterval(value.parameter);
+
+/** Whether a value is a domain of one variable. */
+export const isAxisDomain = (value: unknown): value is Interval | Contour =>
+  isInterval(value) || hasParameter(value);
+
+/** A user's domain as an interval: for a contour, that of its parameter. It is made periodic, or not, if asked. */
+export function toInterval(value: unknown, isPeriodic?: boolean): Interval {
+  if (hasParameter(value)) return toInterval(value.parameter, isPeriodic);
+  if (isInterval(value)) {
+    if (isPeriodic === undefined || isPeriodic === value.isPeriodic) return value;
+    if (value.pieces.length > 1) refuse("A period", "an interval without breakpoints", value.breakpoints);
+    return between(value.left, value.right, { isPeriodic, contour: value.contour });
+  }
+  const ends = isList(value) ? Array.from(value) : [];
+  if (ends.length < 2 || !ends.every((end) => typeof end === "number"))
+    refuse("A domain", "an interval such as [0, 1]", value instanceof Printable ? String(value) : value);
+  return toInterval(joined(ends.slice(1).map((right, k) => between(ends[k], right))), isPeriodic);
+}
+
+/** Whether two numbers are the same point of an interval, up to rounding. */
+export const samePoint = (interval: Interval, x: number, y: number): boolean =>
+  x === y || Math.abs(x - y) <= slackOf(interval);
+
+/** Whether two intervals have the same ends, up to rounding, and lie on the same contour if on any. */
 export const sameEnds = (a: Interval, b: Interval): boolean =>
-  Math.abs(a.left - b.left) <= slack(a) && Math.abs(a.right - b.right) <= slack(a);
+  samePoint(a, a.left, b.left) &&
+  samePoint(a, a.right, b.right) &&
+  (a.contour === b.contour ||
+    (a.contour !== undefined && b.contour !== undefined && a.contour.equals(b.contour)));
+
+/** Whether two intervals have the same ends and the same canonical coordinate. */
+export const sameCoordinate = (a: Interval, b: Interval): boolean =>
+  sameEnds(a, b) && (a.isBounded || (a.map.scale === b.map.scale && a.map.shift === b.map.shift));
 
 /** How many times coarser the floating-point numbers are in an interval than in its canonical one. */
-export const coarseness = ({ left, right, map }: Interval): number =>
-  Math.max(Math.abs(left), Math.abs(right)) / map.scale;
+export const coarseness = (interval: Interval): number => reachOf(interval) / Math.abs(interval.map.scale);
 
 /** A point of the interval from its canonical coordinate. The ends are exact. */
 export function fromCanonical(interval: Interval, s: number): number {
-  if (!interval.isPeriodic && Math.abs(s) === 1) return s < 0 ? interval.left : interval.right;
-  return Math.min(interval.right, Math.max(interval.left, interval.map(s)));
+  const { left, right, map, isBounded, isPeriodic, pieces } = interval;
+  if (isBounded && !isPeriodic && pieces.length === 1 && Math.abs(s) === 1) return s < 0 ? left : right;
+  return Math.min(right, Math.max(left, map.scale * s + map.shift));
 }
 
-/** The canonical coordinates of points. Unless asked to extrapolate, it refuses any that lie outside. */
+/** The position of the piece that holds a point, or of the nearest before it. A breakpoint belongs to its right. */
+export function pieceAt({ pieces }: Interval, x: number): number {
+  let [low, high] = [0, pieces.length - 1];
+  while (low < high) {
+    const middle = (low + high + 1) >> 1;
+    if (x >= pieces[middle].left) low = middle;
+    else high = middle - 1;
+  }
+  return low + 1 < pieces.length && !closureHolds(pieces[low], x) && closureHolds(pieces[low + 1], x)
+    ? low + 1
+    : low;
+}
+
+/** Refuses a point that lies outside a domain. */
+export const outside = (point: number | string, domain: Interval | Contour): never =>
+  fail(
+    "outside-domain",
+    `The point ${point} is outside the domain ${String(domain)}. A Fun's extrapolate goes beyond it.`,
+  );
+
+/** The canonical coordinates of points. Unless asked to extrapolate, it refuses any that lie outside the closure. */
 export function toCanonical(
   interval: Interval,
   points: ArrayLike<number>,
   extrapolate = false,
 ): Float64Array {
-  const { left, right, length, isPeriodic, map } = interval;
+  const { left, right, length, isPeriodic, isBounded, pieces, map } = interval;
   const { scale, shift } = map;
+  const isWhole = pieces.length === 1;
+  const isStandard = isWhole && isBounded && !isPeriodic;
   const canonical = new Float64Array(points.length);
   for (let i = 0; i < points.length; i++) {
     const x = points[i];
-    if (typeof x === "number" && x > left && x < right) {
+    if (typeof x === "number" && isWhole && x > left && x < right) {
       const s = (x - shift) / scale;
-      canonical[i] = isPeriodic ? s : Math.max(-1, Math.min(1, s));
+      canonical[i] = isStandard ? Math.max(-1, Math.min(1, s)) : s;
       continue;
     }
-    checkFinite("A point", x);
+    if (x !== left && x !== right) checkFinite("A point", x);
     if (isPeriodic) {
       const offset = (x - left) % length;
       canonical[i] = (offset < 0 ? offset + length : offset) / scale;
-    } else if (interval.contains(x)) canonical[i] = x <= left ? -1 : 1;
-    else if (extrapolate) canonical[i] = (x - shift) / scale;
-    else
-      fail(
-        "outside-domain",
-        `The point ${x} is outside the domain ${String(interval)}. A Fun's extrapolate goes beyond it.`,
-      );
+      continue;
+    }
+    const piece = pieces[pieceAt(interval, x)];
+    if (closureHolds(piece, x)) {
+      const inside = Math.max(piece.left, Math.min(piece.right, x));
+      canonical[i] = isStandard ? (x <= left ? -1 : 1) : (inside - shift) / scale;
+    } else canonical[i] = extrapolate ? (x - shift) / scale : outside(x, interval);
   }
   return canonical;
 }

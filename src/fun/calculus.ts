@@ -1,44 +1,134 @@
 /** Derivatives and integrals. Axes are numbered as in the space. */
-import { multiplyAlong, resize } from "../core/axes.js";
+import { resize } from "../core/axes.js";
 import { BINARY } from "../core/elementary.js";
-import { reshape, scaled } from "../core/ndarray.js";
+import { largest, reshape, scaled, vector } from "../core/ndarray.js";
 import type { NdArray } from "../core/ndarray.js";
 import { apply } from "../core/pointwise.js";
-import { toCanonical } from "../domains/interval.js";
-import { applyAlong } from "../linalg/banded.js";
-import { aperiodicAxis, withAxes } from "../spaces/tensor.js";
+import { cutsOf, insideOf } from "../domains/cuts.js";
+import { hullOf, toCanonical } from "../domains/interval.js";
+import * as Banded from "../linalg/banded.js";
+import { diverges, lacks, valuesAlong } from "../spaces/space.js";
+import { aperiodicAxis, spaceOf, withAxes } from "../spaces/tensor.js";
+import { isWeighted, weightOf } from "../spaces/weighted.js";
+import type { Ends } from "../spaces/weighted.js";
+import { add, scale } from "./algebra.js";
 import { convert } from "./conversion.js";
-import { alongAxes, collapse, inCanonicalSpace, trim } from "./expansion.js";
+import { inCanonicalSpace, sliceAt, trim } from "./expansion.js";
 import type { Expansion } from "./expansion.js";
+import { piecesOf, relabel, termsOf } from "./parts.js";
+import { assemble, onParts } from "./restriction.js";
+import { sumUp } from "./sums.js";
+import { simplify, weigh } from "./weights.js";
 
-/** The partial derivative of the given order along each axis, in the same space. */
+/** The derivative along axis k. The terms that singular factors give are merged where they can be. */
+function derivativeAlong(f: Expansion, k: number): Expansion {
+  const { axes, valueShape } = f.space;
+  if (axes.length === 1 && axes[0].pieces.length > 1)
+    return assemble(piecesOf(f).map((piece) => derivativeAlong(piece, 0)));
+  if (axes.length === 1 && axes[0].terms.length > 1)
+    return sumUp(termsOf(f).map((term) => derivativeAlong(term, 0)));
+  const { space, coefficients } = axes[k].differentiate(f.coefficients, valueShape.length + k);
+  const derivative = trim(relabel({ space: f.space, coefficients }, k, space));
+  return axes.length === 1 ? sumUp(termsOf(derivative).map(simplify)) : derivative;
+}
+
+/** The partial derivative of the given order along each axis, in the same space where that holds it. */
 export function differentiate(f: Expansion, orders: readonly number[]): Expansion {
-  const coefficients = alongAxes(f.space, f.coefficients, (c, axis, at, k) => {
-    const { matrix, range } = axis.derivative();
-    for (let order = 0; order < orders[k]; order++)
-      c = axis.convertBack(range, applyAlong(matrix, c, at), at);
-    return c;
+  let derivative = f;
+  for (const [k, order] of orders.entries())
+    for (let n = 0; n < order; n++) derivative = derivativeAlong(derivative, k);
+  return derivative;
+}
+
+/** A function of all axes but k, as one that is constant along axis k of `like`. */
+function spread({ space, coefficients }: Expansion, k: number, like: Expansion): Expansion {
+  const axis = aperiodicAxis(like.space.axes[k].domain);
+  return {
+    space: spaceOf(space.axes.toSpliced(k, 0, axis), like.space.names, space.valueShape),
+    coefficients: reshape(coefficients, coefficients.shape.toSpliced(space.valueShape.length + k, 0, 1)),
+  };
+}
+
+/** Each piece starts from the integral over those before it. */
+function acrossPieces(pieces: readonly Expansion[], k: number): Expansion {
+  let total: Expansion | undefined;
+  const primitives = pieces.map((piece, p) => {
+    const own = antidifferentiate(piece, k);
+    const primitive = total ? add(own, spread(total, k, piece)) : own;
+    if (p + 1 < pieces.length)
+      total = total ? add(total, integrateAlong(piece, k)) : integrateAlong(piece, k);
+    return primitive;
   });
-  return trim({ space: f.space, coefficients });
+  return assemble(primitives, k);
+}
+
+/**
+ * With d = 1 + σs the distance to the one singular end, d^p f integrates to d^(p+1) g, where σ(p + 1) g + d g' = f.
+ * That system is triangular. A factor log d gives the same solution times log d, and one more for the right side -σg.
+ */
+function weightedPrimitive(f: Expansion, k: number): Expansion {
+  const axis = f.space.axes[k];
+  const { domain } = axis;
+  const { powers, logs } = weightOf(axis);
+  if (Math.min(...powers) <= -1) diverges(axis, "the function is too singular at an end");
+  const [atLeft, atRight] = [0, 1].map((end) => powers[end] !== 0 || (logs?.[end] ?? 0) !== 0);
+  if (atLeft && atRight) return acrossPieces(onParts(f, k, cutsOf(domain, [insideOf(domain)])), k);
+  const [end, sign, at] = [atLeft ? 0 : 1, atLeft ? 1 : -1, f.space.valueShape.length + k];
+  const { space, coefficients } = inCanonicalSpace(relabel(f, k, axis.parts[0]));
+  const { matrix, range } = space.axes[k].derivative();
+  const conversion = space.axes[k].conversionTo(range) ?? lacks(axis, "antiderivative");
+  const system = Banded.sum(
+    Banded.scale(conversion, (sign * (powers[end] + 1)) / domain.map.scale),
+    Banded.product(range.multiplication(vector(Float64Array.of(1, sign))), matrix),
+  );
+  const solve = (right: NdArray): NdArray =>
+    Banded.backSubstitute(system, Banded.applyAlong(conversion, right, at), at);
+  const raised: Ends = atLeft ? [powers[0] + 1, 0] : [0, powers[1] + 1];
+  const g = solve(coefficients);
+  const terms = [weigh({ space, coefficients: g }, { powers: raised, logs }, k)];
+  if (logs)
+    terms.push(
+      weigh(
+        { space, coefficients: solve(scaled(g, (-sign * logs[end]) / domain.map.scale)) },
+        { powers: raised },
+        k,
+      ),
+    );
+  const primitive = sumUp(terms.map(simplify));
+  return atLeft ? primitive : add(primitive, spread(scale(sliceAt(primitive, k, domain.left), -1), k, f));
 }
 
 /** The integral along axis k from its left end. A periodic function with a mean stops being periodic. */
 export function antidifferentiate(f: Expansion, k: number): Expansion {
-  const { space, coefficients } = inCanonicalSpace(f);
+  const given = f.space.axes[k];
+  if (largest(f.coefficients) === 0) return f;
+  if (given.pieces.length > 1) return acrossPieces(piecesOf(f, k), k);
+  if (given.terms.length > 1)
+    return termsOf(f, k)
+      .map((term) => antidifferentiate(term, k))
+      .reduce(add);
+  if (isWeighted(simplify(f).space.axes[k])) return weightedPrimitive(simplify(f), k);
+  if (given.grows && given.domain.left === -Infinity) diverges(given, "a polynomial does not decay");
+  const { space, coefficients } = inCanonicalSpace(simplify(f));
   const [axis, at] = [space.axes[k].canonical, space.valueShape.length + k];
   const primitive = axis.antiderivative(coefficients, at);
   if (primitive === undefined) {
-    return antidifferentiate(convert(f, withAxes(space, space.axes.with(k, aperiodicAxis(axis.domain)))), k);
+    const plain = aperiodicAxis(hullOf(axis.domain));
+    if (plain.equals(axis)) lacks(given, "antiderivative");
+    return antidifferentiate(convert(f, withAxes(space, space.axes.with(k, plain))), k);
   }
-  const length = primitive.shape[at];
-  const atLeft = axis.basisAt(toCanonical(axis.domain, [axis.domain.left])[0], length);
-  const offset = multiplyAlong(reshape(scaled(atLeft, -1), [1, length]), primitive, at);
+  const offset = scaled(valuesAlong(axis, primitive, at, toCanonical(axis.domain, [axis.domain.left])), -1);
   return trim({ space, coefficients: apply(BINARY.add, primitive, resize(offset, primitive.shape)) });
 }
 
 /** The integral along axis k, as a function of the other axes. */
-export const integrateAlong = (f: Expansion, k: number): Expansion =>
-  collapse(f, k, (length) => f.space.axes[k].basisIntegrals(length));
+export function integrateAlong(f: Expansion, k: number): Expansion {
+  const { space, coefficients } = simplify(f);
+  return {
+    space: spaceOf(space.axes.toSpliced(k, 1), space.names.toSpliced(k, 1), space.valueShape),
+    coefficients: space.axes[k].integrate(coefficients, space.valueShape.length + k),
+  };
+}
 
 /** The integral over the domain, as an array of the space's `valueShape`. */
 export const integrate = (f: Expansion): NdArray =>

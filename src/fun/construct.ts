@@ -7,11 +7,17 @@ import type { NdArray } from "../core/ndarray.js";
 import { BINARY } from "../core/elementary.js";
 import { apply } from "../core/pointwise.js";
 import { format } from "../core/complex.js";
+import { reachOf } from "../domains/interval.js";
+import type { Interval } from "../domains/interval.js";
+import { scaleAlong } from "../spaces/space.js";
 import type { Space } from "../spaces/space.js";
+import { withAxes } from "../spaces/tensor.js";
+import { plateauCut } from "../transforms/plateau.js";
 import {
+  alongAxes,
   canonicalSpace,
   denoise,
-  fromCanonicalSpace,
+  fitted,
   interpolant,
   lengthsOf,
   valuesOnGrid,
@@ -19,7 +25,7 @@ import {
   withLengths,
 } from "./expansion.js";
 import type { Expansion } from "./expansion.js";
-import { plateauCut } from "./plateau.js";
+import { brokenAxis, isOnContour, joinPieces, parameterSpace } from "./parts.js";
 
 /** How a Fun is approximated. */
 export interface FunOptions {
@@ -31,6 +37,8 @@ export interface FunOptions {
   readonly maxLength?: number;
   /** The size against which errors are judged, for a function that is a small difference of larger ones. */
   readonly scale?: number;
+  /** Whether to look for kinks and jumps, and to approximate in pieces between them. */
+  readonly splitting?: boolean;
 }
 
 /** Something to approximate. Its values have the axes of the space's `valueShape` first. */
@@ -47,7 +55,6 @@ export interface Source {
 }
 
 const FIRST_GRID = 32;
-const MAX_LENGTH = 2 ** 17;
 /** The most samples in one grid, unless `maxLength` is given: about a second's work. */
 const MAX_SAMPLES = 2 ** 21;
 /** Fractions of an interval that lie on no grid. */
@@ -91,14 +98,15 @@ function sample(
 }
 
 /** The change in the values that rounding a coordinate can make, over ε: max|x| max|∂f/∂x|. */
-function sensitivity(values: NdArray, axis: number, grid: Float64Array): number {
+function sensitivity(values: NdArray, axis: number, grid: Float64Array, domain: Interval): number {
   const { outer, length, inner } = viewAlong(values.shape, axis);
-  const reach = Math.max(Math.abs(grid[0]), Math.abs(grid[length - 1]));
+  const least = domain.isBounded ? reachOf(domain) : Math.abs(domain.map.shift);
   let most = 0;
   for (const plane of planesOf(values)) {
     for (let o = 0; o < outer; o++) {
       for (let k = 1; k < length; k++) {
-        const factor = reach / Math.max(Math.abs(grid[k] - grid[k - 1]), EPSILON * reach);
+        const reach = Math.max(least, Math.min(Math.abs(grid[k]), Math.abs(grid[k - 1])));
+        const factor = reach === 0 ? 0 : reach / Math.max(Math.abs(grid[k] - grid[k - 1]), EPSILON * reach);
         for (let at = (o * length + k) * inner, end = at + inner; at < end; at++) {
           most = Math.max(most, factor * Math.abs(plane[at] - plane[at - inner]));
         }
@@ -119,7 +127,9 @@ function attempt(source: Source, space: Space, counts: readonly number[], option
   const rank = space.valueShape.length;
   const size = largest(values);
   const scale = Math.max(size, options.scale ?? 0);
-  const rounding = EPSILON * Math.max(scale, ...grids.map((grid, k) => sensitivity(values, rank + k, grid)));
+  const rounding =
+    EPSILON *
+    Math.max(scale, ...grids.map((grid, k) => sensitivity(values, rank + k, grid, space.axes[k].domain)));
   const noise = Math.max(rounding, (options.tolerance ?? 0) * scale);
   const full = interpolant(space, values);
   const lengths = lengthsOf(full);
@@ -152,8 +162,10 @@ function attempt(source: Source, space: Space, counts: readonly number[], option
   if (dropped > Math.max(NOISE_CEILING * scale, 10 * noise)) return failed;
   const floor = largest(tail(cuts.map((cut, k) => Math.min(cut, Math.floor(0.8 * lengths[k])))));
   const result = denoise(withLengths(full, cuts), Math.min(3 * grain, 32 * floor));
-  const probes = space.axes.map(({ domain }) =>
-    Float64Array.from(OFF_GRID, (t) => domain.left + t * domain.length),
+  const probes = space.axes.map(({ domain: { isBounded, left, length, map, boundary } }) =>
+    Float64Array.from(OFF_GRID, (t) =>
+      isBounded ? left + t * length : map(boundary.length > 0 ? t / (1 - t) : Math.tan(3 * t - 1.5)),
+    ),
   );
   const expected = checkSamples(source.name, space, probes, source.onGrid(probes));
   return largest(difference(expected, valuesOnGrid(result, probes))) <= 20 * Math.max(dropped, noise)
@@ -161,41 +173,102 @@ function attempt(source: Source, space: Space, counts: readonly number[], option
     : failed;
 }
 
-/** Approximates a source to the accuracy that rounding, or the options, allow. */
-export function approximate(source: Source, target: Space, options: FunOptions = {}): Expansion {
-  const space = canonicalSpace(target);
+/** Why an approximation failed, in words. */
+export interface Unresolved {
+  readonly reason: () => string;
+}
+
+/** Doubles the grid of a canonical space that is unbroken and needs no proxy. */
+function refine(source: Source, space: Space, options: FunOptions, shown: Space): Expansion | Unresolved {
   const least = space.axes.map((_, k) => source.onNodes?.least[k] ?? 1);
-  const most = options.maxLength ?? Math.max(MAX_LENGTH, ...least.map((length) => 8 * length));
+  const usual = Math.min(...space.axes.map((axis) => axis.canonical.longest));
+  const most = options.maxLength ?? Math.max(usual, ...least.map((length) => 8 * length));
   const mostSamples = options.maxLength ? Infinity : Math.max(MAX_SAMPLES, 16 * sizeOf(least));
   // A plateau shows only on a grid about 1.25 times as long as the series.
   const longest = options.maxLength ? 2 * Math.ceil(0.625 * most + 4) : most;
   let counts = least.map((length) => Math.max(FIRST_GRID, 2 ** Math.ceil(Math.log2(length))));
   for (;;) {
     const verdict = attempt(source, space, counts, options);
-    if ("result" in verdict && lengthsOf(verdict.result).every((length) => length <= most)) {
-      return fromCanonicalSpace(target, verdict.result.coefficients);
-    }
+    if ("result" in verdict && lengthsOf(verdict.result).every((length) => length <= most))
+      return verdict.result;
     const next = counts.map((count, k) =>
       "refine" in verdict && verdict.refine[k] ? Math.min(2 * count, longest) : count,
     );
     if (sizeOf(next) <= sizeOf(counts) || sizeOf(next) > mostSamples) {
-      const periodic = space.axes.some((axis) => axis.domain.isPeriodic)
+      const domains = space.axes.map((axis) => axis.domain);
+      const fault = domains.some((domain) => domain.isPeriodic)
         ? ", noisy or not periodic"
-        : " or noisy";
-      const place = "worst" in verdict ? `, and is roughest near ${verdict.worst()}` : "";
-      return fail(
-        "unresolved",
-        `${source.name} is not resolved by ${counts.map((count) => Math.min(count, most)).join(" × ")} coefficients in ${String(target)}${place}. ` +
-          `It may be singular${periodic} there. Try a smaller domain, or the options maxLength and tolerance; ` +
-          `if it is a small difference of larger terms, give their size as the option scale.`,
-      );
+        : domains.some((domain) => !domain.isBounded)
+          ? ", noisy or without a limit"
+          : " or noisy";
+      const size = counts.map((count) => Math.min(count, most)).join(" × ");
+      const reason = (): string =>
+        `${source.name} is not resolved by ${size} coefficients in ${String(shown)}${"worst" in verdict ? `, and is roughest near ${verdict.worst()}` : ""}. ` +
+        `It may be singular${fault} there. Try a smaller domain, or the options splitting, maxLength and tolerance; ` +
+        `if it is a small difference of larger terms, give their size as the option scale.`;
+      return { reason };
     }
     counts = next;
   }
 }
 
+/** Approximates in a canonical space: off its contours, piece by piece, and through its proxies. */
+function resolve(source: Source, space: Space, options: FunOptions, shown: Space): Expansion | Unresolved {
+  const broken = brokenAxis(space);
+  const { name, onGrid } = source;
+  if (space.axes.some((axis) => axis.isDiscrete))
+    fail(
+      "incompatible",
+      "A sequence cannot be found adaptively. Give the option length, or use Fun.fromCoefficients.",
+    );
+  if (isOnContour(space)) return resolve(source, parameterSpace(space), options, shown);
+  if (broken >= 0) {
+    const parts = space.axes[broken].pieces.map((piece) => withAxes(space, space.axes.with(broken, piece)));
+    const found = parts.map((part) => resolve({ name, onGrid }, part, options, part));
+    return (
+      found.find((part) => "reason" in part) ??
+      joinPieces(
+        found.filter((part) => "coefficients" in part).map((part, p) => ({ ...part, space: parts[p] })),
+        broken,
+      )
+    );
+  }
+  const k = space.axes.findIndex((axis) => axis.canonical.proxy);
+  const proxy = space.axes[k]?.canonical.proxy;
+  if (!proxy) return refine(source, space, options, shown);
+  const weighted = (grids: readonly Float64Array[]): NdArray =>
+    scaleAlong(onGrid(grids), space.valueShape.length + k, grids[k].map(proxy.factor));
+  return resolve(
+    { name, onGrid: weighted },
+    withAxes(space, space.axes.with(k, proxy.space)),
+    options,
+    shown,
+  );
+}
+
+/** Like `approximate`, for a caller that has another way if the source is not resolved. */
+export function tryApproximate(
+  source: Source,
+  target: Space,
+  options: FunOptions = {},
+): Expansion | Unresolved {
+  const found = resolve(source, canonicalSpace(target), options, target);
+  if ("reason" in found) return found;
+  const tolerance = Math.max(1e-11, 10 * (options.tolerance ?? 0));
+  return {
+    space: target,
+    coefficients: alongAxes(target, found.coefficients, (c, axis, at) => fitted(axis, c, at, tolerance)),
+  };
+}
+
+/** Approximates a source to the accuracy that rounding, or the options, allow. */
+export function approximate(source: Source, target: Space, options: FunOptions = {}): Expansion {
+  const found = tryApproximate(source, target, options);
+  return "reason" in found ? fail("unresolved", found.reason()) : found;
+}
+
 /** The interpolant with exactly the given numbers of coefficients. */
 export function interpolate(source: Source, space: Space, lengths: readonly number[]): Expansion {
-  const counts = space.axes.map((axis, k) => axis.canonical.gridSize(lengths[k]));
+  const counts = space.axes.map((axis, k) => axis.canonical.gridSize(axis.canonicalLength(lengths[k])));
   return withLengths(interpolant(space, sample(source, space, counts).values), lengths);
 }

@@ -1,12 +1,17 @@
-/** Moving expansions between spaces and domains. */
+/** Moving expansions between the spaces of one domain. */
 import { fail } from "../core/errors.js";
-import { sizeOf } from "../core/ndarray.js";
+import { largest, sizeOf, zeros } from "../core/ndarray.js";
+import type { NdArray } from "../core/ndarray.js";
+import { commonPieces } from "../domains/cuts.js";
 import { sameEnds } from "../domains/interval.js";
 import { applyAlong } from "../linalg/banded.js";
+import { polynomialAxis } from "../spaces/choice.js";
+import { piecewiseOf } from "../spaces/piecewise.js";
 import type { AxisSpace, Space } from "../spaces/space.js";
 import { aperiodicAxis, spaceOf, withAxes } from "../spaces/tensor.js";
+import { isWeighted } from "../spaces/weighted.js";
 import { approximate } from "./construct.js";
-import { alongAxes, lengthsOf, trim, valuesOnGrid } from "./expansion.js";
+import { alongAxes, fitted, gridSizesOf, lengthsOf, trim, valuesOnGrid, valuesOnNodes } from "./expansion.js";
 import type { Expansion } from "./expansion.js";
 
 export function checkSameDomain(a: Space, b: Space): void {
@@ -18,9 +23,15 @@ export function checkSameDomain(a: Space, b: Space): void {
   );
 }
 
-function commonAxis(a: AxisSpace, b: AxisSpace): AxisSpace {
+/** A space for the functions of two others on one domain, apart from any weights. */
+export function commonAxis(a: AxisSpace, b: AxisSpace): AxisSpace {
   if (a.equals(b)) return a;
-  return a.canonical.equals(b.canonical) ? a.canonical : aperiodicAxis(a.domain);
+  if (a.isDiscrete || b.isDiscrete)
+    fail("incompatible", "A sequence combines only with sequences, and with numbers as factors.");
+  if (a.canonical.equals(b.canonical)) return a.canonical;
+  if (a.domain.contour) return aperiodicAxis(a.domain);
+  const family = a.grows && b.grows ? polynomialAxis : aperiodicAxis;
+  return piecewiseOf(commonPieces([a.domain, b.domain]).map(family));
 }
 
 /** A space for the functions of both spaces, with the values of the first. */
@@ -32,10 +43,20 @@ export function commonSpace(a: Space, b: Space): Space {
   );
 }
 
+/** The size of a function, against which its rounding errors are judged; nothing where that differs from place to place. */
+export function magnitudeOf(f: Expansion): number | undefined {
+  const isUneven = (axis: AxisSpace): boolean => axis.grows || isWeighted(axis) || axis.parts.some(isUneven);
+  return f.space.axes.some(isUneven) ? undefined : largest(valuesOnNodes(f, gridSizesOf(f)));
+}
+
 /** The same function, approximated afresh on a part of its domain or in an unrelated basis. */
 export function resample(f: Expansion, axes: readonly AxisSpace[], scale?: number): Expansion {
   const target = spaceOf(axes, f.space.names, f.space.valueShape);
-  const maxLength = axes.length === 1 ? Math.max(2 ** 17, 8 * sizeOf(lengthsOf(f))) : undefined;
+  const longest = Math.min(...axes.map((axis) => axis.canonical.longest));
+  const maxLength =
+    axes.length === 1 && 8 * sizeOf(lengthsOf(f)) > longest && axes[0].domain.isBounded
+      ? 8 * sizeOf(lengthsOf(f))
+      : undefined;
   return approximate({ name: "The Fun", onGrid: (grids) => valuesOnGrid(f, grids) }, target, {
     maxLength,
     scale,
@@ -47,13 +68,27 @@ export function convert(f: Expansion, target: Space): Expansion {
   const { space } = f;
   checkSameDomain(space, target);
   if (space.axes.every((axis, k) => axis.equals(target.axes[k]))) return f;
-  const isConstant = (k: number): boolean => lengthsOf(f)[k] === 1;
-  if (!space.axes.every((axis, k) => isConstant(k) || axis.canonical.equals(target.axes[k].canonical))) {
-    return resample(f, target.axes);
+  const converted = (coefficients: NdArray): Expansion =>
+    trim({ space: withAxes(space, target.axes), coefficients });
+  if (largest(f.coefficients) === 0)
+    return converted(zeros([...space.valueShape, ...space.axes.map(() => 1)], f.coefficients.im !== null));
+  const conversions = space.axes.map((axis, k) => axis.conversionTo(target.axes[k]));
+  const sharesCanonical = (k: number): boolean => {
+    const [from, to] = [space.axes[k], target.axes[k]];
+    return (
+      from.canonical.equals(to.canonical) ||
+      (lengthsOf(f)[k] === 1 && from.startsWithConstant && to.canonical.startsWithConstant)
+    );
+  };
+  if (!conversions.every((conversion, k) => conversion ?? sharesCanonical(k))) {
+    const isPlain = target.axes.every((axis) => axis.pieces.length > 1 && axis.hasFreeEnds);
+    return resample(f, target.axes, isPlain ? magnitudeOf(f) : undefined);
   }
-  const coefficients = alongAxes(space, f.coefficients, (c, axis, at, k) => {
-    const conversion = axis.conversionTo(target.axes[k]);
-    return conversion ? applyAlong(conversion, c, at) : target.axes[k].convertBack(axis, c, at);
-  });
-  return trim({ space: withAxes(space, target.axes), coefficients });
+  return converted(
+    alongAxes(space, f.coefficients, (c, axis, at, k) => {
+      const [conversion, to] = [conversions[k], target.axes[k]];
+      if (conversion) return applyAlong(conversion, c, at);
+      return to.isComplete ? to.convertBack(axis, c, at) : fitted(to, axis.toCanonical(c, at), at);
+    }),
+  );
 }

@@ -1,12 +1,24 @@
 /** The data behind a Fun, and the ways to get values from it. */
-import { contract, multiplyAlong, profileAlong, resize, sliceAlong, stack, unstack } from "../core/axes.js";
+import { contract, profileAlong, resize, sliceAlong, stack, unstack } from "../core/axes.js";
 import type { Complex } from "../core/complex.js";
+import { BINARY } from "../core/elementary.js";
 import { fail } from "../core/errors.js";
-import { firstNonFinite, magnitudes, mapPlanes, reshape, singleton, sizeOf } from "../core/ndarray.js";
+import {
+  firstNonFinite,
+  largest,
+  magnitudes,
+  mapPlanes,
+  reshape,
+  scaled,
+  singleton,
+  sizeOf,
+} from "../core/ndarray.js";
 import type { NdArray } from "../core/ndarray.js";
-import { toCanonical } from "../domains/interval.js";
+import { apply } from "../core/pointwise.js";
+import { hullOf, toCanonical } from "../domains/interval.js";
+import { valuesAlong } from "../spaces/space.js";
 import type { AxisSpace, Space } from "../spaces/space.js";
-import { spaceOf, withAxes, withValueShape } from "../spaces/tensor.js";
+import { naturalAxis, spaceOf, withAxes, withValueShape } from "../spaces/tensor.js";
 
 export interface Expansion {
   readonly space: Space;
@@ -20,7 +32,7 @@ export const lengthsOf = ({ space, coefficients }: Expansion): number[] =>
 
 /** The size of the smallest grid that determines an expansion. */
 export const gridSizesOf = (f: Expansion): number[] =>
-  lengthsOf(f).map((length, k) => f.space.axes[k].canonical.gridSize(length));
+  f.space.axes.map((axis, k) => axis.canonical.gridSize(axis.canonicalLength(lengthsOf(f)[k])));
 
 /** Applies a step for each axis of a space in turn. It is told the array's axis and the space's. */
 export function alongAxes(
@@ -42,14 +54,28 @@ export const inCanonicalSpace = ({ space, coefficients }: Expansion): Expansion 
   coefficients: alongAxes(space, coefficients, (c, axis, at) => axis.toCanonical(c, at)),
 });
 
-/** The expansion in a space, from coefficients in its canonical space. */
+/** The expansion in a space, from coefficients in its canonical space. A space that is not complete projects. */
 export const fromCanonicalSpace = (space: Space, coefficients: NdArray): Expansion => ({
   space,
   coefficients: alongAxes(space, coefficients, (c, axis, at) => axis.fromCanonical(c, at)),
 });
 
+/** Coefficients along an axis from those in the canonical space. It refuses to lose more than a relative tolerance. */
+export function fitted(axis: AxisSpace, canonical: NdArray, at: number, tolerance = 1e-11): NdArray {
+  const own = axis.fromCanonical(canonical, at);
+  if (axis.isComplete) return own;
+  const back = resize(axis.toCanonical(own, at), canonical.shape);
+  if (largest(apply(BINARY.add, canonical, scaled(back, -1))) <= tolerance * largest(canonical)) return own;
+  return fail(
+    "incompatible",
+    `The function does not lie in ${String(axis)}. Use ${String(axis.canonical)}, which holds it.`,
+  );
+}
+
+/** A constant: in the space itself along each axis where that has one, and otherwise in the domain's natural space. */
 export function constant(space: Space, value: number | Complex): Expansion {
-  return fromCanonicalSpace(withValueShape(space, []), singleton(value, space.axes.length));
+  const axes = space.axes.map((axis) => (axis.startsWithConstant ? axis : naturalAxis(hullOf(axis.domain))));
+  return fromCanonicalSpace(withAxes(withValueShape(space, []), axes), singleton(value, axes.length));
 }
 
 /** The interpolant of values on the space's grid. */
@@ -73,10 +99,7 @@ export function valuesOnGrid(
 ): NdArray {
   const { space, coefficients } = f;
   const points = space.axes.map((axis, k) => toCanonical(axis.domain, grids[k], extrapolate));
-  if (coefficients.shape.length === 1) return space.axes[0].evaluate(coefficients, points[0]);
-  return alongAxes(space, coefficients, (c, axis, at, k) =>
-    multiplyAlong(stack(Array.from(points[k], (s) => axis.basisAt(s, c.shape[at]))), c, at),
-  );
+  return alongAxes(space, coefficients, (c, axis, at, k) => valuesAlong(axis, c, at, points[k]));
 }
 
 /** The value at one point, as an array of the space's `valueShape`. */

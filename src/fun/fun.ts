@@ -1,18 +1,19 @@
 /** The ways to make a Fun. */
 import { checkInteger, checkOptions, checkPositive, checkTolerance, isList, refuse } from "../core/checks.js";
 import { isScalar } from "../core/complex.js";
-import { reshape, sizeOf, vector } from "../core/ndarray.js";
+import { reshape, sizeOf } from "../core/ndarray.js";
 import type { NdArray } from "../core/ndarray.js";
 import { toNdArray } from "../core/values.js";
 import type { ComplexArray, Value } from "../core/values.js";
 import { counted } from "../core/wording.js";
 import type { IntervalLike } from "../domains/interval.js";
 import type { Coordinates, Space } from "../spaces/space.js";
-import { aperiodicAxis, TensorSpace, toAxis, toSpace, withAxes, withValueShape } from "../spaces/tensor.js";
+import { TensorSpace, toAxis, toSpace, withAxes, withValueShape } from "../spaces/tensor.js";
 import type { AxisLike, SpaceLike } from "../spaces/tensor.js";
 import { approximate, interpolate } from "./construct.js";
 import type { FunOptions } from "./construct.js";
 import { convert } from "./conversion.js";
+import { identityOn } from "./identity.js";
 import { interpolant, trim } from "./expansion.js";
 import type { Expansion } from "./expansion.js";
 import { expansionOf, toExpansion, toFun } from "./object.js";
@@ -147,13 +148,12 @@ export const Fun: FunConstructor = Object.freeze(
     {
       identity(where: AxisLike = [-1, 1]): Fun {
         const [given, axis] = [toSpace(where), toAxis("The space of Fun.identity", where)];
-        const chebyshev = aperiodicAxis(axis.domain);
-        const { shift, scale } = chebyshev.domain.map;
-        const x = {
-          space: withAxes(given, [chebyshev]),
-          coefficients: vector(Float64Array.of(shift, scale)),
-        };
-        return toFun(axis.domain.isPeriodic ? x : convert(x, given));
+        const x = identityOn(axis.domain);
+        const isHeld = axis.domain.contour
+          ? axis.domain.isBounded
+          : !axis.domain.isPeriodic && (axis.domain.isBounded || axis.grows);
+        const { space, coefficients } = isHeld ? convert(x, axis) : x;
+        return toFun({ space: withAxes(given, space.axes), coefficients });
       },
       fromCoefficients<V extends Value, P extends Coordinates>(
         where: unknown,

@@ -6,7 +6,7 @@ import { checkFinite, refuse } from "../core/checks.js";
 import { LIMITS } from "../core/limits.js";
 import { mapPlanes, tabulate, vector } from "../core/ndarray.js";
 import type { NdArray } from "../core/ndarray.js";
-import { sameEnds, toInterval } from "../domains/interval.js";
+import { sameEnds } from "../domains/interval.js";
 import type { Interval, IntervalLike } from "../domains/interval.js";
 import {
   applyAlong,
@@ -19,12 +19,15 @@ import {
 } from "../linalg/banded.js";
 import type { LazyBanded } from "../linalg/banded.js";
 import { toCoefficients, toValues } from "../transforms/arrays.js";
+import { CHEBYSHEV_BASIS, ultrasphericalBasis } from "../transforms/jacobi-conversion.js";
+import type { JacobiBasis } from "../transforms/jacobi-conversion.js";
 import { polynomialsAt, sumChebyshev } from "../transforms/series.js";
 import type { Recurrence } from "../transforms/series.js";
 import { cellsPayOff, sumCells, taylorCells } from "../transforms/taylor-cells.js";
-import { PolynomialSpace } from "./polynomial.js";
+import { onAnyDomain } from "./mapped.js";
+import { CHEBYSHEV, jacobiConversion, PolynomialSpace, wholeSteps } from "./polynomial.js";
 import { CanonicalSpace } from "./space.js";
-import type { AngularForm, AxisSpace, Mapping, Space } from "./space.js";
+import type { AngularForm, AxisSpace, Mapping, Space, Spectrum } from "./space.js";
 
 /** One rung up: 2T_k = U_k - U_(k-2), and (k + λ) C_k^(λ) = λ (C_k^(λ+1) - C_(k-2)^(λ+1)) (DLMF 18.9.7). */
 const rung = (lambda: number): LazyBanded =>
@@ -38,10 +41,7 @@ const climb = (from: number, to: number): LazyBanded =>
 
 function conversion(lambda: number, domain: Interval, target: AxisSpace): LazyBanded | undefined {
   if (!(target instanceof UltrasphericalSpace) || !sameEnds(domain, target.domain)) return undefined;
-  const rungs = Math.round(target.lambda - lambda);
-  return rungs >= 0 && Math.abs(target.lambda - lambda - rungs) < 1e-13
-    ? climb(lambda, target.lambda)
-    : undefined;
+  return (wholeSteps(target.lambda - lambda) ?? -1) >= 0 ? climb(lambda, target.lambda) : undefined;
 }
 
 /** 2 T_j T_k = T_(j+k) + T_|j-k|, which gives a Toeplitz matrix plus a Hankel one. */
@@ -55,11 +55,7 @@ function chebyshevMultiplication(coefficients: NdArray): LazyBanded {
   });
 }
 
-const CHEBYSHEV: Recurrence = { a: (k) => (k === 0 ? 1 : 2), b: () => 0, c: () => 1 };
-
 class ChebyshevSpace extends CanonicalSpace {
-  readonly spectrum = { kind: "cosine" } as const;
-
   constructor(domain: Interval) {
     super(domain, "Chebyshev");
     Object.freeze(this);
@@ -70,12 +66,12 @@ class ChebyshevSpace extends CanonicalSpace {
     return tabulate(count, (j) => Math.sin((Math.PI * (count - 1 - 2 * j)) / (2 * count)));
   }
 
-  gridSize(length: number): number {
-    return length;
+  override get spectrum(): Spectrum {
+    return { kind: "cosine" };
   }
 
-  productLength(m: number, n: number): number {
-    return m + n - 1;
+  override get jacobiBasis(): JacobiBasis {
+    return CHEBYSHEV_BASIS;
   }
 
   analyse(values: NdArray, axis: number): NdArray {
@@ -94,7 +90,7 @@ class ChebyshevSpace extends CanonicalSpace {
     return mapPlanes(coefficients, [s.length], (c) => sumCells(this.angularForm(c).cells, angles));
   }
 
-  angularForm(c: Float64Array): AngularForm {
+  override angularForm(c: Float64Array): AngularForm {
     const cells = taylorCells(vector(c.map((term, k) => (k === 0 ? term : term / 2))), 1);
     return { cells, pointAt: Math.cos };
   }
@@ -116,13 +112,17 @@ class ChebyshevSpace extends CanonicalSpace {
     };
   }
 
-  antiderivative(coefficients: NdArray, axis: number): NdArray {
+  override antiderivative(coefficients: NdArray, axis: number): NdArray {
     const { scale } = this.domain.map;
     return applyAlong(product(diagonals({ [-1]: (i) => scale / i }), rung(0)), coefficients, axis);
   }
 
   override conversionTo(target: AxisSpace): LazyBanded | undefined {
-    return super.conversionTo(target) ?? conversion(0, this.domain, target);
+    return conversion(0, this.domain, target) ?? super.conversionTo(target);
+  }
+
+  override conversionFrom(source: AxisSpace): LazyBanded | undefined {
+    return jacobiConversion(source, this);
   }
 
   multiplication(coefficients: NdArray): LazyBanded {
@@ -141,6 +141,10 @@ class UltrasphericalSpace extends PolynomialSpace {
     super(domain, "Ultraspherical", [lambda]);
     this.canonical = new ChebyshevSpace(domain);
     Object.freeze(this);
+  }
+
+  get jacobiBasis(): JacobiBasis {
+    return ultrasphericalBasis(this.lambda);
   }
 
   /** DLMF Table 18.9.1. */
@@ -180,7 +184,7 @@ class UltrasphericalSpace extends PolynomialSpace {
   }
 
   override conversionTo(target: AxisSpace): LazyBanded | undefined {
-    return conversion(this.lambda, this.domain, target);
+    return conversion(this.lambda, this.domain, target) ?? super.conversionTo(target);
   }
 
   override multiplication(coefficients: NdArray): LazyBanded {
@@ -191,14 +195,17 @@ class UltrasphericalSpace extends PolynomialSpace {
   }
 }
 
-/** The Chebyshev polynomials T_k on an interval, by default [-1, 1]. Its grid is of the first kind, descending. */
+/** The Chebyshev polynomials on a plain, bounded interval. */
+export const chebyshevOn = (interval: Interval): CanonicalSpace => new ChebyshevSpace(interval);
+
+/** The Chebyshev polynomials T_k on a domain, by default [-1, 1]. Its grid is of the first kind, descending. */
 export const Chebyshev = (domain: IntervalLike = [-1, 1]): Space<number> =>
-  new ChebyshevSpace(toInterval(domain, false));
+  onAnyDomain(domain, false, chebyshevOn);
 
 /** The ultraspherical polynomials C_k^(λ) on an interval, for λ > -1/2 other than 0. */
 export function Ultraspherical(lambda: number, domain: IntervalLike = [-1, 1]): Space<number> {
   if (checkFinite("lambda", lambda) <= -0.5 || lambda === 0 || lambda > LIMITS.order) {
     refuse("lambda", `above -1/2, at most ${LIMITS.order}, and not 0 (for which use Chebyshev)`, lambda);
   }
-  return new UltrasphericalSpace(lambda, toInterval(domain, false));
+  return onAnyDomain(domain, false, (interval) => new UltrasphericalSpace(lambda, interval));
 }

@@ -6,15 +6,16 @@ import { EPSILON } from "../core/limits.js";
 import { imaginaryPart, largest, mapPlanes, realPart, scaled, tabulate, vector } from "../core/ndarray.js";
 import type { NdArray } from "../core/ndarray.js";
 import { apply } from "../core/pointwise.js";
-import { toInterval } from "../domains/interval.js";
 import type { Interval, IntervalLike } from "../domains/interval.js";
 import { applyAlong, diagonals, fromRows } from "../linalg/banded.js";
 import type { LazyBanded } from "../linalg/banded.js";
 import { toCoefficients, toValues } from "../transforms/arrays.js";
+import type { GaussRule } from "../transforms/gauss.js";
 import { sumFourier } from "../transforms/series.js";
 import { cellsPayOff, sumCells, taylorCells } from "../transforms/taylor-cells.js";
+import { onAnyDomain } from "./mapped.js";
 import { CanonicalSpace } from "./space.js";
-import type { AngularForm, Mapping, Space } from "./space.js";
+import type { AngularForm, Mapping, Space, Spectrum } from "./space.js";
 
 const wavenumber = (index: number): number => (index + 1) >> 1;
 const isSine = (index: number): boolean => index % 2 === 1;
@@ -65,8 +66,6 @@ function fromExponentials(waves: NdArray, axis: number): NdArray {
 }
 
 class FourierSpace extends CanonicalSpace {
-  readonly spectrum = { kind: "exponential", toBasis: fromExponentials } as const;
-
   constructor(domain: Interval) {
     super(domain, "Fourier");
     Object.freeze(this);
@@ -76,11 +75,20 @@ class FourierSpace extends CanonicalSpace {
     return tabulate(count, (j) => (2 * Math.PI * j) / count);
   }
 
-  gridSize(length: number): number {
+  override get spectrum(): Spectrum {
+    return { kind: "exponential", toBasis: fromExponentials };
+  }
+
+  /** The trapezium rule. */
+  override gaussRule(count: number): GaussRule {
+    return { nodes: this.nodes(count), weights: tabulate(count, () => (2 * Math.PI) / count) };
+  }
+
+  override gridSize(length: number): number {
     return length | 1;
   }
 
-  productLength(m: number, n: number): number {
+  override productLength(m: number, n: number): number {
     return (m | 1) + (n | 1) - 1;
   }
 
@@ -103,7 +111,7 @@ class FourierSpace extends CanonicalSpace {
     );
   }
 
-  angularForm(c: Float64Array): AngularForm {
+  override angularForm(c: Float64Array): AngularForm {
     return { cells: taylorCells(halfSpectrum(vector(c), 0), 2), pointAt: (angle) => angle };
   }
 
@@ -120,7 +128,7 @@ class FourierSpace extends CanonicalSpace {
   }
 
   /** Only a function whose mean is zero, to rounding, has a periodic antiderivative. */
-  antiderivative(coefficients: NdArray, axis: number): NdArray | undefined {
+  override antiderivative(coefficients: NdArray, axis: number): NdArray | undefined {
     if (largest(sliceAlong(coefficients, axis, 0, 1)) > 4 * EPSILON * largest(coefficients)) return undefined;
     return applyAlong(
       quarterTurn((k) => -this.domain.map.scale / k),
@@ -147,6 +155,9 @@ class FourierSpace extends CanonicalSpace {
   }
 }
 
+/** Fourier series on a plain period. */
+export const fourierOn = (period: Interval): CanonicalSpace => new FourierSpace(period);
+
 /** Fourier series 1, sin θ, cos θ, sin 2θ, ... with θ = 2π(x - a)/(b - a) on a period [a, b], by default [0, 2π]. */
 export const Fourier = (domain: IntervalLike = [0, 2 * Math.PI]): Space<number> =>
-  new FourierSpace(toInterval(domain, true));
+  onAnyDomain(domain, true, fourierOn);

@@ -1,14 +1,16 @@
 /** Tensor products of one-dimensional spaces, with scalar or array values. */
 import { isList, isRecord, refuse } from "../core/checks.js";
 import { fail } from "../core/errors.js";
+import { sizeOf } from "../core/ndarray.js";
 import { Printable } from "../core/printable.js";
 import { counted } from "../core/wording.js";
-import { isInterval, toInterval } from "../domains/interval.js";
+import { isAxisDomain, toInterval } from "../domains/interval.js";
 import type { Interval, IntervalLike } from "../domains/interval.js";
 import { factorsOf, productOf } from "../domains/product.js";
 import type { Domain, ProductDomain } from "../domains/product.js";
 import { Chebyshev } from "./chebyshev.js";
 import { Fourier } from "./fourier.js";
+import { Laurent } from "./laurent.js";
 import { AxisSpace } from "./space.js";
 import type { Coordinates, Space } from "./space.js";
 
@@ -31,6 +33,10 @@ class ProductSpace extends Printable implements Space {
     super();
     this.domain = productOf(axes.map((axis) => axis.domain));
     for (const part of [axes, names, valueShape, this]) Object.freeze(part);
+  }
+
+  get dimension(): number {
+    return sizeOf([...this.valueShape, ...this.axes.map((axis) => axis.dimension)]);
   }
 
   points(count: Coordinates): Float64Array | Float64Array[] {
@@ -67,9 +73,9 @@ export const withAxes = (space: Space, axes: readonly AxisSpace[]): Space =>
 export const withValueShape = (space: Space, valueShape: readonly number[]): Space =>
   valueShape.length + space.valueShape.length === 0 ? space : spaceOf(space.axes, space.names, valueShape);
 
-/** The natural space of an interval: Fourier if it is periodic, and Chebyshev if not. */
+/** The natural space of an interval: Fourier on a period, Laurent on a closed contour, and otherwise Chebyshev. */
 export const naturalAxis = (interval: Interval): AxisSpace =>
-  (interval.isPeriodic ? Fourier : Chebyshev)(interval).axes[0];
+  (interval.isPeriodic ? (interval.contour ? Laurent : Fourier) : Chebyshev)(interval).axes[0];
 
 /** The space for all smooth functions between the ends of an interval, periodic or not. */
 export const aperiodicAxis = (interval: Interval): AxisSpace => naturalAxis(toInterval(interval, false));
@@ -80,7 +86,7 @@ export const isSpace = (value: unknown): value is Space =>
 /** A user's space, or the natural space of a user's domain. */
 export function toSpace(value: unknown): Space {
   if (isSpace(value)) return value;
-  const factors = factorsOf(value) ?? [isInterval(value) ? value : toInterval(value, false)];
+  const factors = factorsOf(value) ?? [toInterval(value)];
   return spaceOf(factors.map(naturalAxis), POSITIONAL_NAMES.slice(0, factors.length));
 }
 
@@ -99,7 +105,7 @@ export function TensorSpace(axes: Readonly<Record<string, AxisLike>>): Space<num
 export function TensorSpace(...axes: readonly AxisLike[]): Space<number[]>;
 export function TensorSpace(...given: readonly unknown[]): Space {
   const [first] = given;
-  const isNamed = given.length === 1 && isRecord(first) && !isSpace(first) && !isInterval(first);
+  const isNamed = given.length === 1 && isRecord(first) && !isSpace(first) && !isAxisDomain(first);
   const entries = isNamed
     ? Object.entries(first)
     : given.map((axis, k) => [POSITIONAL_NAMES[k], axis] as const);

@@ -1,0 +1,32 @@
+/** Cutting intervals into pieces. */
+import { EPSILON } from "../core/limits.js";
+import { between, hullOf, partOf, pieceAt, reachOf } from "./interval.js";
+import type { Interval } from "./interval.js";
+
+/** A point well inside an unbroken interval. */
+export const insideOf = ({ left, right, isBounded, map }: Interval): number =>
+  isBounded ? left / 2 + right / 2 : map.shift + map.scale / 2;
+
+/** The distance within which two cuts are one: roots and edges are found to a few units of rounding. */
+export const blurOf = (interval: Interval): number =>
+  16 * EPSILON * Math.max(reachOf(interval), interval.isBounded ? 0 : Math.abs(hullOf(interval).map.scale));
+
+/** The parts of an unbroken interval between ascending points. A cut at 0, up to rounding, is made exactly there. */
+export function cutsOf(whole: Interval, points: readonly number[]): Interval[] {
+  const [ends, blur] = [[whole.left], blurOf(whole)];
+  for (const x of points) {
+    const gap = Math.max(blur, 16 * EPSILON * Math.abs(x));
+    if (x - ends[ends.length - 1] > gap && whole.right - x > gap) ends.push(Math.abs(x) < blur / 4 ? 0 : x);
+  }
+  if (ends.length === 1) return [whole.isPeriodic ? between(whole.left, whole.right) : whole];
+  return ends.map((left, p) => partOf(whole, left, ends[p + 1] ?? whole.right));
+}
+
+/** The pieces of the first domain, cut at the breakpoints of the others, and without what any of them lacks. */
+export function commonPieces([first, ...others]: readonly Interval[]): Interval[] {
+  const points = others.flatMap((domain) => domain.breakpoints).toSorted((a, b) => a - b || 0);
+  const holds = (domain: Interval, x: number): boolean => domain.pieces[pieceAt(domain, x)].contains(x);
+  return first.pieces
+    .flatMap((piece) => cutsOf(piece, points))
+    .filter((piece) => others.every((domain) => holds(domain, insideOf(piece))));
+}

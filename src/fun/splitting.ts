@@ -1,0 +1,113 @@
+/** Approximation in pieces, whose breakpoints are found (after Pachón, Platte and Trefethen 2010). */
+import { profileAlong, mapLines } from "../core/axes.js";
+import { format } from "../core/complex.js";
+import { fail } from "../core/errors.js";
+import { EPSILON } from "../core/limits.js";
+import { largest, tabulate } from "../core/ndarray.js";
+import type { NdArray } from "../core/ndarray.js";
+import { blurOf, insideOf } from "../domains/cuts.js";
+import { partOf } from "../domains/interval.js";
+import type { Interval } from "../domains/interval.js";
+import { plainInterval } from "../spaces/mapped.js";
+import type { Space } from "../spaces/space.js";
+import { aperiodicAxis, withAxes } from "../spaces/tensor.js";
+import { checkSamples, interpolate, tryApproximate } from "./construct.js";
+import type { FunOptions, Source } from "./construct.js";
+import { trim } from "./expansion.js";
+import type { Expansion } from "./expansion.js";
+import { contoursOf, joinPieces, pushForward } from "./parts.js";
+
+/** The constants here are empirical. */
+const PIECE_LENGTH = 160;
+const MOST_PIECES = 4000;
+const WINDOW = 40;
+/** Near an end that is singular, each piece is this share of the one before. */
+const GRADING = 1 / 64;
+/** A function that grows by this factor as a point is approached has a pole there. */
+const BLOW_UP = 1e4;
+
+/** The number with the fewest digits between two others, which is the likeliest place for an edge. */
+function plainest(low: number, high: number): number {
+  if (low <= 0 && high >= 0) return 0;
+  const middle = low / 2 + high / 2;
+  return (
+    Array.from({ length: 17 }, (_, digits) => Number(middle.toPrecision(digits + 1))).find(
+      (x) => x >= low && x <= high,
+    ) ?? middle
+  );
+}
+
+/**
+ * The place of a jump in a function or in one of its first three derivatives. A window closes in on the largest
+ * fourth difference, which for a smooth function soon falls like the fourth power of the width, and at an edge does not.
+ */
+function findEdge(
+  sample: (x: Float64Array) => NdArray,
+  { left, right }: Interval,
+  scale: number,
+  finest: number,
+): number | undefined {
+  let [low, high, before] = [left, right, 0];
+  for (;;) {
+    const [start, step] = [low, (high - low) / WINDOW];
+    const x = tabulate(WINDOW, (j) => start + (j + 0.5) * step);
+    const values = sample(x);
+    const axis = values.shape.length - 1;
+    if (largest(values) > BLOW_UP * scale && step < 1e-7 * (right - left))
+      fail(
+        "non-finite",
+        `The function is unbounded near x = ${format(plainest(low, high), 10)}. End the domain there, and use a JacobiWeight.`,
+      );
+    const sizes = profileAlong(
+      mapLines(values, axis, WINDOW - 4, (v, out) =>
+        out.forEach((_, j) => (out[j] = v[j] - 4 * v[j + 1] + 6 * v[j + 2] - 4 * v[j + 3] + v[j + 4])),
+      ),
+      axis,
+    );
+    const size = Math.max(...sizes);
+    if (size <= 64 * EPSILON * scale) return before === 0 ? undefined : plainest(low, high);
+    // The window shrinks 8 times a round, and a smooth function's differences 4096 times.
+    if (size < before / 2500) return undefined;
+    const j = sizes.indexOf(size);
+    [low, high, before] = [start + j * step, Math.min(high, start + (j + 5) * step), size];
+    if (high - low <= finest) return plainest(low, high);
+  }
+}
+
+/** Approximates a function of one variable in as many pieces as it needs. */
+export function approximateInPieces(source: Source, target: Space, options: FunOptions = {}): Expansion {
+  if (target.axes.length !== 1)
+    fail("invalid-argument", "splitting is for functions of one variable. Give each axis its breakpoints.");
+  const whole = plainInterval(target.axes[0].domain);
+  const unsplit = tryApproximate(source, target, { maxLength: PIECE_LENGTH, ...options });
+  if ("coefficients" in unsplit) return unsplit;
+  const plain = { name: source.name, onGrid: source.onGrid };
+  const sample = (x: Float64Array): NdArray => checkSamples(source.name, target, [x], source.onGrid([x]));
+  const scale = Math.max(
+    options.scale ?? 0,
+    ...whole.pieces.map((piece) => largest(sample(aperiodicAxis(piece).points(32)))),
+  );
+  const pieces: Expansion[] = [];
+  const visit = (part: Interval, depth: number): void => {
+    const space = withAxes(target, [aperiodicAxis(part)]);
+    const blur = Math.max(blurOf(part), EPSILON ** 2 * Math.min(whole.length, Math.abs(whole.map.scale)));
+    const found = tryApproximate(plain, space, { maxLength: PIECE_LENGTH, ...options, scale });
+    if ("coefficients" in found) return void pieces.push(trim(found));
+    if (part.length <= 1024 * blur) return void pieces.push(interpolate(plain, space, [1]));
+    if (pieces.length >= MOST_PIECES || (!part.isBounded && depth > 12))
+      fail(
+        "unresolved",
+        `${source.name} is not resolved in pieces near ${String(part)}. It may be noisy, or oscillate without end. Try the option tolerance.`,
+      );
+    const { left, right, length, map } = part;
+    let cut = part.isBounded
+      ? (findEdge(sample, part, scale, blur / 16) ?? insideOf(part))
+      : map.shift + map.scale * 4 ** depth;
+    if (part.isBounded && Math.min(cut - left, right - cut) < Math.max(64 * blur, 1e-13 * length))
+      cut = cut - left < right - cut ? left + GRADING * length : right - GRADING * length;
+    visit(partOf(part, left, cut), depth + 1);
+    visit(partOf(part, cut, right), depth + 1);
+  };
+  for (const piece of whole.pieces) visit(piece, 0);
+  return pushForward(joinPieces(pieces), contoursOf(target));
+}

@@ -1,0 +1,235 @@
+/** A space carried to another domain by a nonlinear or complex map, with the chain rule for its calculus. */
+import { mapLines, profileAlong, sliceAlong } from "../core/axes.js";
+import type { Complex } from "../core/complex.js";
+import { BINARY } from "../core/elementary.js";
+import { fail } from "../core/errors.js";
+import { EPSILON } from "../core/limits.js";
+import { largest, reshape, scaled, vector } from "../core/ndarray.js";
+import type { NdArray } from "../core/ndarray.js";
+import { apply } from "../core/pointwise.js";
+import { toNdArray } from "../core/values.js";
+import { contourChart, unboundedChart } from "../domains/charts.js";
+import type { Chart } from "../domains/charts.js";
+import { between, sameCoordinate, sameEnds, toInterval, traitsOf } from "../domains/interval.js";
+import type { Interval } from "../domains/interval.js";
+import { applyAlong, product } from "../linalg/banded.js";
+import { timesBanded } from "../linalg/dense-rows.js";
+import type { LazyBanded } from "../linalg/banded.js";
+import { plateauCut } from "../transforms/plateau.js";
+import { fastLength } from "../transforms/plans.js";
+import { onPieces } from "./piecewise.js";
+import { diverges, lacks, placeOf, valuesAlong } from "./space.js";
+import type { AxisSpace, Mapping, Series } from "./space.js";
+import { WrappedSpace } from "./wrapped.js";
+
+/** The coefficients, in a space, of a smooth function of its canonical coordinate. */
+export function resolve(space: AxisSpace, f: (t: number) => number | Complex): NdArray {
+  const { canonical } = space;
+  for (let count = 32 * space.pieces.length; count <= 2 ** 14; count *= 2) {
+    const values = toNdArray(
+      "The derivative of a map, and its reciprocal,",
+      Array.from(canonical.nodes(count), f),
+    );
+    const coefficients = canonical.analyse(values, 0);
+    const cut = plateauCut(profileAlong(coefficients, 0), EPSILON);
+    if (cut !== undefined) return sliceAlong(coefficients, 0, 0, cut);
+  }
+  return fail(
+    "unresolved",
+    "The derivative of a map is not smooth, or vanishes. Choose another parametrisation.",
+  );
+}
+
+/** A tail below this relative size is searched for the point where it sinks into rounding error. */
+const FAINT = 1e-13;
+
+/** Sets to zero the ends of each line of values that are only rounding error, which a far point would magnify. */
+export const silenceTails = (values: NdArray, axis: number, size: number): NdArray =>
+  mapLines(values, axis, values.shape[axis], (line, out) => {
+    out.set(line);
+    for (let end = 0; end < 2; end++, out.reverse()) {
+      let silent = 0;
+      for (let j = 0; j < out.length && Math.abs(out[j]) <= FAINT * size; j++)
+        if (Math.abs(out[j]) <= 2 * EPSILON * size) silent = j + 1;
+      out.fill(0, 0, silent);
+    }
+  });
+
+class Mapped extends WrappedSpace {
+  constructor(
+    base: AxisSpace,
+    readonly chart: Chart,
+  ) {
+    super(chart.domain, "MappedSpace", [], base);
+    Object.freeze(this);
+  }
+
+  protected around(base: AxisSpace): WrappedSpace {
+    return new Mapped(base, this.chart);
+  }
+
+  #sharesChart(other: AxisSpace): other is Mapped {
+    return (
+      other instanceof Mapped &&
+      sameCoordinate(this.domain, other.domain) &&
+      (this.chart.map === other.chart.map ||
+        (this.chart.map !== undefined && other.chart.map?.equals(this.chart.map) === true))
+    );
+  }
+
+  override get multipliers(): AxisSpace {
+    return this.around(this.base.multipliers);
+  }
+
+  override get startsWithConstant(): boolean {
+    return this.base.startsWithConstant;
+  }
+
+  override nodes(count: number): Float64Array {
+    return super.nodes(count).map(this.chart.fromBase);
+  }
+
+  evaluate(coefficients: NdArray, s: Float64Array): NdArray {
+    return this.base.evaluate(coefficients, s.map(this.chart.toBase));
+  }
+
+  basisAt(s: number, length: number): NdArray {
+    return this.base.basisAt(this.chart.toBase(s), length);
+  }
+
+  /** The canonical coordinates of the base at which the map is infinite. */
+  get #poles(): number[] {
+    return this.domain.contour || this.domain.isBounded
+      ? []
+      : this.domain.left === -this.domain.right
+        ? [-1, 1]
+        : [1];
+  }
+
+  /** A series times a function of the base's coordinate, in the base's canonical space. */
+  #times(coefficients: NdArray, axis: number, f: (t: number) => number | Complex, extra: number): NdArray {
+    const { canonical } = this.base;
+    const count = fastLength(canonical.gridSize(coefficients.shape[axis] + extra + 1));
+    const values = canonical.synthesise(this.base.toCanonical(coefficients, axis), axis, count);
+    const factors = reshape(
+      toNdArray("The derivative of a map", Array.from(canonical.nodes(count), f)),
+      values.shape.map((n, k) => (k === axis ? n : 1)),
+    );
+    const clean = this.#poles.length > 0 ? silenceTails(values, axis, largest(values)) : values;
+    return canonical.analyse(apply(BINARY.mul, clean, factors), axis);
+  }
+
+  /** f dx/dt. The map has a simple pole at an infinite end, so there f must vanish twice. */
+  #density(coefficients: NdArray, axis: number): NdArray {
+    const { base, chart } = this;
+    const poles = Float64Array.from(this.#poles);
+    if (poles.length === 0)
+      return this.#times(coefficients, axis, chart.slope, resolve(base.multipliers, chart.slope).re.length);
+    const level = 1e-10 * largest(base.toCanonical(coefficients, axis));
+    const slope = base.differentiate(coefficients, axis);
+    const [value, rate] = [{ space: base, coefficients }, slope].map((f) =>
+      largest(valuesAlong(f.space, f.coefficients, axis, poles)),
+    );
+    if (value > level || rate > level * coefficients.shape[axis] ** 2)
+      diverges(this, "the function does not fall like 1/x² or faster");
+    return this.#times(coefficients, axis, chart.slope, 2);
+  }
+
+  override integrate(coefficients: NdArray, axis: number): NdArray {
+    return scaled(this.base.canonical.integrate(this.#density(coefficients, axis), axis), this.chart.sign);
+  }
+
+  override antiderivative(coefficients: NdArray, axis: number): NdArray | undefined {
+    return this.base.canonical.antiderivative(this.#density(coefficients, axis), axis);
+  }
+
+  basisIntegrals(length: number): NdArray {
+    if (this.#poles.length > 0 || !this.base.domain.isBounded)
+      return lacks(
+        this,
+        "basis functions with finite integrals",
+        "Use HermiteFunctions or LaguerreFunctions.",
+      );
+    const { base, chart } = this;
+    const matrix = base.multiplication(resolve(base.multipliers, chart.slope));
+    const row = timesBanded(
+      { count: 1, isComplex: false, columns: (n) => reshape(base.basisIntegrals(n), [1, n]) },
+      matrix,
+    ).columns(length);
+    return scaled(vector(row.re, row.im), chart.sign);
+  }
+
+  /** d/dx = (dt/dx) d/dt. */
+  derivative(): Mapping {
+    const { matrix, range } = this.base.derivative();
+    return {
+      matrix: product(range.multiplication(resolve(range.multipliers, this.chart.rate)), matrix),
+      range: this.around(range),
+    };
+  }
+
+  override differentiate(coefficients: NdArray, axis: number): Series {
+    const { space, coefficients: slope } = this.base.differentiate(coefficients, axis);
+    const rate = resolve(space.multipliers, this.chart.rate);
+    return { space: this.around(space), coefficients: applyAlong(space.multiplication(rate), slope, axis) };
+  }
+
+  multiplication(coefficients: NdArray): LazyBanded {
+    return this.base.multiplication(coefficients);
+  }
+
+  override conversionTo(target: AxisSpace): LazyBanded | undefined {
+    return this.#sharesChart(target) ? this.base.conversionTo(target.base) : undefined;
+  }
+
+  override above(other: AxisSpace): AxisSpace | undefined {
+    const base = this.#sharesChart(other) ? this.base.join(other.base) : undefined;
+    return base && this.around(base);
+  }
+
+  override equals(other: AxisSpace): boolean {
+    return this.#sharesChart(other) && this.base.equals(other.base);
+  }
+
+  override toString(): string {
+    return `MappedSpace(${String(this.base)}, ${this.chart.map ? String(this.chart.map) : `onto ${placeOf(this.domain)}`})`;
+  }
+}
+
+/** A space carried by a chart. */
+export const mappedBy = (chart: Chart, base: AxisSpace): AxisSpace => new Mapped(base, chart);
+
+/** The chart of a space that has one. */
+export const chartOf = (space: AxisSpace): Chart | undefined =>
+  space instanceof Mapped ? space.chart : undefined;
+
+/** An interval without the contour whose parameter it is. */
+export const plainInterval = (interval: Interval): Interval =>
+  interval.contour
+    ? between(interval.left, interval.right, { ...traitsOf(interval), contour: undefined })
+    : interval;
+
+/** A space on the interval of a contour's parameter, carried onto the contour. Without one it stays as it is. */
+export const onContour = (contour: Interval["contour"], base: AxisSpace): AxisSpace =>
+  contour ? new Mapped(base, contourChart(contour, base.domain)) : base;
+
+/** A space carried onto a contour, a ray or the line by the chart that the domain implies. */
+export function mappedOnto(domain: Interval, base: AxisSpace): AxisSpace {
+  const fits = domain.contour
+    ? sameEnds(plainInterval(domain), base.domain)
+    : !domain.isBounded && sameEnds(between(-1, 1), base.domain);
+  if (!fits) fail("invalid-argument", `${String(base)} cannot be carried onto ${String(domain)}.`);
+  return domain.contour ? onContour(domain.contour, base) : new Mapped(base, unboundedChart(domain));
+}
+
+/** A family of bounded intervals on a user's domain: on each of its pieces, and through a map where one is needed. */
+export function onAnyDomain(
+  where: unknown,
+  isPeriodic: boolean,
+  make: (interval: Interval) => AxisSpace,
+): AxisSpace {
+  const domain = toInterval(where, isPeriodic);
+  const onPiece = (piece: Interval): AxisSpace =>
+    piece.isBounded ? make(piece) : mappedOnto(piece, make(between(-1, 1)));
+  return onContour(domain.contour, onPieces(plainInterval(domain), onPiece));
+}
