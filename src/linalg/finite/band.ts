@@ -1,11 +1,13 @@
 /** Finite banded matrices, held by rows as the corners of lazy ones are. */
 import { permute, sliceAlong } from "../../core/axes.js";
 import type { Complex } from "../../core/complex.js";
-import { bilinear, magnitudes, mapPlanes, planesOf, reshape, scaled, zeros } from "../../core/ndarray.js";
+import { bilinear, mapPlanes, planesOf, reshape, scaled, zeros } from "../../core/ndarray.js";
 import type { NdArray } from "../../core/ndarray.js";
 import { corner, product, sum, widthOf } from "../banded.js";
 import type { LazyBanded } from "../banded.js";
 import { checkRows, columnCount, conjugate, inverseOrder } from "../dense/matrix.js";
+import { sizeAt } from "../dense/runs.js";
+import type { Sparse } from "../sparse.js";
 
 export interface Band {
   readonly rows: number;
@@ -64,15 +66,11 @@ export function gatherBand(
 export const placeIn = ({ lower, upper }: Band, i: number, j: number): number =>
   i * (lower + upper) + j + lower;
 
-/** The same matrix without the outer diagonals on which `matters` finds nothing. By default only zeros go. */
-export function trimBand(
-  a: Band,
-  matters = (size: number, _i: number, _j: number): boolean => size > 0,
-): Band {
-  const sizes = magnitudes(a.entries);
+/** The same matrix without the outer diagonals that are zero. */
+export function trimBand(a: Band): Band {
   let [lower, upper] = [-Infinity, -Infinity];
   forEachEntry(a, (i, j, at) => {
-    if (matters(sizes[at], i, j)) [lower, upper] = [Math.max(lower, i - j), Math.max(upper, j - i)];
+    if (sizeAt(a.entries, at) !== 0) [lower, upper] = [Math.max(lower, i - j), Math.max(upper, j - i)];
   });
   if (lower === -Infinity) return { ...a, lower: 0, upper: 0, entries: zeros([a.rows, 1]) };
   return gatherBand({ ...a, lower, upper }, a.entries, (i, j) => placeIn(a, i, j));
@@ -84,6 +82,16 @@ export function bandOfDense(a: NdArray): Band {
   return trimBand(
     gatherBand({ rows, columns, lower: rows - 1, upper: columns - 1 }, a, (i, j) => i * columns + j),
   );
+}
+
+/** A sparse matrix in the narrowest band that holds it. */
+export function bandOfSparse({ rows, entries }: Sparse, columns: number): Band {
+  const [lower, upper] = [1, -1].map((sign) =>
+    entries.reduce((most, { row, column }) => Math.max(most, sign * (row - column)), entries.length > 0 ? -Infinity : 0),
+  );
+  const band = { rows, columns, lower, upper, entries: zeros([rows, lower + upper + 1]) };
+  for (const { row, column, value } of entries) band.entries.re[placeIn(band, row, column)] = value;
+  return band;
 }
 
 export const denseOf = (a: Band): NdArray => corner(lazyOf(a), a.rows, a.columns);
