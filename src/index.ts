@@ -6,3 +6,4 @@ export * from "./api/operators.js";
 export * from "./api/equations.js";
 export * from "./api/simulations.js";
 export * from "./api/linear-algebra.js";
+export * from "./api/galerkin.js";
