@@ -34,6 +34,9 @@ export interface AxisBasis {
 /** Entries of one dense matrix along an axis, beyond which its products would take minutes. */
 const MAX_ENTRIES = 1e6;
 
+/** The share of a sum's terms that may be rounding. Stencils come from recurrences, whose errors grow at this empirical rate. */
+const noiseAt = (degree: number): number => CANCELLED * (1 + degree / 16);
+
 const transposed = ({ entries }: Sparse, rows: number): Sparse => ({
   rows,
   entries: entries
@@ -47,7 +50,8 @@ function squaredNorms(space: AxisSpace, length: number): Float64Array {
   if (!jacobiBasis) return tabulate(length, (k) => domain.length / (k === 0 ? 1 : 2));
   // Multiplication by s is a tridiagonal J, and is self-adjoint: h_k J[k, k + 1] = h_(k+1) J[k + 1, k].
   const j = space.multiplication(vector(Float64Array.of(0, 1))).rows(0, length).re;
-  let norm = (jacobiMass(jacobiBasis.beta, jacobiBasis.alpha) * space.basisAt(0, 1).re[0] ** 2 * domain.length) / 2;
+  let norm =
+    (jacobiMass(jacobiBasis.beta, jacobiBasis.alpha) * space.basisAt(0, 1).re[0] ** 2 * domain.length) / 2;
   return tabulate(length, (k) => (k === 0 ? norm : (norm *= j[3 * k - 1] / j[3 * k])));
 }
 
@@ -55,7 +59,10 @@ function squaredNorms(space: AxisSpace, length: number): Float64Array {
 export function checkOrthogonal(space: AxisSpace): void {
   const { domain } = space;
   if (domain.isPeriodic ? space.equals(Fourier(domain).axes[0]) : space.jacobiBasis) return;
-  fail("incompatible", `A Galerkin basis needs Fourier, Chebyshev, Legendre, ultraspherical or Jacobi axes, not ${String(space)}.`);
+  fail(
+    "incompatible",
+    `A Galerkin basis needs Fourier, Chebyshev, Legendre, ultraspherical or Jacobi axes, not ${String(space)}.`,
+  );
 }
 
 /** The functions on which some real functionals vanish, among the first in a space. */
@@ -65,7 +72,10 @@ export function axisBasis(space: AxisSpace, conditions: NdArray): AxisBasis {
   const recombination = recombine(functionals, modes);
   const { liftings: lifted } = recombination;
   if (lifted.length !== count)
-    fail("ill-posed", "The conditions of a Galerkin basis must be independent, and hold at the ends of the axis.");
+    fail(
+      "ill-posed",
+      "The conditions of a Galerkin basis must be independent, and hold at the ends of the axis.",
+    );
   const kept = [...recombination.columns.keys()].filter((k) => !lifted.includes(k));
   const inverse = lu(selectColumns(conditions, lifted)).solve(identity(count));
   return {
@@ -85,14 +95,23 @@ export function dualBasis({ space, size, conditions }: AxisBasis): AxisBasis {
   const dual = derivative(space, conditions.shape[0]).range;
   const { matrix } = conversion(space, dual);
   const modes = size + matrix.upper;
-  const [norms, { entries }] = [squaredNorms(space, modes), transposed(sparseCorner(matrix, size, modes)[0], modes)];
-  const stencil = { rows: modes, entries: entries.map((entry) => ({ ...entry, value: entry.value / norms[entry.row] })) };
+  const [norms, { entries }] = [
+    squaredNorms(space, modes),
+    transposed(sparseCorner(matrix, size, modes)[0], modes),
+  ];
+  const stencil = {
+    rows: modes,
+    entries: entries.map((entry) => ({ ...entry, value: entry.value / norms[entry.row] })),
+  };
   return { space, size, stencil, conditions: zeros([0, modes]), liftings: zeros([modes, 0]), dual };
 }
 
 /** The images of the basis functions under a matrix, as columns. */
-const images = (matrix: LazyBanded, { stencil }: AxisBasis, rows = stencil.rows + Math.max(0, matrix.lower)): Sparse =>
-  sparseProduct(sparseCorner(matrix, rows, stencil.rows)[0], stencil);
+const images = (
+  matrix: LazyBanded,
+  { stencil }: AxisBasis,
+  rows = stencil.rows + Math.max(0, matrix.lower),
+): Sparse => sparseProduct(sparseCorner(matrix, rows, stencil.rows)[0], stencil);
 
 /**
  * The images of the basis functions under an action, as rows of coefficients in the basis's own space. Each comes back
@@ -101,37 +120,56 @@ const images = (matrix: LazyBanded, { stencil }: AxisBasis, rows = stencil.rows 
 function imagesInSpace(action: Action, basis: AxisBasis): Sparse {
   const image = images(action.matrix, basis);
   const { matrix } = conversion(basis.space, action.range);
-  const [triangle, width] = [matrix.rows(0, image.rows).re, widthOf(matrix)];
+  const width = widthOf(matrix);
+  // Rounding errors in a diagonal that should be zero would keep the substitution going.
+  const triangle = matrix
+    .rows(0, image.rows)
+    .re.map((entry, at, band) =>
+      Math.abs(entry) > CANCELLED * Math.abs(band[at - (at % width)]) ? entry : 0,
+    );
   const line = new Float64Array(image.rows + width);
   const entries: Entry[] = [];
   byRow(transposed(image, basis.size)).forEach((given, row) => {
     if (given.length === 0) return;
     for (const { column, value } of given) line[column] = value;
     const last = given[given.length - 1].column;
-    let [i, zerosInRun] = [last, 0];
+    let [i, zerosInRun, size] = [last, 0, 0];
     for (; i >= 0 && (i >= given[0].column || zerosInRun < width - 1); i--) {
-      let [rest, size] = [line[i], Math.abs(line[i])];
+      let rest = line[i];
       for (let k = 1; k < width; k++) {
         rest -= triangle[i * width + k] * line[i + k];
-        size += Math.abs(triangle[i * width + k] * line[i + k]);
+        size = Math.max(size, Math.abs(triangle[i * width + k] * line[i + k]));
       }
-      line[i] = Math.abs(rest) > CANCELLED * size ? rest / triangle[i * width] : 0;
+      line[i] = Math.abs(rest) > noiseAt(last) * size ? rest / triangle[i * width] : 0;
       zerosInRun = line[i] === 0 ? zerosInRun + 1 : 0;
     }
-    for (let column = i + 1; column <= last; column++) if (line[column] !== 0) entries.push({ row, column, value: line[column] });
+    for (let column = i + 1; column <= last; column++)
+      if (line[column] !== 0) entries.push({ row, column, value: line[column] });
     line.fill(0, i + 1, last + 1);
     if (entries.length > Math.max(MAX_ENTRIES, 4 * image.entries.length))
-      fail("limit", `This form is dense in ${String(basis.space)}, and too large. Use fewer modes, or petrovGalerkin().`);
+      fail(
+        "limit",
+        `This form is dense in ${String(basis.space)}, and too large. Use fewer modes, or petrovGalerkin().`,
+      );
   });
   return { rows: basis.size, entries };
 }
 
 /** The matrix that takes the coefficients of f to its inner products with the images of the test functions. */
-export function testing(action: Action, basis: AxisBasis): { readonly matrix: Sparse; readonly length: number } {
+export function testing(
+  action: Action,
+  basis: AxisBasis,
+): { readonly matrix: Sparse; readonly length: number } {
   const { rows, entries } = imagesInSpace(action, basis);
   const length = basis.stencil.rows + Math.max(0, action.matrix.lower);
   const norms = squaredNorms(basis.space, length);
-  return { matrix: { rows, entries: entries.map((entry) => ({ ...entry, value: entry.value * norms[entry.column] })) }, length };
+  return {
+    matrix: {
+      rows,
+      entries: entries.map((entry) => ({ ...entry, value: entry.value * norms[entry.column] })),
+    },
+    length,
+  };
 }
 
 /** The inner products of the images of test functions, by row, with those of trial functions, by column. */
@@ -141,10 +179,19 @@ export function pairing(onTest: Action, test: AxisBasis, onTrial: Action, trial:
   }
   const { matrix, length } = testing(onTest, test);
   const trialLength = trial.stencil.rows + Math.max(0, onTrial.matrix.lower);
-  const factors = [bandOfSparse(matrix, length), bandOfSparse(transposed(imagesInSpace(onTrial, trial), trialLength), trial.size)];
-  const [left, right] = factors.map((band) => ({ ...band, entries: { ...band.entries, re: band.entries.re.map(Math.abs) } }));
+  const factors = [
+    bandOfSparse(matrix, length),
+    bandOfSparse(transposed(imagesInSpace(onTrial, trial), trialLength), trial.size),
+  ];
+  const [left, right] = factors.map((band) => ({
+    ...band,
+    entries: { ...band.entries, re: band.entries.re.map(Math.abs) },
+  }));
   const [result, sizes] = [bandProduct(factors[0], factors[1]), bandProduct(left, right).entries.re];
   const { re } = result.entries;
-  forEachEntry(result, (_i, _j, at) => (re[at] = Math.abs(re[at]) > CANCELLED * sizes[at] ? re[at] : 0));
+  forEachEntry(
+    result,
+    (i, j, at) => (re[at] = Math.abs(re[at]) > noiseAt(Math.max(i, j)) * sizes[at] ? re[at] : 0),
+  );
   return trimBand(result);
 }
