@@ -7,3 +7,4 @@ export * from "./api/equations.js";
 export * from "./api/simulations.js";
 export * from "./api/linear-algebra.js";
 export * from "./api/galerkin.js";
+export * from "./api/approximation.js";

@@ -3,4 +3,5 @@ export { attempt } from "./attempt.js";
 export type { AsyncResult, Result } from "./attempt.js";
 export * from "./files.js";
 export * from "./funs.js";
+export * from "./instances.js";
 export * from "./solvers.js";

@@ -73,6 +73,11 @@ export function affineRule(matrix: NdArray, offset: NdArray, source: PointType, 
     from,
     to,
     isAnalytic,
+    isIdentity:
+      from === to &&
+      !isComplex &&
+      largest(b) === 0 &&
+      a.re.every((entry, k) => entry === (k % (n + 1) === 0 ? 1 : 0)),
     properties: { scale, shift },
     describe() {
       const factor = !isAnalytic

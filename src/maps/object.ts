@@ -24,6 +24,7 @@ export interface Rule {
   readonly to: PointType;
   /** Whether it takes complex numbers although its type is real. */
   readonly isAnalytic?: boolean;
+  readonly isIdentity?: boolean;
   /** Further public properties. */
   readonly properties?: object;
   describe(): string;
@@ -80,6 +81,7 @@ export function composeRules(outer: Rule, inner: Rule): Rule {
       `The map ${outer.describe()} takes ${nameOfType(outer.from)}, but ${inner.describe()} gives ${nameOfType(inner.to)}.`,
     );
   }
+  if (outer.isIdentity || inner.isIdentity) return outer.isIdentity ? inner : outer;
   const [left, right] = [outer, inner].map((rule) => (rule.family === "composed" && rule.parts) || [rule]);
   const [a, b] = [left[left.length - 1], right[0]];
   const merged = a.after?.(b) ?? b.before?.(a);

@@ -1,0 +1,196 @@
+/**
+ * A function of two variables as a short sum of products, by Gaussian elimination with complete pivoting
+ * (Townsend and Trefethen 2013). A coarse grid finds the pivots, and only the lines through them are resolved.
+ */
+import { sliceAlong } from "../../core/axes.js";
+import * as C from "../../core/complex.js";
+import { fail } from "../../core/errors.js";
+import { EPSILON } from "../../core/limits.js";
+import { entryAt, largest, planesOf, singleton, tabulate } from "../../core/ndarray.js";
+import type { NdArray } from "../../core/ndarray.js";
+import { coarseness } from "../../domains/interval.js";
+import {
+  addScaled,
+  conjugate,
+  multiply,
+  scaleRows,
+  selectRows,
+  transpose,
+} from "../../linalg/dense/matrix.js";
+import { qr } from "../../linalg/dense/qr.js";
+import { addRun, workingCopy } from "../../linalg/dense/runs.js";
+import { svd } from "../../linalg/dense/svd.js";
+import type { Space } from "../../spaces/space.js";
+import { spaceOf, withValueShape } from "../../spaces/tensor.js";
+import { approximate, checkSamples } from "../construct.js";
+import type { FunOptions, Source } from "../construct.js";
+import { valuesOnGrid } from "../expansion.js";
+
+/** The function Σ_k x_k(x) y_k(y). Row k of each matrix holds the coefficients of factor k. */
+export interface Factored {
+  readonly space: Space;
+  readonly x: NdArray;
+  readonly y: NdArray;
+}
+
+const FIRST_GRID = 32;
+/** A grid is trusted for a rank of up to a quarter of its size. */
+const LAST_GRID = 1024;
+const PROBES = 29;
+
+/** The values of the factors along one axis, a row for each. */
+export function factorValues({ space, x, y }: Factored, axis: number, points: ArrayLike<number>): NdArray {
+  const coefficients = axis === 0 ? x : y;
+  return valuesOnGrid({ space: withValueShape(space.axes[axis], [coefficients.shape[0]]), coefficients }, [
+    points,
+  ]);
+}
+
+export const gridValues = (f: Factored, [xs, ys]: readonly ArrayLike<number>[]): NdArray =>
+  multiply(transpose(factorValues(f, 0, xs)), factorValues(f, 1, ys));
+
+/** Xᵀ Y = Σ values_k x_k y_kᵀ with orthonormal rows x_k and y_k, without the terms below a share of the largest. */
+export function singularTerms(
+  x: NdArray,
+  y: NdArray,
+  tolerance: number,
+): { values: Float64Array; x: NdArray; y: NdArray } {
+  const [a, b] = [x, y].map((factors) => qr(transpose(factors)));
+  const { u, values, v } = svd(multiply(a.r, transpose(b.r)));
+  const rank = Math.max(1, values.filter((value) => value > tolerance * values[0]).length);
+  const leading = (m: NdArray): NdArray => transpose(sliceAlong(m, 1, 0, rank));
+  return {
+    values: values.slice(0, rank),
+    x: leading(multiply(a.q, u)),
+    y: leading(multiply(b.q, conjugate(v))),
+  };
+}
+
+/** Subtracts from every row of a matrix, from `first` on, its multiple of one row. */
+function eliminateRow(a: NdArray, row: NdArray, first: number, multiplier: (i: number) => C.Complex): void {
+  const n = row.re.length;
+  for (let i = first; i < a.shape[0]; i++) {
+    const { re, im } = multiplier(i);
+    addRun(n, -re, -im, row, 0, a, i * n);
+  }
+}
+
+/** A step of the elimination: the pivot's place, and its row and column at that time. */
+interface Pivot {
+  readonly i: number;
+  readonly j: number;
+  readonly row: NdArray;
+  readonly column: NdArray;
+}
+
+function largestAt(a: NdArray): { index: number; size: number } {
+  let [index, size] = [0, 0];
+  for (const plane of planesOf(a))
+    for (let k = 0; k < plane.length; k++)
+      if (Math.abs(plane[k]) > size) [index, size] = [k, Math.abs(plane[k])];
+  return { index, size };
+}
+
+/** Eliminates until no entry is above a level, or gives up at a rank. */
+function pivotsOf(values: NdArray, level: number, most: number): Pivot[] | undefined {
+  const [rest, n, pivots] = [workingCopy(values), values.shape[1], [] as Pivot[]];
+  for (let { index, size } = largestAt(rest); size > level; { index, size } = largestAt(rest)) {
+    if (pivots.length === most) return undefined;
+    const [i, j] = [Math.floor(index / n), index % n];
+    const [row, column] = [workingCopy(sliceAlong(rest, 0, i, 1)), workingCopy(sliceAlong(rest, 1, j, 1))];
+    eliminateRow(rest, row, 0, (k) => ratio(column, k, i));
+    pivots.push({ i, j, row, column });
+  }
+  return pivots;
+}
+
+const ratio = (a: NdArray, top: number, bottom: number): C.Complex =>
+  C.div(C.toComplex(entryAt(a, top)), C.toComplex(entryAt(a, bottom)));
+
+/** Resolves the lines through the pivots, and repeats the elimination on their coefficients. */
+function skeleton(
+  source: Source,
+  space: Space,
+  grids: readonly Float64Array[],
+  pivots: readonly Pivot[],
+  options: FunOptions,
+): Factored {
+  const xs = Float64Array.from(pivots, ({ i }) => grids[0][i]);
+  const ys = Float64Array.from(pivots, ({ j }) => grids[1][j]);
+  const lines = [
+    (t: Float64Array) => transpose(source.onGrid([t, ys])),
+    (t: Float64Array) => source.onGrid([xs, t]),
+  ];
+  const [x, y] = lines.map((line, axis) => {
+    const along = spaceOf([space.axes[axis]], [space.names[axis]], [pivots.length]);
+    const { coefficients } = approximate({ name: source.name, onGrid: ([t]) => line(t) }, along, options);
+    return workingCopy(coefficients, pivots[0].row.im !== null);
+  });
+  pivots.forEach(({ i, j, row, column }, k) => {
+    eliminateRow(x, workingCopy(selectRows(x, [k])), k + 1, (later) => ratio(row, pivots[later].j, j));
+    eliminateRow(y, workingCopy(selectRows(y, [k])), k + 1, (later) => ratio(column, pivots[later].i, i));
+  });
+  const reciprocals = pivots
+    .map(({ j, row }) => entryAt(row, j))
+    .map((z) => (typeof z === "number" ? 1 / z : C.div(C.ONE, z)));
+  return { space, x, y: scaleRows(y, reciprocals) };
+}
+
+/** The size of the rounding errors in a function's values: its own, and those that it inherits from x and y. */
+function roundingOf(
+  source: Source,
+  space: Space,
+  probes: readonly Float64Array[],
+  values: NdArray,
+  size: number,
+): number {
+  const nudge = 2 ** -26;
+  const slopes = space.axes.map(({ domain }, k) => {
+    const moved = source.onGrid(
+      probes.with(
+        k,
+        probes[k].map((t) => t + nudge * domain.map.scale),
+      ),
+    );
+    return (coarseness(domain) * largest(addScaled(moved, -1, values))) / nudge;
+  });
+  return EPSILON * Math.max(size, ...slopes.filter(Number.isFinite));
+}
+
+/** Approximates a source. `least` is a size of grid on which it is known that nothing hides. */
+export function crossApproximate(source: Source, space: Space, options: FunOptions, least = 0): Factored {
+  const sample = (grids: readonly Float64Array[]): NdArray =>
+    checkSamples(source.name, space, grids, source.onGrid(grids));
+  // Multiples of the golden ratio lie on no grid.
+  const probes = space.axes.map(({ domain }, axis) =>
+    tabulate(
+      PROBES,
+      (k) => domain.left + domain.length * (((k + 1 + axis * PROBES) * 0.6180339887498949) % 1),
+    ),
+  );
+  const expected = sample(probes);
+  for (
+    let n = Math.min(LAST_GRID, Math.max(FIRST_GRID, 2 ** Math.ceil(Math.log2(least))));
+    n <= LAST_GRID;
+    n *= 2
+  ) {
+    const grids = space.axes.map((axis) => axis.points(n));
+    const values = sample(grids);
+    const scale = Math.max(largest(values), largest(expected), options.scale ?? 0);
+    const level = Math.max(
+      4 * roundingOf(source, space, probes, expected, scale),
+      (options.tolerance ?? 0) * scale,
+    );
+    const pivots = pivotsOf(values, level, n / 4);
+    if (!pivots) continue;
+    const f =
+      pivots.length > 0
+        ? skeleton(source, space, grids, pivots, { ...options, scale })
+        : { space, x: singleton(0, 2), y: singleton(1, 2) };
+    if (largest(addScaled(gridValues(f, probes), -1, expected)) <= 10 * level) return f;
+  }
+  return fail(
+    "unresolved",
+    `${source.name} is not resolved by rank ${LAST_GRID / 4}. It may be singular or noisy. Try a smaller domain, or the option tolerance.`,
+  );
+}
