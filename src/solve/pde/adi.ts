@@ -16,8 +16,11 @@ import { addRow } from "./sparse-lu.js";
 
 /** The size at which the lowest eigenvalue is found, and the power iterations that find the highest. */
 const [COARSE, POWERS] = [24, 30];
-/** The relative residual beyond which the estimates of the spectra must have been wrong. */
-const CONVERGED = 1e-13;
+/**
+ * The error that one pass aims for, and the residual beyond which the spectra must have been misjudged.
+ * Rounding stops a pass near 1e-11, so two short ones, the second a refinement, do better than a long one.
+ */
+const [GOAL, CONVERGED] = [1e-8, 1e-6];
 
 /** The two ends of a pencil's spectrum, the far one being the largest in size, if its low eigenvalues are real. */
 function endsOf({ stiffness, mass }: AxisPencil): { near: number; far: number } | undefined {
@@ -49,7 +52,7 @@ function arithmeticGeometricMean(first: number, second: number): number {
  * 4 exp(-π²J/log(4b/a)). With the modulus so near to 1, dn is a short sum of sech (DLMF 22.12.4).
  */
 function zolotarevShifts(a: number, b: number): number[] {
-  const count = Math.ceil((Math.log((4 * b) / a) * Math.log(4 / EPSILON)) / Math.PI ** 2);
+  const count = Math.ceil((Math.log((4 * b) / a) * Math.log(4 / GOAL)) / Math.PI ** 2);
   const quarterPeriod = Math.PI / (2 * arithmeticGeometricMean(1, a / b));
   const rate = arithmeticGeometricMean(1, Math.sqrt(1 - (a / b) ** 2));
   return Array.from({ length: count }, (_, j) => {

@@ -225,7 +225,7 @@ export class BoxSystem implements System {
       const { solve } = planInverse(d, { weights, displaced, solves: SOLVES, needsAdjoint: false }).factor();
       return (b: NdArray): NdArray => {
         const x = solve(b);
-        checkConsistent(d, displaced, x, b);
+        checkConsistent(d, { weights, displaced }, x, b);
         return x;
       };
     });

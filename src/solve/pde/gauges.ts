@@ -2,10 +2,10 @@
  * A gauge fixes a constant that the equations leave free. One of them then says nothing new on average, so
  * the gauge displaces its first row. That amounts to a uniform source, which must vanish in a consistent problem.
  */
-import { profileAlong } from "../../core/axes.js";
+import { profileAlong, resize } from "../../core/axes.js";
 import * as C from "../../core/complex.js";
 import { fail } from "../../core/errors.js";
-import { entryAt, largest, tabulate, unravel, vector } from "../../core/ndarray.js";
+import { entryAt, largest, reshape, scaled, tabulate, unravel, vector } from "../../core/ndarray.js";
 import type { NdArray } from "../../core/ndarray.js";
 import { uniformAt } from "../../core/random.js";
 import { addScaled } from "../../linalg/dense/matrix.js";
@@ -23,6 +23,12 @@ const SINGULAR = 1e-4;
 /** The relative mismatch that rounding may cause, and the most that is ever put down to truncation. */
 const [CONSISTENT, GROSS] = [1e-9, 0.02];
 const MAX_TRIALS = 200;
+
+/** One matrix αM + βL, with the equations whose first rows give way to the gauges. */
+export interface Gauged {
+  readonly weights: Weights;
+  readonly displaced: readonly number[];
+}
 
 export function failSingular({ system }: Structure, unknown: number): never {
   const name = system.unknowns[unknown];
@@ -132,8 +138,31 @@ function firstRow(d: Discrete, equation: number): { row: BlockSystem; size: numb
   };
 }
 
+/**
+ * The mean of an equation's residual, counting the rows that truncation drops. For a conservation law this is
+ * the imbalance of its sources and boundary fluxes, however poorly the solution is resolved.
+ */
+function meanResidual(
+  { structure, modes }: Discrete,
+  weights: Weights,
+  equation: number,
+  x: NdArray,
+  right: NdArray,
+): number {
+  const own = structure.equations[equation];
+  if (own.ranges.some(({ domain }) => !domain.isBounded)) return Infinity;
+  const whole = combined(
+    discretise({ ...structure, equations: [{ ...own, deficits: modes.map(() => 0) }] }, modes),
+    weights,
+  );
+  const rest = addScaled(reshape(product(whole, x), modes), -1, resize(right, modes));
+  return largest(
+    own.ranges.reduce((sum, range) => scaled(range.integrate(sum, 0), 1 / range.domain.length), rest),
+  );
+}
+
 /** Refuses a solution whose displaced rows are further from holding than rounding and truncation can explain. */
-export function checkConsistent(d: Discrete, displaced: readonly number[], x: NdArray, b: NdArray): void {
+export function checkConsistent(d: Discrete, { weights, displaced }: Gauged, x: NdArray, b: NdArray): void {
   const { axes } = d.structure.system.space;
   for (const equation of displaced) {
     const [{ row, size }, right] = [firstRow(d, equation), partOf(b, d.equations[equation])];
@@ -149,7 +178,8 @@ export function checkConsistent(d: Discrete, displaced: readonly number[], x: Nd
       d.modes.map((n) => Math.max(2, n >> 2)),
     );
     const truncation = Math.max(0, ...tails.filter((_, axis) => !axes[axis].domain.isPeriodic));
-    if (miss <= Math.min(10 * size * truncation, GROSS * scale)) continue;
+    const allowed = Math.min(10 * size * truncation, GROSS * scale);
+    if (miss <= allowed || meanResidual(d, weights, equation, x, right) <= allowed) continue;
     fail(
       "ill-posed",
       `The equations contradict each other in the mean, by ${(miss / scale).toExponential(1)}. ` +

@@ -66,13 +66,15 @@ function outerProducts(array: Float64Array, shape: readonly number[], level: num
   return products;
 }
 
-/** A coefficient in periodic bases along the periodic axes of a space. */
-export function coefficientOn(space: Space, f: Expansion): Expansion {
-  const axes = axesIn(space, f).map((axis, k) =>
-    space.axes[axis].domain.isPeriodic ? space.axes[axis].canonical : f.space.axes[k].canonical,
+/** A coefficient in the bases by which the axes of a space can be multiplied. */
+export const coefficientOn = (space: Space, f: Expansion): Expansion =>
+  convert(
+    f,
+    withAxes(
+      f.space,
+      axesIn(space, f).map((axis) => space.axes[axis].multipliers),
+    ),
   );
-  return convert(f, withAxes(f.space, axes));
-}
 
 function act(term: KroneckerTerm, axis: number, on: (space: AxisSpace) => Action): KroneckerTerm {
   const { reading, action } = term.factors[axis];

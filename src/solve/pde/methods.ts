@@ -10,16 +10,14 @@ import type { Cost } from "./direct.js";
 import type { Inverse } from "./block-lu.js";
 import { product, residual } from "./blocks.js";
 import { combined, discretise } from "./discrete.js";
-import type { Discrete, Weights } from "./discrete.js";
+import type { Discrete } from "./discrete.js";
 import { failSingular, firstRows, undetermined } from "./gauges.js";
+import type { Gauged } from "./gauges.js";
 import { isSeparable, separableCost, separableInverse } from "./separable.js";
 import { canSmooth, smoothed } from "./smoothing.js";
 
 /** What an inverse is wanted for. */
-export interface Use {
-  readonly weights: Weights;
-  /** The equations whose first rows give way to the gauges. */
-  readonly displaced: readonly number[];
+export interface Use extends Gauged {
   /** About how many solves will share the factors. */
   readonly solves: number;
   readonly needsAdjoint: boolean;

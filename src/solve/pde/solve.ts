@@ -34,14 +34,14 @@ export interface PdeSolver {
 
 const STEADY = { mass: ZERO, stiffness: ONE };
 const [FIRST_MODES, GROWTH] = [24, 1.5];
-/** Unless maxLength is given, the size stops growing at these many operations or coefficients: some seconds' work. */
+/** Unless maxLength is given, growth stops at so many coefficients, or operations: more of those if the goal is near. */
 const [MAX_WORK, MAX_LENGTH] = [1e10, 2 ** 21];
 /**
  * Corners give most solutions weak singularities, so that the coefficients fall like a power of the degree and
  * never reach rounding. With no tolerance given, a tail below ALGEBRAIC is therefore accepted if it is falling
- * more slowly than the power STEEP. A geometric series falls like the power 17 on its way past that level.
+ * more slowly than the power STEEP. A geometric series falls like the power 15 on its way past that level.
  */
-const [ROUNDING, ALGEBRAIC, STEEP] = [8 * EPSILON, 1e-9, 12];
+const [ROUNDING, ALGEBRAIC, STEEP] = [8 * EPSILON, 1e-8, 12];
 
 /** The system at one size, which is factored when it is first needed. */
 interface Level {
@@ -75,7 +75,7 @@ function checkPosed({ level, b, x }: Attempt): void {
   if (!level.isRegular) level.factored().checkRegular();
   level.isRegular = true;
   if (firstNonFinite(x) >= 0) fail("non-finite", "The solution is too large for floating point. Rescale it.");
-  checkConsistent(level.d, level.displaced, x, b);
+  checkConsistent(level.d, { weights: STEADY, displaced: level.displaced }, x, b);
 }
 
 /** How far a coefficient carries one Fourier mode along an axis. A solution may have gaps so wide between its modes. */
@@ -86,66 +86,74 @@ function reachAlong({ system, equations }: Structure, axis: number): number {
     .reduce((most, { factors }) => Math.max(most, factors[axis].action.matrix.lower), 2);
 }
 
-/** The modes that hold the right-hand sides, with room along a periodic axis for a tail that they do not reach. */
-function firstModes(structure: Structure, rights: readonly NdArray[], tolerance: number): number[] {
-  return structure.system.space.axes.map(({ domain }, axis) => {
+/** The first size: it holds the right-hand sides, with room along a periodic axis for a tail that they do not reach. */
+function firstModes(
+  structure: Structure,
+  rights: readonly NdArray[],
+  { tolerance = ROUNDING, maxLength = MAX_LENGTH }: PdeOptions,
+): number[] {
+  const { axes } = structure.system.space;
+  const needed = axes.map(({ domain }, axis) => {
     const lengths = rights.map((right, k) => {
       const level = tolerance * largest(right);
-      return (
-        profileAlong(right, axis).findLastIndex((size) => size > level) +
-        1 +
-        structure.equations[k].deficits[axis]
-      );
+      const last = profileAlong(right, axis).findLastIndex((size) => size > level);
+      return Math.max(0, last) + 1 + structure.equations[k].deficits[axis];
     });
     const longest = Math.max(...lengths);
-    return domain.isPeriodic
-      ? Math.ceil((longest * 8) / 7) + reachAlong(structure, axis) + 1
-      : Math.max(longest, FIRST_MODES);
+    return domain.isPeriodic ? Math.ceil((longest * 8) / 7) + reachAlong(structure, axis) + 1 : longest;
   });
+  for (let least = FIRST_MODES; least > 0; least--) {
+    const modes = needed.map((n, axis) => (axes[axis].domain.isPeriodic ? n : Math.max(n, least)));
+    if (sizeOf(modes) <= maxLength) return modes;
+  }
+  return fail(
+    "unresolved",
+    `The right-hand sides alone need ${needed.join(" × ")} modes. Try the options maxLength and tolerance.`,
+  );
 }
 
+/** Along each axis, the largest of the last eighth of the coefficients, relative to the largest of all. */
+function relativeTails({ level: { d }, x }: Attempt): number[] {
+  const windows = d.modes.map((n, axis) => Math.max(n >> 3, reachAlong(d.structure, axis) || 4));
+  const scale = largest(x) || 1;
+  return tailsOf(
+    d.unknowns.map((part) => partOf(x, part)),
+    windows,
+  ).map((tail) => tail / scale);
+}
+
+/** Solves at growing sizes, lengthening only the axes that are not yet resolved. */
 function resolve(
-  structure: Structure,
+  first: Level,
   at: (modes: readonly number[]) => Level,
   rights: readonly NdArray[],
-  options: PdeOptions,
+  { tolerance, maxLength }: PdeOptions,
 ): Attempt {
-  const { tolerance, maxLength = MAX_LENGTH } = options;
-  const { names } = structure.system.space;
-  let modes = firstModes(structure, rights, tolerance ?? ROUNDING);
-  while (sizeOf(modes) > maxLength) modes = modes.map((n) => Math.ceil(n / 1.1) - 1 || 1);
-  const isShort = sizeOf(modes) < sizeOf(firstModes(structure, rights, tolerance ?? ROUNDING));
-  const history = modes.map(() => ({ modes: 0, tail: Infinity, isSlow: false }));
-  for (let level = at(modes); ;) {
+  const history = first.d.modes.map(() => ({ modes: Infinity, tail: Infinity, isSlow: false }));
+  for (let level = first; ;) {
     const result = attempt(level, rights);
-    const { d } = level;
-    const windows = d.modes.map((n, axis) => Math.max(n >> 3, reachAlong(structure, axis) || 4));
-    const tails = tailsOf(
-      d.unknowns.map((part) => partOf(result.x, part)),
-      windows,
-    ).map((tail) => tail / (largest(result.x) || 1));
-    const isResolved = tails.map((tail, axis) => {
-      const before = history[axis];
-      const grew = before.modes > 0 && d.modes[axis] > before.modes;
-      const isSlow = grew ? before.tail / tail < (d.modes[axis] / before.modes) ** STEEP : before.isSlow;
-      history[axis] = { modes: d.modes[axis], tail, isSlow };
-      return tail <= (tolerance ?? (isSlow ? ALGEBRAIC : ROUNDING));
+    const [{ modes, structure }, tails] = [level.d, relativeTails(result)];
+    const larger = modes.map((n, axis) => {
+      const [before, tail] = [history[axis], tails[axis]];
+      const isSlow = n > before.modes ? before.tail / tail < (n / before.modes) ** STEEP : before.isSlow;
+      history[axis] = { modes: n, tail, isSlow };
+      return tail <= (tolerance ?? (isSlow ? ALGEBRAIC : ROUNDING)) ? n : Math.ceil(GROWTH * n);
     });
-    if (!isResolved.includes(false) && !isShort) return result;
-    modes = d.modes.map((n, axis) => (isResolved[axis] && !isShort ? n : Math.ceil(GROWTH * n)));
-    const next = sizeOf(modes) <= maxLength && firstNonFinite(result.x) < 0 ? at(modes) : undefined;
-    if (next && next.work < (options.maxLength === undefined ? MAX_WORK : Infinity)) {
-      level = next;
-      continue;
+    if (sameShape(larger, modes)) return result;
+
+    const [worst, enough] = [Math.max(...tails), tolerance ?? ALGEBRAIC];
+    const budget = maxLength === undefined ? MAX_WORK * (worst < 100 * enough ? 5 : 1) : Infinity;
+    const next = sizeOf(larger) <= (maxLength ?? MAX_LENGTH) && !Number.isNaN(worst) ? at(larger) : undefined;
+    if (next && next.work < budget) level = next;
+    else if (worst <= enough) return result;
+    else {
+      checkPosed(result);
+      fail(
+        "unresolved",
+        `The solution is not resolved by ${modes.join(" × ")} modes: its last coefficients along ${structure.system.space.names[tails.indexOf(worst)]} are ` +
+          `${worst.toExponential(1)} of the largest. It may be singular at a corner. Try the options tolerance, maxLength and modes.`,
+      );
     }
-    const worst = Math.max(...tails);
-    if (tolerance === undefined && worst <= ALGEBRAIC && !isShort) return result;
-    checkPosed(result);
-    return fail(
-      "unresolved",
-      `The solution is not resolved by ${d.modes.join(" × ")} modes: its last coefficients along ${names[tails.indexOf(worst)]} are ` +
-        `${worst.toExponential(1)} of the largest. It may be singular at a corner. Try the options tolerance, maxLength and modes.`,
-    );
   }
 }
 
@@ -158,16 +166,18 @@ export function pdeSolver(system: PdeSystem): PdeSolver {
   return {
     solve(given, options = {}) {
       const rights = rightSides(structure, given);
-      const result = options.modes
-        ? attempt(at(options.modes), rights)
-        : resolve(structure, at, rights, options);
+      const first = at(options.modes ?? firstModes(structure, rights, options));
+      const result = options.modes ? attempt(first, rights) : resolve(first, at, rights, options);
       checkPosed(result);
       const { level, x } = result;
       kept = level;
-      const noise = options.modes ? 0 : EPSILON * largest(x);
-      return level.d.unknowns.map((part) =>
-        trim({ space: system.space, coefficients: partOf(x, part) }, noise),
-      );
+      return level.d.unknowns.map((part) => {
+        const coefficients = partOf(x, part);
+        return trim(
+          { space: system.space, coefficients },
+          options.modes ? 0 : (EPSILON / 4) * largest(coefficients),
+        );
+      });
     },
   };
 }

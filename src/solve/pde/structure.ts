@@ -1,5 +1,5 @@
 /**
- * The role of each equation, and how many rows and coefficients everything keeps.
+ * How many rows each equation keeps, and how many coefficients each unknown.
  *
  * With conditions along one axis, the offsets of Pryce's analysis decide, as they do for one dimension.
  * With conditions along several, each belongs to the unknown that it differentiates most. Along an axis
@@ -11,26 +11,16 @@
 import * as C from "../../core/complex.js";
 import { fail } from "../../core/errors.js";
 import { EPSILON } from "../../core/limits.js";
-import { scaled } from "../../core/ndarray.js";
 import { counted } from "../../core/wording.js";
-import { narrow } from "../../equations/graph.js";
 import { structuralOffsets } from "../../equations/structure.js";
 import type { Offsets } from "../../equations/structure.js";
-import { addRows } from "../../linalg/dense-rows.js";
-import type { DenseRows } from "../../linalg/dense-rows.js";
 import { higher } from "../../operators/action.js";
 import type { AxisSpace } from "../../spaces/space.js";
-import { isCollapsed, isIdentity, kroneckerTerms } from "./kronecker.js";
+import { kroneckerTerms } from "./kronecker.js";
 import type { KroneckerTerm } from "./kronecker.js";
+import { classify } from "./roles.js";
+import type { Classified } from "./roles.js";
 import type { PdeSystem } from "./system.js";
-
-interface Classified {
-  /** An equation with no terms is void, and has no rows. */
-  readonly role: "interior" | "condition" | "gauge" | "void";
-  readonly terms: readonly KroneckerTerm[];
-  /** The axes that it has lost. A condition has lost one. */
-  readonly lost: readonly number[];
-}
 
 export interface Equation extends Classified {
   /** The basis of its rows along each axis. */
@@ -44,46 +34,6 @@ export interface Structure {
   readonly equations: readonly Equation[];
   /** How many fewer coefficients than modes each unknown has along each axis. */
   readonly deficits: readonly (readonly number[])[];
-}
-
-/** Whether a term is a functional along one axis and does nothing along the others. */
-export const isPlain = ({ factors, isRate }: KroneckerTerm, axis: number): boolean =>
-  !isRate && factors.every((factor, k) => k === axis || isIdentity(factor));
-
-/** Adds up the terms of a condition such as Robin's, so that the basis need build in only their sum. */
-function merged(terms: readonly KroneckerTerm[], axis: number): readonly KroneckerTerm[] {
-  const [first] = terms;
-  if (terms.length === 1 || !terms.every((term) => term.unknown === first.unknown && isPlain(term, axis)))
-    return terms;
-  const readings = terms.flatMap(({ factors }) => factors[axis].reading ?? []);
-  const rows = readings.map(({ row }, k): DenseRows => {
-    const weight = narrow(terms[k].weight);
-    const isComplex = row.isComplex || typeof weight !== "number";
-    return { ...row, isComplex, columns: (length) => scaled(row.columns(length), weight) };
-  });
-  const reading = {
-    row: rows.reduce(addRows),
-    order: Math.max(...readings.map(({ order }) => order)),
-    at: readings.every(({ at }) => at === readings[0].at) ? readings[0].at : undefined,
-  };
-  return [
-    { ...first, weight: C.ONE, factors: first.factors.with(axis, { ...first.factors[axis], reading }) },
-  ];
-}
-
-function classify({ space }: PdeSystem, terms: readonly KroneckerTerm[]): Classified {
-  const lost = [...space.axes.keys()].filter((axis) =>
-    terms.every((term) => isCollapsed(term.factors[axis])),
-  );
-  if (terms.length === 0) return { role: "void", terms, lost };
-  if (lost.length === 0) return { role: "interior", terms, lost };
-  if (lost.length === 1 && !space.axes[lost[0]].domain.isPeriodic)
-    return { role: "condition", terms: merged(terms, lost[0]), lost };
-  if (lost.length === space.axes.length) return { role: "gauge", terms, lost };
-  return fail(
-    "invalid-argument",
-    `A condition must hold on a whole face across a bounded axis, or fix one number as integ does, but one fixes ${lost.map((axis) => space.names[axis]).join(" and ")} alone.`,
-  );
 }
 
 /** Whether all the highest derivatives along an axis vanish at an end, where regularity can stand in for a condition. */
@@ -111,7 +61,7 @@ function offsetsAlong(system: PdeSystem, all: readonly Classified[], axis: numbe
     structuralOffsets(orders) ??
     fail("ill-posed", `The equations cannot determine ${names}: some of them share too few unknowns.`);
   const order = offsets.unknowns.reduce((sum, d, j) => sum + d - offsets.equations[j], 0);
-  const needed = space.domain.isPeriodic ? 0 : order;
+  const needed = space.conditionCount(order);
   const given = all.filter(({ role, lost }) => role === "condition" && lost[0] === axis).length;
   if (given === needed) return given === order ? offsets : undefined;
   const terms = interior.flatMap((equation) => equation.terms);
@@ -144,9 +94,51 @@ function ownersOf(conditions: readonly Classified[]): Map<Classified, number> {
 const countOwned = (owners: ReadonlyMap<Classified, number>, unknown: number, axis: number): number =>
   [...owners].filter(([{ lost }, owner]) => owner === unknown && lost[0] === axis).length;
 
+/**
+ * An unknown with more conditions than derivatives, like a stream function beside its vorticity, gets the rest of
+ * its derivatives through others that only name them. Each of those keeps all modes, as does the equation that defines it.
+ */
+function definitionsOf(
+  interior: readonly Classified[],
+  owners: ReadonlyMap<Classified, number>,
+): Map<Classified, number> {
+  const definitions = new Map<Classified, number>();
+  const terms = interior.flatMap((equation) => equation.terms);
+  const isOverburdened = [...owners].some(
+    ([
+      {
+        lost: [axis],
+      },
+      j,
+    ]) =>
+      terms.every(
+        ({ unknown, factors }) => unknown !== j || factors[axis].action.order < countOwned(owners, j, axis),
+      ),
+  );
+  const isUndifferentiated = ({ factors, isRate }: KroneckerTerm): boolean =>
+    !isRate && factors.every(({ action, reading }) => action.order === 0 && !reading);
+  for (const equation of isOverburdened ? interior : []) {
+    const defined = equation.terms.find(
+      ({ unknown: j }) =>
+        ![...owners.values(), ...definitions.values()].includes(j) &&
+        equation.terms.every((term) => term.unknown !== j || isUndifferentiated(term)),
+    );
+    if (defined) definitions.set(equation, defined.unknown);
+  }
+  return definitions;
+}
+
 export function structureOf(system: PdeSystem): Structure {
   const { space, unknowns } = system;
   const axes = [...space.axes.keys()];
+  const compound = space.axes.find(
+    ({ pieces, terms, dimension }) => pieces.length > 1 || terms.length > 1 || dimension < Infinity,
+  );
+  if (compound)
+    fail(
+      "incompatible",
+      `Each axis of a PDE needs one unbroken family of functions, which ${String(compound)} is not.`,
+    );
   const all = system.equations.map((terms) =>
     classify(
       system,
@@ -170,6 +162,8 @@ export function structureOf(system: PdeSystem): Structure {
     (axis) => offsets[axis]?.unknowns ?? unknowns.map((_, j) => countOwned(owners, j, axis)),
   );
   const most = extras.map((extra) => Math.max(...extra));
+  const definitions = definitionsOf(walled.size > 1 ? interior : [], owners);
+  const named = new Set(definitions.values());
 
   const rangeOf = (equations: readonly Classified[], axis: number): AxisSpace =>
     equations
@@ -189,12 +183,12 @@ export function structureOf(system: PdeSystem): Structure {
     return {
       ...equation,
       ranges: equation.role === "void" ? space.axes : axes.map(range),
-      deficits: axes.map((axis) => most[axis] - extra(axis)),
+      deficits: axes.map((axis) => (definitions.has(equation) ? 0 : most[axis] - extra(axis))),
     };
   });
   return {
     system,
     equations,
-    deficits: unknowns.map((_, j) => axes.map((axis) => most[axis] - extras[axis][j])),
+    deficits: unknowns.map((_, j) => axes.map((axis) => (named.has(j) ? 0 : most[axis] - extras[axis][j]))),
   };
 }

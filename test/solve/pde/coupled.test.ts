@@ -10,6 +10,7 @@ import {
   errorOf,
   integral,
   laplacian,
+  neumann,
   onFaces,
   solveAll,
   square,
@@ -84,6 +85,23 @@ describe("Stokes flow", () => {
     expect(u(0, 0)).toBeCloseTo(-0.2052, 3);
   });
 
+  it("does not take a coarse picture of a fluid at rest for a contradiction", () => {
+    const pairs = [...stokes(square, [0, (_, y) => exp(3 * y), 0]), ...noSlip(square, [0, 0]), gauge(square)];
+    const p = solveAll(square, NAMES, pairs, { modes: [8, 8] })[2];
+    expect(p(0, 0.5) - p(0, 0)).toBeCloseTo((exp(1.5) - 1) / 3, 0);
+  });
+
+  it("needs no gauge when an outflow fixes the pressure", () => {
+    const parabola = (_, y) => 1 - y * y;
+    const outflow = [[term(0, 1, [0], at(0, 1)), term(2, -1, [], at(0, 1))], 0];
+    const [u, , p] = solveAll(square, NAMES, [
+      ...stokes(square, [0, 0, 0]),
+      ...noSlip(square, [parabola, 0]).with(1, outflow),
+    ]);
+    expect(errorOf(u, parabola)).toBeLessThan(1e-13);
+    expect(errorOf(p, (x) => 2 * (1 - x))).toBeLessThan(1e-11);
+  });
+
   it("is ill-posed without a gauge, or with a net inflow", () => {
     const equations = stokes(square, [0, 0, 0]);
     expectFailure(
@@ -93,6 +111,38 @@ describe("Stokes flow", () => {
     );
     const leaking = [...equations, ...noSlip(square, [(x) => x, 0]), gauge(square)];
     expectFailure(() => solveAll(square, NAMES, leaking), "ill-posed", /contradict/);
+  });
+});
+
+describe("unknowns that name derivatives", () => {
+  const [wave] = exact;
+  const gradient = [(x, y) => -2 * exact[1](x, y), (x, y) => 2 * wave(x, y)];
+
+  it("solves for a stream function and its vorticity, with all conditions on the first", () => {
+    const [, vorticity] = solveAll(
+      square,
+      ["psi", "omega"],
+      [
+        ...dirichlet(square, wave),
+        ...neumann(square, gradient),
+        [[...laplacian(square), term(1, -1)], 0],
+        [laplacian(square, 1), (x, y) => 9 * wave(x, y)],
+      ],
+    );
+    expect(errorOf(vorticity, (x, y) => 3 * wave(x, y))).toBeLessThan(1e-9);
+  });
+
+  it("solves Poisson's equation as a system of first order", () => {
+    const [u] = solveAll(
+      square,
+      ["u", "a", "b"],
+      [
+        ...dirichlet(square, wave),
+        ...[0, 1].map((axis) => [[term(1 + axis, 1), term(0, -1, [axis])], 0]),
+        [[term(1, 1, [0]), term(2, 1, [1])], (x, y) => 3 * wave(x, y)],
+      ],
+    );
+    expect(errorOf(u, wave)).toBeLessThan(1e-12);
   });
 });
 
@@ -130,7 +180,7 @@ describe("pencils", () => {
   ];
   it.each([
     ["direct", box, [12, 13]],
-    ["iterative", systemOf(square, ["u"], [...dirichlet(square, 0), [variable, 0]]), [40, 40]],
+    ["iterative", systemOf(square, ["u"], [...dirichlet(square, 0), [variable, 0]]), [30, 30]],
   ])("has the adjoints of its products and %s solves", (_, system, modes) => {
     const pencil = pdePencil(system, modes);
     const shifted = { mass: complex(1, 2), stiffness: complex(1) };
