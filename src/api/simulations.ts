@@ -1,8 +1,10 @@
 /** Simulations, the control of their steps, and their tasks. */
 export { Simulation } from "../solve/simulation.js";
 export type { SimulationOptions } from "../solve/simulation.js";
-export { Cfl, ErrorControl } from "../solve/stepping/control.js";
-export type { CflOptions, ErrorControlOptions, StepControl } from "../solve/stepping/control.js";
+export { Cfl } from "../solve/stepping/control.js";
+export type { CflOptions, StepControl } from "../solve/stepping/control.js";
+export { ErrorControl } from "../solve/stepping/error-control.js";
+export type { ErrorControlOptions } from "../solve/stepping/error-control.js";
 export type { Output } from "../solve/stepping/output.js";
 export type { Progress } from "../solve/stepping/progress.js";
 export type { RunOptions } from "../solve/stepping/run.js";

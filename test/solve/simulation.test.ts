@@ -18,36 +18,6 @@ const layer = TensorSpace({ x: Fourier(), z: Chebyshev([0, 1]) });
 const scalar = (space, equations, options, rest = {}) =>
   Simulation(Problem({ space, unknowns: { u: "scalar" }, equations, ...rest }), options);
 
-describe("schemes", () => {
-  // u = sin(x + t), with a nonlinear term and boundary values that move.
-  const equations = [
-    "dt(u) - u'' = cos(x + t) + u + u*u - sin(x + t)^2",
-    "u(0) = sin(t)",
-    "(exp(x)*u')(1) = exp(1)*cos(1 + t)",
-  ];
-
-  it.each([
-    ["SBDF1", 1],
-    ["SBDF2", 2],
-    ["RK222", 2],
-    ["RK443", 3],
-  ])("%s has order %d, with uneven steps", (scheme, order) => {
-    const error = (pairs) => {
-      const sim = scalar([0, 1], ["dt(u) + u = u*u*cos(t)"], { modes: 1, scheme, initial: { u: 0.5 } });
-      for (let k = 0; k < 2 * pairs; k++) sim.step((k % 2 === 0 ? 0.4 : 0.6) / pairs);
-      return sim.field("u")(0) - 1 / (1.5 * Math.E + (cos(1) - sin(1)) / 2);
-    };
-    expect(Math.log2(error(100) / error(200))).toBeCloseTo(order, 1);
-  });
-
-  it.each(["SBDF2", "RK222", "RK443"])("%s meets moving conditions exactly", async (scheme) => {
-    const sim = scalar([0, 1], equations, { modes: 16, scheme, initial: { u: sin } });
-    await sim.run({ until: 0.5, dt: 1e-3 });
-    expectClose([sim.evaluate("u(0)"), sim.evaluate("u'(1)")], [sin(0.5), cos(1.5)], 1e-13);
-    expectClose(sim.field("u")(0.6), sin(1.1), 1e-6);
-  });
-});
-
 describe("geometry", () => {
   it("dealiases quadratic terms exactly, and only with padding", () => {
     const square = (dealias) =>

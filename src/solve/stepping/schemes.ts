@@ -146,6 +146,9 @@ export const SCHEMES = {
   ETDRK4: { kind: "exponential", order: 4 },
 } as const satisfies Record<string, Scheme>;
 
+/** The number of matrices M + γL that a Runge-Kutta step solves with. */
+export const matrixCount = ({ implicit }: RungeKutta): number => new Set(implicit.map((row) => row.at(-1))).size;
+
 export type SchemeName = keyof typeof SCHEMES;
 
 /** The schemes that need no earlier state. */

@@ -1,6 +1,7 @@
 /** The two engines that advance a system by one step of an implicit-explicit scheme. */
 import type { Address } from "../../kernels/module.js";
 import type { System } from "../spectral/system.js";
+import { matrixCount } from "./schemes.js";
 import type { Multistep, RungeKutta } from "./schemes.js";
 
 export interface Stepper {
@@ -23,8 +24,9 @@ export function slot(system: System, part: "mass" | "stiffness" | "explicit"): S
   return { rows, fill: system[part](rows) };
 }
 
-export function rungeKuttaStepper(system: System, { explicit, implicit }: RungeKutta): Stepper {
-  system.keepFactors?.(new Set(implicit.map((row) => row.at(-1))).size);
+export function rungeKuttaStepper(system: System, table: RungeKutta): Stepper {
+const { explicit, implicit } = table;
+  system.keepFactors?.(matrixCount(table));
   const b = system.allocateRows();
   const start = slot(system, "mass");
   const forces = explicit.map(() => slot(system, "explicit"));

@@ -10,7 +10,7 @@ import type { Graph, Node } from "../../equations/graph.js";
 import * as T from "../../equations/tensors.js";
 import { lengthsOf } from "../../fun/expansion.js";
 import type { Observer, Quantity, Recipe } from "./observer.js";
-import { checkByAxis, checkExpression, diagnostic } from "./task.js";
+import { checkByAxis, checkExpression, diagnostic, isDiagnostic } from "./task.js";
 import type { Diagnostic, Measurement, Sample, TaskAxis } from "./task.js";
 
 export interface GridOptions {
@@ -23,7 +23,7 @@ export interface AverageOptions extends GridOptions {
   readonly over?: string | readonly string[];
 }
 
-function checkScale({ scale = 1 }: GridOptions): number | number[] {
+export function checkScale({ scale = 1 }: GridOptions): number | number[] {
   return isList(scale) ? Array.from(scale, (s) => checkPositive("scale", s)) : checkPositive("scale", scale);
 }
 
@@ -47,7 +47,7 @@ export const uniform = (observer: Observer, valueShape: readonly number[], value
   sample: () => ({ shape: [...valueShape, ...observer.modes.map(() => 1)], re: Float64Array.from(values()), im: null }),
 });
 
-export function onGrid(observer: Observer, quantity: Quantity, scale: number | readonly number[] = 1): Measurement {
+export function onGrid(observer: Observer, quantity: Omit<Quantity, "expander">, scale: number | readonly number[] = 1): Measurement {
   const { modes } = observer;
   const { valueShape, isComplex } = quantity;
   const scales = typeof scale === "number" ? modes.map(() => scale) : scale;
@@ -66,6 +66,8 @@ export function grid<V extends Sample = Float64Array>(expression: ExpressionLike
   const [text, scale] = [checkExpression(expression), checkScale(options)];
   return diagnostic("grid", [text, options], (observer) => onGrid(observer, observer.compile(text), scale));
 }
+
+export const toDiagnostic = (task: ExpressionLike | Diagnostic): Diagnostic => (isDiagnostic(task) ? task : grid(task));
 
 /** An expression's coefficients, as those of its Fun. */
 export function coefficients<V extends Sample = Float64Array>(expression: ExpressionLike): Diagnostic<NoInfer<V>> {

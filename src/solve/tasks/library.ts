@@ -2,18 +2,19 @@
 import { isRecord, refuse } from "../../core/checks.js";
 import type { ExpressionLike } from "../../equations/expression.js";
 import { cfl } from "./courant.js";
-import { coefficients, flux, grid, mean, profile, rms, slice, variance } from "./fields.js";
+import { coefficients, flux, grid, mean, profile, rms, slice, toDiagnostic, variance } from "./fields.js";
+import { rate, timeAverage } from "./history.js";
 import type { Observer } from "./observer.js";
+import { centreOfMass, maximum, minimum, probes } from "./points.js";
+import { amplitude, spectrum } from "./spectra.js";
 import { isDiagnostic } from "./task.js";
 import type { Diagnostic, PreparedTask } from "./task.js";
 
 /** What an output records: an expression, on the grid, or a diagnostic made by one of the functions of `Task`. */
 export type Task = ExpressionLike | Diagnostic;
 
-/** Reductions and diagnostics of a simulation. Each takes the type of its samples as an optional type argument. */
-export const Task = Object.freeze({ grid, coefficients, mean, profile, slice, rms, variance, flux, cfl });
-
-const toDiagnostic = (task: Task): Diagnostic => (isDiagnostic(task) ? task : grid(task));
+/** Reductions and diagnostics of a simulation. Where the type of the samples depends on the text, the caller may state it. */
+export const Task = Object.freeze({ grid, coefficients, mean, profile, slice, rms, variance, flux, maximum, minimum, probes, spectrum, amplitude, centreOfMass, cfl, timeAverage, rate });
 
 /** A user's tasks by name, checked as far as they can be without a simulation. */
 export function checkTasks(tasks: Readonly<Record<string, Task>>): [string, Task][] {

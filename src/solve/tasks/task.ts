@@ -23,7 +23,7 @@ export interface Diagnostic<V extends Sample = Sample> {
   toString(): string;
 }
 
-/** An axis of a task's samples. Those of kind `other` are such as probes and wavenumbers, and come first. */
+/** An axis of a task's samples. One of kind `other` numbers such things as probes and wavenumbers. */
 export type TaskAxis = { readonly label: string; readonly coordinates: Float64Array } & (
   | { readonly kind: "grid"; readonly axis: number; readonly scale: number }
   | { readonly kind: "coefficients"; readonly axis: number }
@@ -44,7 +44,7 @@ export interface Memory {
 export interface Measurement {
   readonly valueShape: readonly number[];
   readonly isComplex: boolean;
-  /** Any axes of kind `other`, then one for every axis of the space. A spectrum or a probe has only the first. */
+  /** One for every axis of the space, or else one of kind `other`. */
   readonly axes: readonly TaskAxis[];
   /** For coefficients, their space, which lacks the constant axes. */
   readonly basis?: Space;

@@ -1,0 +1,127 @@
+/** Tasks about places: probes, extreme values, and the centre of mass. */
+import { multiplyAlong, permute, stack } from "../../core/axes.js";
+import { checkFinite, checkOptions, isList, refuse } from "../../core/checks.js";
+import { fail } from "../../core/errors.js";
+import { EPSILON } from "../../core/limits.js";
+import { largest, reshape, scaled, sizeOf, tabulate } from "../../core/ndarray.js";
+import type { NdArray } from "../../core/ndarray.js";
+import { counted } from "../../core/wording.js";
+import { toCanonical } from "../../domains/interval.js";
+import type { ExpressionLike } from "../../equations/expression.js";
+import { parityOfAxis } from "../../equations/symbols.js";
+import { alongAxes, lengthsOf, valueAt } from "../../fun/expansion.js";
+import { maximum as summitOf } from "../../fun/extrema.js";
+import type { AxisSpace } from "../../spaces/space.js";
+import { gaussJacobi } from "../../transforms/gauss.js";
+import { checkScale, onGrid, uniform } from "./fields.js";
+import type { GridOptions } from "./fields.js";
+import type { Observer, Quantity } from "./observer.js";
+import { checkExpression, diagnostic } from "./task.js";
+import type { Diagnostic, Sample } from "./task.js";
+
+export interface ExtremumOptions extends GridOptions {
+  /** Whether to search between the grid's points and up to the walls, as a Fun's `maximum` does. That is far slower. */
+  readonly exact?: boolean;
+}
+
+/** Gauss and Legendre's rule on the first `extent` of an axis, with the first basis functions at each of its points. */
+export function quadratureOf(
+  axis: AxisSpace,
+  count: number,
+  length: number,
+  extent = axis.domain.length,
+): { points: Float64Array; weights: Float64Array; basis: NdArray } {
+  const { nodes, weights } = gaussJacobi(count);
+  const points = nodes.map((s) => axis.domain.left + (extent * (1 + s)) / 2);
+  const basis = stack(Array.from(toCanonical(axis.domain, points), (s) => axis.basisAt(s, length)));
+  return { points, weights: weights.map((weight) => (weight * extent) / 2), basis };
+}
+
+/** The values at any points, each with a coordinate for every axis of the space. They are exact, not interpolated. */
+export function probes<V extends Sample = Float64Array>(
+  expression: ExpressionLike,
+  points: ArrayLike<number | ArrayLike<number>>,
+): Diagnostic<NoInfer<V>> {
+  const text = checkExpression(expression);
+  if (!isList(points) || points.length === 0) refuse("Probes", "an array of points", points);
+  const places = Array.from(points, (point) => Array.from(isList(point) ? point : [point], (x) => checkFinite("A probe's coordinate", x)));
+  return diagnostic("probes", [text, places], (observer) => {
+    const { axes } = observer.space;
+    for (const place of places) {
+      if (place.length !== axes.length) refuse("A probe", counted(axes.length, "coordinate"), place);
+      axes.forEach(({ domain }, k) => toCanonical(domain, [place[k]]));
+    }
+    const { valueShape, isComplex, axes: varying, expander } = observer.compile(text);
+    const expansion = expander();
+    const sample = (): NdArray => {
+      const f = expansion();
+      const values = stack(places.map((place) => reshape(valueAt(f, varying.map((axis) => place[axis])), [sizeOf(valueShape)])));
+      return reshape(permute(values, [1, 0]), [...valueShape, places.length]);
+    };
+    return { valueShape, isComplex, axes: [{ kind: "other", label: "probe", coordinates: tabulate(places.length, (k) => k) }], sample };
+  });
+}
+
+function realScalar(observer: Observer, text: string, purpose: string): Quantity {
+  const quantity = observer.compile(text);
+  if (!quantity.isComplex && quantity.valueShape.length === 0) return quantity;
+  return fail("incompatible", `${text} has no ${purpose}, since it is not a real scalar. Take a component, or abs(...).`);
+}
+
+function extremum(name: "maximum" | "minimum", expression: ExpressionLike, options: ExtremumOptions): Diagnostic<number> {
+  checkOptions(`Task.${name}`, options, ["scale", "exact"]);
+  const [text, scale, sign] = [checkExpression(expression), checkScale(options), name === "maximum" ? 1 : -1];
+  const { exact = false } = options;
+  if (typeof exact !== "boolean") refuse("exact", "true or false", exact);
+  return diagnostic(name, [text, options], (observer) => {
+    const quantity = realScalar(observer, text, name);
+    if (exact && quantity.axes.length > 0) {
+      const expansion = quantity.expander();
+      return uniform(observer, [], () => {
+        const { space, coefficients } = expansion();
+        return [sign * summitOf({ space, coefficients: scaled(coefficients, sign) }).value];
+      });
+    }
+    const { sample } = onGrid(observer, quantity, scale);
+    return uniform(observer, [], () => [sign * sample().re.reduce((most, value) => Math.max(most, sign * value), -Infinity)]);
+  });
+}
+
+/** The largest value on a grid, or anywhere. */
+export const maximum = (expression: ExpressionLike, options: ExtremumOptions = {}): Diagnostic<number> =>
+  extremum("maximum", expression, options);
+
+/** The smallest value on a grid, or anywhere. */
+export const minimum = (expression: ExpressionLike, options: ExtremumOptions = {}): Diagnostic<number> =>
+  extremum("minimum", expression, options);
+
+/** The means of the first basis functions, and of x times them, as two rows. */
+function momentsOf(axis: AxisSpace, length: number, extent: number): NdArray {
+  // Polynomials need half as many points, and waves at most π/4 as many, with a margin.
+  const { points, weights, basis } = quadratureOf(axis, length + 24, length, extent);
+  const re = Float64Array.from([...weights, ...weights.map((weight, j) => weight * points[j])], (entry) => entry / extent);
+  return multiplyAlong({ shape: [2, points.length], re, im: null }, basis, 0);
+}
+
+/** The point ∫ x ρ / ∫ ρ, with a coordinate for each axis. A periodic axis is cut at its ends. */
+export function centreOfMass(density: ExpressionLike): Diagnostic<number[]> {
+  const text = checkExpression(density);
+  return diagnostic("centreOfMass", [text], (observer) => {
+    const { axes: varying, expander } = realScalar(observer, text, "centre of mass");
+    const { axes } = observer.space;
+    const extents = axes.map((axis) => axis.domain.length / (parityOfAxis(axis) === undefined ? 1 : 2));
+    const expansion = expander();
+    const like = expansion();
+    const rows = like.space.axes.map((axis, k) => momentsOf(axis, lengthsOf(like)[k], extents[varying[k]]));
+    return uniform(observer, [axes.length], () => {
+      const { space, coefficients } = expansion();
+      const moments = alongAxes(space, coefficients, (c, _, at) => multiplyAlong(rows[at], c, at)).re;
+      if (Math.abs(moments[0]) <= 100 * EPSILON * largest(coefficients))
+        fail("non-finite", `${text} has no centre of mass at t = ${observer.time}, since its integral is zero.`);
+      return axes.map(({ domain }, axis) => {
+        const k = varying.indexOf(axis);
+        return k < 0 ? domain.left + extents[axis] / 2 : moments[2 ** (varying.length - 1 - k)] / moments[0];
+      });
+    });
+  });
+}
