@@ -32,13 +32,14 @@ function evolvingSpans({ model, d }: Evolution): [number, number][] {
 }
 
 /** The bounds on the ratio of one trial to the last, and the part of the largest acceptable step that is tried. */
-const [SHRINK, GROW, CAUTION] = [0.2, 4, 0.9];
+const [SHRINK, GROW, CAUTION] = [0.2, 2, 0.9];
 /** A step that could grow by less than this is kept, and with it the factors of the left sides. */
 const WORTHWHILE = 1.2;
 
 /**
- * Steps as large as a tolerance allows. Each is taken whole and then in two halves; for a scheme of order p, the error
- * of the halves is their difference from the whole over 2^p - 1. A step whose error is too large is taken again.
+ * Steps as large as a tolerance allows. Each is taken whole and then in two halves, and is taken again smaller unless
+ * the two agree. The halves are kept: for a scheme of order p their error is about the difference over 2^p - 1, which
+ * leaves a margin for steps where the leading term of the error vanishes.
  */
 export function ErrorControl(options: ErrorControlOptions): StepControl {
   checkOptions("ErrorControl", options, ["tolerance", "absolute", "initial", "min", "max"]);
@@ -70,7 +71,7 @@ const { kind, order } = scheme;
           difference += (halves[i] - whole[i]) ** 2;
           norm += halves[i] ** 2;
         }
-        const ratio = Math.sqrt(difference) / (2 ** order - 1) / (absolute + tolerance * Math.sqrt(norm));
+        const ratio = Math.sqrt(difference) / (absolute + tolerance * Math.sqrt(norm));
         return Math.max(worst, norm < Infinity ? ratio : Infinity);
       }, 0);
     };

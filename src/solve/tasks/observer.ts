@@ -52,6 +52,10 @@ function gathered(parts: readonly NdArray[], grids: readonly Float64Array[], sha
   return out;
 }
 
+/** Values on a product of grids, of a function that may have no axes left. */
+export const valuesOn = (f: Expansion, grids: readonly ArrayLike<number>[]): NdArray =>
+  grids.length === 0 ? f.coefficients : valuesOnGrid(f, grids);
+
 export class Observer {
   readonly space: Space;
   readonly modes: readonly number[];
@@ -123,7 +127,7 @@ export class Observer {
         return () => this.checkFinite(text, gathered(run(this.time), grids, full));
       }
       const [f, grids] = [expander(), axes.map((axis) => this.grid(axis, counts[axis]))];
-      return () => reshape(valuesOnGrid(f(), grids), full);
+      return () => reshape(valuesOn(f(), grids), full);
     };
     const samplers = new Map<string, () => NdArray>();
     const sampler = (counts: readonly number[]): (() => NdArray) => {

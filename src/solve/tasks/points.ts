@@ -9,12 +9,13 @@ import { counted } from "../../core/wording.js";
 import { toCanonical } from "../../domains/interval.js";
 import type { ExpressionLike } from "../../equations/expression.js";
 import { parityOfAxis } from "../../equations/symbols.js";
-import { alongAxes, lengthsOf, valueAt } from "../../fun/expansion.js";
+import { alongAxes, lengthsOf } from "../../fun/expansion.js";
 import { maximum as summitOf } from "../../fun/extrema.js";
 import type { AxisSpace } from "../../spaces/space.js";
 import { gaussJacobi } from "../../transforms/gauss.js";
 import { checkScale, onGrid, uniform } from "./fields.js";
 import type { GridOptions } from "./fields.js";
+import { valuesOn } from "./observer.js";
 import type { Observer, Quantity } from "./observer.js";
 import { checkExpression, diagnostic } from "./task.js";
 import type { Diagnostic, Sample } from "./task.js";
@@ -55,7 +56,7 @@ export function probes<V extends Sample = Float64Array>(
     const expansion = expander();
     const sample = (): NdArray => {
       const f = expansion();
-      const values = stack(places.map((place) => reshape(valueAt(f, varying.map((axis) => place[axis])), [sizeOf(valueShape)])));
+      const values = stack(places.map((place) => reshape(valuesOn(f, varying.map((axis) => [place[axis]])), [sizeOf(valueShape)])));
       return reshape(permute(values, [1, 0]), [...valueShape, places.length]);
     };
     return { valueShape, isComplex, axes: [{ kind: "other", label: "probe", coordinates: tabulate(places.length, (k) => k) }], sample };

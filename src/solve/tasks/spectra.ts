@@ -8,9 +8,10 @@ import { planesOf, reshape, sameShape, scaled, sizeOf, tabulate, unravel, vector
 import type { NdArray } from "../../core/ndarray.js";
 import type { Complex } from "../../core/complex.js";
 import type { ExpressionLike } from "../../equations/expression.js";
-import { alongAxes, collapse, inCanonicalSpace, lengthsOf, valuesOnGrid } from "../../fun/expansion.js";
+import { alongAxes, collapse, inCanonicalSpace, lengthsOf } from "../../fun/expansion.js";
 import type { Expansion } from "../../fun/expansion.js";
 import { onGrid } from "./fields.js";
+import { valuesOn } from "./observer.js";
 import type { Observer } from "./observer.js";
 import { quadratureOf } from "./points.js";
 import { checkByAxis, checkExpression, diagnostic } from "./task.js";
@@ -129,7 +130,7 @@ export function amplitude<V extends Sample = Complex>(expression: ExpressionLike
     wave();
     const sampler = (counts: readonly number[]): (() => NdArray) => {
       const grids = axes.map((axis) => observer.grid(axis, counts[axis]));
-      return () => reshape(valuesOnGrid(wave(), grids), [...quantity.valueShape, ...counts]);
+      return () => reshape(valuesOn(wave(), grids), [...quantity.valueShape, ...counts]);
     };
     return onGrid(observer, { valueShape: quantity.valueShape, isComplex: true, axes, sampler });
   });

@@ -68,7 +68,7 @@ describe("Cfl", () => {
 });
 
 describe("ErrorControl", () => {
-  it.each([["RK222", 2], ["RK443", 3], ["RKSMR", 2], ["ETDRK4", 4]])("holds each step of %s near the tolerance", async (scheme) => {
+  it.each([["RK222", 2], ["RK443", 3], ["RKSMR", 2], ["ETDRK4", 4]])("holds each step of %s near the tolerance", async (scheme, order) => {
     // From u0 at t0, 1/u = (1/u0 - g(t0)) exp(t - t0) + g(t), with g = (cos t - sin t)/2.
     const g = (t) => (cos(t) - sin(t)) / 2;
     const sim = scalar("dt(u) + u = u*u*cos(t)", { modes: 1, scheme, initial: { u: 1 } });
@@ -78,7 +78,7 @@ describe("ErrorControl", () => {
     const errors = u.slice(1).map((value, k) => Math.abs(value * ((1 / u[k] - g(t[k])) * exp(t[k + 1] - t[k]) + g(t[k + 1])) - 1));
     expect(sim.time).toBe(3);
     expect(Math.max(...errors)).toBeLessThan(2e-9);
-    expect(errors.toSorted((a, b) => a - b)[errors.length >> 1]).toBeGreaterThan(1e-10);
+    expect(errors.toSorted((a, b) => a - b)[errors.length >> 1]).toBeGreaterThan(1e-9 / 2 ** order / 4);
   });
 
   it("follows a stiff transient with small steps, and then takes large ones", async () => {
