@@ -3,7 +3,9 @@ import { Cfl, Chebyshev, Fourier, MemoryOutput, Problem, Simulation, Task, Tenso
 
 // The small case is one pair of steady rolls.
 const isSmall = process.argv.includes("--small");
-const [rayleigh, width, modes, end] = isSmall ? [2500, (2 * Math.PI) / 3.16128, [16, 16], 150] : [2e6, 4, [256, 64], 60];
+const [rayleigh, width, modes, end] = isSmall
+  ? [2500, (2 * Math.PI) / 3.16128, [16, 16], 150]
+  : [2e6, 4, [256, 64], 60];
 
 const convection = Problem({
   space: TensorSpace({ x: Fourier([0, width]), z: Chebyshev([0, 1]) }),
@@ -13,7 +15,11 @@ const convection = Problem({
     "dt(b) - kappa*lap(b) = -u@grad(b)",
     "dt(u) - nu*lap(u) + grad(p) - b*ez = -u@grad(u)",
     "div(u) = 0",
-    ...["b(z=0) = 1", "b(z=1) = 0", "u(z=0) = 0", "u(z=1) = 0", "integ(p) = 0"],
+    "b(z=0) = 1",
+    "b(z=1) = 0",
+    "u(z=0) = 0",
+    "u(z=1) = 0",
+    "integ(p) = 0",
   ],
 });
 const sim = Simulation(convection, { modes, initial: { b: "1 - z + 0.01*z*(1 - z)*noise(42)" } });

@@ -12,7 +12,9 @@ const couette = Problem({
   equations: [
     "dt(u) - nu*lap(u) + grad(p) = cross(u, curl(u))",
     "div(u) = 0",
-    ...["u(y=-1) = -ex", "u(y=1) = ex", "integ(p) = 0"],
+    "u(y=-1) = -ex",
+    "u(y=1) = ex",
+    "integ(p) = 0",
   ],
 });
 const disturbance = "rolls*curl((1 - y^2)^2*(sin(beta*z)*ex + 0.2*cos(alpha*x)*ey))";

@@ -13,7 +13,9 @@ const channel = Problem({
   equations: [
     "dt(u) - nu*lap(u) + grad(p) - G*ex = cross(u, curl(u))",
     "div(u) = 0",
-    ...["u(y=-1) = 0", "u(y=1) = 0", "integ(p) = 0"],
+    "u(y=-1) = 0",
+    "u(y=1) = 0",
+    "integ(p) = 0",
     isFlowRateFixed ? "ave(ex@u) = 2/3" : "G = 2*nu",
   ],
 });

@@ -11,7 +11,10 @@ it("a small wave in Poiseuille flow at Re = 10,000 grows at Orszag's rate", asyn
     parameters: { nu: 1e-4 },
     equations: [
       "dt(u) - nu*lap(u) + grad(p) = 2*nu*ex - u@grad(u)",
-      ...["div(u) = 0", "u(y=-1) = 0", "u(y=1) = 0", "integ(p) = 0"],
+      "div(u) = 0",
+      "u(y=-1) = 0",
+      "u(y=1) = 0",
+      "integ(p) = 0",
     ],
   });
   const u = "(1 - y^2)*ex + 1e-7*skew(grad((1 - y^2)^2*cos(x)))";
@@ -38,7 +41,11 @@ describe("memory stays flat", () => {
     return heapUsed + external;
   }
 
-  const burgers = Problem({ space: Fourier(), unknowns: { u: "scalar" }, equations: ["dt(u) - u'' = cos(x - t) - u*u'"] });
+  const burgers = Problem({
+    space: Fourier(),
+    unknowns: { u: "scalar" },
+    equations: ["dt(u) - u'' = cos(x - t) - u*u'"],
+  });
   const start = () => Simulation(burgers, { modes: 16, scheme: "SBDF2" });
 
   it("over 100,000 steps, in runs that each bring new outputs", async () => {

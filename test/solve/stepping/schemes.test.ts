@@ -5,8 +5,19 @@ import { expectClose, expectFailure } from "../../support/expect.js";
 const { sin, cos, exp, log2, abs, E } = Math;
 
 const ORDERS = Object.entries({
-  ...{ CNAB1: 1, CNAB2: 2, MCNAB2: 2, CNLF2: 2, SBDF1: 1, SBDF2: 2, SBDF3: 3, SBDF4: 4 },
-  ...{ RK111: 1, RK222: 2, RK443: 3, RKSMR: 2, ETDRK4: 4 },
+  CNAB1: 1,
+  CNAB2: 2,
+  MCNAB2: 2,
+  CNLF2: 2,
+  SBDF1: 1,
+  SBDF2: 2,
+  SBDF3: 3,
+  SBDF4: 4,
+  RK111: 1,
+  RK222: 2,
+  RK443: 3,
+  RKSMR: 2,
+  ETDRK4: 4,
 });
 
 /** A first step of first order would hold the two highest multistep schemes to second order. */
@@ -23,7 +34,8 @@ function stepUnevenly(sim, count) {
 
 describe("the order of convergence", () => {
   // Bernoulli's equation: 1/u solves a linear one.
-  const bernoulli = (scheme) => scalar(Fourier(), ["dt(u) + u = u*u*cos(t)"], { modes: 1, ...optionsOf(scheme), initial: { u: 0.5 } });
+  const bernoulli = (scheme) =>
+    scalar(Fourier(), ["dt(u) + u = u*u*cos(t)"], { modes: 1, ...optionsOf(scheme), initial: { u: 0.5 } });
   const errorOf = (sim) => sim.field("u")(0) - 1 / (1.5 * E + (cos(1) - sin(1)) / 2);
 
   it.each(ORDERS)("of %s is %d, as steps vary smoothly", (scheme, order) => {
@@ -36,14 +48,17 @@ describe("the order of convergence", () => {
   });
 
   // The leapfrog's parasitic solution grows by the ratio of steps squared, so it needs them smooth.
-  it.each(ORDERS.filter(([scheme]) => scheme !== "CNLF2"))("of %s is %d, as steps alternate", (scheme, order) => {
-    const [coarse, fine] = [100, 200].map((pairs) => {
-      const sim = bernoulli(scheme);
-      for (let k = 0; k < 2 * pairs; k++) sim.step((k % 2 === 0 ? 0.4 : 0.6) / pairs);
-      return errorOf(sim);
-    });
-    expectClose(log2(coarse / fine), order, 0.1);
-  });
+  it.each(ORDERS.filter(([scheme]) => scheme !== "CNLF2"))(
+    "of %s is %d, as steps alternate",
+    (scheme, order) => {
+      const [coarse, fine] = [100, 200].map((pairs) => {
+        const sim = bernoulli(scheme);
+        for (let k = 0; k < 2 * pairs; k++) sim.step((k % 2 === 0 ? 0.4 : 0.6) / pairs);
+        return errorOf(sim);
+      });
+      expectClose(log2(coarse / fine), order, 0.1);
+    },
+  );
 });
 
 describe("conditions that move", () => {
@@ -54,12 +69,15 @@ describe("conditions that move", () => {
     "(exp(x)*u')(1) = exp(1)*cos(1 + t)",
   ];
 
-  it.each(ORDERS.filter(([scheme]) => scheme !== "ETDRK4"))("hold exactly under %s", async (scheme, order) => {
-    const sim = scalar([0, 1], equations, { modes: 16, ...optionsOf(scheme), initial: { u: sin } });
-    await sim.run({ until: 0.5, dt: 1e-3 });
-    expectClose([sim.evaluate("u(0)"), sim.evaluate("u'(1)")], [sin(0.5), cos(1.5)], 1e-13);
-    expectClose(sim.field("u")(0.6), sin(1.1), order === 1 ? 1e-3 : 1e-6);
-  });
+  it.each(ORDERS.filter(([scheme]) => scheme !== "ETDRK4"))(
+    "hold exactly under %s",
+    async (scheme, order) => {
+      const sim = scalar([0, 1], equations, { modes: 16, ...optionsOf(scheme), initial: { u: sin } });
+      await sim.run({ until: 0.5, dt: 1e-3 });
+      expectClose([sim.evaluate("u(0)"), sim.evaluate("u'(1)")], [sin(0.5), cos(1.5)], 1e-13);
+      expectClose(sim.field("u")(0.6), sin(1.1), order === 1 ? 1e-3 : 1e-6);
+    },
+  );
 });
 
 describe("inviscid flow", () => {
@@ -83,14 +101,24 @@ describe("inviscid flow", () => {
     return coarse.map((drift, k) => log2(drift / fine[k]));
   }
 
-  it.each(ORDERS.filter(([scheme]) => scheme !== "ETDRK4"))("keeps energy and enstrophy under %s to order %d", (scheme, order) => {
-    const start = () => Simulation(euler, { modes: [10, 10], ...optionsOf(scheme), initial: { u: flow } });
-    for (const found of driftOrders(start, ["ave(u@u)", "ave(curl(u)^2)"])) expect(found).toBeGreaterThan(order - 0.2);
-  });
+  it.each(ORDERS.filter(([scheme]) => scheme !== "ETDRK4"))(
+    "keeps energy and enstrophy under %s to order %d",
+    (scheme, order) => {
+      const start = () => Simulation(euler, { modes: [10, 10], ...optionsOf(scheme), initial: { u: flow } });
+      for (const found of driftOrders(start, ["ave(u@u)", "ave(curl(u)^2)"]))
+        expect(found).toBeGreaterThan(order - 0.2);
+    },
+  );
 
   it("keeps the invariants of the KdV equation under ETDRK4 to order 4", () => {
-    const start = () => scalar(Fourier(), ["dt(u) + 0.02*u''' = -u*u'"], { modes: 16, scheme: "ETDRK4", initial: { u: "sin(x) + cos(2*x)/2" } });
-    for (const found of driftOrders(start, ["ave(u^2)", "ave(u^3/3 - 0.02*u'^2)"])) expect(found).toBeGreaterThan(3.8);
+    const start = () =>
+      scalar(Fourier(), ["dt(u) + 0.02*u''' = -u*u'"], {
+        modes: 16,
+        scheme: "ETDRK4",
+        initial: { u: "sin(x) + cos(2*x)/2" },
+      });
+    for (const found of driftOrders(start, ["ave(u^2)", "ave(u^3/3 - 0.02*u'^2)"]))
+      expect(found).toBeGreaterThan(3.8);
   });
 });
 
@@ -98,7 +126,12 @@ describe("ETDRK4", () => {
   it.each([1e-9, 0.2, 0.3, 50])("is exact, in a step of %d, for a force that is quadratic in time", (h) => {
     // With c = 4 + 2i, u = (t² + exp(-ct/2)) exp(2ix) solves this.
     const equations = ["2*dt(u) - u'' + u' = (4*t + (4 + 2*i)*t^2)*exp(2*i*x)"];
-    const sim = scalar(Fourier(), equations, { modes: 8, scheme: "ETDRK4", initial: { u: "exp(2*i*x)" } }, { complex: true });
+    const sim = scalar(
+      Fourier(),
+      equations,
+      { modes: 8, scheme: "ETDRK4", initial: { u: "exp(2*i*x)" } },
+      { complex: true },
+    );
     sim.step(h);
     const exact = { re: h * h + exp(-2 * h) * cos(h), im: -exp(-2 * h) * sin(h) };
     expectClose(sim.field("u")(0), exact, 1e-14 * (1 + h * h));
