@@ -26,6 +26,7 @@ export { CosSpace, SinSpace } from "../spaces/parity.js";
 export type { Space } from "../spaces/space.js";
 export { TensorSpace } from "../spaces/tensor.js";
 export type { FunOptions } from "../fun/construct.js";
+export { Curve } from "../fun/curve.js";
 export { Fun } from "../fun/fun.js";
 export {
   abs,
@@ -35,15 +36,19 @@ export {
   asinh,
   atan,
   atanh,
+  ceil,
   conj,
   cos,
   cosh,
   exp,
+  floor,
   imag,
   log,
   max,
   min,
   real,
+  round,
+  sign,
   sin,
   sinh,
   sqrt,

@@ -38,23 +38,28 @@ const straight = (
   orientation: step.re > 0 || (step.re === 0 && step.im > 0) ? 1 : -1,
   size: C.abs(origin) + C.abs(step) * Math.abs(interval.map.scale),
   at: (t) => C.add(origin, C.scale(step, t)),
+  continued: (t) => C.add(origin, C.mul(step, t)),
   tangent: () => step,
   nearest: (z) => C.div(C.sub(z, origin), step).re,
   length: () => interval.length * C.abs(step),
 });
 
-/** The straight path from one point to another, with its parameter in [-1, 1]. From a real point rightwards it is an interval. */
+/** The straight path from one point to another, with its parameter in [-1, 1]. Between two numbers, rightwards, it is an interval. */
+export function Segment(from: number, to: number): Contour | Interval;
+export function Segment(from: Scalar, to: Scalar): Contour;
 export function Segment(from: Scalar, to: Scalar): Contour | Interval {
   const [a, b] = [from, to].map((end) => checkPoint("An end of a segment", end));
-  if (a.im === 0 && b.im === 0 && a.re < b.re) return between(a.re, b.re);
+  const isReal = typeof from === "number" && typeof to === "number";
+  if (isReal && a.re < b.re) return between(a.re, b.re);
   if (C.abs(C.sub(b, a)) <= 4 * EPSILON * C.abs(a))
     fail("invalid-argument", `The segment from ${shown(a)} to ${shown(b)} is empty: its ends must differ.`);
   return contourOf({
     ...straight(C.scale(C.add(a, b), 0.5), C.scale(C.sub(b, a), 0.5), between(-1, 1)),
+    isReal,
     kind: "Segment",
-    data: [a.re, a.im, b.re, b.im],
+    data: isReal ? [a.re, b.re] : [a.re, b.re, a.im, b.im],
     text: `Segment(${shown(a)}, ${shown(b)})`,
-    reverse: () => Segment(b, a),
+    reverse: () => (isReal ? Segment(b.re, a.re) : Segment(b, a)),
   });
 }
 
@@ -121,6 +126,7 @@ const circular = (
   orientation: rate > 0 ? 1 : -1,
   size: C.abs(centre) + checkPositive("radius", radius),
   at: (t) => C.add(centre, C.polar(radius, phase + rate * t)),
+  continued: (t) => C.add(centre, C.polar(radius * Math.exp(-rate * t.im), phase + rate * t.re)),
   tangent: (t) => C.mul(C.I, C.polar(radius * rate, phase + rate * t)),
   nearest(z) {
     const t = C.log(C.mul(C.sub(z, centre), C.polar(1, -phase))).im / rate;
@@ -180,7 +186,11 @@ export const PATHS: ReadonlyMap<unknown, (data: readonly number[]) => Contour | 
   unknown,
   (data: readonly number[]) => Contour | Interval
 >([
-  ["Segment", ([re, im, toRe, toIm]) => Segment({ re, im }, { re: toRe, im: toIm })],
+  [
+    "Segment",
+    ([re, toRe, im, toIm]) =>
+      im === undefined ? Segment(re, toRe) : Segment({ re, im }, { re: toRe, im: toIm }),
+  ],
   ["Circle", ([re, im, radius, sign]) => Circle({ re, im }, radius, { orientation: checkOrientation(sign) })],
   ["Arc", ([re, im, radius, from, to]) => Arc({ re, im }, radius, [from, to])],
   [

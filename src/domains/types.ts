@@ -71,6 +71,8 @@ export interface Path {
   readonly size: number;
   readonly at: (t: number) => Complex;
   readonly tangent: (t: number) => Complex;
+  /** The same map at a complex parameter, if it has a formula. */
+  readonly continued?: (t: Complex) => Complex;
   /** The parameter of a point that is on it. */
   readonly nearest: (z: Complex) => number;
   readonly length: () => number;

@@ -5,7 +5,7 @@ import { BINARY } from "../core/elementary.js";
 import type { Pointwise } from "../core/elementary.js";
 import { fail } from "../core/errors.js";
 import { EPSILON } from "../core/limits.js";
-import { entryAt, largest, reshape, sameShape, scaled } from "../core/ndarray.js";
+import { entryAt, largest, reshape, sameShape, scaled, sizeOf } from "../core/ndarray.js";
 import type { NdArray } from "../core/ndarray.js";
 import { apply } from "../core/pointwise.js";
 import { describe } from "../core/wording.js";
@@ -30,6 +30,7 @@ import {
   gridSizesOf,
   inCanonicalSpace,
   interpolant,
+  isComplexValued,
   lengthsOf,
   trim,
   valuesOnGrid,
@@ -222,7 +223,7 @@ const parametersOf = (contour: Contour, values: NdArray): Float64Array =>
 /** outer(inner(x)), for an inner function whose values lie in the outer one's domain. */
 export function compose(outer: Expansion, inner: Expansion): Expansion {
   const { axes, valueShape } = outer.space;
-  if (axes.length !== 1 || (inner.coefficients.im && !axes[0].domain.contour)) {
+  if (axes.length !== 1 || (isComplexValued(inner) && !axes[0].domain.contour)) {
     fail(
       "incompatible",
       "In f.compose(g), f must be a function of one variable, and g must be real unless f is on a contour.",
@@ -262,4 +263,21 @@ export function gather(valueShape: readonly number[], entries: readonly Expansio
       ),
     )
     .reduce(add);
+}
+
+/** An operation on unbroken scalar expansions, applied to each entry and each piece of its operands. */
+export function entrywise(
+  operands: readonly Expansion[],
+  operation: (...scalars: Expansion[]) => Expansion,
+): Expansion {
+  const [shape, entries] = [combinedShape(operands), operands.map(componentsOf)];
+  return gather(
+    shape,
+    Array.from({ length: sizeOf(shape) }, (_, k) =>
+      byPieces(
+        entries.map((own) => own[k] ?? own[0]),
+        operation,
+      ),
+    ),
+  );
 }

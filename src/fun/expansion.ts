@@ -12,11 +12,11 @@ import {
   scaled,
   singleton,
   sizeOf,
+  zeros,
 } from "../core/ndarray.js";
 import type { NdArray } from "../core/ndarray.js";
 import { apply } from "../core/pointwise.js";
 import { hullOf, toCanonical } from "../domains/interval.js";
-import { valuesAlong } from "../spaces/space.js";
 import type { AxisSpace, Space } from "../spaces/space.js";
 import { naturalAxis, spaceOf, withAxes, withValueShape } from "../spaces/tensor.js";
 
@@ -29,6 +29,14 @@ export interface Expansion {
 /** The number of coefficients along each axis of the space. */
 export const lengthsOf = ({ space, coefficients }: Expansion): number[] =>
   coefficients.shape.slice(space.valueShape.length);
+
+/** Whether the values are complex, as they are in a complex basis even if the coefficients are real. */
+export const isComplexValued = ({ space, coefficients }: Expansion): boolean =>
+  coefficients.im !== null ||
+  space.axes.some(
+    (axis, k) =>
+      axis.toCanonical(zeros([Math.min(2, coefficients.shape[space.valueShape.length + k])]), 0).im !== null,
+  );
 
 /** The size of the smallest grid that determines an expansion. */
 export const gridSizesOf = (f: Expansion): number[] =>
@@ -98,8 +106,7 @@ export function valuesOnGrid(
   extrapolate = false,
 ): NdArray {
   const { space, coefficients } = f;
-  const points = space.axes.map((axis, k) => toCanonical(axis.domain, grids[k], extrapolate));
-  return alongAxes(space, coefficients, (c, axis, at, k) => valuesAlong(axis, c, at, points[k]));
+  return alongAxes(space, coefficients, (c, axis, at, k) => axis.valuesAt(c, at, grids[k], extrapolate));
 }
 
 /** The value at one point, as an array of the space's `valueShape`. */

@@ -7,9 +7,12 @@ import { largest, unravel } from "../core/ndarray.js";
 import type { NdArray } from "../core/ndarray.js";
 import { fastLength } from "../transforms/plans.js";
 import { differentiate } from "./calculus.js";
-import { gridSizesOf, sliceAt, valueAt, valuesOnNodes } from "./expansion.js";
+import { gridSizesOf, isComplexValued, sliceAt, valueAt, valuesOnNodes } from "./expansion.js";
 import type { Expansion } from "./expansion.js";
-import { peak } from "./roots.js";
+import { piecesOf, pullBack } from "./parts.js";
+import { isolatedRoots, peak } from "./roots.js";
+import { smoothPieces } from "./smooth-pieces.js";
+import { isSingular, simplify } from "./weights.js";
 
 export interface Summit {
   readonly at: readonly number[];
@@ -91,13 +94,63 @@ function climber(f: Expansion, noise: number): (start: readonly number[]) => Sum
   };
 }
 
+/** The greatest value of a polynomial on an unbounded domain, which is at a finite end or a stationary point if anywhere. */
+function polynomialMaximum(f: Expansion): Summit {
+  const [{ domain }] = f.space.axes;
+  const places = [...domain.boundary, ...isolatedRoots(differentiate(f, [1]))];
+  const best = highest([...places, domain.map.shift].map((x) => summitAt(f, [x])));
+  const reach =
+    2 * Math.max(Math.abs(domain.map.scale), ...places.map((x) => Math.abs(x - domain.map.shift)));
+  const beyond = [-reach, reach].map((x) => domain.map.shift + x).filter((x) => domain.contains(x));
+  return beyond.some((x) => summitAt(f, [x]).value > best.value) ? unboundedNear("infinity") : best;
+}
+
+const highest = (summits: readonly Summit[]): Summit =>
+  summits.reduce((best, summit) => (summit.value > best.value ? summit : best));
+
+const unboundedNear = (place: string): never =>
+  fail("non-finite", `The Fun is unbounded towards ${place}, so it has no such extremum. Restrict it first.`);
+
+/** The values at the singular ends of a function's pieces. Where one is infinite, a point just inside tells its sign. */
+function singularEnds(f: Expansion): Summit[] {
+  if (f.space.axes.length !== 1) return [];
+  const singular = piecesOf(pullBack(f))
+    .filter((piece) => isSingular(piece.space.axes[0]))
+    .map(simplify);
+  return singular.flatMap((piece) => {
+    const { boundary, length } = piece.space.axes[0].domain;
+    return boundary.flatMap((x, end) => {
+      const summit = summitAt(piece, [x]);
+      if (Number.isFinite(summit.value)) return [summit];
+      const [near, nearer] = [1e-6, 1e-9].map(
+        (gap) => summitAt(piece, [x + (1 - 2 * end) * gap * length]).value,
+      );
+      return nearer > near ? unboundedNear(String(x)) : [];
+    });
+  });
+}
+
 export function maximum(f: Expansion): Summit {
-  if (f.coefficients.im || f.space.valueShape.length > 0) {
+  if (isComplexValued(f) || f.space.valueShape.length > 0) {
     fail(
       "invalid-argument",
       "Only a real, scalar Fun has extrema. Take its real part, a component, or norm(Infinity).",
     );
   }
+  if (f.space.axes.length > 1 && f.space.axes.some((axis) => axis.grows || axis.pieces.some(isSingular)))
+    fail(
+      "incompatible",
+      "Extrema in several variables need a Fun that is smooth and bounded. Restrict it first.",
+    );
+  const ends = singularEnds(f);
+  const summits = smoothPieces(f).map(({ f: piece, place }) => {
+    const { at, value } = piece.space.axes[0].grows ? polynomialMaximum(piece) : smoothMaximum(piece);
+    return { at: at.map(place), value };
+  });
+  return highest([...ends, ...summits]);
+}
+
+function smoothMaximum(f: Expansion): Summit {
   if (f.space.axes.length === 1) return summitAt(f, [peak(f)]);
   const counts = gridSizesOf(f).map((size) => fastLength(Math.max(3 * size, 16)));
   const grids = f.space.axes.map((axis, k) => axis.points(counts[k]));

@@ -1,25 +1,31 @@
 /** The ways to make a Fun. */
 import { checkInteger, checkOptions, checkPositive, checkTolerance, isList, refuse } from "../core/checks.js";
 import { isScalar } from "../core/complex.js";
-import { reshape, sizeOf } from "../core/ndarray.js";
+import type { Complex } from "../core/complex.js";
+import { fail } from "../core/errors.js";
+import { reshape, sameShape, sizeOf } from "../core/ndarray.js";
 import type { NdArray } from "../core/ndarray.js";
-import { toNdArray } from "../core/values.js";
+import { shapeOfValue, toNdArray } from "../core/values.js";
 import type { ComplexArray, Value } from "../core/values.js";
-import { counted } from "../core/wording.js";
+import { counted, describe } from "../core/wording.js";
 import type { IntervalLike } from "../domains/interval.js";
+import type { Contour } from "../domains/types.js";
 import type { Coordinates, Space } from "../spaces/space.js";
-import { TensorSpace, toAxis, toSpace, withAxes, withValueShape } from "../spaces/tensor.js";
+import { aperiodicAxis, TensorSpace, toAxis, toSpace, withAxes, withValueShape } from "../spaces/tensor.js";
 import type { AxisLike, SpaceLike } from "../spaces/tensor.js";
+import { gather } from "./algebra.js";
 import { approximate, interpolate } from "./construct.js";
 import type { FunOptions } from "./construct.js";
 import { convert } from "./conversion.js";
 import { identityOn } from "./identity.js";
-import { interpolant, trim } from "./expansion.js";
+import { alongAxes, canonicalSpace, fitted, interpolant, trim } from "./expansion.js";
 import type { Expansion } from "./expansion.js";
 import { expansionOf, toExpansion, toFun } from "./object.js";
-import { isFunction, probeShape, sampleFunction } from "./sampling.js";
+import { joinPieces } from "./parts.js";
+import { isFunction, ofParameters, probeShape, sampleFunction } from "./sampling.js";
+import { approximateInPieces } from "./splitting.js";
 import type * as Types from "./types.js";
-import type { Scalar, WithScalar } from "./types.js";
+import type { Operand, Scalar, WithScalar } from "./types.js";
 
 export type Fun<V extends Value = number, P extends Coordinates = number> = Types.Fun<V, P>;
 
@@ -45,12 +51,16 @@ export type EntryOf<A> = A extends ComplexArray
     : never;
 
 export interface FunConstructor {
+  /** Approximates a function of the points of a contour. */
+  <V extends Value>(f: (z: Complex) => V, contour: Contour, options?: FunOptions): Fun<Widened<V>>;
   /** Approximates a function of one variable, by default on [-1, 1], to machine precision. */
   <V extends Value>(
     f: ((x: number) => V) | (V & Scalar),
     space?: AxisLike,
     options?: FunOptions,
   ): Fun<Widened<V>>;
+  /** Approximates a function of a complex variable in a space on a contour. */
+  <V extends Value>(f: (z: Complex) => V, space: Space<number>, options?: FunOptions): Fun<Widened<V>>;
   /** Approximates a function of several variables, by default on the square or cube. */
   <V extends Value>(
     f: ((...point: number[]) => V) | (V & Scalar),
@@ -58,7 +68,17 @@ export interface FunConstructor {
     options?: FunOptions,
   ): Fun<Widened<V>, number[]>;
   /** The function x ↦ x. */
+  identity(contour: Contour): Fun<Complex>;
   identity(space?: AxisLike): Fun;
+  /** The vector or matrix with some Funs and numbers as its entries. */
+  array<V extends Scalar = number, P extends Coordinates = number>(
+    rows: readonly (readonly Operand<V, P>[])[],
+  ): Fun<Widened<V>[][], P>;
+  array<V extends Scalar = number, P extends Coordinates = number>(
+    entries: readonly Operand<V, P>[],
+  ): Fun<Widened<V>[], P>;
+  /** The Fun that is each of some others on its own interval. They must ascend. */
+  piecewise<V extends Value>(pieces: readonly Fun<V>[]): Fun<V>;
   /** The Fun with the given coefficients. For several axes give nested arrays, or a row-major array and its shape. */
   fromCoefficients<S extends SpaceLike, A extends Numbers>(
     space: S,
@@ -74,7 +94,11 @@ export interface FunConstructor {
 }
 
 function checkFunOptions(options: FunOptions): void {
-  checkOptions("Fun", options, ["length", "tolerance", "maxLength", "scale"]);
+  checkOptions("Fun", options, ["length", "tolerance", "maxLength", "scale", "splitting"]);
+  if (options.splitting !== undefined && typeof options.splitting !== "boolean")
+    refuse("splitting", "true or false", options.splitting);
+  if (options.splitting && options.length !== undefined)
+    fail("invalid-argument", "splitting chooses its own lengths. Leave out the option length.");
   if (options.tolerance !== undefined) checkTolerance(options.tolerance);
   if (options.maxLength !== undefined) checkInteger("maxLength", options.maxLength, 1);
   if (options.scale !== undefined) checkPositive("scale", options.scale);
@@ -96,16 +120,24 @@ function defaultSpace(f: unknown): Space {
 function build(given: unknown, where: unknown, options: FunOptions): Expansion {
   checkFunOptions(options);
   const base = where === undefined ? defaultSpace(given) : toSpace(where);
-  if (isScalar(given) && options.length === undefined) return toExpansion(given, base);
-  const f = isScalar(given) ? (): Value => given : given;
-  if (!isFunction(f)) refuse("The first argument of Fun", "a function or a number", f);
+  const known = isScalar(given) ? toExpansion(given, base) : undefined;
+  if (known && options.length === undefined) return convert(known, base);
+  const pointwise = isScalar(given) ? (): Value => given : given;
+  if (!isFunction(pointwise)) refuse("The first argument of Fun", "a function or a number", pointwise);
+  const f = ofParameters(pointwise, base);
   const space = withValueShape(base, probeShape(f, base));
+  if (base.valueShape.length > 0 && !sameShape(base.valueShape, space.valueShape))
+    fail(
+      "incompatible",
+      `The function's values have the shape ${describe(space.valueShape)}, which is not that of ${String(base)}.`,
+    );
   const name = "The function";
   const source = {
     name,
     onGrid: (grids: readonly Float64Array[]) => sampleFunction(name, f, space.valueShape, grids),
   };
-  if (options.length === undefined) return trim(approximate(source, space, options));
+  if (options.length === undefined)
+    return trim((options.splitting ? approximateInPieces : approximate)(source, space, options));
   return interpolate(source, space, fixedLengths(options.length, space));
 }
 
@@ -134,7 +166,44 @@ function arrayFor(
       shape,
     );
   }
+  space.axes.forEach(({ dimension }, k) => {
+    if (lengths[space.valueShape.length + k] > dimension)
+      refuse(`The number of ${what.toLowerCase()}`, `at most ${dimension}`, shape);
+  });
   return reshape(array, lengths);
+}
+
+/** A user's nested lists of Funs and numbers as one array-valued expansion. */
+function arrayOf(entries: unknown): Expansion {
+  const shape = shapeOfValue(entries);
+  const flatten = (list: unknown, depth: number): unknown[] => {
+    if (depth === shape.length) return [list];
+    if (!isList(list) || list.length !== shape[depth])
+      refuse("The entries of Fun.array", "rectangular", entries);
+    return Array.from(list).flatMap((item) => flatten(item, depth + 1));
+  };
+  const flat = flatten(entries, 0);
+  const first = flat.map(expansionOf).find((f) => f !== undefined);
+  if (!first || shape.length === 0)
+    refuse("The entries of Fun.array", "a list with at least one Fun", entries);
+  const scalars = flat.map((entry) => toExpansion(entry, first.space));
+  if (scalars.some((f) => f.space.valueShape.length > 0))
+    refuse("The entries of Fun.array", "scalar Funs or numbers", entries);
+  return gather(shape, scalars);
+}
+
+/** A user's Funs on ascending intervals as one expansion. */
+function piecewiseOf(pieces: unknown): Expansion {
+  const parts = isList(pieces) ? Array.from(pieces, expansionOf) : [];
+  const fits = (f: Expansion | undefined): f is Expansion =>
+    f?.space.axes.length === 1 && sameShape(f.space.valueShape, parts[0]?.space.valueShape ?? []);
+  if (parts.length === 0 || !parts.every(fits))
+    refuse("The pieces of a Fun", "Funs of one variable with values of one shape", pieces);
+  return joinPieces(
+    parts.map((f) =>
+      f.space.axes[0].domain.isPeriodic ? convert(f, aperiodicAxis(f.space.axes[0].domain)) : f,
+    ),
+  );
 }
 
 /** Makes Funs: immutable functions that are held to machine precision as coefficients in a space. */
@@ -146,7 +215,9 @@ export const Fun: FunConstructor = Object.freeze(
       options: FunOptions = {},
     ): Fun<V, P> => toFun(build(f, space, options)),
     {
-      identity(where: AxisLike = [-1, 1]): Fun {
+      array: <V extends Value, P extends Coordinates>(entries: unknown): Fun<V, P> => toFun(arrayOf(entries)),
+      piecewise: <V extends Value>(pieces: unknown): Fun<V> => toFun(piecewiseOf(pieces)),
+      identity<V extends Value>(where: AxisLike = [-1, 1]): Fun<V> {
         const [given, axis] = [toSpace(where), toAxis("The space of Fun.identity", where)];
         const x = identityOn(axis.domain);
         const isHeld = axis.domain.contour
@@ -169,7 +240,11 @@ export const Fun: FunConstructor = Object.freeze(
         options = {},
       ): Fun<V, P> {
         const space = toSpace(where);
-        return toFun(interpolant(space, arrayFor("Values", space, data, options)));
+        const { coefficients } = interpolant(canonicalSpace(space), arrayFor("Values", space, data, options));
+        return toFun({
+          space,
+          coefficients: alongAxes(space, coefficients, (c, axis, at) => fitted(axis, c, at)),
+        });
       },
     },
   ),

@@ -10,10 +10,12 @@ import { toNdArray } from "../core/values.js";
 import type { Value } from "../core/values.js";
 import type { Coordinates } from "../spaces/space.js";
 import { applyPointwise } from "./algebra.js";
+import { absolute, envelope, rounding, signOf } from "./breaks.js";
 import { inCanonicalSpace, trim } from "./expansion.js";
 import type { Expansion } from "./expansion.js";
 import type { Widened } from "./fun.js";
 import { expansionOf, toExpansion, toFun } from "./object.js";
+import { logarithm, squareRoot } from "./singular.js";
 import type { Fun, Operand, Scalar, WithScalar } from "./types.js";
 
 /** A function of a number or of a Fun, whose result is of the same kind. */
@@ -26,6 +28,12 @@ export interface Elementary {
 export interface RealValued {
   <V extends Value, P extends Coordinates>(f: Fun<V, P>): Fun<WithScalar<V, number>, P>;
   (x: Scalar): number;
+}
+
+/** A function of a real number or Fun, whose values are whole numbers. */
+export interface Stepped {
+  <V extends Value, P extends Coordinates>(f: Fun<V, P>): Fun<V, P>;
+  (x: number): number;
 }
 
 /** A function of two real numbers or Funs. */
@@ -60,12 +68,15 @@ export function lift<F>(f: Pointwise, arity = 1, onExpansions: OnExpansions = ap
   return lifted as F;
 }
 
+const rounded = (name: "floor" | "ceil" | "round", offset: number): Stepped =>
+  lift({ name, real: Math[name] }, 1, (pointwise, f) => rounding(pointwise, offset)(f));
+
 /** The exponential. */
 export const exp: Elementary = lift(ELEMENTARY.exp);
 /** The natural logarithm. */
-export const log: Elementary = lift(ELEMENTARY.log);
+export const log: Elementary = lift(ELEMENTARY.log, 1, (_, f) => logarithm(f));
 /** The square root. */
-export const sqrt: Elementary = lift(ELEMENTARY.sqrt);
+export const sqrt: Elementary = lift(ELEMENTARY.sqrt, 1, (_, f) => squareRoot(f));
 /** The sine. */
 export const sin: Elementary = lift(ELEMENTARY.sin);
 /** The cosine. */
@@ -97,8 +108,16 @@ export const real: RealValued = lift(ELEMENTARY.real, 1, onCoefficients);
 /** The imaginary part. */
 export const imag: RealValued = lift(ELEMENTARY.imag, 1, onCoefficients);
 /** The absolute value. */
-export const abs: RealValued = lift(ELEMENTARY.abs);
+export const abs: RealValued = lift(ELEMENTARY.abs, 1, (_, f) => absolute(f));
+/** The sign: -1, 0 or 1. */
+export const sign: Stepped = lift(ELEMENTARY.sign, 1, (_, f) => signOf(f));
+/** The greatest whole number that is no greater. */
+export const floor: Stepped = rounded("floor", 0);
+/** The least whole number that is no less. */
+export const ceil: Stepped = rounded("ceil", 0);
+/** The nearest whole number. */
+export const round: Stepped = rounded("round", 0.5);
 /** The greater of two values, at each point. */
-export const max: Binary = lift(BINARY.max, 2);
+export const max: Binary = lift(BINARY.max, 2, (_, f, g) => envelope(1)(f, g));
 /** The lesser of two values, at each point. */
-export const min: Binary = lift(BINARY.min, 2);
+export const min: Binary = lift(BINARY.min, 2, (_, f, g) => envelope(-1)(f, g));

@@ -1,14 +1,18 @@
 /** Inner products and norms. The size of an array value is its Euclidean one. */
+import { broadcast } from "../core/axes.js";
 import { refuse } from "../core/checks.js";
+import { abs } from "../core/complex.js";
 import type { Complex } from "../core/complex.js";
 import { ELEMENTARY } from "../core/elementary.js";
 import { fail } from "../core/errors.js";
-import { entryAt, largest, magnitudes, realPart, sameShape, vector } from "../core/ndarray.js";
+import { entryAt, largest, magnitudes, realPart, reshape, sameShape, vector } from "../core/ndarray.js";
+import type { NdArray } from "../core/ndarray.js";
 import { apply } from "../core/pointwise.js";
-import { Interval } from "../domains/interval.js";
-import { naturalAxis } from "../spaces/tensor.js";
+import { hullOf, Interval } from "../domains/interval.js";
+import { naturalAxis, spaceOf } from "../spaces/tensor.js";
 import { add, divide, multiply, scale } from "./algebra.js";
 import { antidifferentiate, integrate } from "./calculus.js";
+import { approximate } from "./construct.js";
 import {
   componentsOf,
   constant,
@@ -20,10 +24,12 @@ import {
 } from "./expansion.js";
 import type { Expansion } from "./expansion.js";
 import { maximum } from "./extrema.js";
-import { roots } from "./roots.js";
+import { contoursOf, piecesOf, pullBack } from "./parts.js";
+import { isolatedRoots } from "./roots.js";
+import { squareRoot } from "./singular.js";
+import { isSingular } from "./weights.js";
 
 export function conjugate(f: Expansion): Expansion {
-  if (f.coefficients.im === null) return f;
   const { space, coefficients } = inCanonicalSpace(f);
   return { space, coefficients: apply(ELEMENTARY.conj, coefficients) };
 }
@@ -36,10 +42,34 @@ function dot(f: Expansion, g: Expansion): Expansion {
   return componentsOf(multiply(conjugate(f), g)).reduce(add);
 }
 
-export const inner = (f: Expansion, g: Expansion): number | Complex => entryAt(integrate(dot(f, g)), 0);
+/** A function of the parameters of its contours, times their speeds, so that its integral is by arc length. */
+function byArcLength(f: Expansion): Expansion {
+  return contoursOf(f.space).reduce((g, contour, k) => {
+    if (!contour) return g;
+    const onGrid = (grids: readonly Float64Array[]): NdArray => {
+      const shape = grids.map((grid) => grid.length);
+      const speeds = vector(grids[k].map((t) => abs(contour.path.tangent(t))));
+      return broadcast(
+        reshape(
+          speeds,
+          shape.map((n, j) => (j === k ? n : 1)),
+        ),
+        shape,
+      );
+    };
+    const space = spaceOf(
+      g.space.axes.map((axis) => naturalAxis(hullOf(axis.domain))),
+      g.space.names,
+    );
+    return multiply(g, approximate({ name: "The speed of the contour", onGrid }, space));
+  }, pullBack(f));
+}
+
+export const inner = (f: Expansion, g: Expansion): number | Complex =>
+  entryAt(integrate(byArcLength(dot(f, g))), 0);
 
 function squaredModulus(f: Expansion): Expansion {
-  const { space, coefficients } = dot(f, f);
+  const { space, coefficients } = inCanonicalSpace(dot(f, f));
   return { space, coefficients: realPart(coefficients) };
 }
 
@@ -75,19 +105,24 @@ function quadrature(
 function absoluteIntegral(f: Expansion, budget: { left: number }): number {
   const { space, coefficients } = f;
   if (space.axes.length === 0 || largest(coefficients) === 0) return Math.hypot(...magnitudes(coefficients));
-  const { domain } = space.axes[0];
+  const [axis] = space.axes;
+  const { domain } = axis;
+  if (axis.pieces.length > 1)
+    return piecesOf(f).reduce((sum, piece) => sum + absoluteIntegral(piece, budget), 0);
+  if (axis.isDiscrete) return magnitudes(coefficients).reduce((sum, size) => sum + size);
   if (coefficients.shape.length > 1 || coefficients.im) {
+    if (!domain.isBounded || isSingular(axis)) return integrate(squareRoot(squaredModulus(f))).re[0];
     const panels = Math.ceil(lengthsOf(f)[0] / PANEL_POINTS);
     return quadrature((x) => absoluteIntegral(sliceAt(f, 0, x), budget), domain, panels, budget);
   }
-  const cuts = [domain.left, ...roots(f)];
-  const areas = [...valuesOnGrid(antidifferentiate(f, 0), [cuts]).re, integrate(f).re[0]];
-  return cuts.reduce((sum, _, k) => sum + Math.abs(areas[k + 1] - areas[k]), 0);
+  const [total, cuts] = [integrate(f).re[0], isolatedRoots(f)];
+  const areas = [0, ...valuesOnGrid(antidifferentiate(f, 0), [cuts]).re, total];
+  return areas.slice(1).reduce((sum, area, k) => sum + Math.abs(area - areas[k]), 0);
 }
 
 function unitNorm(f: Expansion, p: unknown): number {
-  if (p === 1) return absoluteIntegral(f, { left: QUADRATURE_BUDGET });
-  if (p === 2) return Math.sqrt(Math.max(0, integrate(squaredModulus(f)).re[0]));
+  if (p === 1) return absoluteIntegral(byArcLength(f), { left: QUADRATURE_BUDGET });
+  if (p === 2) return Math.sqrt(Math.max(0, integrate(byArcLength(squaredModulus(f))).re[0]));
   if (f.coefficients.im || f.space.valueShape.length > 0) return Math.sqrt(maximum(squaredModulus(f)).value);
   return Math.max(maximum(f).value, maximum(scale(f, -1)).value);
 }
@@ -95,6 +130,7 @@ function unitNorm(f: Expansion, p: unknown): number {
 /** The norm for p = 1, 2 or ∞, taken of a copy scaled by a power of two so that squares cannot overflow. */
 export function norm(f: Expansion, p: unknown): number {
   if (p !== 1 && p !== 2 && p !== Infinity) refuse("The order of a norm", "1, 2 or Infinity", p);
-  const size = 2 ** Math.floor(Math.log2(largest(inCanonicalSpace(f).coefficients)));
-  return size === 0 ? 0 : size * unitNorm(divide(f, constant(f.space, size)), p);
+  const g = inCanonicalSpace(f);
+  const size = 2 ** Math.floor(Math.log2(largest(g.coefficients)));
+  return size === 0 ? 0 : size * unitNorm(divide(g, constant(g.space, size)), p);
 }

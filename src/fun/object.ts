@@ -1,50 +1,54 @@
 /** Wraps an expansion as a callable, immutable Fun, and checks the arguments of its methods. */
-import { permute, stack } from "../core/axes.js";
 import { checkChoice, checkInteger, checkTolerance, isList, refuse } from "../core/checks.js";
-import { format, isScalar } from "../core/complex.js";
-import { fail } from "../core/errors.js";
+import { isScalar } from "../core/complex.js";
+import type { Complex } from "../core/complex.js";
 import { EPSILON, LIMITS } from "../core/limits.js";
-import { entryAt, firstNonFinite, largest, zeros } from "../core/ndarray.js";
-import type { NdArray } from "../core/ndarray.js";
+import { entryAt, largest } from "../core/ndarray.js";
 import { INSPECT } from "../core/printable.js";
 import { toNdArray, toNumbers, toValue } from "../core/values.js";
 import type { ComplexArray, Value } from "../core/values.js";
 import { counted } from "../core/wording.js";
 import type { Domain } from "../domains/product.js";
-import type { Coordinates, Space } from "../spaces/space.js";
-import { toAxis, toSpace } from "../spaces/tensor.js";
-import { add, compose, divide, multiply, power, scale } from "./algebra.js";
-import { antidifferentiate, differentiate, integrate } from "./calculus.js";
-import { convert, resample } from "./conversion.js";
+import type { Contour } from "../domains/types.js";
+import type { AxisSpace, Coordinates, Space } from "../spaces/space.js";
+import { isSpace, toAxis, toSpace, withAxes } from "../spaces/tensor.js";
+import { add, compose, multiply, scale } from "./algebra.js";
+import { determinant, dot, matrixInverse, trace, transpose } from "./arrays.js";
+import { antidifferentiate, differentiate, integrate, integrateAlong } from "./calculus.js";
+import { coefficientCount, stride, summary } from "./coefficients.js";
+import { complexRoots } from "./complex-roots.js";
+import { convert } from "./conversion.js";
+import { checkArity, coordinateOf, valueAtPoint, valuesAtPoints } from "./evaluation.js";
 import {
   componentsOf,
   constant,
   gridSizesOf,
+  isComplexValued,
+  sliceAt,
   trim,
-  valueAt,
-  valuesOnGrid,
   valuesOnNodes,
 } from "./expansion.js";
 import type { Expansion } from "./expansion.js";
 import { maximum } from "./extrema.js";
 import { inner, norm } from "./norms.js";
+import { piecesOf } from "./parts.js";
+import { reverseOrientation, setDomain } from "./placement.js";
+import { restrict } from "./restriction.js";
 import { roots } from "./roots.js";
+import { quotient, raise } from "./singular.js";
 import type { Extremum, Fun } from "./types.js";
 
-function checkArity(f: Expansion, given: number): void {
-  const { names } = f.space;
-  if (given === names.length) return;
-  fail(
-    "invalid-argument",
-    `A Fun of (${names.join(", ")}) takes ${counted(names.length, "coordinate")}, not ${given}.`,
-  );
+/** The axes of a user's space or domain, which may be a list with one for each axis of a function. */
+function axesFor(f: Expansion, where: unknown): readonly AxisSpace[] {
+  const perAxis = isList(where) && typeof where[0] === "object";
+  const axes = perAxis ? Array.from(where, (part) => toAxis("A domain", part)) : toSpace(where).axes;
+  checkArity(f, axes.length);
+  return axes;
 }
 
-function finiteValue(f: Expansion, point: readonly number[], extrapolate: boolean): Value {
-  const value = valueAt(f, point, extrapolate);
-  if (firstNonFinite(value) >= 0) fail("non-finite", `The Fun overflows at (${point.join(", ")}).`);
-  return toValue(value);
-}
+/** A function of fewer variables, or its value if none is left. */
+const reduced = (f: Expansion): FunObject | Value =>
+  f.space.axes.length > 0 ? new FunObject(trim(f)) : toValue(trim(f).coefficients);
 
 /** Makes `new` yield the given function, so that a subclass's fields and methods land on it. */
 class Callable {
@@ -62,8 +66,7 @@ class FunObject extends Callable {
     super((...point: number[]) => {
       // Array methods such as map add an index and the array, which are no coordinates.
       const coordinates = point.length === 3 && isList(point[2]) ? point.slice(0, 1) : point;
-      checkArity(f, coordinates.length);
-      return finiteValue(f, coordinates, false);
+      return toValue(valueAtPoint(f, coordinates, false));
     });
     this.#f = f;
     Object.freeze(this);
@@ -81,8 +84,13 @@ class FunObject extends Callable {
     return this.#f.space.domain;
   }
 
+  get contour(): Contour | undefined {
+    const { axes } = this.space;
+    return axes.length === 1 ? axes[0].domain.contour : undefined;
+  }
+
   get ncoefficients(): number {
-    return this.#f.coefficients.re.length;
+    return coefficientCount(this.#f);
   }
 
   get shape(): number[] {
@@ -90,31 +98,15 @@ class FunObject extends Callable {
   }
 
   get isComplex(): boolean {
-    return this.#f.coefficients.im !== null;
+    return isComplexValued(this.#f);
   }
 
-  evaluate(...coordinates: ArrayLike<number>[]): Float64Array | ComplexArray {
-    const f = this.#f;
-    checkArity(f, coordinates.length);
-    for (const list of coordinates) {
-      if (!isList(list) || list.length !== coordinates[0].length)
-        refuse("Points", "arrays of one length", list);
-    }
-    const { valueShape } = f.space;
-    if (coordinates[0].length === 0) return toNumbers(zeros([...valueShape, 0], this.isComplex));
-    if (coordinates.length === 1) return toNumbers(valuesOnGrid(f, coordinates));
-    const values = Array.from(coordinates[0], (_, i) =>
-      valueAt(
-        f,
-        coordinates.map((list) => list[i]),
-      ),
-    );
-    return toNumbers(permute(stack(values), [...valueShape.map((_, k) => k + 1), 0]));
+  evaluate(...coordinates: unknown[]): Float64Array | ComplexArray {
+    return toNumbers(valuesAtPoints(this.#f, coordinates));
   }
 
-  extrapolate(...point: number[]): Value {
-    checkArity(this.#f, point.length);
-    return finiteValue(this.#f, point, true);
+  extrapolate(...point: unknown[]): Value {
+    return toValue(valueAtPoint(this.#f, point, true));
   }
 
   coefficients(): Float64Array | ComplexArray {
@@ -143,11 +135,11 @@ class FunObject extends Callable {
   }
 
   div(other: unknown): FunObject {
-    return new FunObject(divide(this.#f, toExpansion(other, this.space)));
+    return new FunObject(quotient(this.#f, toExpansion(other, this.space)));
   }
 
   pow(exponent: unknown): FunObject {
-    return new FunObject(power(this.#f, toExpansion(exponent, this.space)));
+    return new FunObject(raise(this.#f, toExpansion(exponent, this.space)));
   }
 
   neg(): FunObject {
@@ -171,8 +163,15 @@ class FunObject extends Callable {
     return new FunObject(antidifferentiate(this.#f, axisIndex(this.space, axis)));
   }
 
-  integral(): Value {
-    return toValue(integrate(this.#f));
+  integral(axis?: unknown): FunObject | Value {
+    return axis === undefined
+      ? toValue(integrate(this.#f))
+      : reduced(integrateAlong(this.#f, axisIndex(this.space, axis)));
+  }
+
+  slice(axis: unknown, at: unknown): FunObject | Value {
+    const k = axisIndex(this.space, axis);
+    return reduced(sliceAt(this.#f, k, coordinateOf(this.space.axes[k], at)));
   }
 
   norm(p: unknown = 2): number {
@@ -185,6 +184,10 @@ class FunObject extends Callable {
 
   roots(): number[] {
     return roots(this.#f);
+  }
+
+  complexRoots(): Complex[] {
+    return complexRoots(this.#f);
   }
 
   maximum(): Extremum<Coordinates> {
@@ -201,17 +204,41 @@ class FunObject extends Callable {
     return new FunObject(convert(this.#f, toSpace(space)));
   }
 
-  restrict(domain: unknown): FunObject {
-    const perAxis = isList(domain) && isList(domain[0]);
-    const axes = perAxis ? Array.from(domain, (part) => toAxis("A domain", part)) : toSpace(domain).axes;
-    checkArity(this.#f, axes.length);
-    // Evaluating at the corners refuses a part that is not inside.
-    valuesOnGrid(
-      this.#f,
-      axes.map((axis) => [axis.domain.left, axis.domain.right]),
+  restrict(where: unknown): FunObject {
+    const axes = axesFor(this.#f, where);
+    const part = axes.reduce((f, axis, k) => restrict(f, k, axis.domain), this.#f);
+    const isChosen = (k: number): boolean =>
+      isSpace(isList(where) ? where[k] : where) || axes[k].domain.isPeriodic;
+    return new FunObject(
+      convert(
+        part,
+        withAxes(
+          part.space,
+          part.space.axes.map((own, k) => (isChosen(k) ? axes[k] : own)),
+        ),
+      ),
     );
-    // The part may be tiny beside the whole, whose rounding errors it inherits.
-    return new FunObject(resample(this.#f, axes, largest(valuesOnNodes(this.#f, gridSizesOf(this.#f)))));
+  }
+
+  setDomain(where: unknown): FunObject {
+    return new FunObject(
+      setDomain(
+        this.#f,
+        axesFor(this.#f, where).map((axis) => axis.domain),
+      ),
+    );
+  }
+
+  reverseOrientation(): FunObject {
+    return new FunObject(reverseOrientation(this.#f));
+  }
+
+  pieces(axis?: unknown): FunObject[] {
+    return piecesOf(this.#f, axisIndex(this.space, axis)).map((piece) => new FunObject(piece));
+  }
+
+  stride(): number {
+    return stride(this.#f);
   }
 
   chop(tolerance: unknown = EPSILON): FunObject {
@@ -229,21 +256,33 @@ class FunObject extends Callable {
     return new FunObject(componentsOf(this.#f)[flat]);
   }
 
+  dot(other: unknown): FunObject {
+    return new FunObject(dot(this.#f, toExpansion(other, this.space)));
+  }
+
+  transpose(): FunObject {
+    return new FunObject(transpose(this.#f));
+  }
+
+  trace(): FunObject {
+    return new FunObject(trace(this.#f));
+  }
+
+  determinant(): FunObject {
+    return new FunObject(determinant(this.#f));
+  }
+
+  matrixInverse(): FunObject {
+    return new FunObject(matrixInverse(this.#f));
+  }
+
   override toString(): string {
-    return `Fun(${String(this.space)}, ${summary(this.#f.coefficients)})`;
+    return `Fun(${String(this.space)}, ${summary(this.#f)})`;
   }
 
   [INSPECT](): string {
     return this.toString();
   }
-}
-
-function summary(c: NdArray): string {
-  const { length } = c.re;
-  const shown = Array.from({ length: length <= 6 ? length : 4 }, (_, k) => format(entryAt(c, k)));
-  if (length > 6) shown.push("…", format(entryAt(c, length - 1), 2));
-  const size = c.shape.length === 1 ? counted(length, "coefficient") : `${c.shape.join(" × ")} coefficients`;
-  return `${size}: [${shown.join(", ")}]`;
 }
 
 /** The position of an axis given by name or position, which may be left out if there is only one. */

@@ -4,15 +4,28 @@ import { sizeOf } from "../core/ndarray.js";
 import type { NdArray } from "../core/ndarray.js";
 import { ArrayBuilder, shapeOfValue } from "../core/values.js";
 import { describe } from "../core/wording.js";
+import { pointOf } from "../domains/contour.js";
 import type { Space } from "../spaces/space.js";
 
 export type UserFunction = (...point: number[]) => unknown;
 
 export const isFunction = (value: unknown): value is UserFunction => typeof value === "function";
 
+/** A function of the points of a space's contours, as one of their parameters. */
+export function ofParameters(f: UserFunction, { axes }: Space): UserFunction {
+  const contours = axes.map((axis) => axis.domain.contour);
+  if (contours.every((contour) => contour === undefined)) return f;
+  return (...point) =>
+    Reflect.apply(
+      f,
+      undefined,
+      contours.map((contour, k) => (contour ? pointOf(contour, point[k]) : point[k])),
+    );
+}
+
 /** The shape of a function's values, judged at one point inside a space's domain. */
 export const probeShape = (f: UserFunction, space: Space): number[] =>
-  shapeOfValue(f(...space.axes.map((axis) => axis.points(5)[1])));
+  shapeOfValue(f(...space.axes.map((axis) => axis.points(5 * axis.domain.pieces.length)[1])));
 
 /** A function's values on the product of some grids, with the axes of each value first. */
 export function sampleFunction(

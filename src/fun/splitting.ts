@@ -19,7 +19,7 @@ import { contoursOf, joinPieces, pushForward } from "./parts.js";
 
 /** The constants here are empirical. */
 const PIECE_LENGTH = 160;
-const MOST_PIECES = 4000;
+const MOST_PIECES = 1000;
 const WINDOW = 40;
 /** Near an end that is singular, each piece is this share of the one before. */
 const GRADING = 1 / 64;
@@ -47,7 +47,7 @@ function findEdge(
   scale: number,
   finest: number,
 ): number | undefined {
-  let [low, high, before] = [left, right, 0];
+  let [low, high, before, centre] = [left, right, 0, 0];
   for (;;) {
     const [start, step] = [low, (high - low) / WINDOW];
     const x = tabulate(WINDOW, (j) => start + (j + 0.5) * step);
@@ -65,10 +65,19 @@ function findEdge(
       axis,
     );
     const size = Math.max(...sizes);
-    if (size <= 64 * EPSILON * scale) return before === 0 ? undefined : plainest(low, high);
+    if (size <= 64 * EPSILON * scale) {
+      // Rounding hides the edge from here on. A number that is the plainest far around it is no coincidence.
+      const [plain, margin] = [plainest(low, high), 50 * (high - low)];
+      return before === 0 ? undefined : plain === plainest(low - margin, high + margin) ? plain : centre;
+    }
     // The window shrinks 8 times a round, and a smooth function's differences 4096 times.
     if (size < before / 2500) return undefined;
     const j = sizes.indexOf(size);
+    const near = sizes.map((value, i) => (Math.abs(i - j) <= 3 ? value / size : 0));
+    centre =
+      start +
+      step *
+        (2.5 + near.reduce((sum, value, i) => sum + i * value, 0) / near.reduce((sum, value) => sum + value));
     [low, high, before] = [start + j * step, Math.min(high, start + (j + 5) * step), size];
     if (high - low <= finest) return plainest(low, high);
   }

@@ -1,6 +1,7 @@
 /** The public face of a Fun. */
 import type { Complex } from "../core/complex.js";
 import type { ComplexArray, Value } from "../core/values.js";
+import type { Contour } from "../domains/types.js";
 import type { Coordinates, Grid, Space } from "../spaces/space.js";
 import type { SpaceLike } from "../spaces/tensor.js";
 
@@ -56,6 +57,20 @@ export interface Extremum<P extends Coordinates = number> {
   readonly value: number;
 }
 
+/** What is left when an axis is removed: a value in one dimension, and otherwise a Fun of one or two variables. */
+export type Reduced<V extends Value, P extends Coordinates> = P extends number
+  ? V
+  : Fun<V> & Fun<V, number[]>;
+
+/** The value of the sum over the last index of one array and the first of another. */
+export type Contracted<V, W> = V extends readonly (infer E)[]
+  ? E extends Scalar
+    ? W extends readonly (infer F)[]
+      ? Promote<E, F>
+      : never
+    : Contracted<E, W>[]
+  : never;
+
 /** An axis, by name or by position. */
 export type Axis = string | number;
 
@@ -64,18 +79,23 @@ export type Axis = string | number;
  * V is the type of its values, and P that of its points.
  */
 export interface Fun<V extends Value = number, P extends Coordinates = number> {
+  (...point: [Complex, ...Scalar[]]): V;
   (...point: number[]): V;
   readonly space: Space<P>;
+  /** Its domain. On a contour, this is the interval of the contour's parameter, which prints as the contour. */
   readonly domain: Space<P>["domain"];
+  /** The contour on which a Fun of one variable lives, if it is on one. */
+  readonly contour: Contour | undefined;
+  /** The number of coefficients, which for a Fun in pieces leaves out the zeros that pad the shorter ones. */
   readonly ncoefficients: number;
   /** The shape of the coefficients: that of a value, then a length for each axis. */
   readonly shape: readonly number[];
   readonly isComplex: boolean;
 
   /** The values at many points, given as one array for each coordinate. */
-  evaluate(...coordinates: ArrayLike<number>[]): ArrayOf<V>;
+  evaluate(...coordinates: ArrayLike<Scalar>[]): ArrayOf<V>;
   /** The value of the series at a point that may lie outside the domain. It soon loses accuracy there. */
-  extrapolate(...point: number[]): V;
+  extrapolate(...point: Scalar[]): V;
   /** A copy of the coefficients. */
   coefficients(): ArrayOf<V>;
   /** The smallest grid that determines the Fun. */
@@ -90,21 +110,27 @@ export interface Fun<V extends Value = number, P extends Coordinates = number> {
   pow<W extends Value = number>(exponent: Operand<W, P>): Fun<Promote<V, W> & Value, P>;
   neg(): Fun<V, P>;
   /** This function after another: x ↦ this(inner(x)). */
-  compose<Q extends Coordinates>(inner: Fun<number, Q>): Fun<V, Q>;
+  compose<Q extends Coordinates>(inner: Fun<number, Q> | Fun<Complex, Q>): Fun<V, Q>;
 
   /** The derivative of some order, by default 1. In several variables, give an order for each axis. */
   derivative(order?: number | readonly number[]): Fun<V, P>;
   /** The integral from the left end of an axis, which may be left out in one dimension. */
   antiderivative(axis?: Axis): Fun<V, P>;
-  /** The integral over the domain. */
+  /** The integral along one axis, as a function of the others. */
+  integral(axis: Axis): Reduced<V, P>;
+  /** The integral over the domain. Along a contour it is ∫ f dz. */
   integral(): V;
+  /** The function of the other axes that is left when one coordinate is fixed. */
+  slice(axis: Axis, at: Scalar): Reduced<V, P>;
   /** The norm of order 2 (the default), 1 or Infinity. */
   norm(p?: number): number;
   /** The integral of conj(this) times another function. */
   inner<W extends Value = number>(other: Operand<W, P>): Promote<ScalarOf<V>, ScalarOf<W>>;
 
-  /** The real zeros, ascending, each once. */
+  /** The real zeros, ascending, each once. On a contour they are values of its parameter. */
   roots(): number[];
+  /** The zeros in the plane, as far from the domain as the series can be trusted, each repeated by its order. */
+  complexRoots(): Complex[];
   maximum(): Extremum<P>;
   minimum(): Extremum<P>;
 
@@ -112,9 +138,24 @@ export interface Fun<V extends Value = number, P extends Coordinates = number> {
   convert(space: SpaceLike): Fun<V, P>;
   /** The same function on a part of its domain: an interval, or one for each axis. */
   restrict(domain: SpaceLike | readonly (readonly number[])[]): Fun<V, P>;
+  /** The same coefficients on another domain. */
+  setDomain(domain: SpaceLike | readonly (readonly number[])[]): Fun<V, P>;
+  /** The same function on its domain run through the other way, which negates its integral. */
+  reverseOrientation(): Fun<V, P>;
+  /** The function on each unbroken part of an axis, which may be left out in one dimension. */
+  pieces(axis?: Axis): Fun<V, P>[];
+  /** The largest n such that only every n-th coefficient is more than rounding error. */
+  stride(): number;
   /** Drops the trailing coefficients that are below a tolerance, relative to the largest. */
   chop(tolerance?: number): Fun<V, P>;
   /** One entry of an array-valued Fun. */
   component(...index: number[]): Fun<ScalarOf<V>, P>;
+  /** The sum over this one's last index and the other's first: a product of matrices and vectors. */
+  dot<W extends Value>(other: Fun<W, P>): Fun<Contracted<V, W> & Value, P>;
+  transpose(): Fun<V, P>;
+  trace(): Fun<ScalarOf<V>, P>;
+  determinant(): Fun<ScalarOf<V>, P>;
+  /** The inverse of the matrix at each point. */
+  matrixInverse(): Fun<V, P>;
   toString(): string;
 }

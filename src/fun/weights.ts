@@ -39,11 +39,11 @@ function deflate(series: NdArray, axis: number, end: number): NdArray {
 /** Above this relative size a value is never taken for a zero, however rounding may have grown. */
 const LARGEST_ZERO = 1e-8;
 
-/** Writes a polynomial series of one variable as (1 + s)^m (1 - s)^n times the rest, for the largest orders up to `most`. */
-export function factorEnds(
-  f: Expansion,
-  most: Ends = [Infinity, Infinity],
-): { orders: Ends; rest: Expansion } {
+/**
+ * Writes a polynomial series of one variable as (1 + s)^m (1 - s)^n times the rest, for the largest orders up to `most`.
+ * If it is a part of a larger function, it has the rounding errors of that one's size.
+ */
+export function factorEnds(f: Expansion, most: Ends, inherited = 0): { orders: Ends; rest: Expansion } {
   const { space, coefficients } = inCanonicalSpace(f);
   const [[axis], at] = [space.axes, space.valueShape.length];
   const orders: [number, number] = [0, 0];
@@ -57,7 +57,8 @@ export function factorEnds(
         magnitudes(series).reduce((sum, term) => sum + term),
         deflate(series, at, end),
       ];
-      const noise = rounding * size + 2 * EPSILON * coarseness(axis.domain) * endValue(quotient);
+      const noise =
+        rounding * Math.max(size, inherited) + 2 * EPSILON * coarseness(axis.domain) * endValue(quotient);
       if (endValue(series) > Math.min(noise, LARGEST_ZERO * size)) break;
       rounding *= series.shape[at] ** 2 + coarseness(axis.domain);
       series = quotient;

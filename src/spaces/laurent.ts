@@ -40,7 +40,7 @@ const INSIDE: Powers = { family: "Taylor", power: (i) => i, index: (k) => k, ste
 const OUTSIDE: Powers = { family: "Hardy", power: (i) => -i - 1, index: (k) => -k - 1, step: 1 };
 
 /** The centre and radius of an anticlockwise circle, or nothing for any other domain. */
-function circleOf({ contour }: Interval): { centre: Complex; radius: number } | undefined {
+export function circleOf({ contour }: Interval): { centre: Complex; radius: number } | undefined {
   if (contour?.path.kind !== "Circle" || contour.orientation < 0) return undefined;
   const [re, im, radius] = contour.path.data;
   return { centre: { re, im }, radius };
@@ -115,10 +115,11 @@ class PowerSpace extends AxisSpace {
     const circle = circleOf(this.domain);
     if (!circle) return undefined;
     const w = C.scale(C.sub(z, circle.centre), 1 / circle.radius);
-    // A power whose coefficients are all zero may be infinite at z, as at the centre.
+    // Off the circle the powers of one sign magnify any coefficient that is only rounding error.
+    const noise = this.isComplete ? 2 * EPSILON * largest(coefficients) : 0;
     const used = profileAlong(coefficients, axis);
     const powers = Array.from(used, (size, i) =>
-      size === 0 ? C.ZERO : C.pow(w, C.toComplex(this.powers.power(i))),
+      size <= noise ? C.ZERO : C.pow(w, C.toComplex(this.powers.power(i))),
     );
     return contract(toNdArray(`The powers of ${String(this)} at ${C.format(z)}`, powers), coefficients, axis);
   }

@@ -171,13 +171,11 @@ class Piecewise extends DirectSum {
       const [piece, own] = [this.parts[p], strandOf(coefficients, 0, p, count)];
       return {
         indices,
-        values: piece.evaluate(
+        values: piece.valuesAt(
           own,
-          toCanonical(
-            piece.domain,
-            indices.map((i) => x[i]),
-            true,
-          ),
+          0,
+          indices.map((i) => x[i]),
+          true,
         ),
       };
     });
@@ -246,6 +244,17 @@ class Sum extends DirectSum {
 
   evaluate(coefficients: NdArray, s: Float64Array): NdArray {
     return this.each(coefficients, 0, (term, own) => term.evaluate(own, this.#within(term, s))).reduce(plus);
+  }
+
+  override valuesAt(
+    coefficients: NdArray,
+    axis: number,
+    x: ArrayLike<number>,
+    extrapolate: boolean,
+  ): NdArray {
+    return this.each(coefficients, axis, (term, own) => term.valuesAt(own, axis, x, extrapolate)).reduce(
+      plus,
+    );
   }
 
   basisAt(s: number, length: number): NdArray {

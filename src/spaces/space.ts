@@ -7,7 +7,7 @@ import { checkLength } from "../core/limits.js";
 import { zeros } from "../core/ndarray.js";
 import type { NdArray } from "../core/ndarray.js";
 import { Printable } from "../core/printable.js";
-import { fromCanonical, sameCoordinate } from "../domains/interval.js";
+import { fromCanonical, sameCoordinate, toCanonical } from "../domains/interval.js";
 import type { Interval } from "../domains/interval.js";
 import type { Domain } from "../domains/product.js";
 import { applyAlong, backSubstitute, IDENTITY } from "../linalg/banded.js";
@@ -201,6 +201,11 @@ export abstract class AxisSpace extends Printable implements Space<number> {
     const derivative = applyAlong(matrix, coefficients, axis);
     if (!this.isComplete) return { space: range, coefficients: derivative };
     return { space: this, coefficients: this.convertBack(range, derivative, axis) };
+  }
+
+  /** @internal The sums of the series along an axis at points x of the domain. */
+  valuesAt(coefficients: NdArray, axis: number, x: ArrayLike<number>, extrapolate: boolean): NdArray {
+    return valuesAlong(this, coefficients, axis, toCanonical(this.domain, x, extrapolate));
   }
 
   /** @internal The integral of a series over the domain, which removes its axis. */

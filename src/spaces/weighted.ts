@@ -2,6 +2,7 @@
 import { contract, stack } from "../core/axes.js";
 import { largest, mapPlanes, scaled, tabulate, vector } from "../core/ndarray.js";
 import type { NdArray } from "../core/ndarray.js";
+import { samePoint } from "../domains/interval.js";
 import { applyAlong, IDENTITY, product, scale, sum } from "../linalg/banded.js";
 import type { LazyBanded } from "../linalg/banded.js";
 import { jacobiMoments } from "../transforms/moments.js";
@@ -82,13 +83,32 @@ class Weighted extends WrappedSpace {
     return false;
   }
 
-  /** The distances to the ends come from x itself, as they do in a user's function, so that their rounding cancels. */
-  override get proxy(): Proxy {
+  /** The distances to the ends come from x itself, since 1 ± s would lose its digits there. */
+  #atPoint(x: number): number {
     const { left, right, map } = this.domain;
-    return {
-      space: this.base,
-      factor: (x) => 1 / weightAt(this.weight, (x - left) / map.scale, (right - x) / map.scale),
-    };
+    const inside =
+      samePoint(this.domain, x, left) || samePoint(this.domain, x, right)
+        ? Math.max(left, Math.min(right, x))
+        : x;
+    return weightAt(this.weight, (inside - left) / map.scale, (right - inside) / map.scale);
+  }
+
+  override get proxy(): Proxy {
+    return { space: this.base, factor: (x) => 1 / this.#atPoint(x) };
+  }
+
+  override valuesAt(
+    coefficients: NdArray,
+    axis: number,
+    x: ArrayLike<number>,
+    extrapolate: boolean,
+  ): NdArray {
+    const smooth = this.base.valuesAt(coefficients, axis, x, extrapolate);
+    return scaleAlong(
+      smooth,
+      axis,
+      tabulate(x.length, (i) => this.#atPoint(x[i])),
+    );
   }
 
   #at(s: Float64Array): Float64Array {
