@@ -49,7 +49,7 @@ function arithmeticGeometricMean(first: number, second: number): number {
 
 /**
  * The J shifts b dn((2j + 1)K/2J) of complementary modulus a/b, which reduce the error on [a, b] by
- * 4 exp(-π²J/log(4b/a)). With the modulus so near to 1, dn is a short sum of sech (DLMF 22.12.4).
+ * 4 exp(-π²J/log(4b/a)). With the modulus so near to 1, dn is a short sum of shifted sech.
  */
 function zolotarevShifts(a: number, b: number): number[] {
   const count = Math.ceil((Math.log((4 * b) / a) * Math.log(4 / GOAL)) / Math.PI ** 2);
