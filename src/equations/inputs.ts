@@ -11,10 +11,11 @@ import { toNdArray } from "../core/values.js";
 import type { Value } from "../core/values.js";
 import { describe } from "../core/wording.js";
 import { sameEnds } from "../domains/interval.js";
+import { differentiate } from "../fun/calculus.js";
 import { checkSamples } from "../fun/construct.js";
 import { componentsOf, valuesOnGrid } from "../fun/expansion.js";
 import type { Expansion } from "../fun/expansion.js";
-import { expansionOf } from "../fun/object.js";
+import { expansionOf, toFun } from "../fun/object.js";
 import { isFunction, probeShape, sampleFunction } from "../fun/sampling.js";
 import type { UserFunction } from "../fun/sampling.js";
 import type { Space } from "../spaces/space.js";
@@ -122,7 +123,7 @@ export function fromInput(
   return read(value, 0);
 }
 
-/** A user's function, or a Fun, as a function of real values. */
+/** A user's function, or a Fun, as a function of real values. A Fun knows its derivatives. */
 export function toPointwise(name: string, f: UserFunction): Pointwise {
   const expansion = expansionOf(f);
   const real = (...x: number[]): number => {
@@ -131,5 +132,13 @@ export function toPointwise(name: string, f: UserFunction): Pointwise {
       ? value
       : fail("invalid-argument", `${name} returned ${describe(value)}, not a real number.`);
   };
-  return { name, real };
+  if (!expansion) return { name, real };
+  let slopes: Pointwise[] | undefined;
+  const slopeAlong = (axis: number): Pointwise =>
+    toPointwise(name, toFun(differentiate(expansion, expansion.space.axes.map((_, k) => Number(k === axis)))));
+  return {
+    name,
+    real,
+    partials: (k, ...x) => (slopes ??= x.map((_, axis) => slopeAlong(axis))).map((slope) => k.call(slope, ...x)),
+  };
 }
