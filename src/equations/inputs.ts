@@ -135,10 +135,19 @@ export function toPointwise(name: string, f: UserFunction): Pointwise {
   if (!expansion) return { name, real };
   let slopes: Pointwise[] | undefined;
   const slopeAlong = (axis: number): Pointwise =>
-    toPointwise(name, toFun(differentiate(expansion, expansion.space.axes.map((_, k) => Number(k === axis)))));
+    toPointwise(
+      name,
+      toFun(
+        differentiate(
+          expansion,
+          expansion.space.axes.map((_, k) => Number(k === axis)),
+        ),
+      ),
+    );
   return {
     name,
     real,
-    partials: (k, ...x) => (slopes ??= x.map((_, axis) => slopeAlong(axis))).map((slope) => k.call(slope, ...x)),
+    partials: (k, ...x) =>
+      (slopes ??= x.map((_, axis) => slopeAlong(axis))).map((slope) => k.call(slope, ...x)),
   };
 }

@@ -3,7 +3,7 @@ import { checkChoice, checkKeys, isList, isRecord, refuse } from "../core/checks
 import { isComplex } from "../core/complex.js";
 import { fail } from "../core/errors.js";
 import { sizeOf, unravel } from "../core/ndarray.js";
-import type { AxisSpace, Space } from "../spaces/space.js";
+import type { Space } from "../spaces/space.js";
 import { toText } from "./expression.js";
 import { checkName } from "./parser.js";
 
@@ -61,9 +61,6 @@ export const componentParities = ({ fields }: Symbols): number[] => fields.flatM
 export const fieldNames = (symbols: Symbols, components: readonly number[]): string =>
   [...new Set(components.map((index) => componentFields(symbols)[index].name))].join(", ");
 
-/** The symmetry of a sine or cosine axis. Other axes have none. */
-export const parityOfAxis = (axis: AxisSpace): unknown => ("parity" in axis ? axis.parity : undefined);
-
 function entriesOf(what: string, table: unknown): [string, unknown][] {
   if (!isRecord(table)) refuse(what, "an object", table);
   for (const name of Object.keys(table)) checkName(`A name in ${what}`, name);
@@ -104,7 +101,7 @@ function defineField(
   const own = Array.from(kind === "constant" ? [] : along, (axis) =>
     checkChoice(`An axis of ${name}`, axis, names),
   );
-  const mirrored = own.filter((axis) => parityOfAxis(space.axes[names.indexOf(axis)]) !== undefined);
+  const mirrored = own.filter((axis) => space.axes[names.indexOf(axis)].parity !== undefined);
   const parities = new Map(entriesOf(`the parity of ${name}`, parity));
   for (const axis of parities.keys()) {
     if (!mirrored.includes(axis))
@@ -117,7 +114,7 @@ function defineField(
     axes.reduce((bits, axis) => bits | (1 << names.indexOf(axis)), 0);
   const shape = Array.from({ length: RANKS[kind] }, () => components.length);
   const isOdd = (axis: string, component: number): boolean => {
-    const scalar = parities.get(axis) ?? parityOfAxis(space.axes[names.indexOf(axis)]);
+    const scalar = parities.get(axis) ?? space.axes[names.indexOf(axis)].parity;
     const reversals = unravel(component, shape).filter((index) => components[index] === axis).length;
     return (checkChoice(`A parity of ${name}`, scalar, ["even", "odd"]) === "odd") !== (reversals % 2 === 1);
   };

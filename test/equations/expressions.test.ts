@@ -1,12 +1,23 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { Chebyshev, complex, Expression, Fourier, FunspaceError, GridFunction, Problem, Simulation, TensorSpace } from "funspace";
+import {
+  Chebyshev,
+  complex,
+  Expression,
+  Fourier,
+  FunspaceError,
+  GridFunction,
+  Problem,
+  Simulation,
+  TensorSpace,
+} from "funspace";
 import { expectClose, expectFailure } from "../support/expect.js";
 
 const { sin, cos } = Math;
 const space = TensorSpace({ x: Fourier(), z: Chebyshev([0, 1]) });
 const definition = { space, unknowns: { b: "scalar", u: "vector" }, equations: ["dt(b) = 0", "dt(u) = 0"] };
-const start = (rest, options) => Simulation(Problem({ ...definition, ...rest }), { modes: [12, 12], ...options });
+const start = (rest, options) =>
+  Simulation(Problem({ ...definition, ...rest }), { modes: [12, 12], ...options });
 
 describe("operators on any index", () => {
   const sim = start({ definitions: { T: "[[1, 2], [3, 4]]*x*z^2", R: "[1, 2]*[3, 5]*[7, 11]" } });
@@ -34,45 +45,69 @@ describe("definitions", () => {
     expectClose(sim.evaluate("flux(x=0, z=0.25)"), -0.5, 1e-14);
   });
 
-  const chain = Object.fromEntries(Array.from({ length: 2000 }, (_, k) => [`a${k}`, k < 1999 ? `a${k + 1}` : "1"]));
+  const chain = Object.fromEntries(
+    Array.from({ length: 2000 }, (_, k) => [`a${k}`, k < 1999 ? `a${k + 1}` : "1"]),
+  );
   it.each([
     [{ a: "c + 1", c: "2*a" }, "parse", /a is defined in terms of itself/],
     [{ unused: "b + u" }, "incompatible", /Cannot add.*\n {2}b \+ u\n {4}\^$/],
     [{ b: "1" }, "invalid-argument", /both an unknown and a definition/],
     [{ a: 1 }, "invalid-argument", /a string or an Expression/],
     [chain, "limit", /nest 200 deep/],
-  ])("case %# is refused", (definitions, code, message) => expectFailure(() => Problem({ ...definition, definitions }), code, message));
+  ])("case %# is refused", (definitions, code, message) =>
+    expectFailure(() => Problem({ ...definition, definitions }), code, message),
+  );
 });
 
 describe("typed expressions", () => {
   const [b, u] = [Expression("b"), Expression("u", "vector")];
 
   it("print as the text that one would write", () => {
-    expect(u.derivative("t").sub(u.laplacian().mul(0.1)).equals(u.dot(u.gradient()).neg())).toBe("dt(u) - lap(u)*0.1 = -(u@grad(u))");
-    expect(String(u.component("z").mul(b).average("x").at({ z: "left" }))).toBe("ave(component(u, 'z')*b, 'x')(z='left')");
+    expect(u.derivative("t").sub(u.laplacian().mul(0.1)).equals(u.dot(u.gradient()).neg())).toBe(
+      "dt(u) - lap(u)*0.1 = -(u@grad(u))",
+    );
+    expect(String(u.component("z").mul(b).average("x").at({ z: "left" }))).toBe(
+      "ave(component(u, 'z')*b, 'x')(z='left')",
+    );
     expect(String(b.add(1).at({ z: -1 }).mul(complex(1, -2)))).toBe("(b + 1)(z=-1)*(1 + -2*i)");
   });
 
   it("go wherever text does", () => {
     const wave = Expression("x").apply("sin");
     const sim = start(
-      { definitions: { twice: b.mul(2) }, equations: [b.derivative("t").equals(wave), u.derivative("t").equals(0)] },
+      {
+        definitions: { twice: b.mul(2) },
+        equations: [b.derivative("t").equals(wave), u.derivative("t").equals(0)],
+      },
       { initial: { b: wave, u: [wave, 1] } },
     );
     sim.step(1);
-    expectClose(sim.evaluate(Expression("twice").add(u.divergence()).at({ x: 1, z: 0 })), 4 * sin(1) + cos(1), 1e-14);
+    expectClose(
+      sim.evaluate(Expression("twice").add(u.divergence()).at({ x: 1, z: 0 })),
+      4 * sin(1) + cos(1),
+      1e-14,
+    );
   });
 
   it("keep their meaning through printing", () => {
-    const operations = { add: (p, q) => p + q, sub: (p, q) => p - q, mul: (p, q) => p * q, div: (p, q) => p / q, pow: (p, q) => p ** q, neg: (p) => -p };
+    const operations = {
+      add: (p, q) => p + q,
+      sub: (p, q) => p - q,
+      mul: (p, q) => p * q,
+      div: (p, q) => p / q,
+      pow: (p, q) => p ** q,
+      neg: (p) => -p,
+    };
     const { tree } = fc.letrec((tie) => ({
       tree: fc.oneof(
         { maxDepth: 3 },
         fc.constantFrom(-2, 2, 3).map((value) => ({ value, built: Expression(String(value)) })),
-        fc.tuple(fc.constantFrom(...Object.keys(operations)), tie("tree"), tie("tree")).map(([name, p, q]) => ({
-          value: Number.isFinite(p.value + q.value) ? operations[name](p.value, q.value) : NaN,
-          built: p.built[name](q.built),
-        })),
+        fc
+          .tuple(fc.constantFrom(...Object.keys(operations)), tie("tree"), tie("tree"))
+          .map(([name, p, q]) => ({
+            value: Number.isFinite(p.value + q.value) ? operations[name](p.value, q.value) : NaN,
+            built: p.built[name](q.built),
+          })),
       ),
     }));
     const sim = start({}, { modes: [1, 1] });
@@ -95,15 +130,28 @@ describe("typed expressions", () => {
 
 describe("whole-array functions", () => {
   it("see the grid in the order of the axes, and join the rest of an expression", () => {
-    const shift = GridFunction(([values], { shape: [, n], time }) => values.map((_, k) => values[k - (k % n) + ((k + n / 2) % n)] + time));
-    const ramp = GridFunction((_, { grids: [z, x] }) => Array.from(z).flatMap((height) => Array.from(x, () => height)));
+    const shift = GridFunction(([values], { shape: [, n], time }) =>
+      values.map((_, k) => values[k - (k % n) + ((k + n / 2) % n)] + time),
+    );
+    const ramp = GridFunction((_, { grids: [z, x] }) =>
+      Array.from(z).flatMap((height) => Array.from(x, () => height)),
+    );
     const sim = Simulation(
-      Problem({ space: TensorSpace({ z: Chebyshev([0, 1]), x: Fourier() }), unknowns: { b: "scalar" }, parameters: { shift, ramp }, equations: ["dt(b) = ramp"] }),
+      Problem({
+        space: TensorSpace({ z: Chebyshev([0, 1]), x: Fourier() }),
+        unknowns: { b: "scalar" },
+        parameters: { shift, ramp },
+        equations: ["dt(b) = ramp"],
+      }),
       { modes: [7, 8], initial: { b: "z*sin(x)" } },
     );
     sim.step(2);
     // Half a period on, b = z (2 + sin x) is z (2 - sin x).
-    expectClose(sim.evaluate("z*dz(shift(b*b)) + shift(b)")(0.3, 1), 2 * (0.3 * (2 - sin(1))) ** 2 + 0.3 * (2 - sin(1)) + 2, 1e-13);
+    expectClose(
+      sim.evaluate("z*dz(shift(b*b)) + shift(b)")(0.3, 1),
+      2 * (0.3 * (2 - sin(1))) ** 2 + 0.3 * (2 - sin(1)) + 2,
+      1e-13,
+    );
   });
 
   it.each([
@@ -111,20 +159,34 @@ describe("whole-array functions", () => {
     [([v]) => v.fill(NaN), "dt(b) = f(b)", "non-finite", /b/],
     [([v]) => v, "dt(b) + f(b) = 0", "invalid-argument", /nonlinear/],
   ])("case %# is refused", (f, equation, code, message) =>
-    expectFailure(() => start({ parameters: { f: GridFunction(f) }, equations: [equation, "dt(u) = 0"] }).step(1), code, message),
+    expectFailure(
+      () => start({ parameters: { f: GridFunction(f) }, equations: [equation, "dt(u) = 0"] }).step(1),
+      code,
+      message,
+    ),
   );
 });
 
 describe("noise", () => {
-  const forced = (where, force, options) => Simulation(Problem({ space: where, unknowns: { b: "scalar" }, equations: [`dt(b) = ${force}`] }), options);
+  const forced = (where, force, options) =>
+    Simulation(
+      Problem({ space: where, unknowns: { b: "scalar" }, equations: [`dt(b) = ${force}`] }),
+      options,
+    );
 
   it("is independent and standard normal at the points of the smallest grid", () => {
     const cube = TensorSpace({ x: Fourier(), z: Chebyshev(), y: Fourier() });
-    const values = forced(cube, "0", { modes: [31, 20, 15], initial: { b: "noise(7)" } }).field("b").values();
+    const values = forced(cube, "0", { modes: [31, 20, 15], initial: { b: "noise(7)" } })
+      .field("b")
+      .values();
     const mean = (f) => values.reduce((sum, v, k) => sum + f(v, k), 0) / values.length;
     const neighbours = [1, 15, 300].map((step) => mean((v, k) => v * values[(k + step) % values.length]));
     // Four standard errors of the least certain, the fourth moment over 7.
-    expectClose([mean((v) => v), mean((v) => v * v), mean((v) => v ** 4) / 7, ...neighbours], [0, 1, 3 / 7, 0, 0, 0], 6 / Math.sqrt(values.length));
+    expectClose(
+      [mean((v) => v), mean((v) => v * v), mean((v) => v ** 4) / 7, ...neighbours],
+      [0, 1, 3 / 7, 0, 0, 0],
+      6 / Math.sqrt(values.length),
+    );
   });
 
   it("depends on the seed and the step, and not on dealiasing or the stage", () => {
@@ -147,19 +209,30 @@ describe("noise", () => {
 
 describe("any text", () => {
   const words = "b u T G x z t i pi ex ez f g s 0 1 2 0.5 1e308 1e-320 64 'x' 'left' noise(1)".split(" ");
-  const functions = "dt dx dz grad div curl lap skew trace transpose component cross integ ave sin log abs max noise whitenoise f g b".split(" ");
+  const functions =
+    "dt dx dz grad div curl lap skew trace transpose component cross integ ave sin log abs max noise whitenoise f g b".split(
+      " ",
+    );
   const { text } = fc.letrec((tie) => ({
     text: fc.oneof(
       { maxDepth: 4 },
       fc.constantFrom(...words),
       fc.tuple(tie("text"), fc.constantFrom(..."+-*/@^"), tie("text")).map((parts) => `(${parts.join("")})`),
-      fc.tuple(fc.constantFrom(...functions), fc.array(tie("text"), { minLength: 1, maxLength: 2 })).map(([f, args]) => `${f}(${args.join()})`),
-      fc.tuple(tie("text"), fc.constantFrom("x", "z"), tie("text")).map(([f, axis, at]) => `${f}(${axis}=${at})`),
+      fc
+        .tuple(fc.constantFrom(...functions), fc.array(tie("text"), { minLength: 1, maxLength: 2 }))
+        .map(([f, args]) => `${f}(${args.join()})`),
+      fc
+        .tuple(tie("text"), fc.constantFrom("x", "z"), tie("text"))
+        .map(([f, axis, at]) => `${f}(${axis}=${at})`),
       fc.array(tie("text"), { maxLength: 2 }).map((entries) => `[${entries.join()}]`),
     ),
   }));
-  const damaged = fc.tuple(text, fc.nat(40), fc.nat(3), fc.string({ unit: "binary", maxLength: 2 })).map(([s, at, cut, put]) => s.slice(0, at) + put + s.slice(at + cut));
-  const soup = fc.array(fc.constantFrom(...words, ...functions, ..."()[],='\"+-*/@^. ")).map((parts) => parts.join(""));
+  const damaged = fc
+    .tuple(text, fc.nat(40), fc.nat(3), fc.string({ unit: "binary", maxLength: 2 }))
+    .map(([s, at, cut, put]) => s.slice(0, at) + put + s.slice(at + cut));
+  const soup = fc
+    .array(fc.constantFrom(...words, ...functions, ..."()[],='\"+-*/@^. "))
+    .map((parts) => parts.join(""));
   const rest = {
     unknowns: { b: "scalar", u: "vector", G: "constant" },
     parameters: { f: (v) => v, g: GridFunction((_, { shape }) => new Float64Array(shape[0] * shape[1])) },
@@ -179,7 +252,11 @@ describe("any text", () => {
 
   it("gives a problem or a FunspaceError", () => {
     const side = fc.oneof(text, damaged, soup, fc.string({ unit: "binary" }));
-    const outcomes = fc.sample(fc.tuple(side, side), 3000).map(([left, right]) => succeeds(() => Problem({ ...definition, ...rest, equations: [`${left}=${right}`] })));
+    const outcomes = fc
+      .sample(fc.tuple(side, side), 3000)
+      .map(([left, right]) =>
+        succeeds(() => Problem({ ...definition, ...rest, equations: [`${left}=${right}`] })),
+      );
     expect(new Set(outcomes)).toEqual(new Set([true, false]));
   });
 

@@ -2,7 +2,6 @@
 import { checkFinite, checkInteger, isList, refuse } from "../../core/checks.js";
 import { tabulate } from "../../core/ndarray.js";
 import { counted } from "../../core/wording.js";
-import { parityOfAxis } from "../../equations/symbols.js";
 import type { CanonicalSpace, Space } from "../../spaces/space.js";
 import type { TransformSize } from "../../transforms/lines.js";
 
@@ -59,7 +58,7 @@ export function directionsOf(
       space: canonical,
       points: rule === "2/3" ? count : Math.ceil(rule * count - 1e-9),
     };
-    if (canonical.spectrum.kind === "cosine" || parityOfAxis(given) !== undefined) {
+    if (canonical.spectrum.kind === "cosine" || given.parity !== undefined) {
       const role = canonical.spectrum.kind === "cosine" ? "bounded" : "mirrored";
       return { ...common, role, kind: "cosine", modes: rule === "2/3" ? Math.ceil((2 * count) / 3) : count };
     }

@@ -2,14 +2,8 @@
 import { profileAlong } from "../../core/axes.js";
 import { checkKeys, isRecord } from "../../core/checks.js";
 import { fail } from "../../core/errors.js";
-import { sameShape } from "../../core/ndarray.js";
-import { isZero } from "../../equations/graph.js";
-import { fromInput } from "../../equations/inputs.js";
-import { Lowering } from "../../equations/lower.js";
-import { parseExpression } from "../../equations/parser.js";
-import type { Field, Symbols } from "../../equations/symbols.js";
-import { kindOf } from "../../equations/tensors.js";
-import type { Tensor } from "../../equations/tensors.js";
+import { lowerFieldValue } from "../../equations/field-value.js";
+import type { Symbols } from "../../equations/symbols.js";
 import { PAIR } from "../../kernels/arena.js";
 import { harmonicAt } from "./directions.js";
 import type { Discretisation } from "./discretisation.js";
@@ -17,24 +11,6 @@ import { compilePlan } from "./plan.js";
 import type { System } from "./system.js";
 
 type State = Pick<System, "state" | "kept">;
-
-function checkValue({ space, isComplex }: Symbols, { name, shape, axes }: Field, value: Tensor): void {
-  const what = `The initial ${name}`;
-  if (!sameShape(value.shape, shape))
-    fail("incompatible", `${what} must be ${kindOf({ shape, components: [] })}, not ${kindOf(value)}.`);
-  if (value.components.some((node) => node.hasUnknown))
-    fail("invalid-argument", `${what} cannot depend on the unknowns.`);
-  if (!isComplex && !value.components.every((node) => node.isReal))
-    fail("incompatible", `${what} is complex. Give the Problem complex: true.`);
-  const stray = space.names.find((_, axis) =>
-    value.components.some((node) => node.axes & ~axes & (1 << axis)),
-  );
-  if (stray)
-    fail(
-      "incompatible",
-      `${what} may vary along ${stray}, but ${name} does not. Give an expression or a Fun of its own axes.`,
-    );
-}
 
 /** Sets the unknowns that `initial` names, by projecting each value onto the modes that its unknown keeps. */
 export function setFields(
@@ -52,14 +28,11 @@ export function setFields(
   for (const field of symbols.fields) {
     const { name, first, odd } = field;
     const given = isRecord(initial) && Object.hasOwn(initial, name) ? initial[name] : undefined;
-    if (given === undefined) continue;
-    const lowering = new Lowering(symbols);
-    const read = (text: string): Tensor => lowering.lower(parseExpression(text)).value;
-    const value = fromInput(lowering.graph, `The initial ${name}`, given, !symbols.isComplex, read);
-    if (value.shape.length === 0 && isZero(value.components[0])) continue;
-    checkValue(symbols, field, value);
+    const value =
+      given === undefined ? undefined : lowerFieldValue(symbols, field, `The initial ${name}`, given);
+    if (value === undefined) continue;
     d.arena.scoped(() => {
-      const plan = compilePlan(d, lowering.graph, state, value.components, odd);
+      const plan = compilePlan(d, value.graph, state, value.nodes, odd);
       plan.run(0);
       plan.spectra.forEach((spectrum, k) => {
         if (!d.arena.kernels.allFinite(spectrum, d.spectrumBytes))

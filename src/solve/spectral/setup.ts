@@ -1,10 +1,12 @@
 /** From a problem and a resolution to a discretisation that is known to fit in memory, and its implicit system. */
+import { fail } from "../../core/errors.js";
 import { sizeOf } from "../../core/ndarray.js";
 import type { Model } from "../../equations/problem.js";
 import { componentFields } from "../../equations/symbols.js";
 import { checkMemory } from "../../kernels/arena.js";
+import { BoxSystem } from "../pde/box-system.js";
 import { Discretisation } from "./discretisation.js";
-import { ImplicitSystem } from "./system.js";
+import { PencilSystem } from "./pencil-system.js";
 import type { System } from "./system.js";
 
 /** No simulation with a smaller state comes near the limit, short of bands that are hundreds wide. */
@@ -54,4 +56,12 @@ export function discretise(
   return d;
 }
 
-export const systemFor = (d: Discretisation, model: Model): System => new ImplicitSystem(d, model);
+export function systemFor(d: Discretisation, model: Model): System {
+  if (d.across.every(({ role }) => role !== "bounded")) return new PencilSystem(d, model);
+  if (d.directions.length - d.periodic.length > 2)
+    fail(
+      "invalid-argument",
+      `Beside two bounded axes, a Simulation's third must be Fourier, which it is not in ${String(d.space)}.`,
+    );
+  return new BoxSystem(d, model);
+}

@@ -47,7 +47,11 @@ describe("two bounded axes", () => {
     const { grids, run } = field.grids("dz(u)", points);
     const [xs, ys, zs] = grids.map((grid) => Array.from(grid));
     expect([xs.length, ys.length, zs.length]).toEqual(points ?? [27, 12, 35]);
-    expectClose(run(0)[0].re, xs.flatMap((x) => ys.flatMap((y) => zs.map((z) => exp(x) * cos(z) * (2 + cos(y))))), 1e-11);
+    expectClose(
+      run(0)[0].re,
+      xs.flatMap((x) => ys.flatMap((y) => zs.map((z) => exp(x) * cos(z) * (2 + cos(y))))),
+      1e-11,
+    );
   });
 });
 
@@ -65,7 +69,13 @@ describe("memory", () => {
     Problem({
       space: TensorSpace({ ...axes, z: Chebyshev() }),
       unknowns: { u: "vector", p: "scalar" },
-      equations: ["dt(u) - lap(u) + grad(p) = -u@grad(u)", "div(u) = 0", "u(z=-1) = 0", "u(z=1) = 0", "integ(p) = 0"],
+      equations: [
+        "dt(u) - lap(u) + grad(p) = -u@grad(u)",
+        "div(u) = 0",
+        "u(z=-1) = 0",
+        "u(z=1) = 0",
+        "integ(p) = 0",
+      ],
     });
 
   it("is estimated within a few percent", () => {
