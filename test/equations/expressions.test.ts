@@ -217,13 +217,15 @@ describe("any text", () => {
     text: fc.oneof(
       { maxDepth: 4 },
       fc.constantFrom(...words),
-      fc.tuple(tie("text"), fc.constantFrom(..."+-*/@^"), tie("text")).map((parts) => `(${parts.join("")})`),
+      fc
+        .tuple(tie("text"), fc.constantFrom(..."+-*/@^".split("")), tie("text"))
+        .map((parts) => `(${parts.join("")})`),
       fc
         .tuple(fc.constantFrom(...functions), fc.array(tie("text"), { minLength: 1, maxLength: 2 }))
         .map(([f, args]) => `${f}(${args.join()})`),
       fc
         .tuple(tie("text"), fc.constantFrom("x", "z"), tie("text"))
-        .map(([f, axis, at]) => `${f}(${axis}=${at})`),
+        .map(([f, axis, at]) => [f, "(", axis, "=", at, ")"].join("")),
       fc.array(tie("text"), { maxLength: 2 }).map((entries) => `[${entries.join()}]`),
     ),
   }));
@@ -231,7 +233,7 @@ describe("any text", () => {
     .tuple(text, fc.nat(40), fc.nat(3), fc.string({ unit: "binary", maxLength: 2 }))
     .map(([s, at, cut, put]) => s.slice(0, at) + put + s.slice(at + cut));
   const soup = fc
-    .array(fc.constantFrom(...words, ...functions, ..."()[],='\"+-*/@^. "))
+    .array(fc.constantFrom(...words, ...functions, ..."()[],='\"+-*/@^. ".split("")))
     .map((parts) => parts.join(""));
   const rest = {
     unknowns: { b: "scalar", u: "vector", G: "constant" },

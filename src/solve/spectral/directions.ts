@@ -24,7 +24,9 @@ export interface Direction extends TransformSize {
 export function checkModes({ axes }: Space, modes: unknown): readonly number[] {
   const given = isList(modes) ? Array.from(modes) : [modes];
   if (given.length !== axes.length) refuse("modes", `an array of ${counted(axes.length, "integer")}`, modes);
-  return Object.freeze(given.map((count) => checkInteger("A number of modes", count, 1)));
+  return Object.freeze(
+    given.map((count) => checkInteger("A number of modes", count, 1, Number.MAX_SAFE_INTEGER)),
+  );
 }
 
 function checkDealias({ axes }: Space, dealias: unknown): Padding[] {
