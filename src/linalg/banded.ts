@@ -1,5 +1,5 @@
 /** Banded matrices with infinitely many rows and columns, computed a block of rows at a time. */
-import { mapLines, viewAlong } from "../core/axes.js";
+import { concatenate, mapLines, sliceAlong, viewAlong } from "../core/axes.js";
 import type { Complex } from "../core/complex.js";
 import { bilinear, mapPlanes, planesOf, scaled, zeros } from "../core/ndarray.js";
 import type { NdArray } from "../core/ndarray.js";
@@ -126,6 +126,34 @@ export function similar(s: LazyBanded, a: LazyBanded): LazyBanded {
       }
       return out;
     });
+  };
+  return { ...a, rows };
+}
+
+export function transposed(a: LazyBanded): LazyBanded {
+  const width = widthOf(a);
+  const rows = (start: number, end: number): NdArray => {
+    const first = Math.max(0, start - a.upper);
+    return mapPlanes(a.rows(first, Math.max(first, end + a.lower)), [end - start, width], (plane) => {
+      const out = zeros([end - start, width]).re;
+      for (let i = start; i < end; i++) {
+        for (let k = Math.max(0, a.upper - i); k < width; k++)
+          out[(i - start) * width + k] = plane[(i - a.upper + k - first) * width + width - 1 - k];
+      }
+      return out;
+    });
+  };
+  return { lower: a.upper, upper: a.lower, isComplex: a.isComplex, rows };
+}
+
+/** The same matrix, which keeps the rows that it has computed. Rows far beyond those are computed afresh. */
+export function cached(a: LazyBanded): LazyBanded {
+  let kept = a.rows(0, 16);
+  const rows = (start: number, end: number): NdArray => {
+    const [count] = kept.shape;
+    if (start > 2 * count) return a.rows(start, end);
+    if (end > count) kept = concatenate([kept, a.rows(count, Math.max(end, 2 * count))]);
+    return sliceAlong(kept, 0, start, end - start);
   };
   return { ...a, rows };
 }

@@ -4,17 +4,29 @@ import type { Complex } from "../core/complex.js";
 import { fail } from "../core/errors.js";
 import { entryAt, reshape } from "../core/ndarray.js";
 import type { NdArray } from "../core/ndarray.js";
-import { stack } from "../core/axes.js";
+import { multiplyAlong, resize, stack } from "../core/axes.js";
+import { addScaled, identity as unit, scaleColumns, transpose } from "../linalg/dense/matrix.js";
 import { toCanonical } from "../domains/interval.js";
 import { constantValue } from "../fun/algebra.js";
 import { convert } from "../fun/conversion.js";
-import { valueAt } from "../fun/expansion.js";
+import { constant } from "../fun/expansion.js";
 import type { Expansion } from "../fun/expansion.js";
 import * as Banded from "../linalg/banded.js";
 import type { LazyBanded } from "../linalg/banded.js";
-import { addRows, bandedTimes, combineRows, timesBanded } from "../linalg/dense-rows.js";
+import {
+  addRows,
+  bandedTimes,
+  combineRows,
+  scaleRows,
+  sliceRows,
+  stackRows,
+  timesBanded,
+} from "../linalg/dense-rows.js";
 import type { DenseRows } from "../linalg/dense-rows.js";
+import { interlace, interlaceBanded, interlaceRows } from "../linalg/interlace.js";
+import type { Blocks } from "../linalg/interlace.js";
 import type { AxisSpace } from "../spaces/space.js";
+import { isWeighted, unweighted, weightOf, withWeight } from "../spaces/weighted.js";
 
 /** A banded matrix between two spaces, with the principal part of the differential operator that it is. */
 export interface Action {
@@ -23,6 +35,11 @@ export interface Action {
   readonly matrix: LazyBanded;
   /** Dense rows that are added to the first of the band. Only a nonlocal operator has them. */
   readonly head?: DenseRows;
+  /**
+   * On a space in pieces, where the matrix differentiates each piece alone: for each k, the strengths of the terms in
+   * the kth derivative of δ that the true result has at the breakpoints. They vanish if the result is a function.
+   */
+  readonly jumps?: Blocks<DenseRows>;
   /** The highest derivative taken. It is negative for an integral. */
   readonly order: number;
   /** The coefficient of that derivative at a point. */
@@ -47,12 +64,63 @@ export function rowsAfter(rows: DenseRows, { matrix, head }: Action): DenseRows 
   return head ? addRows(local, combineRows(rows.columns(head.count), head)) : local;
 }
 
+/** The sum of two arrays, each continued by zeros. */
+export function addPadded(a: NdArray, b: NdArray): NdArray {
+  const shape = a.shape.map((length, k) => Math.max(length, b.shape[k]));
+  return addScaled(resize(a, shape), 1, resize(b, shape));
+}
+
+/** The image of the coefficients along an axis of an array. */
+export function applyAction({ matrix, head }: Action, coefficients: NdArray, axis: number): NdArray {
+  const local = Banded.applyAlong(matrix, coefficients, axis);
+  return head
+    ? addPadded(local, multiplyAlong(head.columns(coefficients.shape[axis]), coefficients, axis))
+    : local;
+}
+
+const addJumps = (a: Blocks<DenseRows> = [], b: Blocks<DenseRows> = []): Blocks<DenseRows> =>
+  Array.from({ length: Math.max(a.length, b.length) }, (_, k) => total(a[k], b[k]));
+
+/** The pieces that touch the next one. */
+const joints = ({ pieces }: AxisSpace): number[] =>
+  [...pieces.keys()].filter((p) => pieces[p].domain.right === pieces[p + 1]?.domain.left);
+
+/** The jump of a function at each breakpoint. */
+function jumpsOf(space: AxisSpace): Blocks<DenseRows> {
+  const { pieces } = space;
+  const across = (p: number): DenseRows => {
+    const [before, beyond] = [p, p + 1].map((q) => evaluation(pieces[q], [pieces[p].domain.right], 0));
+    return interlaceRows(
+      1,
+      pieces.map((_, q) => (q === p ? scaleRows(before, -1) : q === p + 1 ? beyond : undefined)),
+    );
+  };
+  return joints(space).length === 0 ? [] : [stackRows(joints(space).map(across))];
+}
+
+/** What an action makes of terms in δ. Only its leading part counts, since the rest adds multiples of higher terms. */
+function carried(jumps: Blocks<DenseRows> = [], { domain, order, leading }: Action): Blocks<DenseRows> {
+  if (jumps.length === 0) return [];
+  const factors = joints(domain)
+    .map((p) => leading(domain.pieces[p].domain.right))
+    .map((z) => (C.isZero(z) || !C.isFinite(z) ? C.ONE : z));
+  const weights = scaleColumns(unit(factors.length), factors);
+  return [
+    ...Array.from({ length: Math.max(0, order) }, () => undefined),
+    ...jumps.map((rows) => rows && combineRows(weights, rows)),
+  ];
+}
+
 /** One action after another, whose range must be its domain. */
 export const after = (last: Action, first: Action): Action => ({
   domain: first.domain,
   range: last.range,
   matrix: Banded.product(last.matrix, first.matrix),
   head: total(first.head && bandedTimes(last.matrix, first.head), last.head && rowsAfter(last.head, first)),
+  jumps: addJumps(
+    carried(first.jumps, last),
+    last.jumps?.map((rows) => rows && rowsAfter(rows, first)),
+  ),
   order: last.order + first.order,
   leading: (x) => C.mul(last.leading(x), first.leading(x)),
 });
@@ -71,8 +139,13 @@ export function conversion(from: AxisSpace, to: AxisSpace): Action {
 export const into = (action: Action, range: AxisSpace): Action =>
   after(conversion(action.range, range), action);
 
-/** The one of two spaces to which the other converts. */
-export const higher = (a: AxisSpace, b: AxisSpace): AxisSpace => (a.conversionTo(b) ? b : a);
+/** The least space to which two others convert. */
+export const higher = (a: AxisSpace, b: AxisSpace): AxisSpace =>
+  a.join(b) ??
+  fail(
+    "incompatible",
+    `Terms in ${String(a)} and ${String(b)} have no banded sum. Use a space that holds both.`,
+  );
 
 export function sum(a: Action, b: Action): Action {
   const range = higher(a.range, b.range);
@@ -84,6 +157,7 @@ export function sum(a: Action, b: Action): Action {
     range,
     matrix: Banded.sum(first.matrix, second.matrix),
     head: total(first.head, second.head),
+    jumps: addJumps(a.jumps, b.jumps),
     order,
     leading: (x) => principal.map((term) => term.leading(x)).reduce(C.add),
   };
@@ -92,7 +166,10 @@ export function sum(a: Action, b: Action): Action {
 export function derivative(space: AxisSpace, order: number): Action {
   let action = identity(space);
   for (let k = 0; k < order; k++)
-    action = after({ ...identity(action.range), ...action.range.derivative(), order: 1 }, action);
+    action = after(
+      { ...identity(action.range), ...action.range.derivative(), jumps: jumpsOf(action.range), order: 1 },
+      action,
+    );
   return action;
 }
 
@@ -102,19 +179,46 @@ export const scaling = (space: AxisSpace, factor: number | Complex): Action => (
   leading: () => C.toComplex(factor),
 });
 
+/** A weight in f moves the result to a space with that weight. */
 export function multiplication(space: AxisSpace, f: Expansion): Action {
-  const canonical = convert(f, space.canonical);
-  const value = constantValue(canonical);
-  if (value !== undefined) return scaling(space, value);
-  const leading = (x: number): Complex => C.toComplex(entryAt(valueAt(canonical, [x]), 0));
-  return { ...identity(space), matrix: space.multiplication(canonical.coefficients), leading };
+  const [own] = f.space.axes;
+  const range = isWeighted(own) ? withWeight(weightOf(own), space) : space;
+  const smooth = convert(isWeighted(own) ? { ...f, space: unweighted(own) } : f, space.multipliers);
+  const value = constantValue(smooth);
+  if (value !== undefined && range === space) return scaling(space, value);
+  const leading = (x: number): Complex =>
+    C.toComplex(entryAt(own.evaluate(f.coefficients, toCanonical(own.domain, [x])), 0));
+  return { ...identity(space), range, matrix: space.multiplication(smooth.coefficients), leading };
 }
 
 /** The map u ↦ (row · u) f, of rank one. Like an integral, it does not count towards the order of an equation. */
-export function outer(space: AxisSpace, f: Expansion, row: DenseRows): Action {
-  const { coefficients } = convert(f, space);
+export function outer(space: AxisSpace, f: Expansion, row: DenseRows, range = space): Action {
+  const { coefficients } = convert(f, range);
   const head = combineRows(reshape(coefficients, [coefficients.re.length, 1]), row);
-  return { ...scaling(space, 0), head, order: -1 };
+  return { ...scaling(space, 0), range, head, order: -1 };
+}
+
+/** The constant function with a row's value. */
+export const asConstant = (space: AxisSpace, row: DenseRows, range = space.multipliers): Action =>
+  outer(space, constant(range, 1), row, range);
+
+/** A square array of actions as one matrix on interlaced coefficients. Those in a row have one range. */
+export function interlaced(actions: readonly Blocks<Action>[]): Pick<Action, "matrix" | "head"> {
+  const matrix = interlaceBanded(actions.map((row) => row.map((action) => action?.matrix)));
+  const count = Math.max(0, ...actions.flat().map((action) => action?.head?.count ?? 0));
+  if (count === 0) return { matrix };
+  const heads = actions.map((row) =>
+    interlaceRows(
+      count,
+      actions.map((_, j) => row[j]?.head && sliceRows(row[j].head, 0, count)),
+    ),
+  );
+  const columns = (length: number): NdArray =>
+    transpose(interlace(heads.map((head) => transpose(head.columns(length)))));
+  return {
+    matrix,
+    head: { count: count * heads.length, isComplex: heads.some((head) => head.isComplex), columns },
+  };
 }
 
 /** The values of a derivative at some points, one row for each. */

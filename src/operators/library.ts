@@ -1,99 +1,102 @@
-/** The built-in operators. Each may be given its space first; otherwise that is inferred where it is used. */
-import { checkFinite, checkInteger } from "../core/checks.js";
-import { fail } from "../core/errors.js";
+/** The built-in local operators. Each may be given its space first; otherwise that is inferred where it is used. */
+import { checkInteger, isList } from "../core/checks.js";
 import { LIMITS } from "../core/limits.js";
-import type { Operand, Scalar } from "../fun/types.js";
 import type { Widened } from "../fun/fun.js";
+import type { Operand, Scalar } from "../fun/types.js";
+import type { Coordinates } from "../spaces/space.js";
 import { toAxis } from "../spaces/tensor.js";
-import type { AxisLike } from "../spaces/tensor.js";
-import { conversion, derivative, evaluation } from "./action.js";
-import { operatorRecipe, toFunctional, toOperator } from "./object.js";
-import { NO_CLUES } from "./recipe.js";
-import type { Clues } from "./recipe.js";
-import type { Functional, Operator, OperatorMatrix } from "./types.js";
+import type { AxisLike, SpaceLike } from "../spaces/tensor.js";
+import { conversion, derivative } from "./action.js";
+import type { Action } from "./action.js";
+import { NO_CLUES, pooled, withSpace } from "./clues.js";
+import type { Clues } from "./clues.js";
+import { kroneckerOf } from "./kronecker.js";
+import { partialInverseOf } from "./matrices.js";
+import { operatorRecipe, toOperator } from "./object.js";
+import { inOneVariable, numberRecipe, operatorProduct } from "./recipe.js";
+import type { Recipe } from "./recipe.js";
+import { termOf } from "./terms.js";
+import type { Operator, OperatorMatrix } from "./types.js";
 
-/** Splits an optional leading space from the other arguments. */
-function withSpace(name: string, args: readonly unknown[]): [Clues, ...unknown[]] {
-  if (typeof args[0] !== "object") return [NO_CLUES, ...args];
-  return [{ ...NO_CLUES, space: toAxis(`The space of ${name}`, args[0]) }, ...args.slice(1)];
-}
-
-const checkOrder = (order: unknown): number =>
+export const checkOrder = (order: unknown): number =>
   checkInteger("The order of a derivative", order, 0, LIMITS.order);
 
-/** The derivative of some order, by default 1. */
-export function Derivative(order?: number): Operator;
-export function Derivative(space: AxisLike, order?: number): Operator & OperatorMatrix;
-export function Derivative(...args: readonly unknown[]): Operator {
-  const [clues, given = 1] = withSpace("Derivative", args);
-  const order = checkOrder(given);
-  return toOperator({
+function derivativeRecipe(order: number, clues: Clues = NO_CLUES): Recipe<Action> {
+  const recipe: Recipe<Action> = inOneVariable({
     text: `Derivative(${order === 1 ? "" : order})`,
     clues,
     on: (space) => derivative(space, order),
+    adjoint: () => (order % 2 === 0 ? recipe : operatorProduct(numberRecipe(-1), recipe)),
   });
+  return recipe;
+}
+
+/**
+ * The derivative of some order, by default 1. In several variables give an order for each axis, as in
+ * `Derivative([0, 1])`. A domain that is written as a list must therefore be followed by an order.
+ */
+export function Derivative(order?: number | readonly number[]): Operator;
+export function Derivative(space: SpaceLike, order?: number | readonly number[]): Operator & OperatorMatrix;
+export function Derivative(...args: readonly unknown[]): Operator {
+  const [clues, given = 1] = withSpace("Derivative", args, args.length > 1);
+  if (!isList(given)) return toOperator(derivativeRecipe(checkOrder(given), clues));
+  const orders = Array.from(given, checkOrder);
+  const partial = kroneckerOf(
+    `Derivative([${orders.join(", ")}])`,
+    orders.map((order) => (order === 0 ? numberRecipe(1) : derivativeRecipe(order))),
+  );
+  return toOperator({ ...partial, clues: pooled([partial.clues, clues]) });
+}
+
+/** The sum of the second derivatives along every axis. */
+export function Laplacian(): Operator;
+export function Laplacian(space: SpaceLike): Operator & OperatorMatrix;
+export function Laplacian(space?: SpaceLike): Operator {
+  const { on } = derivativeRecipe(2);
+  const recipe: Recipe<Action> = {
+    text: "Laplacian()",
+    clues: NO_CLUES,
+    on,
+    terms: ({ axes }) => [axes.map((_, axis) => termOf({ kind: "operator", axis, on }))],
+    adjoint: () => recipe,
+  };
+  return space === undefined ? toOperator(recipe) : toOperator(recipe).on(space);
 }
 
 /** The banded change of basis from one space to another, as from Chebyshev to Ultraspherical(1). */
 export function Conversion(from: AxisLike, to: AxisLike): Operator & OperatorMatrix {
   const target = toAxis("The target of Conversion", to);
-  const text = `Conversion(to ${String(target)})`;
-  return toOperator({ text, clues: NO_CLUES, on: (space) => conversion(space, target) }).on(from);
+  return toOperator(
+    inOneVariable({
+      text: `Conversion(to ${String(target)})`,
+      clues: NO_CLUES,
+      on: (space) => conversion(space, target),
+      adjoint: () => numberRecipe(1),
+    }),
+  ).on(from);
 }
 
 /** Multiplication by a function. */
-export function Multiplication<V extends Scalar>(f: Operand<V>): Operator<Widened<V> & Scalar>;
+export function Multiplication<V extends Scalar>(f: Operand<V, Coordinates>): Operator<Widened<V> & Scalar>;
 export function Multiplication<V extends Scalar>(
-  f: Operand<V>,
-  space: AxisLike,
+  f: Operand<V, Coordinates>,
+  space: SpaceLike,
 ): Operator<Widened<V> & Scalar> & OperatorMatrix<Widened<V> & Scalar>;
-export function Multiplication(f: unknown, space?: AxisLike): Operator<Scalar> {
+export function Multiplication(f: unknown, space?: SpaceLike): Operator<Scalar> {
   const operator = toOperator<Scalar>(operatorRecipe(f));
   return space === undefined ? operator : operator.on(space);
 }
 
-/** The value at a point of a function, or of its derivative of some order. */
-export function Evaluation(x: number, order?: number): Functional<number, number>;
-export function Evaluation(
-  space: AxisLike,
-  x: number,
-  order?: number,
-): Functional<number, number> & OperatorMatrix;
-export function Evaluation(...args: readonly unknown[]): Functional<number, number> {
-  const [clues, point, given = 0] = withSpace("Evaluation", args);
-  const [x, order] = [checkFinite("The point of Evaluation", point), checkOrder(given)];
-  const text = `Evaluation(${x}${order === 0 ? "" : `, ${order}`})`;
-  return toFunctional({ text, clues, on: (space) => evaluation(space, [x], order) });
-}
-
-function atEnds(text: string, clues: Clues, order: number): Functional<number, number[]> {
-  return toFunctional({
-    text,
-    clues: { ...clues, usesEnds: true },
-    on(space) {
-      const { boundary } = space.domain;
-      if (boundary.length > 0) return evaluation(space, boundary, order);
-      return fail(
-        "incompatible",
-        `${text} needs a boundary, and ${String(space)} is periodic. Leave the condition out.`,
-      );
-    },
-  });
-}
-
-/** The values at the left and right end of a function, or of its derivative of some order. */
-export function Dirichlet(order?: number): Functional<number, number[]>;
-export function Dirichlet(space: AxisLike, order?: number): Functional<number, number[]> & OperatorMatrix;
-export function Dirichlet(...args: readonly unknown[]): Functional<number, number[]> {
-  const [clues, given = 0] = withSpace("Dirichlet", args);
-  const order = checkOrder(given);
-  return atEnds(`Dirichlet(${order === 0 ? "" : order})`, clues, order);
-}
-
-/** The derivative d/dx at the left and right end. It is not negated at the left. */
-export function Neumann(): Functional<number, number[]>;
-export function Neumann(space: AxisLike): Functional<number, number[]> & OperatorMatrix;
-export function Neumann(space?: AxisLike): Functional<number, number[]> {
-  const functional = atEnds("Neumann()", NO_CLUES, 1);
-  return space === undefined ? functional : functional.on(space);
+/**
+ * The inverse of an upper triangular operator, such as a Conversion. With a bandwidth it keeps only that many
+ * superdiagonals, which makes it banded and so fit for `solve`.
+ */
+export function PartialInverse<V extends Scalar>(
+  operator: Operator<V> & OperatorMatrix<V>,
+  bandwidth?: number,
+): Operator<V> & OperatorMatrix<V>;
+export function PartialInverse<V extends Scalar>(operator: Operator<V>, bandwidth?: number): Operator<V>;
+export function PartialInverse(operator: unknown, bandwidth?: number): Operator<Scalar> {
+  if (bandwidth !== undefined) checkInteger("The bandwidth of PartialInverse", bandwidth);
+  return toOperator(partialInverseOf(operatorRecipe(operator), bandwidth));
 }

@@ -1,50 +1,66 @@
 /** Wraps recipes as immutable operators and functionals, and checks the arguments of their methods. */
-import { Matrix } from "ml-matrix";
-import { multiplyAlong, sliceAlong } from "../core/axes.js";
+import type { Matrix } from "ml-matrix";
+import { multiplyAlong } from "../core/axes.js";
 import { checkInteger, refuse } from "../core/checks.js";
-import { format, isScalar } from "../core/complex.js";
+import { isScalar } from "../core/complex.js";
 import type { Complex } from "../core/complex.js";
 import { fail } from "../core/errors.js";
 import { LIMITS } from "../core/limits.js";
-import { entryAt, planesOf, reshape, zeros } from "../core/ndarray.js";
-import type { NdArray } from "../core/ndarray.js";
+import { entryAt, reshape } from "../core/ndarray.js";
 import { Printable } from "../core/printable.js";
 import { toNdArray, toValue } from "../core/values.js";
-import type { Value } from "../core/values.js";
 import { convert } from "../fun/conversion.js";
 import { trim } from "../fun/expansion.js";
+import type { Expansion } from "../fun/expansion.js";
 import { expansionOf, toExpansion, toFun } from "../fun/object.js";
 import type { Fun, Scalar } from "../fun/types.js";
-import { applyAlong, corner } from "../linalg/banded.js";
 import type { DenseRows } from "../linalg/dense-rows.js";
 import type { AxisSpace, Space } from "../spaces/space.js";
-import { spaceOf, toAxis } from "../spaces/tensor.js";
-import { multiplication, scaling } from "./action.js";
+import { applyAction } from "./action.js";
 import type { Action } from "./action.js";
+import { chooseSpace, cluesOf, inferSpace, pooled, toScalarSpace } from "./clues.js";
+import type { Clues } from "./clues.js";
+import { cacheOf, transposeOf } from "./matrices.js";
 import {
+  adjointOf,
+  asOperator,
   functionalProduct,
   functionalSum,
-  inferSpace,
-  NO_CLUES,
+  funRecipe,
+  numberRecipe,
+  operatorDifference,
   operatorProduct,
   operatorSum,
-  pooled,
 } from "./recipe.js";
-import type { Clues, Recipe } from "./recipe.js";
+import type { Recipe } from "./recipe.js";
+import { applyTerms, namedAs } from "./terms.js";
 import type { Functional, Operator } from "./types.js";
+import { actionView, entryOf, matrixOf, printCorner, rowsView, termsView } from "./views.js";
+import type { View } from "./views.js";
 
-/** The space in which nothing else decides. */
-export const DEFAULT_SPACE: AxisSpace = toAxis("The default space", [-1, 1]);
+/** A user's function in the space where an operator acts on it. A basis that has the operator's matrix is kept. */
+export function operandFor(clues: Clues, value: unknown): Expansion {
+  const [own] = cluesOf(value).near;
+  const inferred = chooseSpace(pooled([clues, cluesOf(value)]));
+  const serves = (axis: AxisSpace, k: number): boolean =>
+    axis.domain.isPeriodic === inferred.axes[k].domain.isPeriodic &&
+    axis.pieces.length === inferred.axes[k].pieces.length &&
+    axis.isComplete;
+  const space = !clues.space && own?.axes.every(serves) ? own : inferred;
+  return namedAs(convert(toExpansion(value, space), space), space);
+}
 
-/** The clues that a user's Fun gives, and none for a number. */
-export function cluesOf(value: unknown): Clues {
-  const f = expansionOf(value);
-  return f ? { ...NO_CLUES, near: [toAxis("The space of a Fun used with an operator", f.space)] } : NO_CLUES;
+/** The image of a function that is already in the operator's space. */
+export function imageOf(recipe: Recipe<Action>, f: Expansion): Expansion {
+  const { space, coefficients } = f;
+  if (space.axes.length > 1) return applyTerms(recipe.terms(space)[0], f);
+  const action = recipe.on(space.axes[0], coefficients.re.length);
+  return trim({ space: action.range, coefficients: applyAction(action, coefficients, 0) });
 }
 
 /** What operators and functionals share. The methods are documented on the interfaces in types.ts. */
 abstract class Linear<M> extends Printable {
-  #matrix: M | undefined;
+  #view: View | undefined;
 
   constructor(readonly recipe: Recipe<M>) {
     super();
@@ -52,14 +68,19 @@ abstract class Linear<M> extends Printable {
   }
 
   protected abstract with(recipe: Recipe<M>): this;
-  protected abstract corner(rows: number, columns: number): NdArray;
+  protected abstract viewOf(upTo: (columns?: number) => M): View;
   abstract mul(other: unknown): this;
 
-  protected get matrix(): M {
-    return (this.#matrix ??= this.recipe.on(this.domainSpace));
+  #look(): View {
+    if (this.#view) return this.#view;
+    const { recipe, domainSpace: space } = this;
+    return (this.#view =
+      space.axes.length > 1
+        ? termsView(space, recipe.terms(space))
+        : this.viewOf((columns) => recipe.on(space.axes[0], columns)));
   }
 
-  get domainSpace(): AxisSpace {
+  get domainSpace(): Space {
     return (
       inferSpace(this.recipe.clues) ??
       fail(
@@ -69,11 +90,19 @@ abstract class Linear<M> extends Printable {
     );
   }
 
+  get rangeSpace(): Space {
+    return this.#look().range();
+  }
+
+  get bandwidths(): [number, number] {
+    return [...this.#look().bandwidths];
+  }
+
   on(where: unknown): this {
     const { recipe } = this;
-    const space = toAxis("The space of an operator", where);
+    const space = toScalarSpace("The space of an operator", where);
     const bound = this.with({ ...recipe, clues: { ...pooled([recipe.clues]), space } });
-    bound.#matrix = recipe.on(bound.domainSpace);
+    bound.#look();
     return bound;
   }
 
@@ -81,27 +110,17 @@ abstract class Linear<M> extends Printable {
     return this.mul(-1);
   }
 
-  /** A user's function in the space where this acts on it. A basis that has the operator's matrix is kept. */
-  protected operand(value: unknown): { space: AxisSpace; coefficients: NdArray } {
-    const { clues } = this.recipe;
-    const [own] = cluesOf(value).near;
-    const inferred = inferSpace(pooled([clues, cluesOf(value)])) ?? DEFAULT_SPACE;
-    const space = !clues.space && own?.canonical.equals(inferred) ? own : inferred;
-    return { space, coefficients: convert(toExpansion(value, space), space).coefficients };
+  entry(i: unknown, j: unknown): number | Complex {
+    return entryOf(this.#look(), i, j);
   }
 
   toMatrix(rows: unknown, columns: unknown = rows): Matrix | { re: Matrix; im: Matrix } {
-    const [m, n] = [
-      checkInteger("The number of rows", rows, 1),
-      checkInteger("The number of columns", columns, 1),
-    ];
-    const [re, im] = planesOf(this.corner(m, n)).map((plane) => Matrix.from1DArray(m, n, plane));
-    return im ? { re, im } : re;
+    return matrixOf(this.#look(), rows, columns);
   }
 
   override toString(): string {
     const { text, clues } = this.recipe;
-    return clues.space ? `${text} on ${String(clues.space)}` : text;
+    return clues.space ? `${text} on ${String(clues.space)}\n${printCorner(this.#look())}` : text;
   }
 }
 
@@ -110,25 +129,8 @@ class OperatorObject extends Linear<Action> {
     return new OperatorObject(recipe) as this;
   }
 
-  protected corner(rows: number, columns: number): NdArray {
-    return corner(this.matrix.matrix, rows, columns);
-  }
-
-  get rangeSpace(): Space {
-    return this.matrix.range;
-  }
-
-  get bandwidths(): [number, number] {
-    return [this.matrix.matrix.lower, this.matrix.matrix.upper];
-  }
-
-  entry(i: unknown, j: unknown): number | Complex {
-    const { lower, upper, rows, isComplex } = this.matrix.matrix;
-    const row = checkInteger("A row", i);
-    const offset = checkInteger("A column", j) - row;
-    return offset < -lower || offset > upper
-      ? entryAt(zeros([], isComplex), 0)
-      : entryAt(rows(row, row + 1), offset + lower);
+  protected viewOf(upTo: (columns?: number) => Action): View {
+    return actionView(upTo);
   }
 
   add(other: unknown): this {
@@ -136,28 +138,41 @@ class OperatorObject extends Linear<Action> {
   }
 
   sub(other: unknown): this {
-    const subtrahend = operatorRecipe(other);
-    const negated = operatorProduct(operatorRecipe(-1), subtrahend);
-    const recipe = operatorSum(this.recipe, negated);
-    return this.with({ ...recipe, text: recipe.text.replace("+ -1 * ", "- ") });
+    return this.with(operatorDifference(this.recipe, operatorRecipe(other)));
   }
 
   mul(other: unknown): this {
-    return this.with(operatorProduct(this.recipe, operatorRecipe(other)));
+    const inner = other instanceof FunctionalObject ? asOperator(other.recipe) : operatorRecipe(other);
+    return this.with(operatorProduct(this.recipe, inner));
   }
 
   pow(exponent: unknown): this {
     const count = checkInteger("The power of an operator", exponent, 0, LIMITS.order);
     const factors = Array.from({ length: count }, () => this.recipe);
     return this.with(
-      count === 0 ? { ...operatorRecipe(1), clues: this.recipe.clues } : factors.reduce(operatorProduct),
+      count === 0 ? { ...numberRecipe(1), clues: this.recipe.clues } : factors.reduce(operatorProduct),
     );
   }
 
+  commutator(other: unknown): this {
+    const [a, b] = [this.recipe, operatorRecipe(other)];
+    return this.with(operatorDifference(operatorProduct(a, b), operatorProduct(b, a)));
+  }
+
+  transpose(): this {
+    return this.with(transposeOf(this.recipe));
+  }
+
+  adjoint(): this {
+    return this.with({ ...adjointOf(this.recipe), clues: this.recipe.clues });
+  }
+
+  cached(): this {
+    return this.with(cacheOf(this.recipe));
+  }
+
   apply(f: unknown): Fun {
-    const { space, coefficients } = this.operand(f);
-    const { range, matrix } = this.recipe.on(space);
-    return toFun(trim({ space: range, coefficients: applyAlong(matrix, coefficients, 0) }));
+    return toFun(imageOf(this.recipe, operandFor(this.recipe.clues, f)));
   }
 }
 
@@ -166,25 +181,8 @@ class FunctionalObject extends Linear<DenseRows> {
     return new FunctionalObject(recipe) as this;
   }
 
-  protected corner(rows: number, columns: number): NdArray {
-    checkInteger("The number of rows", rows, 1, this.matrix.count);
-    return sliceAlong(this.matrix.columns(columns), 0, 0, rows);
-  }
-
-  get rangeSpace(): Space {
-    return spaceOf([], [], [this.matrix.count]);
-  }
-
-  get bandwidths(): [number, number] {
-    return [this.matrix.count - 1, Infinity];
-  }
-
-  entry(i: unknown, j: unknown): number | Complex {
-    const block = this.corner(
-      checkInteger("A row", i, 0, this.matrix.count - 1) + 1,
-      checkInteger("A column", j) + 1,
-    );
-    return entryAt(block, block.re.length - 1);
+  protected viewOf(upTo: (columns?: number) => DenseRows): View {
+    return rowsView({ ...upTo(1), columns: (length) => upTo(length).columns(length) });
   }
 
   add(other: unknown): this {
@@ -199,9 +197,18 @@ class FunctionalObject extends Linear<DenseRows> {
     return this.with(functionalProduct(this.recipe, operatorRecipe(other)));
   }
 
-  apply(f: unknown): Value {
-    const { space, coefficients } = this.operand(f);
-    const values = multiplyAlong(this.recipe.on(space).columns(coefficients.re.length), coefficients, 0);
+  apply(value: unknown): unknown {
+    const f = operandFor(this.recipe.clues, value);
+    const { space, coefficients } = f;
+    if (space.axes.length > 1) {
+      const images = this.recipe.terms(space).map((terms) => applyTerms(terms, f));
+      const results = images.map((image) =>
+        image.space.axes.length === 0 ? toValue(image.coefficients) : toFun(image),
+      );
+      return results.length === 1 ? results[0] : results;
+    }
+    const { length } = coefficients.re;
+    const values = multiplyAlong(this.recipe.on(space.axes[0], length).columns(length), coefficients, 0);
     return toValue(values.re.length === 1 ? reshape(values, []) : values);
   }
 }
@@ -211,14 +218,18 @@ export const isFunctional = (value: unknown): boolean => value instanceof Functi
 /** The recipe of a user's operator, or of multiplication by a user's Fun or number. */
 export function operatorRecipe(value: unknown): Recipe<Action> {
   if (value instanceof OperatorObject) return value.recipe;
-  if (isScalar(value)) {
-    const factor = entryAt(toNdArray("A factor", value), 0);
-    return { text: format(factor), clues: NO_CLUES, on: (space) => scaling(space, factor) };
+  if (isScalar(value)) return numberRecipe(entryAt(toNdArray("A factor", value), 0));
+  if (value instanceof FunctionalObject) {
+    const { text } = value.recipe;
+    fail(
+      "incompatible",
+      `${text} is a condition, which cannot stand where an operator does. For the function f times its value, write Multiplication(f).mul(${text}).`,
+    );
   }
-  if (isFunctional(value))
-    fail("incompatible", `${String(value)} is a condition, which cannot stand where an operator does.`);
-  const f = expansionOf(value) ?? refuse("An operator", "an operator, a Fun or a number", value);
-  return { text: "Multiplication(f)", clues: cluesOf(value), on: (space) => multiplication(space, f) };
+  return funRecipe(
+    expansionOf(value) ?? refuse("An operator", "an operator, a Fun or a number", value),
+    cluesOf(value),
+  );
 }
 
 /** The recipe of a user's functional. */
@@ -233,3 +244,5 @@ export const toOperator = <V extends Scalar = number>(recipe: Recipe<Action>): O
 
 export const toFunctional = <R extends number | number[]>(recipe: Recipe<DenseRows>): Functional<number, R> =>
   new FunctionalObject(recipe) as unknown as Functional<number, R>;
+
+export const DEFAULT_SPACE = chooseSpace(cluesOf(0)).axes[0];

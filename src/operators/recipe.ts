@@ -1,91 +1,152 @@
-/** Operators before they have a space, and how one is inferred for them. */
+/** Operators before they have a space, and their algebra. */
+import * as C from "../core/complex.js";
+import type { Complex } from "../core/complex.js";
 import { fail } from "../core/errors.js";
-import { commonSpace } from "../fun/conversion.js";
+import type { Expansion } from "../fun/expansion.js";
+import { conjugate } from "../fun/norms.js";
 import { addRows } from "../linalg/dense-rows.js";
 import type { DenseRows } from "../linalg/dense-rows.js";
-import type { AxisSpace } from "../spaces/space.js";
-import { aperiodicAxis, toAxis } from "../spaces/tensor.js";
-import { after, rowsAfter, sum } from "./action.js";
+import type { AxisSpace, Space } from "../spaces/space.js";
+import { after, asConstant, multiplication, rowsAfter, scaling, sum } from "./action.js";
 import type { Action } from "./action.js";
-
-/** What the parts of an operator say about where it acts. */
-export interface Clues {
-  /** The space that it was given, if any. */
-  readonly space?: AxisSpace;
-  /** The spaces of the Funs in it. */
-  readonly near: readonly AxisSpace[];
-  /** Whether it looks at the ends of the domain, which a periodic one lacks. */
-  readonly usesEnds: boolean;
-}
-
-export const NO_CLUES: Clues = { near: [], usesEnds: false };
+import { chained, chooseSpace, NO_CLUES, pooled } from "./clues.js";
+import type { Clues } from "./clues.js";
+import { namedAs, termOf, termsAfter } from "./terms.js";
+import type { Term } from "./terms.js";
 
 /** How to make a matrix of type M on any space. */
 export interface Recipe<M> {
   readonly text: string;
   readonly clues: Clues;
-  readonly on: (space: AxisSpace) => M;
+  /** The matrix in one variable. If it is not banded, it need only be right in the given number of columns. */
+  readonly on: (space: AxisSpace, columns?: number) => M;
+  /** The same as steps along axes: a sum of terms for each function or number that it gives. */
+  readonly terms: (space: Space) => Term[][];
+  readonly adjoint?: () => Recipe<Action>;
 }
 
-/** The clues of operators that act on the same function. */
-export function pooled(all: readonly Clues[]): Clues {
-  const given = all.flatMap(({ space }) => (space ? [space] : []));
-  return {
-    space: given.reduce<AxisSpace | undefined>((a, b) => (a?.conversionTo(b) ? a : b), undefined),
-    near: [...new Set([...given, ...all.flatMap((clues) => clues.near)])],
-    usesEnds: all.some((clues) => clues.usesEnds),
-  };
+export function checkOneVariable(text: string, space: Space): void {
+  const { length } = space.axes;
+  if (length > 1)
+    fail(
+      "incompatible",
+      `${text} acts in one variable, and ${String(space)} has ${length}. Choose its axis with Kronecker.`,
+    );
 }
 
-/** The space that the clues point to, if they point to any. It is periodic only if nothing forbids that. */
-export function inferSpace({ space, near, usesEnds }: Clues): AxisSpace | undefined {
-  if (near.length === 0) return space;
-  const common = near.reduce((a, b) => toAxis("A space", commonSpace(a, b)), space ?? near[0]);
-  return space ?? (usesEnds ? aperiodicAxis(common.domain) : common.canonical);
-}
+/** The recipe of an operator in one variable, which is a single step. */
+export const inOneVariable = (recipe: Omit<Recipe<Action>, "terms">): Recipe<Action> => ({
+  ...recipe,
+  terms(space) {
+    checkOneVariable(recipe.text, space);
+    return [[termOf({ kind: "operator", axis: 0, on: recipe.on })]];
+  },
+});
 
-/** The clues of one operator after another: only the inner one's given space is that of the whole. */
-const chained = (outer: Clues, inner: Clues): Clues => ({ ...pooled([outer, inner]), space: inner.space });
+export const adjointOf = ({ text, adjoint }: Recipe<Action>): Recipe<Action> =>
+  adjoint?.() ??
+  fail("incompatible", `${text} is defined by its matrix, and has no adjoint. It has a transpose.`);
 
-const factor = (text: string): string => (/ [+-] /.test(text) ? `(${text})` : text);
+/** A text as a factor, or as that on which a method is called. */
+export const bracketed = (text: string, operators = / [+-] /): string =>
+  operators.test(text) ? `(${text})` : text;
 
 /** Texts double with each squaring, so they are cut short. */
-const brief = (text: string): string => (text.length > 200 ? `${text.slice(0, 199)}…` : text);
+export const brief = (text: string): string => (text.length > 200 ? `${text.slice(0, 199)}…` : text);
 
-function joined<A, B, M>(a: Recipe<A>, b: Recipe<B>, on: (space: AxisSpace) => M): Recipe<M> {
-  return { text: brief(`${a.text} + ${b.text}`), clues: pooled([a.clues, b.clues]), on };
-}
+export const numberRecipe = (factor: number | Complex): Recipe<Action> => ({
+  text: C.format(factor),
+  clues: NO_CLUES,
+  on: (space) => scaling(space, factor),
+  terms: () => [[{ weight: C.toComplex(factor), steps: [] }]],
+  adjoint: () => numberRecipe(typeof factor === "number" ? factor : C.conj(factor)),
+});
 
-function composed<A, M>(
-  outer: Recipe<A>,
-  inner: Recipe<Action>,
-  join: (outer: A, inner: Action) => M,
-): Recipe<M> {
+export const funRecipe = (f: Expansion, clues: Clues): Recipe<Action> => ({
+  text: "Multiplication(f)",
+  clues,
+  on: (space) => multiplication(space, f),
+  terms: (space) => [[termOf({ kind: "multiplication", by: namedAs(f, space) })]],
+  adjoint: () => funRecipe(conjugate(f), clues),
+});
+
+function joined<M>(a: Recipe<M>, b: Recipe<M>, join: (first: M, second: M) => M): Recipe<M> {
   return {
-    text: brief(`${factor(outer.text)} * ${factor(inner.text)}`),
-    clues: chained(outer.clues, inner.clues),
-    on(space) {
-      const first = inner.on(space);
-      return join(outer.on(first.range), first);
+    text: brief(`${a.text} + ${b.text}`),
+    clues: pooled([a.clues, b.clues]),
+    on: (space, columns) => join(a.on(space, columns), b.on(space, columns)),
+    terms(space) {
+      const [first, second] = [a.terms(space), b.terms(space)];
+      checkCounts(a, first.length, b, second.length);
+      return first.map((terms, k) => [...terms, ...second[k]]);
     },
   };
 }
 
-export const operatorSum = (a: Recipe<Action>, b: Recipe<Action>): Recipe<Action> =>
-  joined(a, b, (space) => sum(a.on(space), b.on(space)));
+function checkCounts(a: Recipe<unknown>, first: number, b: Recipe<unknown>, second: number): void {
+  if (first !== second)
+    fail(
+      "incompatible",
+      `${a.text} gives ${first} values and ${b.text} gives ${second}, so they cannot be added.`,
+    );
+}
 
-export const operatorProduct = (outer: Recipe<Action>, inner: Recipe<Action>): Recipe<Action> =>
-  composed(outer, inner, after);
+function composed<M>(
+  outer: Recipe<M>,
+  inner: Recipe<Action>,
+  join: (outer: M, inner: Action) => M,
+): Recipe<M> {
+  return {
+    text: brief(`${bracketed(outer.text)} * ${bracketed(inner.text)}`),
+    clues: chained(outer.clues, inner.clues),
+    on(space, columns) {
+      const first = inner.on(space, columns);
+      const reach = columns && Math.max(1, columns + first.matrix.lower, first.head?.count ?? 0);
+      return join(outer.on(first.range, reach), first);
+    },
+    terms(space) {
+      const [first] = inner.terms(space);
+      return outer.terms(space).map((terms) => termsAfter(terms, first));
+    },
+  };
+}
+
+export const operatorSum = (a: Recipe<Action>, b: Recipe<Action>): Recipe<Action> => ({
+  ...joined(a, b, sum),
+  adjoint: () => operatorSum(adjointOf(a), adjointOf(b)),
+});
+
+export const operatorProduct = (outer: Recipe<Action>, inner: Recipe<Action>): Recipe<Action> => ({
+  ...composed(outer, inner, after),
+  adjoint: () => operatorProduct(adjointOf(inner), adjointOf(outer)),
+});
+
+export const operatorDifference = (a: Recipe<Action>, b: Recipe<Action>): Recipe<Action> => ({
+  ...operatorSum(a, operatorProduct(numberRecipe(-1), b)),
+  text: brief(`${a.text} - ${bracketed(b.text)}`),
+});
 
 export const functionalSum = (a: Recipe<DenseRows>, b: Recipe<DenseRows>): Recipe<DenseRows> =>
-  joined(a, b, (space) => {
-    const [first, second] = [a.on(space), b.on(space)];
-    if (first.count === second.count) return addRows(first, second);
-    return fail(
-      "incompatible",
-      `${a.text} gives ${first.count} values and ${b.text} gives ${second.count}, so they cannot be added.`,
-    );
+  joined(a, b, (first, second) => {
+    checkCounts(a, first.count, b, second.count);
+    return addRows(first, second);
   });
 
 export const functionalProduct = (outer: Recipe<DenseRows>, inner: Recipe<Action>): Recipe<DenseRows> =>
   composed(outer, inner, rowsAfter);
+
+/** The operator whose result is the constant function with a functional's one value. */
+export const asOperator = ({ text, clues, on }: Recipe<DenseRows>): Recipe<Action> =>
+  inOneVariable({
+    text,
+    clues,
+    on(space, columns) {
+      const row = on(space, columns);
+      if (row.count > 1)
+        fail("incompatible", `${text} gives ${row.count} values, so it cannot stand for a constant.`);
+      return asConstant(space, row);
+    },
+  });
+
+export { pooled };
+export const inferSpace = (clues: Clues): AxisSpace => chooseSpace(clues).axes[0];

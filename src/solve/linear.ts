@@ -1,134 +1,171 @@
-/** Linear differential equations with conditions, solved by adaptive QR. */
-import { checkOptions, isList, refuse } from "../core/checks.js";
-import { isScalar } from "../core/complex.js";
-import type { Complex } from "../core/complex.js";
-import { fail } from "../core/errors.js";
-import { sizeOf } from "../core/ndarray.js";
-import type { NdArray } from "../core/ndarray.js";
-import { toNdArray } from "../core/values.js";
-import { counted } from "../core/wording.js";
-import { toExpansion, toFun } from "../fun/object.js";
+/** Linear equations with conditions: by adaptive QR in one variable, and by their Kronecker structure in more. */
+import { checkOptions } from "../core/checks.js";
+import { entryAt, zeros } from "../core/ndarray.js";
+import { toFun } from "../fun/object.js";
 import type { Fun, Scalar } from "../fun/types.js";
-import type { DenseRows } from "../linalg/dense-rows.js";
-import {
-  cluesOf,
-  DEFAULT_SPACE,
-  functionalRecipe,
-  isFunctional,
-  operatorRecipe,
-} from "../operators/object.js";
-import { inferSpace, pooled } from "../operators/recipe.js";
-import type { Functional, Operator } from "../operators/types.js";
-import type { AxisSpace } from "../spaces/space.js";
-import { toAxis } from "../spaces/tensor.js";
-import type { AxisLike } from "../spaces/tensor.js";
+import { cluesOf, toScalarSpace } from "../operators/clues.js";
+import type { BlockOperator, Functional, Operator, OperatorLike, ScalarIn } from "../operators/types.js";
+import type { Coordinates, Space } from "../spaces/space.js";
+import type { AxisLike, SpaceLike } from "../spaces/tensor.js";
 import { checkAccuracy, factorSystem } from "./coupled/factor.js";
 import type { AccuracyOptions, CoupledFactors } from "./coupled/factor.js";
+import type { CoupledSolution } from "./coupled/system.js";
+import { fixedSizeFactors } from "./coupled/fixed-size.js";
+import { pdeSolver } from "./pde/solve.js";
+import { coupledOn, coupledSides } from "./systems/one-variable.js";
+import { readSides, readSystem, spacesOf } from "./systems/reading.js";
+import type { UnknownKind, WrittenSystem } from "./systems/reading.js";
+import { modesFor, pdeOn, pdeSides } from "./systems/several-variables.js";
 
-export type { AccuracyOptions };
+export type { AccuracyOptions, ScalarIn };
 
 export interface SolveOptions extends AccuracyOptions {
   /** The space of the solution. By default it is inferred from the Funs involved, or is Chebyshev on [-1, 1]. */
-  readonly space?: AxisLike;
+  readonly space?: SpaceLike;
+  /** A fixed number of coefficients, for every axis or for each. The solution is then not checked to be resolved. */
+  readonly modes?: number | readonly number[];
+  /** For a system of rows, whether the unknown of each column is a function, as by default, or a number. */
+  readonly unknowns?: readonly UnknownKind[];
 }
 
-/** Conditions first and the equation last; or an equation alone. */
-export type System =
-  Operator<Scalar> | readonly (Functional<Scalar> | Operator<Scalar> | Fun<Scalar> | Scalar)[];
+type Part = Functional<Scalar> | OperatorLike<Scalar>;
+
+/** For one unknown: conditions first and the equation last, or an equation alone. */
+export type System = Operator<Scalar> | readonly Part[];
+
+/** For several unknowns: rows with an entry for each, or block operators that stand for their rows. */
+export type BlockSystem =
+  BlockOperator<Scalar> | readonly (BlockOperator<Scalar> | readonly (Part | readonly Scalar[])[])[];
+
+type Side = Fun<Scalar, Coordinates> | Fun<Scalar[], Coordinates> | Scalar;
 
 /** One right-hand side for each part of a system. A number serves for every value of a condition. */
-export type RightHandSides = Fun<Scalar> | Scalar | readonly (Fun<Scalar> | Scalar | ArrayLike<Scalar>)[];
+export type RightHandSides = Side | readonly (Side | ArrayLike<Side>)[];
 
-/** Complex if anything in T is, and otherwise number. */
-export type ScalarIn<T> = [ComplexIn<T>] extends [never] ? number : Complex;
+/** The type of the points of the space that some options give. */
+export type PointIn<O> = [O] extends [{ readonly space: infer W }]
+  ? W extends AxisLike
+    ? number
+    : number[]
+  : number;
 
-type ComplexIn<T> = T extends Complex
-  ? Complex
-  : T extends (...point: number[]) => infer V
-    ? Extract<V, Complex>
-    : T extends readonly (infer E)[]
-      ? ComplexIn<E>
-      : T extends Operator<infer V> | Functional<infer V>
-        ? Extract<V, Complex>
-        : never;
+/** One value for each column: a number for an unknown constant, and otherwise a Fun. */
+type Unknowns<V extends Scalar, O> = O extends { readonly unknowns: infer K }
+  ? { -readonly [J in keyof K]: K[J] extends "constant" ? V : Fun<V, PointIn<O>> }
+  : Fun<V, PointIn<O>>[];
 
-/** The QR factors of a system, which grow as far as each solve needs and are kept for the next. */
-export interface Factorisation<S extends System = System> {
-  solve<const B extends RightHandSides>(rightHandSides: B, options?: AccuracyOptions): Fun<ScalarIn<S | B>>;
+/** The factors of a system, which grow as far as each solve needs and are kept for the next. */
+export interface Factorisation<S extends System = System, P extends Coordinates = number> {
+  solve<const B extends RightHandSides>(
+    rightHandSides: B,
+    options?: AccuracyOptions,
+  ): Fun<ScalarIn<S | B>, P>;
 }
 
-function conditionValues(given: unknown, count: number, text: string): NdArray {
-  const what = `The right-hand side of ${text}`;
-  const values = toNdArray(what, isScalar(given) ? Array.from({ length: count }, () => given) : given);
-  return values.shape.length === 1 && sizeOf(values.shape) === count
-    ? values
-    : refuse(what, counted(count, "number"), given);
+/** The same for several unknowns. */
+export interface BlockFactorisation<S extends BlockSystem = BlockSystem, O = object> {
+  solve<const B extends RightHandSides>(
+    rightHandSides: B,
+    options?: AccuracyOptions,
+  ): Unknowns<ScalarIn<S | B>, O>;
 }
 
-/** Factors a system once, to solve it for many right-hand sides. */
-export function qr<const S extends System>(system: S, options: SolveOptions = {}): Factorisation<S> {
-  checkOptions("solve", options, ["space", "tolerance", "maxLength"]);
-  checkAccuracy(options);
-  const defaults = { tolerance: options.tolerance, maxLength: options.maxLength };
-  const parts: readonly unknown[] = isList(system) ? Array.from(system) : [system];
-  if (parts.length === 0 || isFunctional(parts.at(-1))) {
-    fail(
-      "invalid-argument",
-      "A system lists its conditions first and its equation last, as in [Dirichlet(), L].",
-    );
+type Solver = (sides: readonly unknown[], accuracy: AccuracyOptions) => CoupledSolution;
+
+function solverOn(written: WrittenSystem, spaces: readonly Space[], size: unknown): Solver {
+  const [space] = spaces;
+  const modes = size === undefined ? undefined : modesFor(space, size);
+  if (space.axes.length > 1) {
+    const solver = pdeSolver(pdeOn(written, space));
+    return (sides, accuracy) => ({
+      functions: solver.solve(pdeSides(written, space, sides), { ...accuracy, modes }),
+      constants: zeros([0]),
+    });
   }
-  const [conditions, equation] = [parts.slice(0, -1).map(functionalRecipe), operatorRecipe(parts.at(-1))];
-  const found = pooled([...conditions, equation].map((recipe) => recipe.clues));
-  const clues =
-    options.space === undefined ? found : { ...found, space: toAxis("The space of a solve", options.space) };
+  const system = coupledOn(
+    written,
+    spaces.map(({ axes }) => axes[0]),
+  );
+  const factors: CoupledFactors = modes ? fixedSizeFactors(system, modes[0]) : factorSystem(system);
+  return (sides, accuracy) => factors.solve(coupledSides(written, system, sides), accuracy);
+}
 
-  type Factored = { rows: DenseRows[]; factors: CoupledFactors };
-  const cache = new Map<string, Factored>();
-  const factorOn = (space: AxisSpace): Factored => {
-    let factored = cache.get(String(space));
-    if (factored === undefined) {
-      const rows = conditions.map((condition) => condition.on(space));
-      const factors = factorSystem({
-        spaces: [space],
-        equations: [{ blocks: [equation.on(space)] }],
-        conditions: rows.map((block) => ({ count: block.count, blocks: [block] })),
-      });
-      cache.set(String(space), (factored = { rows, factors }));
-    }
-    return factored;
+function inColumnOrder(
+  { kinds, isCoupled }: WrittenSystem,
+  { functions, constants }: CoupledSolution,
+): unknown {
+  const next = { scalar: 0, constant: 0 };
+  const unknowns = kinds.map((kind) =>
+    kind === "scalar" ? toFun(functions[next.scalar++]) : entryAt(constants, next.constant++),
+  );
+  return isCoupled ? unknowns : unknowns[0];
+}
+
+function factor(
+  system: unknown,
+  options: SolveOptions,
+): { readonly solve: (given: unknown, accuracy?: AccuracyOptions) => unknown } {
+  checkOptions("solve", options, ["space", "tolerance", "maxLength", "modes", "unknowns"]);
+  checkAccuracy(options);
+  const { tolerance, maxLength, modes } = options;
+  const written = readSystem(system, options.unknowns);
+  const chosen =
+    options.space === undefined ? undefined : toScalarSpace("The space of a solve", options.space);
+  const solvers = new Map<string, Solver>();
+  const solverFor = (spaces: readonly Space[]): Solver => {
+    const solver = solvers.get(String(spaces)) ?? solverOn(written, spaces, modes);
+    solvers.set(String(spaces), solver);
+    return solver;
   };
-  if (clues.space) factorOn(clues.space);
+  if (chosen) solverFor(spacesOf(written, chosen, []));
 
   return Object.freeze({
-    solve<V extends Scalar>(given: RightHandSides, accuracy: AccuracyOptions = {}): Fun<V> {
+    solve(given: unknown, accuracy: AccuracyOptions = {}): unknown {
       checkOptions("solve", accuracy, ["tolerance", "maxLength"]);
       checkAccuracy(accuracy);
-      const sides: readonly unknown[] = isList(given) ? Array.from(given) : [given];
-      if (sides.length !== parts.length) {
-        fail(
-          "invalid-argument",
-          `The system has ${counted(parts.length, "part")} but ${counted(sides.length, "right-hand side")}. Give one for each.`,
-        );
-      }
-      const space =
-        inferSpace({ ...pooled([clues, cluesOf(sides.at(-1))]), space: clues.space }) ?? DEFAULT_SPACE;
-      const { rows, factors } = factorOn(space);
-      const values = rows.map(({ count }, k) => conditionValues(sides[k], count, conditions[k].text));
-      return toFun(
-        factors.solve(
-          { conditions: values, equations: [toExpansion(sides.at(-1), space)] },
-          { ...defaults, ...accuracy },
-        ).functions[0],
+      const sides = readSides(written, given);
+      const solver = solverFor(
+        spacesOf(
+          written,
+          chosen,
+          written.equations.map(({ index }) => cluesOf(sides[index])),
+        ),
+      );
+      return inColumnOrder(
+        written,
+        solver(sides, {
+          tolerance: accuracy.tolerance ?? tolerance,
+          maxLength: accuracy.maxLength ?? maxLength,
+        }),
       );
     },
   });
 }
 
-/** Solves a linear differential equation with its conditions, choosing the number of coefficients itself. */
-export function solve<const S extends System, const B extends RightHandSides>(
+/** Factors a system once, to solve it for many right-hand sides. */
+export function qr<const S extends BlockSystem, const O extends SolveOptions = object>(
   system: S,
-  rightHandSides: B,
-  options: SolveOptions = {},
-): Fun<ScalarIn<S | B>> {
-  return qr(system, options).solve(rightHandSides);
+  options?: O,
+): BlockFactorisation<S, O>;
+export function qr<const S extends System, const O extends SolveOptions = object>(
+  system: S,
+  options?: O,
+): Factorisation<S, PointIn<O>>;
+export function qr(system: unknown, options: SolveOptions = {}): unknown {
+  return factor(system, options);
+}
+
+/** Solves linear equations with their conditions, choosing the number of coefficients itself. */
+export function solve<
+  const S extends BlockSystem,
+  const B extends RightHandSides,
+  const O extends SolveOptions = object,
+>(system: S, rightHandSides: B, options?: O): Unknowns<ScalarIn<S | B>, O>;
+export function solve<
+  const S extends System,
+  const B extends RightHandSides,
+  const O extends SolveOptions = object,
+>(system: S, rightHandSides: B, options?: O): Fun<ScalarIn<S | B>, PointIn<O>>;
+export function solve(system: unknown, rightHandSides: unknown, options: SolveOptions = {}): unknown {
+  return factor(system, options).solve(rightHandSides);
 }

@@ -73,10 +73,18 @@ it("combines conditions", () => {
   expectClose(Evaluation(0.5).mul(D.add(1)).apply(f), 2 * Math.exp(0.5), 50 * EPS);
 });
 
-it("prints as it was written", () => {
-  expect(inspect(Derivative(2).sub(x).on([-1, 1]))).toBe(
-    "Derivative(2) - Multiplication(f) on Chebyshev([-1, 1])",
-  );
+it("prints as it was written, with its corner once it has a space", () => {
+  expect(inspect(Derivative(2).sub(D.add(x)))).toBe("Derivative(2) - (Derivative() + Multiplication(f))");
+  expect(inspect(Derivative(2).on([-1, 1])).split("\n")).toEqual([
+    "Derivative(2) on Chebyshev([-1, 1])",
+    "  ·  ·  4  ·  ·   ·   ·   ·  ⋯",
+    "  ·  ·  ·  6  ·   ·   ·   ·  ⋯",
+    "  ·  ·  ·  ·  8   ·   ·   ·  ⋯",
+    "  ·  ·  ·  ·  ·  10   ·   ·  ⋯",
+    "  ·  ·  ·  ·  ·   ·  12   ·  ⋯",
+    "  ·  ·  ·  ·  ·   ·   ·  14  ⋯",
+    "  ⋮  ⋮  ⋮  ⋮  ⋮   ⋮   ⋮   ⋮  ⋱",
+  ]);
 });
 
 it.each([

@@ -6,12 +6,15 @@ import { counted } from "../../core/wording.js";
 import { structuralOffsets } from "../../equations/structure.js";
 import type { Offsets } from "../../equations/structure.js";
 import type { Action } from "../../operators/action.js";
+import type { AxisSpace } from "../../spaces/space.js";
 import type { CoupledSystem } from "./system.js";
 
 export interface Census {
   readonly offsets: Offsets;
-  /** The order of the system, plus one for each unknown constant; on a periodic domain only the latter. */
+  /** As many as the order of the system, apart from ends that are periodic or infinite, and one for each constant. */
   readonly needed: number;
+  /** The most that need no excuse. Decay at infinity may leave a solution free, so there it is the full order. */
+  readonly allowed: number;
   readonly given: number;
 }
 
@@ -44,17 +47,24 @@ export function takeCensus(system: CoupledSystem): Census {
   const offsets =
     offsetsWith(system, (block) => block.order) ??
     fail("ill-posed", "The equations cannot determine every unknown: some appear in too few of them.");
-  const needed = constants + (spaces[0].domain.isPeriodic ? 0 : orderOf(offsets));
-  return { offsets, needed, given: sumOf(conditions.map(({ count }) => count)) };
+  const [[space], order] = [spaces, orderOf(offsets)];
+  const needed = constants + space.conditionCount(order);
+  const allowed = space.domain.isBounded ? needed : constants + order;
+  return { offsets, needed, allowed, given: sumOf(conditions.map(({ count }) => count)) };
 }
 
 function vanishesAt({ domain: space, leading }: Action, x: number): boolean {
-  const size = Math.max(...space.points(8).map((point) => abs(leading(point))));
+  const size = Math.max(...space.points(8 * space.pieces.length).map((point) => abs(leading(point))));
   return abs(leading(x)) <= 100 * EPSILON * size;
 }
 
-/** Whether the order drops at an end, as leading coefficients vanish. Regularity can stand in for a condition there. */
+const hasHeldEnd = (space: AxisSpace): boolean => !space.hasFreeEnds && !space.domain.isPeriodic;
+
+/** Whether an end is infinite or has a weight, or the order drops there as leading coefficients vanish. Regularity can stand in for a condition there. */
 export const hasSingularEnd = (system: CoupledSystem, { offsets }: Census): boolean =>
+  system.equations.some(({ blocks }) =>
+    blocks.some((block) => block && [block.domain, block.range].some(hasHeldEnd)),
+  ) ||
   system.spaces[0].domain.boundary.some((x) => {
     const reduced = offsetsWith(system, (block) => block.order - Number(vanishesAt(block, x)));
     return reduced === undefined || orderOf(reduced) < orderOf(offsets);

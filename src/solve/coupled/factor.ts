@@ -1,19 +1,16 @@
 /** Adaptive QR for a coupled system, with the checks that it has exactly one solution. */
-import { concatenate } from "../../core/axes.js";
 import { checkInteger, checkTolerance } from "../../core/checks.js";
 import { fail } from "../../core/errors.js";
 import { EPSILON } from "../../core/limits.js";
-import type { NdArray } from "../../core/ndarray.js";
 import { trim } from "../../fun/expansion.js";
-import type { Expansion } from "../../fun/expansion.js";
 import { adaptiveQr } from "../../linalg/adaptive-qr.js";
 import type { AdaptiveQr } from "../../linalg/adaptive-qr.js";
 import { widthOf } from "../../linalg/banded.js";
 import { sliceRows, stackRows } from "../../linalg/dense-rows.js";
 import { hasSingularEnd, refuseCount, takeCensus } from "./counting.js";
 import type { Census } from "./counting.js";
-import { assemble, equationColumn, rangeOf, unknownsIn } from "./system.js";
-import type { Assembly, CoupledSolution, CoupledSystem } from "./system.js";
+import { assemble, rangesOf, sidesColumn, unknownsIn } from "./system.js";
+import type { Assembly, CoupledSides, CoupledSolution, CoupledSystem } from "./system.js";
 
 /** How far an adaptive solve goes. */
 export interface AccuracyOptions {
@@ -23,11 +20,7 @@ export interface AccuracyOptions {
   readonly maxLength?: number;
 }
 
-export interface CoupledSides {
-  readonly equations: readonly Expansion[];
-  /** A vector for each group of conditions. */
-  readonly conditions: readonly NdArray[];
-}
+export type { CoupledSides };
 
 /** Factors that grow as far as each solve needs, and are kept for the next. */
 export interface CoupledFactors {
@@ -52,13 +45,21 @@ export function checkAccuracy({ tolerance, maxLength }: AccuracyOptions): void {
 const isSingular = (factors: AdaptiveQr, columns: number): boolean =>
   !(factors.amplification(columns) <= MAX_AMPLIFICATION);
 
-function checkRegular(factors: AdaptiveQr, columns: number): void {
-  if (!isSingular(factors, columns)) return;
+export const refuseSingular = (): never =>
   fail(
     "ill-posed",
     "The problem is singular to working precision: it has a nonzero solution with zero right-hand sides, so its own " +
       "is missing or not unique. Add or change a condition.",
   );
+
+export const refuseData = (): never =>
+  fail(
+    "ill-posed",
+    "No function satisfies both the equation and all its conditions. Check the right-hand sides.",
+  );
+
+function checkRegular(factors: AdaptiveQr, columns: number): void {
+  if (isSingular(factors, columns)) refuseSingular();
 }
 
 const factorsOf = ({ conditions, head, band }: Assembly): AdaptiveQr =>
@@ -74,7 +75,7 @@ const columnsOf = ({ spaces, constants = 0 }: CoupledSystem, length: number): nu
 export function checkConditionCount(system: CoupledSystem, census: Census, assembly: Assembly): void {
   const { needed, given } = census;
   if (given < needed && !hasSingularEnd(system, census)) refuseCount(system, census);
-  if (given <= needed) return;
+  if (given <= Math.max(needed, census.allowed)) return;
   const allButLast = factorsOf({
     ...assembly,
     conditions: sliceRows(assembly.conditions, 0, assembly.conditions.count - 1),
@@ -87,18 +88,18 @@ export function factorSystem(system: CoupledSystem): CoupledFactors {
   const { needed, given } = census;
   const { spaces, equations } = system;
   const columnsFor = (length: number): number => columnsOf(system, length);
-  const ranges = equations.map(({ blocks }) => rangeOf(blocks));
+  const ranges = rangesOf(system);
   const assembly = assemble(system, ranges);
   checkConditionCount(system, census, assembly);
   const factors = factorsOf(assembly);
   checkRegular(factors, columnsFor(LEAST_PROBE));
   const isFirstKind = equations.some(({ blocks }) => blocks.every((block) => !block || block.order < 0));
-  const hasSurplus = given > needed || isFirstKind;
+  const hasSurplus = given > needed || isFirstKind || assembly.continuity > 0;
   const affordable = MAX_WORK / (widthOf(assembly.band) + assembly.head.count) ** 2;
 
   return {
     solve(sides, accuracy = {}) {
-      const b = concatenate([...sides.conditions, equationColumn(ranges, sides.equations)]);
+      const b = sidesColumn(assembly, ranges, sides);
       const {
         tolerance = EPSILON,
         maxLength = Math.ceil(Math.min(MAX_LENGTH, Math.max(2 * b.re.length, affordable)) / spaces.length),
@@ -109,12 +110,7 @@ export function factorSystem(system: CoupledSystem): CoupledFactors {
         const solution = unknownsIn(system, x);
         return { ...solution, functions: solution.functions.map((f) => trim(f)) };
       }
-      if (x.re.length < columnsFor(maxLength)) {
-        fail(
-          "ill-posed",
-          "No function satisfies both the equation and all its conditions. Check the right-hand sides.",
-        );
-      }
+      if (x.re.length < columnsFor(maxLength)) refuseData();
       return fail(
         "unresolved",
         `The solution is not resolved by ${maxLength} coefficients: the relative residual is ${residual.toExponential(1)}. ` +

@@ -1,16 +1,16 @@
 /** Coupled linear equations in one variable, and the one almost-banded matrix that they make. */
-import { permute, sliceAlong, stack } from "../../core/axes.js";
+import { concatenate, permute, sliceAlong, stack } from "../../core/axes.js";
 import { zeros } from "../../core/ndarray.js";
 import type { NdArray } from "../../core/ndarray.js";
 import { convert } from "../../fun/conversion.js";
 import type { Expansion } from "../../fun/expansion.js";
 import { dropRows, prependColumns } from "../../linalg/banded.js";
 import type { LazyBanded } from "../../linalg/banded.js";
-import { addRows, firstRows, prependToRows, sliceRows, stackRows } from "../../linalg/dense-rows.js";
+import { addRows, firstRows, prependToRows, stackRows } from "../../linalg/dense-rows.js";
 import type { DenseRows } from "../../linalg/dense-rows.js";
-import { deinterlace, interlace, interlaceBanded, interlaceRows } from "../../linalg/interlace.js";
+import { deinterlace, interlace, interlaceRows } from "../../linalg/interlace.js";
 import type { Blocks } from "../../linalg/interlace.js";
-import { higher, into } from "../../operators/action.js";
+import { higher, interlaced, into } from "../../operators/action.js";
 import type { Action } from "../../operators/action.js";
 import type { AxisSpace } from "../../spaces/space.js";
 
@@ -38,6 +38,12 @@ export interface CoupledSystem {
   readonly conditions: readonly Condition[];
 }
 
+export interface CoupledSides {
+  readonly equations: readonly Expansion[];
+  /** A vector for each group of conditions. */
+  readonly conditions: readonly NdArray[];
+}
+
 export interface CoupledSolution {
   readonly functions: Expansion[];
   readonly constants: NdArray;
@@ -46,6 +52,8 @@ export interface CoupledSolution {
 /** Its columns are the constants, then the functions interlaced. Its rows are the conditions, then the equations interlaced. */
 export interface Assembly {
   readonly conditions: DenseRows;
+  /** How many of those, at the top, are for continuity at breakpoints. */
+  readonly continuity: number;
   /** The first rows of the equations, as far as nonlocal terms fill them. */
   readonly head: DenseRows;
   /** The other rows of the equations. */
@@ -76,8 +84,30 @@ function constantColumns({ equations, constants = 0 }: CoupledSystem, ranges: re
   return permute(stack(columns), [1, 0]);
 }
 
-/** The matrix of a system with as many equations as functions, each equation taken in a given space. */
-export function assemble(system: CoupledSystem, ranges: readonly AxisSpace[]): Assembly {
+/** That no equation has terms in δ at a breakpoint. `model` says which such terms there can be. */
+const continuityOf = ({ equations }: CoupledSystem, model: CoupledSystem): Condition[] =>
+  model.equations.flatMap(({ blocks }, i) => {
+    const all = blocks.flatMap((block) => [...(block?.jumps ?? []).entries()]);
+    const counts = new Map(all.flatMap(([k, rows]) => (rows ? [[k, rows.count] as const] : [])));
+    return Array.from(counts, ([k, count]) => ({
+      count,
+      blocks: equations[i].blocks.map((block) => block?.jumps?.[k]),
+    }));
+  });
+
+export const rangesOf = ({ equations }: CoupledSystem): AxisSpace[] =>
+  equations.map(({ blocks }) => rangeOf(blocks));
+
+/** A right-hand side as a column of an assembly's rows. */
+export const sidesColumn = (
+  { continuity }: Assembly,
+  ranges: readonly AxisSpace[],
+  sides: CoupledSides,
+): NdArray =>
+  concatenate([zeros([continuity]), ...sides.conditions, equationColumn(ranges, sides.equations)]);
+
+/** The matrix of a system with as many equations as functions. Its rows are laid out as those of `model`, which has all its terms. */
+export function assemble(system: CoupledSystem, ranges: readonly AxisSpace[], model = system): Assembly {
   const { spaces, equations, constants = 0 } = system;
   const rowsOf = ({ count, blocks, constants: first = zeros([count, constants]) }: Condition): DenseRows =>
     prependToRows(
@@ -88,25 +118,16 @@ export function assemble(system: CoupledSystem, ranges: readonly AxisSpace[]): A
       ),
     );
   const actions = equations.map(({ blocks }, i) => blocks.map((block) => block && into(block, ranges[i])));
-  const band = prependColumns(
-    constantColumns(system, ranges),
-    interlaceBanded(actions.map((row) => row.map((action) => action?.matrix))),
+  const { matrix, head: nonlocal } = interlaced(actions);
+  const band = prependColumns(constantColumns(system, ranges), matrix);
+  const joints = stackRows(continuityOf(system, model).map(rowsOf));
+  const [conditions, continuity] = [stackRows([joints, ...system.conditions.map(rowsOf)]), joints.count];
+  if (!nonlocal) return { conditions, continuity, head: stackRows([]), band };
+  const head = addRows(
+    firstRows(band, nonlocal.count),
+    prependToRows(zeros([nonlocal.count, constants]), nonlocal),
   );
-  const conditions = stackRows(system.conditions.map(rowsOf));
-  const count = Math.max(0, ...actions.flat().map((action) => action?.head?.count ?? 0));
-  if (count === 0) return { conditions, head: stackRows([]), band };
-
-  const heads = actions.map((row) =>
-    rowsOf({ count, blocks: row.map((action) => action?.head && sliceRows(action.head, 0, count)) }),
-  );
-  const nonlocal: DenseRows = {
-    count: count * heads.length,
-    isComplex: heads.some((head) => head.isComplex),
-    columns: (length) =>
-      permute(interlace(heads.map((head) => permute(head.columns(length), [1, 0]))), [1, 0]),
-  };
-  const head = addRows(firstRows(band, nonlocal.count), nonlocal);
-  return { conditions, head, band: dropRows(band, head.count) };
+  return { conditions, continuity, head, band: dropRows(band, head.count) };
 }
 
 /** The unknowns in a vector that is ordered as the columns are. */

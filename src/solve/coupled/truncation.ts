@@ -6,6 +6,7 @@ import { fail } from "../../core/errors.js";
 import { mapPlanes, reshape, scaled, tabulate, vector, zeros } from "../../core/ndarray.js";
 import type { NdArray } from "../../core/ndarray.js";
 import { uniformAt } from "../../core/random.js";
+import { narrow } from "../../equations/graph.js";
 import { add, scale } from "../../fun/algebra.js";
 import { withLengths } from "../../fun/expansion.js";
 import type { Expansion } from "../../fun/expansion.js";
@@ -28,7 +29,7 @@ import { takeCensus } from "./counting.js";
 import type { Census } from "./counting.js";
 import { checkConditionCount } from "./factor.js";
 import type { CoupledSides } from "./factor.js";
-import { assemble, equationColumn, rangeOf, unknownsIn } from "./system.js";
+import { assemble, equationColumn, rangesOf, sidesColumn, unknownsIn } from "./system.js";
 import type { CoupledSolution, CoupledSystem } from "./system.js";
 
 /** With a gauge it has more rows than columns, and `solve` is exact only for a consistent right-hand side. */
@@ -43,15 +44,13 @@ export interface CoupledPencil extends Pencil {
   readonly solutionOf: (x: NdArray) => CoupledSolution;
 }
 
-const plain = (z: Complex): number | Complex => (z.im === 0 ? z.re : z);
-
 /** βL + αM. The two have the same unknowns and groups of conditions. */
 function weighted(
   stiffness: CoupledSystem,
   mass: CoupledSystem | undefined,
   weights: Weights,
 ): CoupledSystem {
-  const factors = [weights.stiffness, weights.mass].map(plain);
+  const factors = [weights.stiffness, weights.mass].map(narrow);
   const mix = <T>(
     terms: Blocks<T>,
     times: (term: T, factor: number | Complex) => T,
@@ -125,7 +124,9 @@ function keptLengths(
   const [space] = spaces;
   const highest = Math.max(...offsets.unknowns);
   const keep = (offset: number): number =>
-    space.domain.isPeriodic ? space.canonical.gridSize(modes) : modes - highest + offset;
+    space.domain.isPeriodic
+      ? space.canonical.gridSize(modes)
+      : (modes - highest + offset) * space.pieces.length;
   const [columns, rows] = [offsets.unknowns.map(keep), offsets.equations.map(keep)];
   if (Math.min(...rows) < 1)
     fail("invalid-argument", `${modes} modes are too few for a system of this order.`);
@@ -159,11 +160,12 @@ export function coupledPencils(
 ): (modes: number) => CoupledPencil {
   const whole = weighted(stiffness, mass, mass ? GENERIC : { stiffness: C.ONE, mass: C.ZERO });
   const census = takeCensus(whole);
-  const ranges = whole.equations.map(({ blocks }) => rangeOf(blocks));
-  checkConditionCount(whole, census, assemble(whole, ranges));
-  const parts = [stiffness, mass ?? withoutTerms(stiffness)].map((system) => assemble(system, ranges));
+  const ranges = rangesOf(whole);
+  const assembly = assemble(whole, ranges);
+  checkConditionCount(whole, census, assembly);
+  const parts = [stiffness, mass ?? withoutTerms(stiffness)].map((system) => assemble(system, ranges, whole));
   const depth = Math.max(...parts.map(({ conditions, head }) => conditions.count + head.count));
-  const conditionCount = census.given;
+  const conditionCount = assembly.conditions.count;
   const { spaces, constants = 0 } = whole;
 
   return (modes) => {
@@ -174,7 +176,7 @@ export function coupledPencils(
       selectBordered(stackRows([conditions, head]), band, depth, rows, columns),
     );
     const matrix = ({ stiffness: beta, mass: alpha }: Weights): Bordered =>
-      combineBordered(plain(beta), l, plain(alpha), m);
+      combineBordered(narrow(beta), l, narrow(alpha), m);
     const [size, surplus] = [columns.length, rows.length - columns.length];
     const slack = slackColumns(conditionCount + 4 * spaces.length, surplus);
     const solutionOf = (x: NdArray): CoupledSolution => {
@@ -191,7 +193,7 @@ export function coupledPencils(
         const [fromL, fromM] = [l, m].map((part) =>
           (adjoint ? borderedAdjointTimes : borderedTimes)(part, x),
         );
-        const [beta, alpha] = [weights.stiffness, weights.mass].map((z) => plain(adjoint ? C.conj(z) : z));
+        const [beta, alpha] = [weights.stiffness, weights.mass].map((z) => narrow(adjoint ? C.conj(z) : z));
         return addScaled(scaled(fromL, beta), alpha, fromM);
       },
       factor(weights) {
@@ -207,16 +209,7 @@ export function coupledPencils(
         stiffness: joinColumns([denseOfBordered(l), sliceAlong(slack, 0, 0, rows.length)]),
         mass: sliceAlong(denseOfBordered(m), 1, 0, rows.length),
       }),
-      rows: (sides) =>
-        selectRows(
-          sliceAlong(
-            concatenate([...sides.conditions, equationColumn(ranges, sides.equations)]),
-            0,
-            0,
-            height,
-          ),
-          rows,
-        ),
+      rows: (sides) => selectRows(sliceAlong(sidesColumn(assembly, ranges, sides), 0, 0, height), rows),
       equationsOf: (y) =>
         unknownsIn({ ...whole, spaces: ranges, constants: conditionCount }, scatter(y, rows, height))
           .functions,

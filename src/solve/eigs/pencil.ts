@@ -2,7 +2,7 @@
 import { sliceAlong } from "../../core/axes.js";
 import * as C from "../../core/complex.js";
 import type { Complex } from "../../core/complex.js";
-import { fail } from "../../core/errors.js";
+import { fail, FunspaceError } from "../../core/errors.js";
 import { EPSILON } from "../../core/limits.js";
 import { scaled } from "../../core/ndarray.js";
 import type { NdArray } from "../../core/ndarray.js";
@@ -46,11 +46,22 @@ const DENSE_SIZE = 100;
 /** An eigenvalue this many times further from the shift than the nearest is lost in rounding, and counts as infinite. */
 const HORIZON = 1e13;
 
+/** The factors of σM + L, unless it is singular. A pencil says so by its pivots, or by refusing. */
+function regularFactors(pencil: Pencil, shift: Complex): ReturnType<Pencil["factor"]> | undefined {
+  try {
+    const factors = pencil.factor({ mass: shift, stiffness: C.ONE });
+    return (factors.pivotRatio ?? 1) < 8 * EPSILON ? undefined : factors;
+  } catch (error) {
+    if (error instanceof FunspaceError && error.code === "ill-posed") return undefined;
+    throw error;
+  }
+}
+
 /** By Arnoldi's method on (σM + L)⁻¹ M, whose eigenvalues are 1/(σ - λ). Nothing if σ is too near one. */
 function shiftInvert(pencil: Pencil, shift: Complex, count: number): Eigenpair[] | undefined {
   const { size } = pencil;
-  const factors = pencil.factor({ mass: shift, stiffness: C.ONE });
-  if ((factors.pivotRatio ?? 1) < 8 * EPSILON) return undefined;
+  const factors = regularFactors(pencil, shift);
+  if (!factors) return undefined;
   const apply = (x: NdArray): NdArray => factors.solve(pencil.apply(MASS, x));
   const { values, vectors } = arnoldi(
     { rows: size, columns: size, apply },
@@ -71,7 +82,7 @@ function shiftInvert(pencil: Pencil, shift: Complex, count: number): Eigenpair[]
 
 /** The `count` finite eigenpairs nearest a shift, or all of them if that is as cheap or `count` is infinite. */
 export function eigenpairsNear(pencil: Pencil, shift: Complex, count: number): Eigenpair[] {
-  if (pencil.matrices && pencil.size <= Math.max(DENSE_SIZE, 4 * count)) {
+  if (pencil.matrices && pencil.size <= Math.max(DENSE_SIZE, 6 * count)) {
     const { mass, stiffness } = pencil.matrices();
     const { values, right } = generalisedEigen(stiffness, scaled(mass, -1), shift);
     return values.map((value, k) => ({ value, vector: sliceAlong(column(right, k), 0, 0, pencil.size) }));

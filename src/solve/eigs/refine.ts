@@ -49,7 +49,7 @@ export function resolutions(least: number, most: number): number[] {
 }
 
 /** The largest coefficient in the last eighth along any axis, relative to the largest of all. */
-function tailOf(fields: readonly Expansion[]): number {
+export function tailOf(fields: readonly Expansion[]): number {
   const tails = fields.flatMap(({ space, coefficients }) =>
     space.axes.map((_, k) => {
       const profile = profileAlong(coefficients, space.valueShape.length + k);

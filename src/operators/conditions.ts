@@ -1,0 +1,106 @@
+/** The built-in functionals. Each may be given its space first; otherwise that is inferred where it is used. */
+import { checkFinite } from "../core/checks.js";
+import { fail } from "../core/errors.js";
+import type { DenseRows } from "../linalg/dense-rows.js";
+import type { Space } from "../spaces/space.js";
+import type { AxisLike, SpaceLike } from "../spaces/tensor.js";
+import { derivative, evaluation, integral } from "./action.js";
+import { NO_CLUES, withSpace } from "./clues.js";
+import type { Clues } from "./clues.js";
+import { checkOrder } from "./library.js";
+import { toFunctional } from "./object.js";
+import { checkOneVariable } from "./recipe.js";
+import type { Recipe } from "./recipe.js";
+import { termOf } from "./terms.js";
+import type { Step, Term } from "./terms.js";
+import type { Functional, OperatorMatrix } from "./types.js";
+
+/** The values of a derivative along an axis, where that coordinate is fixed. */
+function traceOn(axis: number, at: number, order: number): Term[] {
+  const across: Step[] =
+    order === 0 ? [] : [{ kind: "operator", axis, on: (space) => derivative(space, order) }];
+  return [termOf(...across, { kind: "restriction", axis, at })];
+}
+
+/** The value at a point of a function, or of its derivative of some order. */
+export function Evaluation(x: number, order?: number): Functional<number, number>;
+export function Evaluation(
+  space: AxisLike,
+  x: number,
+  order?: number,
+): Functional<number, number> & OperatorMatrix;
+export function Evaluation(...args: readonly unknown[]): Functional<number, number> {
+  const [clues, point, given = 0] = withSpace("Evaluation", args);
+  const [x, order] = [
+    point === Infinity || point === -Infinity ? point : checkFinite("The point of Evaluation", point),
+    checkOrder(given),
+  ];
+  const text = `Evaluation(${x}${order === 0 ? "" : `, ${order}`})`;
+  return toFunctional({
+    text,
+    clues,
+    on: (space) => evaluation(space, [x], order),
+    terms(space) {
+      checkOneVariable(text, space);
+      return [traceOn(0, x, order)];
+    },
+  });
+}
+
+function onBoundary(text: string, clues: Clues, order: number): Functional<number, number[]> {
+  const faces = (space: Space): { axis: number; at: number }[] => {
+    const all = space.axes.flatMap(({ domain }, axis) => domain.boundary.map((at) => ({ axis, at })));
+    if (all.length > 0) return all;
+    const reason = space.axes[0].domain.isPeriodic ? "is periodic" : "has none";
+    return fail(
+      "incompatible",
+      `${text} needs a boundary, and ${String(space)} ${reason}. Leave the condition out.`,
+    );
+  };
+  return toFunctional({
+    text,
+    clues: { ...clues, usesEnds: true },
+    on: (space) =>
+      evaluation(
+        space,
+        faces(space).map(({ at }) => at),
+        order,
+      ),
+    terms: (space) => faces(space).map(({ axis, at }) => traceOn(axis, at, order)),
+  });
+}
+
+/**
+ * The values of a function, or of its derivative of some order, at the left and right end. In several variables
+ * there is one for each face: the left and right along the first axis that has ends, then along the next.
+ */
+export function Dirichlet(order?: number): Functional<number, number[]>;
+export function Dirichlet(space: SpaceLike, order?: number): Functional<number, number[]> & OperatorMatrix;
+export function Dirichlet(...args: readonly unknown[]): Functional<number, number[]> {
+  const [clues, given = 0] = withSpace("Dirichlet", args);
+  const order = checkOrder(given);
+  return onBoundary(`Dirichlet(${order === 0 ? "" : order})`, clues, order);
+}
+
+/** The derivative across each end or face, in the order of `Dirichlet`. It is not negated at the left. */
+export function Neumann(): Functional<number, number[]>;
+export function Neumann(space: SpaceLike): Functional<number, number[]> & OperatorMatrix;
+export function Neumann(space?: SpaceLike): Functional<number, number[]> {
+  const functional = onBoundary("Neumann()", NO_CLUES, 1);
+  return space === undefined ? functional : functional.on(space);
+}
+
+export const DEFINITE_INTEGRAL: Recipe<DenseRows> = {
+  text: "DefiniteIntegral()",
+  clues: NO_CLUES,
+  on: integral,
+  terms: ({ axes }) => [[termOf(...axes.map((_, axis) => ({ kind: "integral", axis }) as const))]],
+};
+
+/** The integral over the whole domain. For one with a weight w, use `DefiniteIntegral().mul(w)`. */
+export function DefiniteIntegral(): Functional<number, number>;
+export function DefiniteIntegral(space: SpaceLike): Functional<number, number> & OperatorMatrix;
+export function DefiniteIntegral(space?: SpaceLike): Functional<number, number> {
+  const functional = toFunctional<number>(DEFINITE_INTEGRAL);
+  return space === undefined ? functional : functional.on(space);
+}

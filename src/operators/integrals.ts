@@ -1,0 +1,192 @@
+/** Integral operators. Each is banded apart from a few dense rows, so equations in them are solved like any other. */
+import { checkInteger, refuse } from "../core/checks.js";
+import { fail } from "../core/errors.js";
+import { EPSILON, LIMITS } from "../core/limits.js";
+import { scaled } from "../core/ndarray.js";
+import { approximate } from "../fun/construct.js";
+import { convert } from "../fun/conversion.js";
+import type { Expansion } from "../fun/expansion.js";
+import type { Widened } from "../fun/fun.js";
+import { conjugate as conjugateFun } from "../fun/norms.js";
+import { expansionOf } from "../fun/object.js";
+import { isFunction, sampleFunction } from "../fun/sampling.js";
+import type { Scalar } from "../fun/types.js";
+import { monomialInverse } from "../linalg/banded-inverse.js";
+import { column, conjugate } from "../linalg/dense/matrix.js";
+import { svd } from "../linalg/dense/svd.js";
+import { chartOf, mappedBy, resolve } from "../spaces/mapped.js";
+import { piecewiseOf } from "../spaces/piecewise.js";
+import type { AxisSpace } from "../spaces/space.js";
+import { spaceOf } from "../spaces/tensor.js";
+import type { AxisLike } from "../spaces/tensor.js";
+import {
+  after,
+  asConstant,
+  conversion,
+  evaluation,
+  identity,
+  integral,
+  interlaced,
+  multiplication,
+  outer,
+  rowsAfter,
+  scaling,
+  sum,
+} from "./action.js";
+import type { Action } from "./action.js";
+import { NO_CLUES, withSpace } from "./clues.js";
+import type { Clues } from "./clues.js";
+import { toOperator } from "./object.js";
+import { inOneVariable, numberRecipe, operatorProduct } from "./recipe.js";
+import type { Recipe } from "./recipe.js";
+import type { Operator, OperatorMatrix } from "./types.js";
+
+/** A banded antiderivative, with any constant: the inverse of a derivative that takes each basis function to another. */
+function primitive(space: AxisSpace): Action {
+  const chart = chartOf(space);
+  if (chart && space.domain.isBounded) {
+    const [base] = space.parts;
+    const slope = { space: base.multipliers, coefficients: resolve(base.multipliers, chart.slope) };
+    const action = after(primitive(base), multiplication(base, slope));
+    return { ...action, domain: space, range: mappedBy(chart, action.range) };
+  }
+  const { range } = space.derivative();
+  const target = space.conversionTo(range) ? space : range;
+  const forward = target.derivative();
+  const matrix =
+    monomialInverse(forward.matrix) ??
+    fail(
+      "incompatible",
+      `${String(space)} has no banded integral. A Fun's antiderivative works in any space.`,
+    );
+  return after(
+    { ...identity(forward.range), range: target, matrix, order: -1 },
+    conversion(space, forward.range),
+  );
+}
+
+const minus = (a: Action, b: Action): Action => sum(a, after(scaling(b.range, -1), b));
+
+/** Each piece has its own integral, and the whole integrals of those before it. */
+function acrossPieces(space: AxisSpace): Action {
+  const own = space.pieces.map(fromLeft);
+  const blocks = own.map((action, p) =>
+    space.pieces.map((piece, q) =>
+      q < p ? asConstant(piece, integral(piece), action.range) : q === p ? action : undefined,
+    ),
+  );
+  return {
+    ...identity(space),
+    ...interlaced(blocks),
+    range: piecewiseOf(own.map(({ range }) => range)),
+    order: -1,
+  };
+}
+
+/** The integral from the left end, or from 0 if that is infinite. */
+function fromLeft(space: AxisSpace): Action {
+  if (space.pieces.length > 1) return acrossPieces(space);
+  const action = primitive(space);
+  if (action.range.parity === "odd") return action;
+  const { left, right } = space.domain;
+  const atStart = evaluation(action.range, [left > -Infinity ? left : Math.min(0, right)], 0);
+  return minus(action, asConstant(space, rowsAfter(atStart, action), action.range));
+}
+
+/** The integral over the domain, as a constant function. */
+const overAll = (space: AxisSpace): Action => asConstant(space, integral(space));
+
+const toRight = (space: AxisSpace): Action => minus(overAll(space), fromLeft(space));
+
+type Integration = (space: AxisSpace) => Action;
+
+/** Integrals look at the ends, so they are taken in a periodic space only if they are given one. */
+const AT_ENDS: Clues = { ...NO_CLUES, usesEnds: true };
+
+const INTEGRAL: Recipe<Action> = inOneVariable({
+  text: "Integral()",
+  clues: AT_ENDS,
+  on: fromLeft,
+  adjoint: () =>
+    inOneVariable({ text: "Integral().adjoint()", clues: AT_ENDS, on: toRight, adjoint: () => INTEGRAL }),
+});
+
+/** The integral from the left end, taken some number of times, by default once. In a periodic space it ignores the mean. */
+export function Integral(order?: number): Operator;
+export function Integral(space: AxisLike, order?: number): Operator & OperatorMatrix;
+export function Integral(...args: readonly unknown[]): Operator {
+  const [{ space }, given = 1] = withSpace("Integral", args);
+  const length = checkInteger("The order of an integral", given, 0, LIMITS.order);
+  const repeated = Array.from({ length }, () => INTEGRAL).reduce(operatorProduct, numberRecipe(1));
+  const operator = toOperator({ ...repeated, text: `Integral(${length === 1 ? "" : length})` });
+  return space ? operator.on(space) : operator;
+}
+
+/** A kernel on a space, as the pairs f, g of the shortest sum Σ f(x) g(y). */
+type Separated = (space: AxisSpace) => (readonly [Expansion, Expansion])[];
+
+function separate(name: string, kernel: unknown): Separated {
+  if (!isFunction(kernel)) refuse(`The kernel of ${name}`, "a function of x and y", kernel);
+  const given = expansionOf(kernel);
+  if (given && given.coefficients.shape.length !== 2)
+    refuse(`The kernel of ${name}`, "a scalar function of x and y", kernel);
+  return ({ multipliers: space }) => {
+    const [square, what] = [spaceOf([space, space], ["x", "y"]), `The kernel of ${name}`];
+    const { coefficients } = given
+      ? convert(given, square)
+      : approximate({ name: what, onGrid: (grids) => sampleFunction(what, kernel, [], grids) }, square);
+    const { u, values, v } = svd(coefficients);
+    const rank = Math.max(1, values.filter((value) => value > EPSILON * values[0]).length);
+    return Array.from({ length: rank }, (_, k) => [
+      { space, coefficients: scaled(column(u, k), values[k]) },
+      { space, coefficients: conjugate(column(v, k)) },
+    ]);
+  };
+}
+
+/** u ↦ Σ f ∫ g u. Its adjoint has the kernel conj K(y, x), and the adjoint integration. */
+function kernelRecipe(
+  text: string,
+  clues: Clues,
+  pairs: Separated,
+  [integrate, dual]: readonly Integration[],
+): Recipe<Action> {
+  const flipped: Separated = (space) => pairs(space).map(([f, g]) => [conjugateFun(g), conjugateFun(f)]);
+  return inOneVariable({
+    text,
+    clues,
+    on(space) {
+      const terms = pairs(space).map(([f, g]) => {
+        const inner = multiplication(space, g);
+        if (integrate === overAll)
+          return outer(space, f, rowsAfter(integral(space), inner), space.multipliers);
+        const integrated = after(integrate(space), inner);
+        return after(multiplication(integrated.range, f), integrated);
+      });
+      return terms.reduce(sum);
+    },
+    adjoint: () => kernelRecipe(`${text}.adjoint()`, clues, flipped, [dual, integrate]),
+  });
+}
+
+function kernelOperator<V extends Scalar>(
+  name: string,
+  kernel: unknown,
+  clues: Clues,
+  integrations: readonly Integration[],
+): Operator<V> {
+  const near = expansionOf(kernel)?.space.axes ?? [];
+  return toOperator<V>(
+    kernelRecipe(`${name}(K)`, { ...clues, near }, separate(name, kernel), integrations),
+  ).cached();
+}
+
+/** The operator u ↦ ∫ K(x, y) u(y) dy over the domain, for a smooth kernel: a function or a Fun of x and y. */
+export const Fredholm = <V extends Scalar>(
+  kernel: (x: number, y: number) => V,
+): Operator<Widened<V> & Scalar> => kernelOperator("Fredholm", kernel, NO_CLUES, [overAll, overAll]);
+
+/** The operator u ↦ ∫ K(x, y) u(y) dy from the left end to x, for a kernel that is smooth on the whole square. */
+export const Volterra = <V extends Scalar>(
+  kernel: (x: number, y: number) => V,
+): Operator<Widened<V> & Scalar> => kernelOperator("Volterra", kernel, AT_ENDS, [fromLeft, toRight]);
