@@ -225,7 +225,7 @@ export function coupledPencils(
 }
 
 /** The vector that has the entries of x at the given indices, and zeros elsewhere. */
-const scatter = (x: NdArray, indices: readonly number[], length: number): NdArray =>
+export const scatter = (x: NdArray, indices: readonly number[], length: number): NdArray =>
   mapPlanes(x, [length], (plane) => {
     const out = new Float64Array(length);
     indices.forEach((index, k) => (out[index] = plane[k]));
