@@ -1,10 +1,12 @@
 /** `npm run bench` runs every benchmark, and `npm run bench -- NAME...` those named. */
 import { cpus } from "node:os";
 import { adaptiveQr } from "./adaptive-qr.js";
+import { output } from "./output.js";
 import { simulations } from "./simulations.js";
 
 const BENCHMARKS = new Map<string, () => void | Promise<void>>([
   ["simulations", simulations],
+  ["output", output],
   ["qr", adaptiveQr],
 ]);
 

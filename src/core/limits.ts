@@ -18,7 +18,8 @@ export const LIMITS = {
 } as const;
 
 export function formatBytes(bytes: number): string {
-  return bytes >= 2 ** 30 ? `${(bytes / 2 ** 30).toPrecision(3)} GiB` : `${Math.ceil(bytes / 2 ** 20)} MiB`;
+  const power = Math.max(0, Math.min(3, Math.floor(Math.log2(bytes) / 10)));
+  return `${Number((bytes / 1024 ** power).toPrecision(3))} ${["bytes", "KiB", "MiB", "GiB"][power]}`;
 }
 
 /** Refuses an array before it is allocated. */

@@ -1,7 +1,7 @@
 /** Files, data-last. The module that does the work loads on first use, so that pipelines without files need no Node. */
 import type { ComplexArray, Value } from "../core/values.js";
 import type { Fun } from "../fun/types.js";
-import type { StoredOutput, TaskData } from "../io/open-output.js";
+import type { StoredOutput, TaskData } from "../io/output/open-output.js";
 import type { Coordinates } from "../spaces/space.js";
 import type { SpaceLike } from "../spaces/tensor.js";
 import { attempt, attemptAsync } from "./attempt.js";

@@ -1,5 +1,11 @@
-/** Files: a simulation's output in HDF5. */
-export { FileOutput } from "./file-output.js";
-export type { FileOutputOptions } from "./file-output.js";
-export { openOutput } from "./open-output.js";
-export type { StoredOutput } from "./open-output.js";
+/** Files: a simulation's output and checkpoints, Funs, plain arrays and tables. In a browser they are held in memory. */
+export { Checkpoint, resume } from "./checkpoint.js";
+export type { CsvOptions, Table } from "./csv/parse.js";
+export { readCsv, writeCsv } from "./csv/table.js";
+export { readBytes, writeBytes } from "./files.js";
+export { FileOutput } from "./output/file-output.js";
+export type { FileOutputOptions } from "./output/file-output.js";
+export { openOutput } from "./output/open-output.js";
+export type { StoredOutput } from "./output/open-output.js";
+export { loadArray, saveArray } from "./plain-arrays.js";
+export { funFromJson, funToJson, loadFun, saveFun } from "./saved-funs.js";

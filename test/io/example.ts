@@ -1,18 +1,27 @@
+import { fileURLToPath } from "node:url";
 import { Chebyshev, Fourier, Problem, Simulation, TensorSpace } from "funspace";
 
 export const space = TensorSpace({ x: Fourier([0, 4]), z: Chebyshev([0, 1]) });
 
-/** b = z² cos(πx/2) + t and u = (z, 1), which every scheme follows exactly. */
-export const exact = (x, z, t) => z * z * Math.cos((Math.PI * x) / 2) + t;
+/** b = z² cos(πx/2 + 1) + t and u = (z, 1), which every scheme follows exactly. */
+export const exact = (x, z, t) => z * z * Math.cos((Math.PI * x) / 2 + 1) + t;
 
-export function drifting(complex = false) {
-  const problem = Problem({
+export const drift = (complex = false) =>
+  Problem({
     space,
     unknowns: { b: "scalar", u: "vector" },
-    equations: ["dt(b) = 1", "dt(u) = 0"],
+    parameters: { rate: 1 },
+    equations: ["dt(b) = rate", "dt(u) = 0"],
     complex,
   });
-  return Simulation(problem, { modes: [8, 6], initial: { b: (x, z) => exact(x, z, 0), u: ["z", 1] } });
-}
+
+export const drifting = (complex = false, modes = [8, 6]) =>
+  Simulation(drift(complex), {
+    modes,
+    scheme: "SBDF2",
+    initial: { b: (x, z) => exact(x, z, 0), u: ["z", 1] },
+  });
 
 export const tasks = { buoyancy: "b", velocity: "u", total: "integ(b)", top: "b(z=1)" };
+
+export const samplePath = (name) => fileURLToPath(new URL(`samples/${name}`, import.meta.url));

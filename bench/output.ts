@@ -1,0 +1,40 @@
+/** What snapshots cost a run. */
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { FileOutput, openOutput } from "funspace/io";
+import { CASES, startCase } from "../test/reference/cases.js";
+import { check, median, report } from "./measure.js";
+
+export async function output(): Promise<void> {
+  const folder = mkdtempSync(`${tmpdir()}/funspace-`);
+  const snapshots = FileOutput(`${folder}/run`, {
+    every: { iterations: 10 },
+    tasks: { b: "b", u: "u", p: "p" },
+  });
+  const sim = startCase("rb2d");
+  const iterations = 100;
+  const time = async (outputs: (typeof snapshots)[]): Promise<number> => {
+    const start = performance.now();
+    await sim.run({ iterations, dt: CASES.rb2d.dt / 10, outputs });
+    return (performance.now() - start) / 1000 / iterations;
+  };
+  await time([snapshots]);
+  // Runs with and without alternate, so that both see the same machine.
+  const pairs: number[][] = [];
+  for (let round = 0; round < 7; round++) pairs.push([await time([]), await time([snapshots])]);
+  const stored = await openOutput(`${folder}/run`);
+  check(
+    "The last snapshot",
+    Math.abs(stored.fun("b", -1)(0.7, 0.3) - sim.evaluate("b(x=0.7, z=0.3)")),
+    1e-13,
+  );
+  stored.close();
+  rmSync(folder, { recursive: true });
+
+  console.log("rb2d with a snapshot of b, u and p every 10 steps");
+  report("a step without", median(pairs.map(([without]) => without)));
+  report("a step with", median(pairs.map(([, within]) => within)));
+  console.log(
+    `  slower by ${(100 * (median(pairs.map(([without, within]) => within / without)) - 1)).toFixed(1)}%`,
+  );
+}

@@ -1,0 +1,33 @@
+/** Numbers as people and programs write them. */
+
+export type Decimal = "." | ",";
+
+/** Digits may be grouped in threes by the other mark, an apostrophe or a narrow space. D is Fortran's E. */
+function grammar(decimal: Decimal): RegExp {
+  const group = `[${decimal === "." ? "," : "."}'’\\u00A0\\u202F\\u2009]`;
+  const digits = `(?:\\d+|[1-9]\\d{0,2}(?:${group}\\d{3})+)(?:[${decimal}]\\d+|\\.${decimal === "." ? "" : "{0}"})?|[${decimal}]\\d+`;
+  // Fortran drops the letter from an exponent of three digits.
+  return new RegExp(
+    `^([+\\-−]?)(${digits})(?:[eEdD]([+\\-−]?\\d+)|(?<=[${decimal}]\\d+)([+-]\\d{3}))?$`,
+    "u",
+  );
+}
+
+const GRAMMARS = { ".": grammar("."), ",": grammar(",") };
+const PLAIN = /^-?\d+(?:\.\d+)?(?:[eE][+-]?\d+)?$/;
+
+/** A cell's value with a given decimal mark, or NaN. */
+export function parseNumber(cell: string, decimal: Decimal): number {
+  if (decimal === "." && PLAIN.test(cell)) return Number(cell);
+  const match = GRAMMARS[decimal].exec(cell);
+  if (match === null) return NaN;
+  const [, sign, digits, exponent, bareExponent] = match;
+  const plain = digits
+    .split(decimal)
+    .map((part) => part.replace(/\D/g, ""))
+    .join(".");
+  return Number(`${sign}${plain}e${exponent ?? bareExponent ?? 0}`.replaceAll("−", "-"));
+}
+
+/** Whether a cell is a number with either decimal mark. */
+export const isNumeric = (cell: string): boolean => GRAMMARS["."].test(cell) || GRAMMARS[","].test(cell);

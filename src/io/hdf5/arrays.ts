@@ -1,0 +1,145 @@
+/** Real and complex arrays into and out of datasets. Doubles go through h5wasm's heap, twenty times faster than its own path. */
+import type * as H5 from "h5wasm/node";
+import { isList } from "../../core/checks.js";
+import { fail } from "../../core/errors.js";
+import { checkLength } from "../../core/limits.js";
+import { reshape, sizeOf } from "../../core/ndarray.js";
+import type { NdArray } from "../../core/ndarray.js";
+import { deinterleave, interleave } from "../../linalg/realify.js";
+import { FLOAT64, INT64 } from "./library.js";
+import type { Hdf5 } from "./library.js";
+
+export type ElementType = "real" | "complex" | "integer";
+
+/** The numbers of an array in the order in which HDF5 stores them. */
+export const flatten = (values: NdArray): Float64Array => (values.im ? interleave(values) : values.re);
+
+/** A dataset with no entries yet, whose first axis can grow. */
+export function createGrowing(
+  group: H5.Group,
+  name: string,
+  type: ElementType,
+  rowShape: readonly number[],
+  rowsInChunk: number,
+  isCompressed = false,
+): H5.Dataset {
+  const empty = new Float64Array(0);
+  const { data, dtype } = {
+    real: { data: empty, dtype: FLOAT64 },
+    integer: { data: new BigInt64Array(0), dtype: INT64 },
+    complex: {
+      data: new Map([
+        ["r", empty],
+        ["i", empty],
+      ]),
+      dtype: ["r", "i"].map((part): H5.CompoundMemberDtype => [part, FLOAT64]),
+    },
+  }[type];
+  const [shape, maxshape, chunks] = [
+    [0, ...rowShape],
+    [null, ...rowShape],
+    [rowsInChunk, ...rowShape],
+  ];
+  return group.create_dataset({
+    name,
+    data,
+    dtype,
+    shape,
+    maxshape,
+    chunks,
+    compression: isCompressed ? "gzip" : undefined,
+  });
+}
+
+function withHeap<T>(
+  { module }: Hdf5,
+  length: number,
+  use: (view: () => Float64Array, pointer: bigint) => T,
+): T {
+  const pointer = module._malloc(8 * checkLength(length) + 8) >>> 0;
+  if (pointer === 0) fail("limit", `An array of ${length} numbers does not fit in HDF5's memory.`);
+  try {
+    return use(() => new Float64Array(module.HEAPU8.buffer, pointer, length), BigInt(pointer));
+  } finally {
+    module._free(pointer);
+  }
+}
+
+/** A dataset that holds an array. A complex one is a compound {r, i}. */
+export function writeArray(h5: Hdf5, group: H5.Group, name: string, values: NdArray): H5.Dataset {
+  const shape = [...values.shape];
+  if (values.im === null) return group.create_dataset({ name, data: values.re, shape, dtype: FLOAT64 });
+  const dataset = createGrowing(group, name, "complex", shape.slice(1), shape[0]);
+  dataset.resize(shape);
+  withHeap(h5, 2 * values.re.length, (view, pointer) => {
+    view().set(flatten(values));
+    h5.module.set_dataset_data(dataset.file_id, dataset.path, null, null, null, pointer);
+  });
+  return dataset;
+}
+
+export const isComplexDataset = (dataset: H5.Dataset): boolean =>
+  dataset.metadata.compound_type?.members.length === 2;
+
+/**
+ * A dataset's numbers, with each axis that has an index fixed at it and removed. It reads nothing else,
+ * and refuses an absurd size before it allocates.
+ */
+export function readArray(
+  h5: Hdf5,
+  dataset: H5.Dataset,
+  indices: readonly (number | undefined)[] = [],
+): NdArray {
+  const { metadata } = dataset;
+  const full = metadata.shape ?? [];
+  const shape = full.filter((_, axis) => indices[axis] === undefined);
+  const ranges = full.map((length, axis): [number, number] => {
+    const index = indices[axis];
+    if (index !== undefined && index >= length)
+      fail("io", `${dataset.path} ends at ${length}, before entry ${index}. The file is incomplete.`);
+    return index === undefined ? [0, length] : [index, index + 1];
+  });
+  const parts = metadata.compound_type?.members ?? [metadata];
+  const { H5T_FLOAT, H5T_INTEGER } = h5.module.H5T_class_t;
+  if (
+    parts.length > 2 ||
+    !parts.every(({ type }) => type === H5T_FLOAT.value || type === H5T_INTEGER.value)
+  ) {
+    fail("io", `${dataset.path} does not hold real or complex numbers.`);
+  }
+  const length = checkLength(parts.length * sizeOf(shape));
+  const unpack = (flat: Float64Array): NdArray =>
+    parts.length === 2 ? reshape(deinterleave(flat), shape) : { shape, re: flat.slice(), im: null };
+  if (length === 0) return unpack(new Float64Array(0));
+
+  if (
+    metadata.size !== 8 * parts.length ||
+    !parts.every((part) => part.type === H5T_FLOAT.value && part.littleEndian)
+  ) {
+    const read: unknown = full.length === 0 ? dataset.value : dataset.slice(ranges);
+    return unpack(
+      Float64Array.from(Array.isArray(read) ? read.flat() : isList(read) ? read : [read], Number),
+    );
+  }
+  const [count, offset, strides] = [
+    ranges.map(([from, to]) => to - from),
+    ranges.map(([from]) => from),
+    ranges.map(() => 1),
+  ].map((list) => (full.length === 0 ? null : list.map(BigInt)));
+  return withHeap(h5, length, (view, pointer) => {
+    h5.module.get_dataset_data(dataset.file_id, dataset.path, count, offset, strides, pointer);
+    return unpack(view());
+  });
+}
+
+/** The coordinates attached to one axis of a dataset, if it has such. */
+export function coordinatesOf(h5: Hdf5, dataset: H5.Dataset, axis: number): Float64Array | undefined {
+  const [path] = dataset.get_attached_scales(axis);
+  if (path === undefined) return undefined;
+  const scale = new h5.api.Dataset(dataset.file_id, path);
+  // NetCDF marks a dimension without coordinates by this name, and Dedalus gives wavenumbers two axes.
+  const isUsable =
+    !scale.get_scale_name()?.startsWith("This is a netCDF dimension") &&
+    String(scale.shape) === String(dataset.shape?.[axis]);
+  return isUsable ? readArray(h5, scale).re : undefined;
+}

@@ -1,0 +1,56 @@
+/**
+ * Tasks of a parallel run, which lie in one file for each process. They are joined here and not by HDF5,
+ * which would read zeros for a piece that is missing or short.
+ */
+import { fail } from "../../core/errors.js";
+import { planesOf, sizeOf, zeros } from "../../core/ndarray.js";
+import type { NdArray } from "../../core/ndarray.js";
+import { folderOf } from "../files.js";
+import { isComplexDataset, readArray } from "../hdf5/arrays.js";
+import { datasetIn, numericAttribute, readHdf5 } from "../hdf5/library.js";
+import type { Dataset, Hdf5 } from "../hdf5/library.js";
+import { platform } from "../platform/node.js";
+
+/** The files that a dataset of a joint file draws on: none, if it holds its own data. */
+export function piecesOf(joint: string, dataset: Dataset): string[] {
+  const sources = dataset.metadata.virtual_sources ?? [];
+  return [...new Set(sources.map((source) => platform.resolve(folderOf(joint), source.file_name)))];
+}
+
+/** Copies a block into a larger array, with its first entry at the given indices. */
+function paste(whole: NdArray, block: NdArray, start: readonly number[]): void {
+  const run = block.shape.at(-1) ?? 1;
+  planesOf(block).forEach((plane, p) => {
+    for (let from = 0; from < plane.length; from += run) {
+      const indices = start.map(
+        (first, axis) => first + (Math.floor(from / sizeOf(block.shape.slice(axis + 1))) % block.shape[axis]),
+      );
+      const to = indices.reduce((flat, index, axis) => flat * whole.shape[axis] + index, 0);
+      planesOf(whole)[p].set(plane.subarray(from, from + run), to);
+    }
+  });
+}
+
+export function readPieces(h5: Hdf5, files: readonly string[], dataset: Dataset, row: number): NdArray {
+  const whole = zeros(dataset.shape?.slice(1) ?? [], isComplexDataset(dataset));
+  let covered = 0;
+  for (const path of files) {
+    readHdf5(h5, path, (file) => {
+      const piece = datasetIn(h5, file, dataset.path);
+      const [block, start] = [readArray(h5, piece, [row]), numericAttribute(piece, "local_start")];
+      const fits =
+        start.length === whole.shape.length &&
+        whole.shape.every((length, axis) => start[axis] >= 0 && start[axis] + block.shape[axis] <= length);
+      if (!fits || (block.im === null) !== (whole.im === null))
+        fail("io", `${path} holds a piece of ${dataset.path} that does not fit the whole.`);
+      paste(whole, block, start);
+      covered += block.re.length;
+    });
+  }
+  if (covered !== whole.re.length)
+    fail(
+      "io",
+      `The files of the processes hold ${covered} of the ${whole.re.length} numbers in ${dataset.path}.`,
+    );
+  return whole;
+}

@@ -1,0 +1,122 @@
+/** Funs in files and in JSON, bit for bit: a space's description, and the coefficients. */
+import { checkOptions, isRecord, refuse } from "../core/checks.js";
+import { fail, FunspaceError } from "../core/errors.js";
+import { firstNonFinite, sizeOf } from "../core/ndarray.js";
+import type { NdArray } from "../core/ndarray.js";
+import { toNdArray } from "../core/values.js";
+import type { Value } from "../core/values.js";
+import type { Expansion } from "../fun/expansion.js";
+import { expansionOf, toFun } from "../fun/object.js";
+import type { Fun } from "../fun/types.js";
+import { describeSpace, reviveSpace } from "../spaces/catalogue.js";
+import type { Coordinates, Space } from "../spaces/space.js";
+import { numberText } from "./csv/table.js";
+import { checkFree, toPath } from "./files.js";
+import { readArray, writeArray } from "./hdf5/arrays.js";
+import {
+  checkVersion,
+  createHdf5,
+  datasetIn,
+  FORMAT_VERSION,
+  holdsKind,
+  loadHdf5,
+  readHdf5,
+  setAttributes,
+  textAttribute,
+} from "./hdf5/library.js";
+
+const unwrap = (fun: unknown): Expansion => expansionOf(fun) ?? refuse("What is saved", "a Fun", fun);
+
+export const spaceToJson = (space: Space): string => JSON.stringify(describeSpace(space));
+
+/** Reports any fault in stored data as one of the file, and not of the caller's arguments. */
+export function reviving<T>(what: string, revive: () => T): T {
+  try {
+    return revive();
+  } catch (error) {
+    if (error instanceof FunspaceError && (error.code === "io" || error.code === "limit")) throw error;
+    return fail(
+      "io",
+      `${what} is damaged, or is not what was expected: ${error instanceof Error ? error.message : String(error)}`,
+      error,
+    );
+  }
+}
+
+function assemble<V extends Value, P extends Coordinates>(
+  description: unknown,
+  coefficients: NdArray,
+): Fun<V, P> {
+  const [space, { shape, re }] = [reviveSpace(description), coefficients];
+  const fits =
+    shape.length === space.valueShape.length + space.axes.length &&
+    space.valueShape.every((length, k) => length === shape[k]);
+  if (
+    !fits ||
+    re.length === 0 ||
+    sizeOf(shape) !== re.length ||
+    !shape.every((length) => Number.isInteger(length) && length > 0)
+  ) {
+    fail("incompatible", `Its coefficients do not fit ${String(space)}.`);
+  }
+  if (firstNonFinite(coefficients) >= 0) fail("non-finite", "Its coefficients are not finite.");
+  return toFun({ space, coefficients });
+}
+
+/** Writes a Fun to an HDF5 file in one step. It replaces a saved Fun, but no other file unless told to overwrite. */
+export async function saveFun(
+  path: string,
+  fun: Fun<Value, Coordinates>,
+  options: { readonly overwrite?: boolean } = {},
+): Promise<void> {
+  checkOptions("saveFun", options, ["overwrite"]);
+  const { space, coefficients } = unwrap(fun);
+  const [description, h5, target] = [spaceToJson(space), await loadHdf5(), toPath(path)];
+  checkFree(target, options.overwrite ?? holdsKind(h5, target, "fun"));
+  createHdf5(h5, target, false, (file) => {
+    setAttributes(file, { funspace_kind: "fun", funspace_space: description });
+    writeArray(h5, file, "coefficients", coefficients);
+  });
+}
+
+/** Reads a Fun that `saveFun` wrote. Its type depends on the file, so the caller may state it. */
+export async function loadFun<V extends Value = number, P extends Coordinates = number>(
+  path: string,
+): Promise<Fun<V, P>> {
+  const h5 = await loadHdf5();
+  return readHdf5(h5, toPath(path), (file) => {
+    if (textAttribute(file, "funspace_kind") !== "fun")
+      fail("io", `${path} was not written by saveFun. Try openOutput or loadArray.`);
+    const coefficients = readArray(h5, datasetIn(h5, file, "coefficients"));
+    return reviving(path, () =>
+      assemble<V, P>(JSON.parse(textAttribute(file, "funspace_space") ?? ""), coefficients),
+    );
+  });
+}
+
+/** A Fun as JSON text. */
+export function funToJson(fun: Fun<Value, Coordinates>): string {
+  const { space, coefficients } = unwrap(fun);
+  // JSON.stringify would drop the sign of a zero.
+  const [re, im] = [coefficients.re, coefficients.im].map(
+    (plane) => plane && `[${Array.from(plane, numberText).join()}]`,
+  );
+  return `{"format":${FORMAT_VERSION},"space":${spaceToJson(space)},"shape":[${coefficients.shape.join()}],"re":${re},"im":${im}}`;
+}
+
+/** The Fun in a text from `funToJson`. */
+export function funFromJson<V extends Value = number, P extends Coordinates = number>(
+  text: string,
+): Fun<V, P> {
+  return reviving("The JSON of a Fun", () => {
+    const data: unknown = JSON.parse(text);
+    if (!isRecord(data) || typeof data.format !== "number")
+      return refuse("It", "an object with a format version", data);
+    checkVersion("The JSON of a Fun", data.format);
+    const numbers = toNdArray("Its coefficients", data.im === null ? data.re : { re: data.re, im: data.im });
+    return assemble<V, P>(data.space, {
+      ...numbers,
+      shape: Array.from(toNdArray("Its shape", data.shape).re),
+    });
+  });
+}
