@@ -111,7 +111,7 @@ it(
 
 it("Ctrl-C finishes the step and checkpoints, and until then a second process is refused", async () => {
   const folder = scratch("run");
-  let second;
+  let second: Promise<void> | undefined;
   const { code, written } = await longRun(folder, 1e9, (_, child) => {
     const outputs = [
       FileOutput(`${folder}/run`, { every: { time: 1 }, tasks: { b: "b" }, mode: "overwrite" }),
