@@ -14,6 +14,8 @@ import type { Coordinates, Space } from "../spaces/space.js";
 import { aperiodicAxis, TensorSpace, toAxis, toSpace, withAxes, withValueShape } from "../spaces/tensor.js";
 import type { AxisLike, SpaceLike } from "../spaces/tensor.js";
 import { gather } from "./algebra.js";
+import { fit } from "./approximation/fit.js";
+import type { FitOptions } from "./approximation/fit.js";
 import { approximate, interpolate } from "./construct.js";
 import type { FunOptions } from "./construct.js";
 import { convert } from "./conversion.js";
@@ -79,6 +81,20 @@ export interface FunConstructor {
   ): Fun<Widened<V>[], P>;
   /** The Fun that is each of some others on its own interval. They must ascend. */
   piecewise<V extends Value>(pieces: readonly Fun<V>[]): Fun<V>;
+  /** The Fun nearest, in least squares, to values at any points. By default its domain is their span. */
+  fit<A extends Numbers>(
+    xs: ArrayLike<number>,
+    ys: A,
+    space?: AxisLike,
+    options?: FitOptions,
+  ): Fun<EntryOf<A>>;
+  /** The same in several variables, with the points as one array for each coordinate. */
+  fit<A extends Numbers>(
+    xs: readonly ArrayLike<number>[],
+    ys: A,
+    space?: SpaceLike,
+    options?: FitOptions,
+  ): Fun<EntryOf<A>, number[]>;
   /** The Fun with the given coefficients. For several axes give nested arrays, or a row-major array and its shape. */
   fromCoefficients<S extends SpaceLike, A extends Numbers>(
     space: S,
@@ -216,6 +232,12 @@ export const Fun: FunConstructor = Object.freeze(
     ): Fun<V, P> => toFun(build(f, space, options)),
     {
       array: <V extends Value, P extends Coordinates>(entries: unknown): Fun<V, P> => toFun(arrayOf(entries)),
+      fit: <V extends Value, P extends Coordinates>(
+        xs: unknown,
+        ys: unknown,
+        where?: unknown,
+        options?: FitOptions,
+      ): Fun<V, P> => toFun(fit(xs, ys, where, options)),
       piecewise: <V extends Value>(pieces: unknown): Fun<V> => toFun(piecewiseOf(pieces)),
       identity<V extends Value>(where: AxisLike = [-1, 1]): Fun<V> {
         const [given, axis] = [toSpace(where), toAxis("The space of Fun.identity", where)];

@@ -26,8 +26,9 @@ import type { Recurrence } from "../transforms/series.js";
 import { cellsPayOff, sumCells, taylorCells } from "../transforms/taylor-cells.js";
 import { onAnyDomain } from "./mapped.js";
 import { CHEBYSHEV, jacobiConversion, PolynomialSpace, wholeSteps } from "./polynomial.js";
-import { CanonicalSpace } from "./space.js";
-import type { AngularForm, AxisSpace, Mapping, Space, Spectrum } from "./space.js";
+import { CanonicalSpace } from "./canonical.js";
+import type { AngularForm, Spectrum } from "./canonical.js";
+import type { AxisSpace, Mapping, Space } from "./space.js";
 
 /** One rung up: 2T_k = U_k - U_(k-2), and (k + λ) C_k^(λ) = λ (C_k^(λ+1) - C_(k-2)^(λ+1)) (DLMF 18.9.7). */
 const rung = (lambda: number): LazyBanded =>

@@ -12,7 +12,7 @@ import { fastLength } from "../transforms/plans.js";
 import { chebyshevOn } from "./chebyshev.js";
 import { fourierOn } from "./fourier.js";
 import { resolve } from "./mapped.js";
-import type { CanonicalSpace } from "./space.js";
+import type { CanonicalSpace } from "./canonical.js";
 
 /** How many of the nearest grid points start a search for a parameter: a curve may pass close to itself. */
 const STARTS = 4;

@@ -8,7 +8,8 @@ import { toNdArray } from "../core/values.js";
 import { fromRows, IDENTITY, product } from "../linalg/banded.js";
 import type { LazyBanded } from "../linalg/banded.js";
 import { AxisSpace, lacks } from "./space.js";
-import type { CanonicalSpace, Mapping, Series, Space } from "./space.js";
+import type { CanonicalSpace } from "./canonical.js";
+import type { Mapping, Series, Space } from "./space.js";
 import { toAxis } from "./tensor.js";
 import type { AxisLike } from "./tensor.js";
 

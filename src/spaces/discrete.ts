@@ -7,7 +7,8 @@ import { between, toInterval } from "../domains/interval.js";
 import type { Interval, IntervalLike } from "../domains/interval.js";
 import { diagonals, fromRows, IDENTITY } from "../linalg/banded.js";
 import type { LazyBanded } from "../linalg/banded.js";
-import { AxisSpace, CanonicalSpace, lacks } from "./space.js";
+import { CanonicalSpace } from "./canonical.js";
+import { AxisSpace, lacks } from "./space.js";
 import type { Mapping, Space } from "./space.js";
 import { naturalAxis } from "./tensor.js";
 

@@ -14,8 +14,9 @@ import type { GaussRule } from "../transforms/gauss.js";
 import { sumFourier } from "../transforms/series.js";
 import { cellsPayOff, sumCells, taylorCells } from "../transforms/taylor-cells.js";
 import { onAnyDomain } from "./mapped.js";
-import { CanonicalSpace } from "./space.js";
-import type { AngularForm, Mapping, Space, Spectrum } from "./space.js";
+import { CanonicalSpace } from "./canonical.js";
+import type { AngularForm, Spectrum } from "./canonical.js";
+import type { Mapping, Space } from "./space.js";
 
 const wavenumber = (index: number): number => (index + 1) >> 1;
 const isSine = (index: number): boolean => index % 2 === 1;

@@ -13,7 +13,8 @@ import type { Recurrence } from "../transforms/series.js";
 import { chebyshevOn } from "./chebyshev.js";
 import { onAnyDomain } from "./mapped.js";
 import { PolynomialSpace, wholeSteps } from "./polynomial.js";
-import type { AxisSpace, CanonicalSpace, Mapping, Space } from "./space.js";
+import type { CanonicalSpace } from "./canonical.js";
+import type { AxisSpace, Mapping, Space } from "./space.js";
 
 /** DLMF 18.9.2. The general formulas are 0/0 at k = 0 when α + β is 0 or -1. */
 function jacobiRecurrence(beta: number, alpha: number): Recurrence {

@@ -18,7 +18,8 @@ import type { LazyBanded } from "../linalg/banded.js";
 import { Fourier } from "./fourier.js";
 import { onAnyDomain } from "./mapped.js";
 import { AxisSpace } from "./space.js";
-import type { CanonicalSpace, Mapping, Space } from "./space.js";
+import type { CanonicalSpace } from "./canonical.js";
+import type { Mapping, Space } from "./space.js";
 
 /** The order of the powers in a basis. */
 interface Powers {

@@ -11,7 +11,8 @@ import { fourierOn } from "./fourier.js";
 import { strandOf } from "./interlaced.js";
 import { onAnyDomain } from "./mapped.js";
 import { AxisSpace } from "./space.js";
-import type { CanonicalSpace, Mapping, Space } from "./space.js";
+import type { CanonicalSpace } from "./canonical.js";
+import type { Mapping, Space } from "./space.js";
 
 class ParitySpace extends AxisSpace {
   readonly canonical: CanonicalSpace;

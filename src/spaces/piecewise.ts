@@ -10,7 +10,8 @@ import { joined, pieceAt, sameEnds, toCanonical } from "../domains/interval.js";
 import type { Interval } from "../domains/interval.js";
 import type { LazyBanded } from "../linalg/banded.js";
 import { interlace, interlacedBlocks, shareOf, strandOf } from "./interlaced.js";
-import { CanonicalSpace, lacks, valuesAlong } from "./space.js";
+import { CanonicalSpace } from "./canonical.js";
+import { lacks, valuesAlong } from "./space.js";
 import type { AxisSpace, Mapping, Series } from "./space.js";
 
 const plus = (a: NdArray, b: NdArray): NdArray => apply(BINARY.add, a, b);

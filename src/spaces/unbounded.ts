@@ -10,8 +10,10 @@ import type { LazyBanded } from "../linalg/banded.js";
 import { polynomialsAt, sumRecurrence } from "../transforms/series.js";
 import type { Recurrence } from "../transforms/series.js";
 import { polynomialMultiplication } from "./polynomial.js";
-import { CanonicalSpace, diverges, scaleAlong, valuesAlong } from "./space.js";
-import type { AxisSpace, Proxy } from "./space.js";
+import { CanonicalSpace } from "./canonical.js";
+import { diverges, scaleAlong, valuesAlong } from "./space.js";
+import type { Proxy } from "./canonical.js";
+import type { AxisSpace } from "./space.js";
 
 /**
  * The scalings of one family. "unit" polynomials q_k are orthonormal for the weight scaled to integral 1, so

@@ -10,7 +10,8 @@ import { interlace } from "./interlaced.js";
 import { sumOf } from "./piecewise.js";
 import { wholeSteps } from "./polynomial.js";
 import { diverges, lacks, scaleAlong } from "./space.js";
-import type { AxisSpace, Mapping, Proxy, Series } from "./space.js";
+import type { Proxy } from "./canonical.js";
+import type { AxisSpace, Mapping, Series } from "./space.js";
 import { WrappedSpace } from "./wrapped.js";
 
 /** A number for the left end, and one for the right. */

@@ -1,7 +1,7 @@
 /** What is shared by the spaces that keep the coefficients of another, and change what its functions mean. */
 import type { NdArray } from "../core/ndarray.js";
 import type { Interval } from "../domains/interval.js";
-import { CanonicalSpace } from "./space.js";
+import { CanonicalSpace } from "./canonical.js";
 import type { AxisSpace } from "./space.js";
 
 export abstract class WrappedSpace extends CanonicalSpace {

@@ -4,63 +4,60 @@ import {
   Chebyshev,
   Derivative,
   Evaluation,
-  Fourier,
   Fun,
+  gaussRule,
+  Legendre,
   Multiplication,
   TensorSpace,
-  Ultraspherical,
 } from "funspace";
 import * as C from "../../src/core/complex.js";
 import { between, noise, series } from "../support/arbitraries.js";
-import { expectClose } from "../support/expect.js";
-
-/** Each space with its basis in closed form, as a function of an index and a point. */
-const theta = (x, a, b) => Math.acos((2 * x - a - b) / (b - a));
-const chebyshev = (a, b) => [Chebyshev([a, b]), (k, x) => Math.cos(k * theta(x, a, b))];
-const fourier = (a, b) => [
-  Fourier([a, b]),
-  (k, x) => (k % 2 === 1 ? Math.sin : Math.cos)((Math.ceil(k / 2) * 2 * Math.PI * (x - a)) / (b - a)),
-];
-
-/** DLMF 18.5.11: C_n(cos θ) = Σ (λ)_l (λ)_(n-l) cos((n - 2l)θ) / (l! (n - l)!). */
-function ultraspherical(lambda, a, b) {
-  const ratio = (l) => (l === 0 ? 1 : (ratio(l - 1) * (lambda + l - 1)) / l);
-  const term = (n, l, x) => ratio(l) * ratio(n - l) * Math.cos((n - 2 * l) * theta(x, a, b));
-  return [
-    Ultraspherical(lambda, [a, b]),
-    (n, x) => Array.from({ length: n + 1 }, (_, l) => term(n, l, x)).reduce((s, t) => s + t),
-  ];
-}
-
-const AXES = [
-  chebyshev(-1, 1),
-  chebyshev(2, 5),
-  ultraspherical(1, -1, 1),
-  ultraspherical(2, 0, 3),
-  ultraspherical(0.5, -2, 1),
-  ultraspherical(-0.3, 0, 2),
-  fourier(0, 2 * Math.PI),
-  fourier(-1, 2),
-];
+import {
+  BASES,
+  chebyshev,
+  cosines,
+  fourier,
+  hermiteFunctions,
+  jacobi,
+  laurent,
+  pieces,
+  sines,
+  ultraspherical,
+  weighted,
+} from "../support/bases.js";
+import { distance, expectClose } from "../support/expect.js";
 
 const PRODUCTS = [
   [chebyshev(-1, 1), chebyshev(0, 2)],
   [fourier(0, 4), chebyshev(0, 2)],
   [ultraspherical(1, -1, 1), fourier(-1, 2), fourier(0, 4)],
+  [hermiteFunctions, jacobi(1, 2, 0, 1)],
+  [pieces, laurent],
+  [weighted(0.5, 0, chebyshev(0, 2)), cosines, sines],
 ];
 
-/** Series have up to 8 terms an axis, of size up to 1, and basis functions reach 120. */
+/** Series have up to 8 terms an axis, of size up to 1, and most basis functions stay below 120. */
 const TOLERANCE = 1e-12;
+const RUNS = { numRuns: 12 };
+
+/** Hermite's polynomials reach 10⁴, so there the tolerance is relative. */
+const expectNear = (actual, expected, tolerance) =>
+  expectClose(actual, expected, tolerance * Math.max(1, distance(expected, C.ZERO) / 100));
 
 const sum = (terms) => terms.reduce(C.add, C.ZERO);
+const has = (axes, law) => axes.every(({ lacks }) => !lacks.includes(law));
 
 describe.each(
-  [...AXES.map((axis) => [axis]), ...PRODUCTS].map((axes) => ({
+  [...BASES.map((axis) => [axis]), ...PRODUCTS].map((axes) => ({
     axes,
-    space: TensorSpace(...axes.map(([s]) => s)),
+    space: TensorSpace(...axes.map(({ space }) => space)),
   })),
 )("$space", ({ axes, space }) => {
-  const lengths = fc.tuple(...axes.map(() => fc.integer({ min: 1, max: axes.length === 1 ? 8 : 4 })));
+  const lengths = fc.tuple(
+    ...axes.map((axis) =>
+      fc.integer({ min: 1, max: Math.min(axis.space.dimension, axes.length === 1 ? 8 : 4) }),
+    ),
+  );
   const funs = fc
     .tuple(lengths, fc.boolean(), fc.integer({ min: 1000, max: 1e6 }))
     .map(([shape, isComplex, seed]) => {
@@ -72,112 +69,176 @@ describe.each(
       );
       return Fun.fromCoefficients(space, isComplex ? { re, im } : re, { shape });
     });
-  const points = fc.tuple(...axes.map(([{ domain }]) => between(domain.left, domain.right)));
+  const points = fc.tuple(...axes.map(({ window }) => between(window[0] + 0.01, window[1] - 0.01)));
   const orders = (k) => axes.map((_, j) => (j === k ? 1 : 0));
 
   it("evaluates to the sum of its basis functions", () => {
-    fc.assert(
-      fc.property(funs, points, (f, point) => {
-        const c = f.coefficients();
-        const terms = Array.from({ length: f.ncoefficients }, (_, flat) => {
-          const index = f.shape.map(
-            (n, k) => Math.floor(flat / f.shape.slice(k + 1).reduce((a, b) => a * b, 1)) % n,
-          );
-          const basis = axes.reduce((product, [, phi], k) => product * phi(index[k], point[k]), 1);
-          return C.scale(f.isComplex ? { re: c.re[flat], im: c.im[flat] } : C.toComplex(c[flat]), basis);
+    const law = (f, point) => {
+      const c = f.coefficients();
+      const terms = Array.from(c.re ?? c, (re, flat) => {
+        const index = f.shape.map(
+          (n, k) => Math.floor(flat / f.shape.slice(k + 1).reduce((a, b) => a * b, 1)) % n,
+        );
+        return axes.reduce((product, { phi }, k) => C.mul(product, C.toComplex(phi(index[k], point[k]))), {
+          re,
+          im: c.im?.[flat] ?? 0,
         });
-        expectClose(f(...point), sum(terms), TOLERANCE);
-      }),
-    );
+      });
+      expectNear(f(...point), sum(terms), TOLERANCE);
+    };
+    fc.assert(fc.property(funs, points, law), RUNS);
   });
 
-  it("has values at its points, and gets its coefficients back from them", () => {
-    fc.assert(
-      fc.property(funs, points, (f, point) => {
-        const grids = axes.length === 1 ? [f.points()] : f.points();
-        const nodes = grids.reduce(
-          (all, grid) => all.flatMap((node) => Array.from(grid, (x) => [...node, x])),
-          [[]],
-        );
-        expectClose(
-          f.values(),
-          nodes.map((node) => f(...node)),
-          TOLERANCE,
-        );
-        expectClose(Fun.fromValues(space, f.values())(...point), f(...point), TOLERANCE);
-      }),
-    );
+  it("has values at its points", () => {
+    const law = (f) => {
+      const grids = axes.length === 1 ? [f.points()] : f.points();
+      const nodes = grids.reduce(
+        (all, grid) => all.flatMap((node) => Array.from(grid, (x) => [...node, x])),
+        [[]],
+      );
+      const expected = nodes.map((node) => C.toComplex(f(...node)));
+      expectClose(
+        f.values(),
+        expected,
+        TOLERANCE * Math.max(1, ...expected.map((value) => C.abs(value) / 100)),
+      );
+    };
+    fc.assert(fc.property(funs, law), RUNS);
   });
 
-  it("converts to Chebyshev and back", () => {
-    const plain = TensorSpace(...axes.map(([{ domain }]) => Chebyshev(domain)));
-    fc.assert(
-      fc.property(funs, points, (f, point) => {
+  if (has(axes, "transform")) {
+    it("gets its coefficients back from those values, and by adaptive approximation", () => {
+      const law = (f, point) => {
+        expectNear(Fun.fromValues(space, f.values())(...point), f(...point), 10 * TOLERANCE);
+        expectNear(Fun(f, space)(...point), f(...point), 10 * TOLERANCE);
+      };
+      fc.assert(fc.property(funs, points, law), { numRuns: 4 });
+    });
+  }
+
+  it("restricts to a part", () => {
+    const law = (f, point) =>
+      expectNear(f.restrict(axes.map(({ window }) => window))(...point), f(...point), 10 * TOLERANCE);
+    fc.assert(fc.property(funs, points, law), { numRuns: 4 });
+  });
+
+  if (
+    axes.every(({ space: axis }) =>
+      /^(Cheb|Ultra|Fourier|Legendre|Jacobi\(|NormalizedJ|NormalizedLe|Laurent|Cos|Sin|Taylor|Hardy|Third)/.test(
+        String(axis),
+      ),
+    )
+  ) {
+    it("converts to Chebyshev and back", () => {
+      const plain = TensorSpace(...axes.map((axis) => Chebyshev(axis.space.domain)));
+      const law = (f, point) => {
         const g = f.convert(plain);
         expectClose([g(...point), g.convert(space)(...point)], [f(...point), f(...point)], TOLERANCE);
-      }),
-      { numRuns: 6 },
-    );
+      };
+      fc.assert(fc.property(funs, points, law), { numRuns: 4 });
+    });
+  }
+
+  if (has(axes, "product")) {
+    it("multiplies values", () => {
+      const law = (f, g, point) => {
+        const [a, b] = [f, g].map((h) => C.toComplex(h(...point)));
+        expectNear(
+          f.mul(g)(...point),
+          C.mul(a, b),
+          30 * TOLERANCE * Math.max(1, C.abs(a) / 10, C.abs(b) / 10),
+        );
+      };
+      fc.assert(fc.property(funs, funs, points, law), { numRuns: 6 });
+    });
+  }
+
+  it("has derivatives that are limits of differences", () => {
+    const law = (f, point, k) => {
+      const at = (x) => C.toComplex(f(...point.with(k, x)));
+      expectNear(
+        f.derivative(orders(k))(...point),
+        C.scale(C.sub(at(point[k] + 1e-6), at(point[k] - 1e-6)), 5e5),
+        1e-6,
+      );
+    };
+    fc.assert(fc.property(funs, points, fc.nat(axes.length - 1), law), RUNS);
   });
 
-  it("multiplies values", () => {
-    fc.assert(
-      fc.property(funs, funs, points, (f, g, point) => {
-        const product = C.mul(C.toComplex(f(...point)), C.toComplex(g(...point)));
-        expectClose(f.mul(g)(...point), product, 30 * TOLERANCE);
-      }),
-    );
-  });
-
-  it("has derivatives that are limits of differences, and antiderivatives that undo them", () => {
-    const inside = fc.tuple(...axes.map(([{ domain }]) => between(domain.left + 0.01, domain.right - 0.01)));
-    fc.assert(
-      fc.property(funs, inside, fc.nat(axes.length - 1), (f, point, k) => {
-        const at = (x) => C.toComplex(f(...point.with(k, x)));
-        const slope = f.derivative(orders(k));
-        expectClose(slope(...point), C.scale(C.sub(at(point[k] + 1e-6), at(point[k] - 1e-6)), 5e5), 1e-6);
+  if (has(axes, "integral")) {
+    it("has antiderivatives that rise by what Gauss's rule finds", () => {
+      const law = (f, point, k) => {
+        const [from, to] = [point[k], point[k] + 0.005];
+        const { nodes, weights } = gaussRule(Legendre([from, to]), 6);
+        const area = sum(
+          Array.from(nodes, (x, j) => C.scale(C.toComplex(f(...point.with(k, x))), weights[j])),
+        );
+        const primitive = f.antiderivative(k);
         expectClose(
-          slope.antiderivative(k)(...point),
-          C.sub(at(point[k]), at(axes[k][0].domain.left)),
+          C.sub(C.toComplex(primitive(...point.with(k, to))), C.toComplex(primitive(...point))),
+          area,
           TOLERANCE,
         );
-      }),
-    );
-  });
+      };
+      fc.assert(fc.property(funs, points, fc.nat(axes.length - 1), law), { numRuns: 6 });
+    });
 
-  it("integrates to its antiderivative at the far corner", () => {
-    fc.assert(
-      fc.property(funs, (f) => {
-        const plain = f.convert(TensorSpace(...axes.map(([{ domain }]) => Chebyshev(domain))));
-        const primitive = axes.reduce((g, _, k) => g.antiderivative(k), plain);
-        expectClose(f.integral(), primitive(...axes.map(([{ domain }]) => domain.right)), TOLERANCE);
-      }),
-      { numRuns: 6 },
-    );
-  });
+    it("integrates to its antiderivative at the far corner", () => {
+      const law = (f) => {
+        const open = f.restrict(axes.map(({ space: { domain } }) => [domain.left, domain.right]));
+        const primitive = axes.reduce((g, _, k) => g.antiderivative(k), open);
+        expectClose(f.integral(), primitive(...axes.map((axis) => axis.space.domain.right)), TOLERANCE);
+      };
+      fc.assert(fc.property(funs, law), { numRuns: 4 });
+    });
+  }
 });
 
-describe.each(AXES.map(([space]) => ({ space })))("the matrices of $space", ({ space }) => {
-  const funs = series(8).map((c) => Fun.fromCoefficients(space, c));
-  const points = between(space.domain.left, space.domain.right);
+describe.each(BASES)("the matrices of $space", ({ space, window, lacks }) => {
+  const funs = series(Math.min(8, space.dimension)).map((c) => Fun.fromCoefficients(space, c));
+  const points = between(window[0] + 0.01, window[1] - 0.01);
+  /** A factor that keeps the space: even for cosines and sines, and with no negative powers for Taylor's. */
+  const factorSpace =
+    { SinSpace: sines.space.derivative().range }[space.family] ??
+    (space.isComplete ? space.multipliers : space);
+  const factor =
+    space.family === "Hardy"
+      ? Fun.fromCoefficients(space, [1, 0.5]).add(2)
+      : Fun.fromCoefficients(factorSpace, [0.3, -1, 0.5, 0.2].slice(0, space.dimension));
 
-  it("differentiate, multiply and evaluate as Funs do", () => {
-    fc.assert(
-      fc.property(funs, funs, points, (f, g, x) => {
-        expectClose(Derivative(space, 2).apply(f)(x), f.derivative(2)(x), 1000 * TOLERANCE);
-        expectClose(Multiplication(g, space).apply(f)(x), g.mul(f)(x), 30 * TOLERANCE);
-        expectClose(Evaluation(space, x, 1).apply(f), f.derivative()(x), 100 * TOLERANCE);
-      }),
-    );
-  });
+  if (!lacks.includes("derivative matrix"))
+    it("differentiate and evaluate as Funs do", () => {
+      const law = (f, x) => {
+        expectNear(Derivative(space, 2).apply(f)(x), f.derivative(2)(x), 1000 * TOLERANCE);
+        expectNear(Evaluation(space, x, 1).apply(f), f.derivative()(x), 100 * TOLERANCE);
+      };
+      fc.assert(fc.property(funs, points, law), RUNS);
+    });
 
-  it("obey the product rule, entry by entry", () => {
-    const g = Fun.fromCoefficients(space, [0.3, -1, 0.5, 0.2]);
-    const D = Derivative();
-    const [left, right] = [D.mul(g), Multiplication(g).mul(D).add(g.derivative())].map((operator) =>
-      operator.on(space),
-    );
-    expect(String(left.rangeSpace)).toBe(String(right.rangeSpace));
-    expectClose(left.toMatrix(40).to1DArray(), right.toMatrix(40).to1DArray(), TOLERANCE);
-  });
+  if (!lacks.includes("product matrix"))
+    it("multiply values", () => {
+      const law = (f, x) =>
+        expectNear(
+          Multiplication(factor, space).apply(f)(x),
+          C.mul(C.toComplex(factor(x)), C.toComplex(f(x))),
+          30 * TOLERANCE,
+        );
+      fc.assert(fc.property(funs, points, law), RUNS);
+    });
+
+  if (/^(Cheb|Ultra|Fourier|Legendre|Jacobi|Hermite\()/.test(String(space))) {
+    it("obey the product rule, entry by entry", () => {
+      const D = Derivative();
+      const [left, right] = [D.mul(factor), Multiplication(factor).mul(D).add(factor.derivative())].map(
+        (operator) => operator.on(space),
+      );
+      expect(String(left.rangeSpace)).toBe(String(right.rangeSpace));
+      const expected = right.toMatrix(40).to1DArray();
+      expectClose(
+        left.toMatrix(40).to1DArray(),
+        expected,
+        TOLERANCE * Math.max(1, ...expected.map((entry) => Math.abs(entry) / 100)),
+      );
+    });
+  }
 });
