@@ -3,7 +3,7 @@
 import { Cfl, Chebyshev, Fourier, MemoryOutput, Problem, Simulation, Task, TensorSpace } from "funspace";
 
 const isSmall = process.argv.includes("--small");
-const [modes, rolls, end] = isSmall ? [[8, 24, 12], 0.005, 20] : [[32, 40, 32], 0.05, 300];
+const [modes, rolls, end] = isSmall ? [[8, 24, 12], 0.005, 20] : [[16, 32, 24], 0.03, 100];
 
 const couette = Problem({
   space: TensorSpace({ x: Fourier([0, 1.75 * Math.PI]), y: Chebyshev(), z: Fourier([0, 1.2 * Math.PI]) }),

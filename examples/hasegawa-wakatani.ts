@@ -3,7 +3,7 @@
 import { Cfl, Fourier, MemoryOutput, Problem, Simulation, Task, TensorSpace } from "funspace";
 
 const isSmall = process.argv.includes("--small");
-const [side, modes, nu, end] = isSmall ? [20, 32, 0.02, 60] : [40, 192, 1e-3, 300];
+const [side, modes, nu, end] = isSmall ? [20, 32, 0.02, 60] : [40, 96, 0.01, 200];
 
 const plasma = Problem({
   space: TensorSpace(Fourier([0, side]), Fourier([0, side])),

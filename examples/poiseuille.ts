@@ -3,7 +3,7 @@
 import { Cfl, Chebyshev, Fourier, MemoryOutput, Problem, Simulation, Task, TensorSpace } from "funspace";
 
 const [isSmall, isFlowRateFixed] = ["--small", "--flow-rate"].map((flag) => process.argv.includes(flag));
-const [reynolds, modes, end] = isSmall ? [400, [8, 24, 12], 10] : [2000, [32, 64, 48], 100];
+const [reynolds, modes, end] = isSmall ? [400, [8, 24, 12], 10] : [1000, [16, 40, 32], 40];
 
 // Lengths are in half-widths, and the laminar flow is 1 - y².
 const channel = Problem({

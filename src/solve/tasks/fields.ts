@@ -7,6 +7,7 @@ import { mapPlanes, reshape, sizeOf, tabulate } from "../../core/ndarray.js";
 import { counted } from "../../core/wording.js";
 import type { ExpressionLike } from "../../equations/expression.js";
 import type { Graph, Node } from "../../equations/graph.js";
+import { parityOfAxis } from "../../equations/symbols.js";
 import * as T from "../../equations/tensors.js";
 import { lengthsOf } from "../../fun/expansion.js";
 import type { Observer, Quantity, Recipe } from "./observer.js";
@@ -131,7 +132,8 @@ export const mean = <V extends Sample = number>(expression: ExpressionLike, opti
 
 /** The mean of |f - mean f|² over some axes, for each component. */
 export const variance = <V extends Sample = number>(expression: ExpressionLike, options: AverageOptions = {}): Diagnostic<NoInfer<V>> =>
-  statistic("variance", [expression], options, (g, node, average) => squared(g, g.subtract(node, average(node))));
+  statistic("variance", [expression], options, (g, node, average) => // A sine series less a constant has no parity, so there the mean is taken out after squaring.
+g.space.axes.some((axis) => parityOfAxis(axis) !== undefined) ? g.subtract(squared(g, node), squared(g, average(node))) : squared(g, g.subtract(node, average(node))));
 
 /** Truncation can take a mean square a little below zero where it should vanish. */
 const rooted = (squares: Measurement): Measurement => ({

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { Chebyshev, Fourier, MemoryOutput, Problem, Simulation, Task, TensorSpace } from "funspace";
+import { Chebyshev, CosSpace, Fourier, MemoryOutput, Problem, Simulation, Task, TensorSpace } from "funspace";
 import { expectClose, expectFailure } from "../../support/expect.js";
 
 const { PI, sin, cos, exp, sqrt } = Math;
@@ -95,6 +95,16 @@ it("a spectrum adds up to the energy, and its first entry is that of the mean", 
       expectClose([energies.reduce((sum, energy) => sum + energy), energies[0]], expected, 1e-12);
     }),
     { numRuns: 6 },
+  );
+});
+
+it("a cosine axis has its grid and its centre of mass in half a period", () => {
+  const sim = frozen(TensorSpace({ x: Fourier(), z: CosSpace([0, 2]) }), [4, 4], { c: "1 + cos(pi*z)", u: [1, "sin(pi*z)"] });
+  const tasks = [Task.profile("c", "z"), Task.centreOfMass("c"), Task.variance("u"), Task.spectrum("c", { along: "z" })];
+  expectClose(
+    tasks.map((task) => sim.measure(task)),
+    [range(4, (j) => 1 + cos((PI * (j + 0.5)) / 4)), [PI, 1 / 2 - 2 / PI ** 2], [0, 1 / 2], [1 / 2, 1 / 4, 0, 0]],
+    1e-14,
   );
 });
 
