@@ -16,7 +16,11 @@ const plasma = Problem({
     "omega - lap(phi) + ave(phi) = 0",
   ],
 });
-const sim = Simulation(plasma, { modes: [modes, modes], scheme: "RK443", initial: { n: "0.1*(noise(3) - ave(noise(3)))" } });
+const sim = Simulation(plasma, {
+  modes: [modes, modes],
+  scheme: "RK443",
+  initial: { n: "0.1*(noise(3) - ave(noise(3)))" },
+});
 const dt = Cfl({ velocity: "v", safety: 0.8, max: 0.1 });
 await sim.run({ until: end / 2, dt, progress: true });
 

@@ -16,10 +16,19 @@ const kdv = Problem({
 });
 
 // The stiff third derivative is diagonal in Fourier modes, so ETDRK4 integrates it exactly.
-const sim = Simulation(kdv, { modes: isSmall ? 256 : 512, scheme: "ETDRK4", initial: { u: "solitons(x, -0.4)" } });
+const sim = Simulation(kdv, {
+  modes: isSmall ? 256 : 512,
+  scheme: "ETDRK4",
+  initial: { u: "solitons(x, -0.4)" },
+});
 
 const tasks = { height: Task.maximum("u", { exact: true }) };
-for await (const { time, values } of sim.snapshots({ until: 0.8, dt: isSmall ? 2e-4 : 5e-5, every: { time: 0.1 }, tasks })) {
+for await (const { time, values } of sim.snapshots({
+  until: 0.8,
+  dt: isSmall ? 2e-4 : 5e-5,
+  every: { time: 0.1 },
+  tasks,
+})) {
   console.log(`Height at t = ${time.toFixed(1)}: ${values.height.toFixed(5)}`);
 }
 console.log(`Mass: ${sim.evaluate("integ(u)")}`);

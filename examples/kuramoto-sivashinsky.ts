@@ -9,7 +9,11 @@ const flame = Problem({
   unknowns: { u: "scalar" },
   equations: ["dt(u) + u'' + u'''' = -u*u'"],
 });
-const sim = Simulation(flame, { modes: isSmall ? 128 : 512, scheme: "ETDRK4", initial: { u: "0.1*noise(1)" } });
+const sim = Simulation(flame, {
+  modes: isSmall ? 128 : 512,
+  scheme: "ETDRK4",
+  initial: { u: "0.1*noise(1)" },
+});
 await sim.run({ until: 100, dt: 0.25 });
 
 // Once the start is forgotten, average over every step.

@@ -10,7 +10,11 @@ const schrodinger = Problem({
   complex: true,
   equations: ["i*dt(psi) + psi''/2 = -psi*conj(psi)*psi"],
 });
-const sim = Simulation(schrodinger, { modes: isSmall ? 384 : 1024, scheme: "RK443", initial: { psi: "2/cosh(x)" } });
+const sim = Simulation(schrodinger, {
+  modes: isSmall ? 384 : 1024,
+  scheme: "RK443",
+  initial: { psi: "2/cosh(x)" },
+});
 const dt = ErrorControl({ tolerance: isSmall ? 3e-8 : 1e-10 });
 
 for (const quarters of [1, 2]) {

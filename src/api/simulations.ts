@@ -7,7 +7,7 @@ export { ErrorControl } from "../solve/stepping/error-control.js";
 export type { ErrorControlOptions } from "../solve/stepping/error-control.js";
 export type { Output } from "../solve/stepping/output.js";
 export type { Progress } from "../solve/stepping/progress.js";
-export type { RunOptions } from "../solve/stepping/run.js";
+export type { RunOptions } from "../solve/stepping/run-options.js";
 export type { Schedule } from "../solve/stepping/schedule.js";
 export type { SchemeName } from "../solve/stepping/schemes.js";
 export { Task } from "../solve/tasks/library.js";

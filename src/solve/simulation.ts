@@ -23,8 +23,9 @@ import { discretise } from "./spectral/setup.js";
 import { Evolution } from "./stepping/evolution.js";
 import { checkHeader } from "./stepping/capture.js";
 import type { Capture } from "./stepping/capture.js";
-import { RUN_OPTIONS, Runner } from "./stepping/run.js";
-import type { RunOptions } from "./stepping/run.js";
+import { Runner } from "./stepping/run.js";
+import { RUN_OPTIONS } from "./stepping/run-options.js";
+import type { RunOptions } from "./stepping/run-options.js";
 import { ONE_STEP_NAMES, SCHEME_NAMES, SCHEMES } from "./stepping/schemes.js";
 import type { OneStepName, SchemeName } from "./stepping/schemes.js";
 import { prepareTask } from "./tasks/library.js";
@@ -56,11 +57,8 @@ export interface SimulationOptions<U extends Unknowns = Unknowns> {
 type Entry<C> = C extends true ? Complex : number;
 
 /** The value at a point of an unknown of some kind. */
-export type FieldValue<Kind, C> = KindOf<Kind> extends "vector"
-  ? Entry<C>[]
-  : KindOf<Kind> extends "tensor"
-    ? Entry<C>[][]
-    : Entry<C>;
+export type FieldValue<Kind, C> =
+  KindOf<Kind> extends "vector" ? Entry<C>[] : KindOf<Kind> extends "tensor" ? Entry<C>[][] : Entry<C>;
 
 /** A problem evolving in time. It is the one mutable object in the library. */
 export interface Simulation<
@@ -108,8 +106,10 @@ class SimulationObject extends Printable {
     const { modes, scheme = "RK222", starter, dealias = 1.5, initial = {} } = options;
     const warn = warningHandler(options.onWarning);
     const table = SCHEMES[checkChoice("scheme", scheme, SCHEME_NAMES)];
-    const first = starter === undefined ? undefined : SCHEMES[checkChoice("starter", starter, ONE_STEP_NAMES)];
-    if (first && table.kind !== "multistep") fail("invalid-argument", `${scheme} keeps no history, so it takes no starter.`);
+    const first =
+      starter === undefined ? undefined : SCHEMES[checkChoice("starter", starter, ONE_STEP_NAMES)];
+    if (first && table.kind !== "multistep")
+      fail("invalid-argument", `${scheme} keeps no history, so it takes no starter.`);
     const build = (d: Discretisation): Evolution => new Evolution(d, model, table, first);
     const d = discretise(model, { modes, dealias }, build);
     const evolution = (this.#evolution = build(d));
@@ -144,13 +144,20 @@ class SimulationObject extends Printable {
     const { every, tasks, ...run } = options;
     const waiting: Snapshot[] = [];
     const output = CallbackOutput((snapshot) => waiting.push(snapshot), { every, tasks });
-    for await (const _ of this.#runner.steps(run, output)) yield* waiting.splice(0);
+    const steps = this.#runner.steps(run, output);
+    try {
+      while (!(await steps.next()).done) yield* waiting.splice(0);
+    } finally {
+      // A consumer that leaves ends the run as a signal would, with its last writes.
+      await steps.next(true);
+    }
   }
 
   measure(task: Task): Sample {
     return this.#observer.briefly(() => {
       const measurement = prepareTask(task, this.#observer);
-      if (measurement.memories) fail("invalid-argument", `${measurement.text} needs the steps of a run. Give it to an output.`);
+      if (measurement.memories)
+        fail("invalid-argument", `${measurement.text} needs the steps of a run. Give it to an output.`);
       return takeSample(measurement);
     });
   }

@@ -9,7 +9,9 @@ async function run(name, ...flags) {
   try {
     await import(/* @vite-ignore */ `../../examples/${name}.ts?${flags.join("")}`);
     expect(warn.mock.calls).toEqual([]);
-    return Object.fromEntries(log.mock.calls.map(([line]) => line.split(": ")).map(([label, value]) => [label, Number(value)]));
+    return Object.fromEntries(
+      log.mock.calls.map(([line]) => line.split(": ")).map(([label, value]) => [label, Number(value)]),
+    );
   } finally {
     process.argv = argv;
     vi.restoreAllMocks();
@@ -53,7 +55,11 @@ it("steady rolls at Ra = 2500 and Pr = 1 have the published Nusselt number", asy
 it("drift waves carry particles outwards, and that flux feeds their energy", async () => {
   const said = await run("hasegawa-wakatani");
   expect(said["Particle flux"]).toBeGreaterThan(0.1);
-  expectBalanced(said["Particle flux"], said["Resistive and viscous losses"] + said["Rate of gain of energy"], 1e-3);
+  expectBalanced(
+    said["Particle flux"],
+    said["Resistive and viscous losses"] + said["Rate of gain of energy"],
+    1e-3,
+  );
 });
 
 it("a channel under a fixed pressure gradient slows by its extra drag", async () => {
@@ -74,4 +80,13 @@ it("rolls in Couette flow lift up streaks, with energy from the walls", async ()
   const said = await run("couette");
   expect(said["Growth of the disturbance's energy"]).toBeGreaterThan(10);
   expectBalanced(said["Work of the walls less dissipation"], said["Gain of energy"], 1e-4);
+});
+
+it("the side-heated cavity at Ra = 1e4 reaches the benchmark Nusselt number", async () => {
+  const said = await run("cavity");
+  expectClose(
+    [said["Nusselt number at the hot wall"], said["Nusselt number in the volume"]],
+    [2.245, 2.245],
+    5e-4,
+  );
 });

@@ -40,7 +40,8 @@ export interface CflOptions {
   readonly cadence?: number;
 }
 
-export const clamp = (value: number, least: number, most: number): number => Math.min(most, Math.max(least, value));
+export const clamp = (value: number, least: number, most: number): number =>
+  Math.min(most, Math.max(least, value));
 
 export function checkRange(what: string, value: unknown, least: number, most: number): void {
   if (typeof value === "number" && value >= least && value <= most) return;
@@ -67,8 +68,27 @@ export const toControl = (dt: number | StepControl): StepControl =>
 
 /** Steps in which the flow crosses a set fraction of a grid cell: `safety` over the largest Σ |u_i| / Δx_i. */
 export function Cfl(options: CflOptions): StepControl {
-  checkOptions("Cfl", options, ["max", "min", "initial", "velocity", "safety", "threshold", "maxChange", "minChange", "cadence"]);
-  const { max, min = 0, initial = max, safety = 0.5, threshold = 0.1, maxChange = 1.5, minChange = 0, cadence = 1 } = options;
+  checkOptions("Cfl", options, [
+    "max",
+    "min",
+    "initial",
+    "velocity",
+    "safety",
+    "threshold",
+    "maxChange",
+    "minChange",
+    "cadence",
+  ]);
+  const {
+    max,
+    min = 0,
+    initial = max,
+    safety = 0.5,
+    threshold = 0.1,
+    maxChange = 1.5,
+    minChange = 0,
+    cadence = 1,
+  } = options;
   checkRange("min", min, 0, checkPositive("max, the largest step,", max));
   checkPositive("initial", initial);
   checkPositive("safety", safety);
@@ -84,7 +104,9 @@ export function Cfl(options: CflOptions): StepControl {
       if (pace === null) return Math.min(initial, safety / rate());
       if (evolution.iteration % cadence !== 0) return pace;
       const wanted = safety / rate();
-      return Math.abs(wanted - pace) <= threshold * pace ? pace : clamp(wanted, minChange * pace, maxChange * pace);
+      return Math.abs(wanted - pace) <= threshold * pace
+        ? pace
+        : clamp(wanted, minChange * pace, maxChange * pace);
     };
     return {
       propose: () => clamp(choose(evolution.pace), min, max),
@@ -96,4 +118,3 @@ export function Cfl(options: CflOptions): StepControl {
   }
   return Object.freeze({ attach });
 }
-

@@ -23,7 +23,9 @@ export interface ErrorControlOptions {
 
 /** The spans of the state that hold fields under dt. The others follow from those, often at a lower order. */
 function evolvingSpans({ model, d }: Evolution): [number, number][] {
-  const rates = descendants(model.equations.map(({ left }) => left.node)).filter(({ kind }) => kind === "rate");
+  const rates = descendants(model.equations.map(({ left }) => left.node)).filter(
+    ({ kind }) => kind === "rate",
+  );
   const indices = descendants(rates).flatMap((node) => (node.kind === "unknown" ? [node.index] : []));
   return model.symbols.fields
     .map(({ first, shape }) => [first, first + sizeOf(shape)])
@@ -52,9 +54,12 @@ export function ErrorControl(options: ErrorControlOptions): StepControl {
 
   function attach(evolution: Evolution): Controller {
     const { scheme, system } = evolution;
-const { kind, order } = scheme;
+    const { kind, order } = scheme;
     if (kind === "multistep")
-      fail("incompatible", `ErrorControl needs a scheme without history: one of ${ONE_STEP_NAMES.join(", ")}.`);
+      fail(
+        "incompatible",
+        `ErrorControl needs a scheme without history: one of ${ONE_STEP_NAMES.join(", ")}.`,
+      );
     if (kind === "runge-kutta") system.keepFactors?.(2 * matrixCount(scheme));
     const [spans, whole] = [evolvingSpans(evolution), new Float64Array(evolution.numbers.length)];
 
@@ -88,10 +93,10 @@ const { kind, order } = scheme;
       propose: () => clamp(evolution.pace ?? initial, min, max),
       step(proposed, first, landing) {
         const least = Math.max(min, 4 * Number.EPSILON * Math.max(first, Math.abs(evolution.time)));
-        for (let size = first; ; ) {
+        for (let size = first; ;) {
           const error = errorOf(size);
           const ratio = clamp(CAUTION * error ** (-1 / (order + 1)), SHRINK, GROW);
-const next = ratio >= 1 && ratio < WORTHWHILE ? size : size * ratio;
+          const next = ratio >= 1 && ratio < WORTHWHILE ? size : size * ratio;
           if (error <= 1) {
             evolution.accept(size, size === first ? landing : undefined);
             // A step that was cut short to land says nothing against the one proposed.

@@ -37,7 +37,9 @@ export class Evolution {
     const oneStep = (table: RungeKutta | Exponential): Stepper =>
       table.kind === "runge-kutta" ? rungeKuttaStepper(system, table) : exponentialStepper(d, system);
     this.#stepper =
-      scheme.kind === "multistep" ? multistepStepper(system, scheme, starter && oneStep(starter)) : oneStep(scheme);
+      scheme.kind === "multistep"
+        ? multistepStepper(system, scheme, starter && oneStep(starter))
+        : oneStep(scheme);
     const depth = scheme.kind === "multistep" ? scheme.depth : 1;
     this.#states = Array.from({ length: depth }, () => d.arena.allocate(system.stateBytes));
   }
@@ -62,7 +64,8 @@ export class Evolution {
     kernels.scale(this.#states[0], 1, state, stateBytes);
     this.d.clock.step = size;
     try {
-      for (let k = 0; k < parts; k++) this.#stepper.advance(this.#time + (k * size) / parts, size / parts, earlier);
+      for (let k = 0; k < parts; k++)
+        this.#stepper.advance(this.#time + (k * size) / parts, size / parts, earlier);
       if (!kernels.allFinite(state, stateBytes)) this.#reportBlowUp(size);
     } catch (error) {
       this.undo();
@@ -115,10 +118,22 @@ export class Evolution {
   capture(): { position: Position; arrays: Capture["arrays"] } {
     const { state, stateBytes } = this.system;
     const arrays = [state, ...this.#states.slice(1, 1 + this.#history.length)].map(
-      (address, age) => [`state${age}`, { shape: this.#stateShape, data: this.d.arena.read(address, stateBytes / 8) }] as const,
+      (address, age) =>
+        [
+          `state${age}`,
+          { shape: this.#stateShape, data: this.d.arena.read(address, stateBytes / 8) },
+        ] as const,
     );
-    const [time, timeError, iteration, history] = [this.#time, this.#timeError, this.iteration, this.#history];
-    return { position: { time, timeError, iteration, history, pace: this.pace }, arrays: Object.fromEntries(arrays) };
+    const [time, timeError, iteration, history] = [
+      this.#time,
+      this.#timeError,
+      this.iteration,
+      this.#history,
+    ];
+    return {
+      position: { time, timeError, iteration, history, pace: this.pace },
+      arrays: Object.fromEntries(arrays),
+    };
   }
 
   /** Goes through the captured states from the oldest, so that the scheme remembers of each what it did before. */

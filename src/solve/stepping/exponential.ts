@@ -38,8 +38,18 @@ function factorsOf(m: Complex, l: Complex, h: number): Complex[] {
   const z = C.scale(C.div(l, m), -h);
   const [half, whole] = [phi(C.scale(z, 0.5)), phi(z)];
   const ofForce = (phis: readonly Complex[], weights: readonly number[]): Complex =>
-    C.div(weights.reduce((sum, weight, k) => C.add(sum, C.scale(phis[k + 1], h * weight)), C.ZERO), m);
-  return [half[0], whole[0], ofForce(half, [0.5]), ofForce(whole, [1, -3, 4]), ofForce(whole, [0, 2, -4]), ofForce(whole, [0, -1, 4])];
+    C.div(
+      weights.reduce((sum, weight, k) => C.add(sum, C.scale(phis[k + 1], h * weight)), C.ZERO),
+      m,
+    );
+  return [
+    half[0],
+    whole[0],
+    ofForce(half, [0.5]),
+    ofForce(whole, [1, -3, 4]),
+    ofForce(whole, [0, 2, -4]),
+    ofForce(whole, [0, -1, 4]),
+  ];
 }
 
 /** The places of the tables that `factorsOf` fills. */
@@ -56,7 +66,9 @@ export function exponentialStepper(d: Discretisation, system: System): Stepper {
   const { arena, pencils, spectrumBytes } = d;
   const { state, stateBytes } = system;
   const modes = mass.flatMap((_, k) =>
-    Array.from({ length: pencils }, (_, p) => [mass[k], stiffness[k]].map((part) => C.toComplex(entryAt(part, p)))),
+    Array.from({ length: pencils }, (_, p) =>
+      [mass[k], stiffness[k]].map((part) => C.toComplex(entryAt(part, p))),
+    ),
   );
   if (modes.some(([m, l]) => C.isZero(m) && !C.isZero(l))) refuseSystem();
   const forces = [0, 1, 2, 3].map(() => slot(system, "explicit"));
@@ -68,7 +80,9 @@ export function exponentialStepper(d: Discretisation, system: System): Stepper {
     modes.forEach(([m, l], at) => {
       // A mode that its unknown lacks stays at zero.
       if (C.isZero(m)) return;
-      factorsOf(m, l, h).forEach(({ re, im }, table) => arena.doubles.set([re, im], (tables + table * stateBytes + at * PAIR) / 8));
+      factorsOf(m, l, h).forEach(({ re, im }, table) =>
+        arena.doubles.set([re, im], (tables + table * stateBytes + at * PAIR) / 8),
+      );
     });
     tabulated = h;
   }
@@ -83,7 +97,15 @@ export function exponentialStepper(d: Discretisation, system: System): Stepper {
   function force(table: number, rows: Address): void {
     rowOf.forEach((row, k) => {
       const factors = tables + table * stateBytes + k * spectrumBytes;
-      arena.kernels.addScaledPencils(1, factors, rows + row * PAIR, rowStride, state + k * spectrumBytes, PAIR, pencils);
+      arena.kernels.addScaledPencils(
+        1,
+        factors,
+        rows + row * PAIR,
+        rowStride,
+        state + k * spectrumBytes,
+        PAIR,
+        pencils,
+      );
     });
   }
 

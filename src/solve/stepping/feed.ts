@@ -42,7 +42,9 @@ export class Feed {
         for (const memory of prepared.memories ?? []) {
           const at = unclaimed.findIndex((entry) => entry.task === prepared.text);
           if (saved && at >= 0)
-            memory.numbers.set(arrayIn(saved.arrays, unclaimed.splice(at, 1)[0].array, [memory.numbers.length]));
+            memory.numbers.set(
+              arrayIn(saved.arrays, unclaimed.splice(at, 1)[0].array, [memory.numbers.length]),
+            );
           feed.#memories.push({ task: prepared.text, memory });
         }
         return prepared;
@@ -107,7 +109,10 @@ export class Feed {
 }
 
 /** Several saved feeds as parts of one capture, in which their arrays' names differ. */
-export function joinFeeds(feeds: readonly SavedFeed[]): { outputs: CapturedOutput[]; arrays: Capture["arrays"] } {
+export function joinFeeds(feeds: readonly SavedFeed[]): {
+  outputs: CapturedOutput[];
+  arrays: Capture["arrays"];
+} {
   const arrays: Record<string, CapturedArray> = {};
   const outputs = feeds.map(({ id, asked, saved, memories, arrays: own }, k) => ({
     id,

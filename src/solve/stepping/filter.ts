@@ -15,13 +15,14 @@ export type ModeFilter = (...mode: number[]) => number | boolean;
 function factorsOf(d: Discretisation, what: string, filter: unknown): Float64Array {
   if (typeof filter !== "function") refuse(what, "a function of a mode's wavenumbers", filter);
   const labels = d.directions.map((direction) =>
-direction.role === "bounded" ? tabulate(direction.modes, (degree) => degree) : d.wavenumbers(direction),
+    direction.role === "bounded" ? tabulate(direction.modes, (degree) => degree) : d.wavenumbers(direction),
   );
   const shape = labels.map(({ length }) => length);
   const factorAt = (index: readonly number[], sign: number): number => {
     const mode = d.positions.map((k) => (k < d.periodic.length ? sign : 1) * labels[k][index[k]] + 0);
     const factor: unknown = filter(...mode);
-    if (typeof factor === "boolean" || (typeof factor === "number" && Number.isFinite(factor))) return Number(factor);
+    if (typeof factor === "boolean" || (typeof factor === "number" && Number.isFinite(factor)))
+      return Number(factor);
     return refuse(`${what} at mode (${mode.join(", ")})`, "a finite number or a boolean", factor);
   };
   return tabulate(sizeOf(shape), (flat) => {
@@ -38,11 +39,20 @@ export function prepareFilter(evolution: Evolution, given: unknown): () => void 
   const { d, model } = evolution;
   const { fields } = model.symbols;
   const byName = isRecord(given) ? given : undefined;
-  if (byName) checkKeys("filter", "unknown", byName, fields.map(({ name }) => name));
+  if (byName)
+    checkKeys(
+      "filter",
+      "unknown",
+      byName,
+      fields.map(({ name }) => name),
+    );
   const shared = byName || given === undefined ? undefined : factorsOf(d, "filter", given);
   const parts = fields.flatMap(({ name, shape, first }) => {
-    const factors = byName && Object.hasOwn(byName, name) ? factorsOf(d, `The filter of ${name}`, byName[name]) : shared;
-    return factors ? Array.from({ length: sizeOf(shape) }, (_, k) => ({ factors, component: first + k })) : [];
+    const factors =
+      byName && Object.hasOwn(byName, name) ? factorsOf(d, `The filter of ${name}`, byName[name]) : shared;
+    return factors
+      ? Array.from({ length: sizeOf(shape) }, (_, k) => ({ factors, component: first + k }))
+      : [];
   });
   return () => {
     for (const { factors, component } of parts) {

@@ -49,7 +49,8 @@ function defaultStream(): ProgressStream {
 }
 
 export function checkProgress(option: ProgressOption): void {
-  if (typeof option === "boolean" || typeof option === "function" || typeof option?.write === "function") return;
+  if (typeof option === "boolean" || typeof option === "function" || typeof option?.write === "function")
+    return;
   refuse("progress", "a boolean, a function or a stream", option);
 }
 
@@ -74,7 +75,9 @@ export function reporter(option: ProgressOption, { start, until, iterations, wal
       if (typeof target === "function") return target(progress);
       const line = describeProgress(progress, elapsed);
       const bar = "█".repeat(Math.floor(BAR * progress.fraction)).padEnd(BAR, "░");
-      target.write(terminal ? ERASE_LINE + `${bar} ${line}`.slice(0, (terminal.columns || 80) - 1) : `${line}\n`);
+      target.write(
+        terminal ? ERASE_LINE + `${bar} ${line}`.slice(0, (terminal.columns || 80) - 1) : `${line}\n`,
+      );
       isDrawn = terminal !== undefined;
     },
     release() {

@@ -14,7 +14,9 @@ export function resolutionCheck(evolution: Evolution): () => string[] {
   return () => {
     const tails = spectralTails(evolution.d, evolution.model.symbols, evolution.system);
     const floor = NEGLIGIBLE * Math.max(...tails.map(({ size }) => size));
-    const found = tails.filter(({ field, ratio, size }) => ratio > UNRESOLVED && ratio * size > floor && !named.has(field));
+    const found = tails.filter(
+      ({ field, ratio, size }) => ratio > UNRESOLVED && ratio * size > floor && !named.has(field),
+    );
     for (const { field } of found) named.add(field);
     return found.map(
       ({ field, axis, ratio }) =>

@@ -147,7 +147,8 @@ export const SCHEMES = {
 } as const satisfies Record<string, Scheme>;
 
 /** The number of matrices M + γL that a Runge-Kutta step solves with. */
-export const matrixCount = ({ implicit }: RungeKutta): number => new Set(implicit.map((row) => row.at(-1))).size;
+export const matrixCount = ({ implicit }: RungeKutta): number =>
+  new Set(implicit.map((row) => row.at(-1))).size;
 
 export type SchemeName = keyof typeof SCHEMES;
 

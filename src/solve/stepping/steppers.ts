@@ -25,7 +25,7 @@ export function slot(system: System, part: "mass" | "stiffness" | "explicit"): S
 }
 
 export function rungeKuttaStepper(system: System, table: RungeKutta): Stepper {
-const { explicit, implicit } = table;
+  const { explicit, implicit } = table;
   system.keepFactors?.(matrixCount(table));
   const b = system.allocateRows();
   const start = slot(system, "mass");

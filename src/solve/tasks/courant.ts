@@ -24,7 +24,10 @@ function soleVelocity({ symbols, modes }: Observer): string[] {
   const names = symbols.fields.filter(({ shape }) => shape.length === 1).map(({ name }) => name);
   if (names.length === 1) return names;
   const example = modes.length === 1 ? '"u"' : '"u" or "skew(grad(psi))"';
-  return fail("invalid-argument", `The problem has ${names.length} vector unknowns, so name the velocity, such as ${example}.`);
+  return fail(
+    "invalid-argument",
+    `The problem has ${names.length} vector unknowns, so name the velocity, such as ${example}.`,
+  );
 }
 
 /** 1/Δx along an axis: the grid of N points is even, or is Chebyshev's, with Δx = (π/N) √((x - a)(b - x)). */
@@ -33,7 +36,9 @@ function inverseSpacing(observer: Observer, axis: number): NdArray {
   const [{ domain }, count] = [space.axes[axis], modes[axis]];
   const points = observer.grid(axis, count);
   const even = count > 1 ? points[1] - points[0] : domain.length;
-  const re = points.map((x) => (domain.isPeriodic ? 1 / even : count / (Math.PI * Math.sqrt((x - domain.left) * (domain.right - x)))));
+  const re = points.map((x) =>
+    domain.isPeriodic ? 1 / even : count / (Math.PI * Math.sqrt((x - domain.left) * (domain.right - x))),
+  );
   return { shape: modes.map((_, k) => (k === axis ? count : 1)), re, im: null };
 }
 
@@ -45,8 +50,9 @@ export function crossingRate(observer: Observer, velocities: readonly string[] |
       const { shape, components } = lower(text);
       if (shape.length !== 1 && shape.length + modes.length !== 1)
         fail("incompatible", `The velocity ${text} must be a vector.`);
-      const along = (axis: number): Node => components[shape.length === 0 ? 0 : g.frame.indexOf(axis)] ?? g.constant(0);
-return build([modes.length], along);
+      const along = (axis: number): Node =>
+        components[shape.length === 0 ? 0 : g.frame.indexOf(axis)] ?? g.constant(0);
+      return build([modes.length], along);
     });
     return onGrid(observer, quantity).sample;
   });

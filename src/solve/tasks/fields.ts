@@ -28,7 +28,12 @@ export function checkScale({ scale = 1 }: GridOptions): number | number[] {
   return isList(scale) ? Array.from(scale, (s) => checkPositive("scale", s)) : checkPositive("scale", scale);
 }
 
-const constantAxis = (label: string, axis: number): TaskAxis => ({ kind: "constant", axis, label, coordinates: Float64Array.of(0) });
+const constantAxis = (label: string, axis: number): TaskAxis => ({
+  kind: "constant",
+  axis,
+  label,
+  coordinates: Float64Array.of(0),
+});
 
 /** An axis for each of the space's: the given one where a quantity varies, and a constant one elsewhere. */
 const spaceAxes = (
@@ -41,19 +46,34 @@ const spaceAxes = (
   );
 
 /** A real measurement that varies along no axis. */
-export const uniform = (observer: Observer, valueShape: readonly number[], values: () => ArrayLike<number>): Measurement => ({
+export const uniform = (
+  observer: Observer,
+  valueShape: readonly number[],
+  values: () => ArrayLike<number>,
+): Measurement => ({
   valueShape,
   isComplex: false,
   axes: observer.space.names.map(constantAxis),
-  sample: () => ({ shape: [...valueShape, ...observer.modes.map(() => 1)], re: Float64Array.from(values()), im: null }),
+  sample: () => ({
+    shape: [...valueShape, ...observer.modes.map(() => 1)],
+    re: Float64Array.from(values()),
+    im: null,
+  }),
 });
 
-export function onGrid(observer: Observer, quantity: Omit<Quantity, "expander">, scale: number | readonly number[] = 1): Measurement {
+export function onGrid(
+  observer: Observer,
+  quantity: Omit<Quantity, "expander">,
+  scale: number | readonly number[] = 1,
+): Measurement {
   const { modes } = observer;
   const { valueShape, isComplex } = quantity;
   const scales = typeof scale === "number" ? modes.map(() => scale) : scale;
-  if (scales.length !== modes.length) refuse("scale", `a number or ${counted(modes.length, "number")}`, scale);
-  const counts = modes.map((count, axis) => (quantity.axes.includes(axis) ? Math.max(1, Math.ceil(scales[axis] * count - 1e-9)) : 1));
+  if (scales.length !== modes.length)
+    refuse("scale", `a number or ${counted(modes.length, "number")}`, scale);
+  const counts = modes.map((count, axis) =>
+    quantity.axes.includes(axis) ? Math.max(1, Math.ceil(scales[axis] * count - 1e-9)) : 1,
+  );
   checkLength(sizeOf([...valueShape, ...counts]));
   const axes = spaceAxes(observer, quantity.axes, (axis, label) => {
     return { kind: "grid", axis, label, scale: scales[axis], coordinates: observer.grid(axis, counts[axis]) };
@@ -62,26 +82,33 @@ export function onGrid(observer: Observer, quantity: Omit<Quantity, "expander">,
 }
 
 /** An expression's values on a grid. An expression by itself is this task at scale 1. */
-export function grid<V extends Sample = Float64Array>(expression: ExpressionLike, options: GridOptions = {}): Diagnostic<NoInfer<V>> {
+export function grid<V extends Sample = Float64Array>(
+  expression: ExpressionLike,
+  options: GridOptions = {},
+): Diagnostic<NoInfer<V>> {
   checkOptions("Task.grid", options, ["scale"]);
   const [text, scale] = [checkExpression(expression), checkScale(options)];
   return diagnostic("grid", [text, options], (observer) => onGrid(observer, observer.compile(text), scale));
 }
 
-export const toDiagnostic = (task: ExpressionLike | Diagnostic): Diagnostic => (isDiagnostic(task) ? task : grid(task));
+export const toDiagnostic = (task: ExpressionLike | Diagnostic): Diagnostic =>
+  isDiagnostic(task) ? task : grid(task);
 
 /** An expression's coefficients, as those of its Fun. */
-export function coefficients<V extends Sample = Float64Array>(expression: ExpressionLike): Diagnostic<NoInfer<V>> {
+export function coefficients<V extends Sample = Float64Array>(
+  expression: ExpressionLike,
+): Diagnostic<NoInfer<V>> {
   const text = checkExpression(expression);
   return diagnostic("coefficients", [text], (observer) => {
     const { valueShape, isComplex, axes: varying, expander } = observer.compile(text);
-const expansion = expander();
+    const expansion = expander();
     const first = expansion();
     const lengths = observer.modes.map((_, axis) => lengthsOf(first)[varying.indexOf(axis)] ?? 1);
     const axes = spaceAxes(observer, varying, (axis, label) => {
       return { kind: "coefficients", axis, label, coordinates: tabulate(lengths[axis], (k) => k) };
     });
-    const sample: Measurement["sample"] = () => reshape(expansion().coefficients, [...valueShape, ...lengths]);
+    const sample: Measurement["sample"] = () =>
+      reshape(expansion().coefficients, [...valueShape, ...lengths]);
     return { valueShape, isComplex, axes, basis: first.space, sample };
   });
 }
@@ -117,23 +144,34 @@ function statistic(
   checkOptions(`Task.${name}`, options, ["over", "scale"]);
   const [texts, { over }] = [factors.map(checkExpression), options];
   const names = over === undefined ? undefined : [over].flat();
-  const recipe = (observer: Observer): Recipe => (lower, g) => {
-    const axes = [...new Set(names ?? observer.space.names)].map((axis) => observer.axis(axis));
-    const average = (node: Node): Node => averaged(g, axes, node);
-    const product = texts.map(lower).reduce((a, b) => T.multiply(g, a, b));
-    return T.map(product, (node) => average(integrand(g, node, average)));
-  };
+  const recipe =
+    (observer: Observer): Recipe =>
+    (lower, g) => {
+      const axes = [...new Set(names ?? observer.space.names)].map((axis) => observer.axis(axis));
+      const average = (node: Node): Node => averaged(g, axes, node);
+      const product = texts.map(lower).reduce((a, b) => T.multiply(g, a, b));
+      return T.map(product, (node) => average(integrand(g, node, average)));
+    };
   return derived(name, texts, options, recipe, finish);
 }
 
 /** The mean over some axes. */
-export const mean = <V extends Sample = number>(expression: ExpressionLike, options: AverageOptions = {}): Diagnostic<NoInfer<V>> =>
-  statistic("mean", [expression], options, (_, node) => node);
+export const mean = <V extends Sample = number>(
+  expression: ExpressionLike,
+  options: AverageOptions = {},
+): Diagnostic<NoInfer<V>> => statistic("mean", [expression], options, (_, node) => node);
 
 /** The mean of |f - mean f|² over some axes, for each component. */
-export const variance = <V extends Sample = number>(expression: ExpressionLike, options: AverageOptions = {}): Diagnostic<NoInfer<V>> =>
-  statistic("variance", [expression], options, (g, node, average) => // A sine series less a constant has no parity, so there the mean is taken out after squaring.
-g.space.axes.some((axis) => parityOfAxis(axis) !== undefined) ? g.subtract(squared(g, node), squared(g, average(node))) : squared(g, g.subtract(node, average(node))));
+export const variance = <V extends Sample = number>(
+  expression: ExpressionLike,
+  options: AverageOptions = {},
+): Diagnostic<NoInfer<V>> =>
+  statistic("variance", [expression], options, (g, node, average) =>
+    // A sine series less a constant has no parity, so there the mean is taken out after squaring.
+    g.space.axes.some((axis) => parityOfAxis(axis) !== undefined)
+      ? g.subtract(squared(g, node), squared(g, average(node)))
+      : squared(g, g.subtract(node, average(node))),
+  );
 
 /** Truncation can take a mean square a little below zero where it should vanish. */
 const rooted = (squares: Measurement): Measurement => ({
@@ -145,15 +183,24 @@ const rooted = (squares: Measurement): Measurement => ({
 });
 
 /** The root of the mean of |f|² over some axes, for each component. */
-export const rms = <V extends Sample = number>(expression: ExpressionLike, options: AverageOptions = {}): Diagnostic<NoInfer<V>> =>
-  statistic("rms", [expression], options, squared, rooted);
+export const rms = <V extends Sample = number>(
+  expression: ExpressionLike,
+  options: AverageOptions = {},
+): Diagnostic<NoInfer<V>> => statistic("rms", [expression], options, squared, rooted);
 
 /** The mean over some axes of a density times the velocity that carries it, which is a vector or one component. */
-export const flux = <V extends Sample = number>(density: ExpressionLike, velocity: ExpressionLike, options: AverageOptions = {}): Diagnostic<NoInfer<V>> =>
-  statistic("flux", [density, velocity], options, (_, node) => node);
+export const flux = <V extends Sample = number>(
+  density: ExpressionLike,
+  velocity: ExpressionLike,
+  options: AverageOptions = {},
+): Diagnostic<NoInfer<V>> => statistic("flux", [density, velocity], options, (_, node) => node);
 
 /** The mean over all axes but one. */
-export function profile<V extends Sample = Float64Array>(expression: ExpressionLike, axis: string, options: GridOptions = {}): Diagnostic<NoInfer<V>> {
+export function profile<V extends Sample = Float64Array>(
+  expression: ExpressionLike,
+  axis: string,
+  options: GridOptions = {},
+): Diagnostic<NoInfer<V>> {
   checkOptions("Task.profile", options, ["scale"]);
   const text = checkExpression(expression);
   if (typeof axis !== "string") refuse("The axis of a profile", "its name", axis);
@@ -164,15 +211,24 @@ export function profile<V extends Sample = Float64Array>(expression: ExpressionL
 }
 
 /** The values where some coordinates are fixed, as in `slice("b", { z: 0.5 })`. */
-export function slice<V extends Sample = Float64Array>(expression: ExpressionLike, at: Readonly<Record<string, number>>, options: GridOptions = {}): Diagnostic<NoInfer<V>> {
+export function slice<V extends Sample = Float64Array>(
+  expression: ExpressionLike,
+  at: Readonly<Record<string, number>>,
+  options: GridOptions = {},
+): Diagnostic<NoInfer<V>> {
   checkOptions("Task.slice", options, ["scale"]);
   const [text, position] = [checkExpression(expression), checkByAxis("The position of a slice", at)];
-  return derived("slice", [text, position], options, (observer) => (lower, g) =>
-    Object.entries(position).reduce((value, [name, x]) => {
-      const axis = observer.axis(name);
-      const { domain } = g.space.axes[axis];
-      if (!domain.contains(x)) fail("outside-domain", `The slice at ${name} = ${x} is outside ${String(domain)}.`);
-      return T.map(value, (node) => g.restriction(axis, x, node));
-    }, lower(text)),
+  return derived(
+    "slice",
+    [text, position],
+    options,
+    (observer) => (lower, g) =>
+      Object.entries(position).reduce((value, [name, x]) => {
+        const axis = observer.axis(name);
+        const { domain } = g.space.axes[axis];
+        if (!domain.contains(x))
+          fail("outside-domain", `The slice at ${name} = ${x} is outside ${String(domain)}.`);
+        return T.map(value, (node) => g.restriction(axis, x, node));
+      }, lower(text)),
   );
 }

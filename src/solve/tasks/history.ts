@@ -33,14 +33,20 @@ function followed(inner: Measurement, from: number, { start, next }: Recurrence)
     if (isFresh) numbers[FIRST] = time;
     planes.forEach((plane, p) => {
       for (let i = 0, at = p * size; i < size; i++, at++) {
-        results[at] = isFresh ? start(plane[i]) : next(results[at], latest[at], plane[i], step, time - numbers[FIRST]);
+        results[at] = isFresh
+          ? start(plane[i])
+          : next(results[at], latest[at], plane[i], step, time - numbers[FIRST]);
       }
       latest.set(plane, p * size);
     });
     numbers[COUNT]++;
     numbers[LATEST] = time;
   };
-  const sample = (): NdArray => ({ shape, re: results.slice(0, size), im: inner.isComplex ? results.slice(size) : null });
+  const sample = (): NdArray => ({
+    shape,
+    re: results.slice(0, size),
+    im: inner.isComplex ? results.slice(size) : null,
+  });
   return { ...inner, sample, memories: [...(inner.memories ?? []), { numbers, update }] };
 }
 
@@ -53,7 +59,10 @@ export function timeAverage<V extends Sample = Sample>(
   options: { readonly from?: number } = {},
 ): Diagnostic<NoInfer<V>> {
   checkOptions("Task.timeAverage", options, ["from"]);
-  const [inner, from] = [toDiagnostic(task), options.from === undefined ? -Infinity : checkFinite("from", options.from)];
+  const [inner, from] = [
+    toDiagnostic(task),
+    options.from === undefined ? -Infinity : checkFinite("from", options.from),
+  ];
   return diagnostic("timeAverage", [task.toString(), options], (observer) =>
     followed(inner.prepare(observer), from, {
       start: (value) => value,
@@ -63,9 +72,14 @@ export function timeAverage<V extends Sample = Sample>(
 }
 
 /** A task's change in the last step over the size of that step, or zero before its output has seen a step. */
-export function rate<V extends Sample = Sample>(task: ExpressionLike | Diagnostic<V>): Diagnostic<NoInfer<V>> {
+export function rate<V extends Sample = Sample>(
+  task: ExpressionLike | Diagnostic<V>,
+): Diagnostic<NoInfer<V>> {
   const inner = toDiagnostic(task);
   return diagnostic("rate", [task.toString()], (observer) =>
-    followed(inner.prepare(observer), -Infinity, { start: () => 0, next: (_, before, after, step) => (after - before) / step }),
+    followed(inner.prepare(observer), -Infinity, {
+      start: () => 0,
+      next: (_, before, after, step) => (after - before) / step,
+    }),
   );
 }

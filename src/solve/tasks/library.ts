@@ -14,12 +14,31 @@ import type { Diagnostic, PreparedTask } from "./task.js";
 export type Task = ExpressionLike | Diagnostic;
 
 /** Reductions and diagnostics of a simulation. Where the type of the samples depends on the text, the caller may state it. */
-export const Task = Object.freeze({ grid, coefficients, mean, profile, slice, rms, variance, flux, maximum, minimum, probes, spectrum, amplitude, centreOfMass, cfl, timeAverage, rate });
+export const Task = Object.freeze({
+  grid,
+  coefficients,
+  mean,
+  profile,
+  slice,
+  rms,
+  variance,
+  flux,
+  maximum,
+  minimum,
+  probes,
+  spectrum,
+  amplitude,
+  centreOfMass,
+  cfl,
+  timeAverage,
+  rate,
+});
 
 /** A user's tasks by name, checked as far as they can be without a simulation. */
 export function checkTasks(tasks: Readonly<Record<string, Task>>): [string, Task][] {
   const entries = isRecord(tasks) && !isDiagnostic(tasks) ? Object.entries(tasks) : [];
-  if (entries.length === 0) refuse("tasks", 'an object of expressions or tasks, such as { buoyancy: "b" }', tasks);
+  if (entries.length === 0)
+    refuse("tasks", 'an object of expressions or tasks, such as { buoyancy: "b" }', tasks);
   for (const [, task] of entries) toDiagnostic(task);
   return entries;
 }

@@ -33,8 +33,15 @@ export interface Quantity {
 export type Recipe = (lower: (text: string) => Tensor, g: Graph) => Tensor;
 
 /** The values of components, on grids that may descend, as one array on ascending grids. */
-function gathered(parts: readonly NdArray[], grids: readonly Float64Array[], shape: readonly number[]): NdArray {
-  const out = zeros(shape, parts.some(({ im }) => im !== null));
+function gathered(
+  parts: readonly NdArray[],
+  grids: readonly Float64Array[],
+  shape: readonly number[],
+): NdArray {
+  const out = zeros(
+    shape,
+    parts.some(({ im }) => im !== null),
+  );
   // Where each index along each axis comes from, padded to three axes.
   const offsets = grids.map((grid, axis) => {
     const { inner } = viewAlong(parts[0].shape, axis);
@@ -46,7 +53,11 @@ function gathered(parts: readonly NdArray[], grids: readonly Float64Array[], sha
       const source = planesOf(part)[p];
       let at = k * part.re.length;
       if (source === undefined) return;
- for (const i of first) {for (const j of second) {for (let l = 0; l < third.length; l++) target[at++] = source[i + j + third[l]];}}
+      for (const i of first) {
+        for (const j of second) {
+          for (let l = 0; l < third.length; l++) target[at++] = source[i + j + third[l]];
+        }
+      }
     }),
   );
   return out;
@@ -102,7 +113,10 @@ export class Observer {
   #build(text: string, recipe: Recipe): Quantity {
     const { d, system } = this.#evolution;
     const lowering = new Lowering(this.symbols);
-    const { shape, components } = recipe((part) => lowering.lower(parseExpression(part)).value, lowering.graph);
+    const { shape, components } = recipe(
+      (part) => lowering.lower(parseExpression(part)).value,
+      lowering.graph,
+    );
     const bits = components.reduce((all, node) => all | node.axes, 0);
     const isReal = components.every((node) => node.isReal);
     const axes = this.space.axes.flatMap((_, axis) => ((bits >> axis) & 1 ? [axis] : []));
@@ -112,7 +126,10 @@ export class Observer {
       const plan = compilePlan(d, lowering.graph, system.state, components);
       return () => {
         plan.run(this.time);
-        const f = fromComponents(shape, components.map((_, k) => plan.expansion(k, bits, isReal)));
+        const f = fromComponents(
+          shape,
+          components.map((_, k) => plan.expansion(k, bits, isReal)),
+        );
         this.checkFinite(text, f.coefficients);
         return f;
       };

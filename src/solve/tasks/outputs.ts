@@ -34,23 +34,35 @@ export interface TaskOptions<T extends Tasks = Tasks> {
 }
 
 /** Calls a function with each snapshot. If that returns a promise, the run waits for it. */
-export function CallbackOutput<T extends Tasks>(callback: (snapshot: Snapshot<T>) => unknown, options: TaskOptions<T>): Output {
+export function CallbackOutput<T extends Tasks>(
+  callback: (snapshot: Snapshot<T>) => unknown,
+  options: TaskOptions<T>,
+): Output {
   if (typeof callback !== "function") refuse("The callback of an output", "a function", callback);
   checkOptions("CallbackOutput", options, ["every", "tasks"]);
   const [every, tasks] = [frozenSchedule(options.every), checkTasks(options.tasks)];
   const attach: Output["attach"] = async (source) => {
     const prepared = tasks.map(([name, task]) => ({ name, measurement: source.prepare(task) }));
     const axes = Object.fromEntries(
-      prepared.map(({ name, measurement }) => [name, visibleAxes(measurement).map(({ label, coordinates }) => ({ label, coordinates }))]),
+      prepared.map(({ name, measurement }) => [
+        name,
+        visibleAxes(measurement).map(({ label, coordinates }) => ({ label, coordinates })),
+      ]),
     );
     return {
       async write(moment, step) {
-        const values = Object.fromEntries(prepared.map(({ name, measurement }) => [name, takeSample(measurement)]));
+        const values = Object.fromEntries(
+          prepared.map(({ name, measurement }) => [name, takeSample(measurement)]),
+        );
         await callback({ ...moment, step, values, axes } as unknown as Snapshot<T>);
       },
     };
   };
-  return Object.freeze({ every, id: JSON.stringify([every, ...tasks.map(([name, task]) => `${name}: ${task.toString()}`)]), attach });
+  return Object.freeze({
+    every,
+    id: JSON.stringify([every, ...tasks.map(([name, task]) => `${name}: ${task.toString()}`)]),
+    attach,
+  });
 }
 
 /** An output that keeps its snapshots. */
@@ -63,12 +75,17 @@ export interface MemoryOutput<T extends Tasks = Tasks> extends Output {
 }
 
 /** Keeps snapshots in memory: all of them, or the latest `keep`. */
-export function MemoryOutput<T extends Tasks>(options: TaskOptions<T> & { readonly keep?: number }): MemoryOutput<T> {
+export function MemoryOutput<T extends Tasks>(
+  options: TaskOptions<T> & { readonly keep?: number },
+): MemoryOutput<T> {
   checkOptions("MemoryOutput", options, ["every", "tasks", "keep"]);
   const { every, tasks, keep } = options;
   const most = keep === undefined ? Infinity : checkInteger("keep", keep, 1);
   const snapshots: Snapshot<T>[] = [];
-  const output = CallbackOutput((snapshot) => snapshots.push(snapshot) > most && snapshots.shift(), { every, tasks });
+  const output = CallbackOutput((snapshot) => snapshots.push(snapshot) > most && snapshots.shift(), {
+    every,
+    tasks,
+  });
   const names = Object.keys(tasks);
   return Object.freeze({
     ...output,

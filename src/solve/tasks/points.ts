@@ -45,7 +45,9 @@ export function probes<V extends Sample = Float64Array>(
 ): Diagnostic<NoInfer<V>> {
   const text = checkExpression(expression);
   if (!isList(points) || points.length === 0) refuse("Probes", "an array of points", points);
-  const places = Array.from(points, (point) => Array.from(isList(point) ? point : [point], (x) => checkFinite("A probe's coordinate", x)));
+  const places = Array.from(points, (point) =>
+    Array.from(isList(point) ? point : [point], (x) => checkFinite("A probe's coordinate", x)),
+  );
   return diagnostic("probes", [text, places], (observer) => {
     const { axes } = observer.space;
     for (const place of places) {
@@ -56,20 +58,42 @@ export function probes<V extends Sample = Float64Array>(
     const expansion = expander();
     const sample = (): NdArray => {
       const f = expansion();
-      const values = stack(places.map((place) => reshape(valuesOn(f, varying.map((axis) => [place[axis]])), [sizeOf(valueShape)])));
+      const values = stack(
+        places.map((place) =>
+          reshape(
+            valuesOn(
+              f,
+              varying.map((axis) => [place[axis]]),
+            ),
+            [sizeOf(valueShape)],
+          ),
+        ),
+      );
       return reshape(permute(values, [1, 0]), [...valueShape, places.length]);
     };
-    return { valueShape, isComplex, axes: [{ kind: "other", label: "probe", coordinates: tabulate(places.length, (k) => k) }], sample };
+    return {
+      valueShape,
+      isComplex,
+      axes: [{ kind: "other", label: "probe", coordinates: tabulate(places.length, (k) => k) }],
+      sample,
+    };
   });
 }
 
 function realScalar(observer: Observer, text: string, purpose: string): Quantity {
   const quantity = observer.compile(text);
   if (!quantity.isComplex && quantity.valueShape.length === 0) return quantity;
-  return fail("incompatible", `${text} has no ${purpose}, since it is not a real scalar. Take a component, or abs(...).`);
+  return fail(
+    "incompatible",
+    `${text} has no ${purpose}, since it is not a real scalar. Take a component, or abs(...).`,
+  );
 }
 
-function extremum(name: "maximum" | "minimum", expression: ExpressionLike, options: ExtremumOptions): Diagnostic<number> {
+function extremum(
+  name: "maximum" | "minimum",
+  expression: ExpressionLike,
+  options: ExtremumOptions,
+): Diagnostic<number> {
   checkOptions(`Task.${name}`, options, ["scale", "exact"]);
   const [text, scale, sign] = [checkExpression(expression), checkScale(options), name === "maximum" ? 1 : -1];
   const { exact = false } = options;
@@ -84,7 +108,9 @@ function extremum(name: "maximum" | "minimum", expression: ExpressionLike, optio
       });
     }
     const { sample } = onGrid(observer, quantity, scale);
-    return uniform(observer, [], () => [sign * sample().re.reduce((most, value) => Math.max(most, sign * value), -Infinity)]);
+    return uniform(observer, [], () => [
+      sign * sample().re.reduce((most, value) => Math.max(most, sign * value), -Infinity),
+    ]);
   });
 }
 
@@ -100,7 +126,10 @@ export const minimum = (expression: ExpressionLike, options: ExtremumOptions = {
 function momentsOf(axis: AxisSpace, length: number, extent: number): NdArray {
   // Polynomials need half as many points, and waves at most π/4 as many, with a margin.
   const { points, weights, basis } = quadratureOf(axis, length + 24, length, extent);
-  const re = Float64Array.from([...weights, ...weights.map((weight, j) => weight * points[j])], (entry) => entry / extent);
+  const re = Float64Array.from(
+    [...weights, ...weights.map((weight, j) => weight * points[j])],
+    (entry) => entry / extent,
+  );
   return multiplyAlong({ shape: [2, points.length], re, im: null }, basis, 0);
 }
 
@@ -118,7 +147,10 @@ export function centreOfMass(density: ExpressionLike): Diagnostic<number[]> {
       const { space, coefficients } = expansion();
       const moments = alongAxes(space, coefficients, (c, _, at) => multiplyAlong(rows[at], c, at)).re;
       if (Math.abs(moments[0]) <= 100 * EPSILON * largest(coefficients))
-        fail("non-finite", `${text} has no centre of mass at t = ${observer.time}, since its integral is zero.`);
+        fail(
+          "non-finite",
+          `${text} has no centre of mass at t = ${observer.time}, since its integral is zero.`,
+        );
       return axes.map(({ domain }, axis) => {
         const k = varying.indexOf(axis);
         return k < 0 ? domain.left + extents[axis] / 2 : moments[2 ** (varying.length - 1 - k)] / moments[0];

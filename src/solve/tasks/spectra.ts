@@ -4,7 +4,17 @@ import { checkInteger, checkOptions, checkPositive, refuse } from "../../core/ch
 import { polar } from "../../core/complex.js";
 import { fail } from "../../core/errors.js";
 import { checkLength } from "../../core/limits.js";
-import { planesOf, reshape, sameShape, scaled, sizeOf, tabulate, unravel, vector, zeros } from "../../core/ndarray.js";
+import {
+  planesOf,
+  reshape,
+  sameShape,
+  scaled,
+  sizeOf,
+  tabulate,
+  unravel,
+  vector,
+  zeros,
+} from "../../core/ndarray.js";
 import type { NdArray } from "../../core/ndarray.js";
 import type { Complex } from "../../core/complex.js";
 import type { ExpressionLike } from "../../equations/expression.js";
@@ -32,7 +42,10 @@ const harmonicOf = (index: number): number => (index + 1) >> 1;
 function periodicAxis(observer: Observer, name: string): number {
   const axis = observer.axis(name);
   if (observer.space.axes[axis].domain.isPeriodic) return axis;
-  return fail("invalid-argument", `${name} is not periodic, so it has no wavenumbers. Use Task.coefficients.`);
+  return fail(
+    "invalid-argument",
+    `${name} is not periodic, so it has no wavenumbers. Use Task.coefficients.`,
+  );
 }
 
 /**
@@ -46,10 +59,17 @@ function orthogonal(observer: Observer, text: string): { like: Expansion; entrie
     if (axis.domain.isPeriodic) return undefined;
     const length = lengthsOf(like)[k];
     const { points, weights, basis } = quadratureOf(axis, length, length);
-    return { ...basis, re: basis.re.map((value, i) => value * Math.sqrt(weights[Math.floor(i / points.length)] / axis.domain.length)) };
+    return {
+      ...basis,
+      re: basis.re.map(
+        (value, i) => value * Math.sqrt(weights[Math.floor(i / points.length)] / axis.domain.length),
+      ),
+    };
   });
   const entries = (): NdArray =>
-    alongAxes(like.space, inCanonicalSpace(expansion()).coefficients, (c, _, at, k) => (matrices[k] ? multiplyAlong(matrices[k], c, at) : c));
+    alongAxes(like.space, inCanonicalSpace(expansion()).coefficients, (c, _, at, k) =>
+      matrices[k] ? multiplyAlong(matrices[k], c, at) : c,
+    );
   return { like, entries };
 }
 
@@ -57,7 +77,10 @@ function orthogonal(observer: Observer, text: string): { like: Expansion; entrie
  * The energy at each wavenumber along an axis, or in each shell, summed over components. It adds up to the mean of
  * |f|²/2. Shell n holds the modes whose |k| is nearest to n widths.
  */
-export function spectrum(expression: ExpressionLike, options: SpectrumOptions = {}): Diagnostic<Float64Array> {
+export function spectrum(
+  expression: ExpressionLike,
+  options: SpectrumOptions = {},
+): Diagnostic<Float64Array> {
   checkOptions("Task.spectrum", options, ["along", "width", "against"]);
   const text = checkExpression(expression);
   const partner = options.against === undefined ? undefined : checkExpression(options.against);
@@ -66,14 +89,24 @@ export function spectrum(expression: ExpressionLike, options: SpectrumOptions = 
   return diagnostic("spectrum", [text, { ...options, against: partner }], (observer) => {
     const { space } = observer;
     const names = chosen ?? space.names.filter((_, axis) => space.axes[axis].domain.isPeriodic);
-    if (names.length === 0) fail("invalid-argument", "A spectrum needs a periodic axis. Use Task.coefficients.");
-    const lowest = new Map(names.map((name) => [name, (2 * Math.PI) / space.axes[periodicAxis(observer, name)].domain.length]));
+    if (names.length === 0)
+      fail("invalid-argument", "A spectrum needs a periodic axis. Use Task.coefficients.");
+    const lowest = new Map(
+      names.map((name) => [name, (2 * Math.PI) / space.axes[periodicAxis(observer, name)].domain.length]),
+    );
     const width = given ?? Math.max(...lowest.values());
     const f = orthogonal(observer, text);
     const g = partner === undefined ? undefined : orthogonal(observer, partner);
     const { like } = f;
-    if (g && (g.like.space.names.join() !== like.space.names.join() || !sameShape(g.like.space.valueShape, like.space.valueShape)))
-      fail("incompatible", `${text} and ${partner} must have the same components, and vary along the same axes.`);
+    if (
+      g &&
+      (g.like.space.names.join() !== like.space.names.join() ||
+        !sameShape(g.like.space.valueShape, like.space.valueShape))
+    )
+      fail(
+        "incompatible",
+        `${text} and ${partner} must have the same components, and vary along the same axes.`,
+      );
 
     const lengths = lengthsOf(like);
     const [shells, weights] = [0, 1].map(() => new Float64Array(sizeOf(lengths)));
@@ -82,18 +115,31 @@ export function spectrum(expression: ExpressionLike, options: SpectrumOptions = 
       const wave = index.map((j, k) => harmonicOf(j) * (lowest.get(like.space.names[k]) ?? 0));
       shells[flat] = Math.round(Math.hypot(...wave) / width);
       // The mean square of a sine or cosine is 1/2.
-      weights[flat] = index.reduce((weight, j, k) => (j > 0 && like.space.axes[k].domain.isPeriodic ? weight / 2 : weight), g ? 1 : 0.5);
+      weights[flat] = index.reduce(
+        (weight, j, k) => (j > 0 && like.space.axes[k].domain.isPeriodic ? weight / 2 : weight),
+        g ? 1 : 0.5,
+      );
     });
     const count = checkLength(1 + shells.reduce((most, shell) => Math.max(most, shell)));
     const sample = (): NdArray => {
       const [energy, left] = [new Float64Array(count), planesOf(f.entries())];
-      (g ? planesOf(g.entries()) : left).slice(0, left.length).forEach((plane, p) =>
-        plane.forEach((entry, i) => (energy[shells[i % shells.length]] += weights[i % shells.length] * left[p][i] * entry)),
-      );
+      (g ? planesOf(g.entries()) : left)
+        .slice(0, left.length)
+        .forEach((plane, p) =>
+          plane.forEach(
+            (entry, i) =>
+              (energy[shells[i % shells.length]] += weights[i % shells.length] * left[p][i] * entry),
+          ),
+        );
       return observer.checkFinite(`The spectrum of ${text}`, vector(energy));
     };
     const label = names.length === 1 ? `k${names[0]}` : "k";
-    return { valueShape: [], isComplex: false, axes: [{ kind: "other", label, coordinates: tabulate(count, (n) => n * width) }], sample };
+    return {
+      valueShape: [],
+      isComplex: false,
+      axes: [{ kind: "other", label, coordinates: tabulate(count, (n) => n * width) }],
+      sample,
+    };
   });
 }
 
@@ -109,9 +155,13 @@ function waveWeights(harmonic: number, length: number): NdArray {
  * The complex coefficient of exp(i k · x), where k is given as multiples of the lowest wavenumbers, such as
  * `{ x: 1, y: -2 }`. It is on the grid along any other axes.
  */
-export function amplitude<V extends Sample = Complex>(expression: ExpressionLike, mode: Readonly<Record<string, number>>): Diagnostic<NoInfer<V>> {
+export function amplitude<V extends Sample = Complex>(
+  expression: ExpressionLike,
+  mode: Readonly<Record<string, number>>,
+): Diagnostic<NoInfer<V>> {
   const [text, harmonics] = [checkExpression(expression), checkByAxis("A mode", mode)];
-  for (const n of Object.values(harmonics)) if (!Number.isInteger(n)) refuse("A mode", "whole multiples of the lowest wavenumbers", n);
+  for (const n of Object.values(harmonics))
+    if (!Number.isInteger(n)) refuse("A mode", "whole multiples of the lowest wavenumbers", n);
   return diagnostic("amplitude", [text, harmonics], (observer) => {
     const quantity = observer.compile(text);
     const expansion = quantity.expander();

@@ -97,7 +97,8 @@ export const shapeOf = ({ valueShape, axes }: Measurement): number[] => [
 ];
 
 /** The axes of a sample as users get it, which lacks the constant ones. */
-export const visibleAxes = ({ axes }: Measurement): TaskAxis[] => axes.filter(({ kind }) => kind !== "constant");
+export const visibleAxes = ({ axes }: Measurement): TaskAxis[] =>
+  axes.filter(({ kind }) => kind !== "constant");
 
 /** The present value of a measurement, for a user. */
 export function takeSample(measurement: Measurement): Sample {
@@ -115,6 +116,9 @@ export function checkExpression(given: unknown): string {
 
 /** A user's numbers for some axes by name, such as `{ z: 0.5 }`. */
 export function checkByAxis(what: string, value: unknown): Record<string, number> {
-  if (!isRecord(value) || Object.keys(value).length === 0) refuse(what, "numbers by axis, such as { x: 1 }", value);
-  return Object.fromEntries(Object.entries(value).map(([name, x]) => [name, checkFinite(`${what} along ${name}`, x)]));
+  if (!isRecord(value) || Object.keys(value).length === 0)
+    refuse(what, "numbers by axis, such as { x: 1 }", value);
+  return Object.fromEntries(
+    Object.entries(value).map(([name, x]) => [name, checkFinite(`${what} along ${name}`, x)]),
+  );
 }

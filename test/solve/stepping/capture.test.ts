@@ -9,8 +9,10 @@ const burgers = Problem({
   equations: ["dt(u) - 0.3*u'' = -u*u' + cos(x + 3*t) + 1e-3*whitenoise(7)"],
 });
 const start = (options) => Simulation(burgers, { modes: 32, initial: { u: "sin(x)" }, ...options });
-const log = () => MemoryOutput({ every: { time: 0.07 }, tasks: { u: "u", mean: Task.timeAverage(Task.rate("u(1)")) } });
-const records = (output) => output.snapshots.map(({ time, iteration, step, values }) => ({ time, iteration, step, values }));
+const log = () =>
+  MemoryOutput({ every: { time: 0.07 }, tasks: { u: "u", mean: Task.timeAverage(Task.rate("u(1)")) } });
+const records = (output) =>
+  output.snapshots.map(({ time, iteration, step, values }) => ({ time, iteration, step, values }));
 
 /** An output that captures the simulation, with the header passed through text as a file's would be. */
 function checkpoint(captures, onWrite = () => {}) {
@@ -42,7 +44,9 @@ describe("a simulation restored from any iteration goes on bit for bit", () => {
       const [resumed, rest] = [restoreSimulation(burgers, capture), log()];
       await resumed.run({ ...run, outputs: [rest] });
       expect(resumed.field("u").coefficients()).toEqual(sim.field("u").coefficients());
-      expect(records(rest)).toEqual(records(whole).filter(({ iteration }) => iteration > capture.header.iteration));
+      expect(records(rest)).toEqual(
+        records(whole).filter(({ iteration }) => iteration > capture.header.iteration),
+      );
     }
   });
 });
@@ -52,11 +56,28 @@ it("an output may stop the run, and then writes once more", async () => {
   let stop;
   const quiet = {
     every: { iterations: 100 },
-    attach: async (source) => ((stop = source.stop), { write: ({ iteration }) => void written.push(iteration) }),
+    attach: async (source) => (
+      (stop = source.stop),
+      { write: ({ iteration }) => void written.push(iteration) }
+    ),
   };
   const interrupt = checkpoint([], (_, { iteration }) => iteration === 3 && stop());
   await sim.run({ until: 1, dt: 0.01, outputs: [quiet, interrupt] });
   expect([sim.iteration, written]).toEqual([3, [0, 3]]);
+});
+
+it("to leave a loop of snapshots takes a last checkpoint", async () => {
+  const captures = [];
+  const outputs = [{ ...checkpoint(captures), every: { iterations: 100 } }];
+  for await (const { iteration } of start().snapshots({
+    until: 1,
+    dt: 0.01,
+    every: { iterations: 2 },
+    tasks: { u: "u" },
+    outputs,
+  }))
+    if (iteration === 4) break;
+  expect(captures.map(({ header }) => header.iteration)).toEqual([0, 4]);
 });
 
 it("a damaged capture is refused", async () => {

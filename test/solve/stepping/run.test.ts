@@ -1,12 +1,25 @@
 import { Readable } from "node:stream";
 import fc from "fast-check";
 import { describe, expect, it, vi } from "vitest";
-import { CallbackOutput, Chebyshev, Fourier, MemoryOutput, Problem, Simulation, Task, TensorSpace } from "funspace";
+import {
+  CallbackOutput,
+  Chebyshev,
+  Fourier,
+  MemoryOutput,
+  Problem,
+  Simulation,
+  Task,
+  TensorSpace,
+} from "funspace";
 import { expectClose, expectRejection } from "../../support/expect.js";
 
 const { exp, cos } = Math;
 const decay = () =>
-  Simulation(Problem({ space: Fourier(), unknowns: { u: "scalar" }, equations: ["dt(u) + u = 0"] }), { modes: 4, scheme: "RK443", initial: { u: 1 } });
+  Simulation(Problem({ space: Fourier(), unknowns: { u: "scalar" }, equations: ["dt(u) + u = 0"] }), {
+    modes: 4,
+    scheme: "RK443",
+    initial: { u: 1 },
+  });
 const tasks = { u: Task.mean("u") };
 
 describe("output times", () => {
@@ -18,8 +31,14 @@ describe("output times", () => {
     const log = MemoryOutput({ every: { time }, tasks });
     await decay().run({ until, dt, outputs: [log] });
     const count = Math.round(until / time) + 1;
-    expect(log.snapshots.map(({ iteration }) => iteration)).toEqual(Array.from({ length: count }, (_, k) => k * stride));
-    expectClose(log.times, Array.from({ length: count }, (_, k) => k * time), 4e-16 * until);
+    expect(log.snapshots.map(({ iteration }) => iteration)).toEqual(
+      Array.from({ length: count }, (_, k) => k * stride),
+    );
+    expectClose(
+      log.times,
+      Array.from({ length: count }, (_, k) => k * time),
+      4e-16 * until,
+    );
   });
 
   it("are the same however a run is split", async () => {
@@ -38,7 +57,11 @@ describe("output times", () => {
   });
 
   it("follow a predicate, and only the latest may be kept", async () => {
-    const log = MemoryOutput({ every: ({ iteration }) => Number.isInteger(Math.log2(iteration)), tasks, keep: 3 });
+    const log = MemoryOutput({
+      every: ({ iteration }) => Number.isInteger(Math.log2(iteration)),
+      tasks,
+      keep: 3,
+    });
     await decay().run({ iterations: 40, dt: 0.1, outputs: [log] });
     expect(log.snapshots.map(({ iteration }) => iteration)).toEqual([8, 16, 32]);
   });
@@ -50,7 +73,11 @@ describe("output times", () => {
       if (iteration === 2 && isFull) throw new Error("full");
       written.push(iteration);
     };
-    const options = { until: 0.4, dt: 0.1, outputs: [CallbackOutput(write, { every: { time: 0.2 }, tasks })] };
+    const options = {
+      until: 0.4,
+      dt: 0.1,
+      outputs: [CallbackOutput(write, { every: { time: 0.2 }, tasks })],
+    };
     await expect(sim.run(options)).rejects.toThrow("full");
     isFull = false;
     await sim.run(options);
@@ -58,12 +85,24 @@ describe("output times", () => {
   });
 });
 
+it("a step far longer than the run is cut to it", async () => {
+  const sim = decay();
+  await sim.run({ until: 0.01, dt: 1e12 });
+  expect([sim.time, sim.iteration]).toEqual([0.01, 1]);
+});
+
 describe("snapshots", () => {
   const options = { until: 1, dt: 0.01, every: { time: 0.25 }, tasks };
 
   it("flow through a stream pipeline", async () => {
-    const values = await Readable.from(decay().snapshots(options)).map((snapshot) => snapshot.values.u).toArray();
-    expectClose(values, [0, 0.25, 0.5, 0.75, 1].map((t) => exp(-t)), 1e-7);
+    const values = await Readable.from(decay().snapshots(options))
+      .map((snapshot) => snapshot.values.u)
+      .toArray();
+    expectClose(
+      values,
+      [0, 0.25, 0.5, 0.75, 1].map((t) => exp(-t)),
+      1e-7,
+    );
   });
 
   it("wait for their consumer, who may leave and run again", async () => {
@@ -82,7 +121,7 @@ describe("snapshots", () => {
     const snapshots = sim.snapshots(options);
     await snapshots.next();
     sim.step(0.1);
-    await expectRejection(snapshots.next(), "invalid-argument", /between two of its snapshots/);
+    await expectRejection(snapshots.next(), "invalid-argument", /in the middle of a run/);
   });
 });
 
@@ -141,7 +180,11 @@ describe("a filter", () => {
   it("scales all fields after each step, by degree along a bounded axis", async () => {
     const sim = still();
     await sim.run({ iterations: 2, dt: 1, filter: (n, kx) => 1 / (1 + n + kx * kx) });
-    expectClose([sim.field("a")(0.5, 0, 0), sim.field("b")(0, 0, 0)], [1 / 25 + 1 / 289 + 0.5 / 4, 1 / 25], 1e-14);
+    expectClose(
+      [sim.field("a")(0.5, 0, 0), sim.field("b")(0, 0, 0)],
+      [1 / 25 + 1 / 289 + 0.5 / 4, 1 / 25],
+      1e-14,
+    );
   });
 
   it.each([
@@ -149,7 +192,9 @@ describe("a filter", () => {
     [() => NaN, /finite number or a boolean/],
     [(_, __, ky) => ky > 0, /k and -k alike/],
     [3, /a function/],
-  ])("is refused if it is mistaken (%#)", (filter, message) => expectRejection(still().run({ iterations: 1, dt: 1, filter }), "invalid-argument", message));
+  ])("is refused if it is mistaken (%#)", (filter, message) =>
+    expectRejection(still().run({ iterations: 1, dt: 1, filter }), "invalid-argument", message),
+  );
 });
 
 describe("a warning", () => {
@@ -168,7 +213,9 @@ describe("a warning", () => {
   };
 
   it("names, once, the field that steepens into a shock", async () => {
-    expect(await warnings(1e-3)).toEqual([expect.stringMatching(/field u is under-resolved along x at t = 1\.2/)]);
+    expect(await warnings(1e-3)).toEqual([
+      expect.stringMatching(/field u is under-resolved along x at t = 1\.2/),
+    ]);
   });
 
   it("is not given while the field is resolved", async () => {

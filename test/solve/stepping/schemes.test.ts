@@ -62,8 +62,27 @@ describe("the order of convergence", () => {
 });
 
 // Computed with Dedalus 3.0.5, on 32 real Fourier modes with 3/2 padding.
-it.each(Object.entries({"CNAB1": 0.627037712695991, "CNAB2": 0.6262617725841793, "MCNAB2": 0.6262681794996569, "CNLF2": 0.6262722620963618, "SBDF1": 0.6274804369994187, "SBDF2": 0.626313333567789, "SBDF3": 0.6263621253436161, "SBDF4": 0.6263650417434776, "RK111": 0.6274804369994186, "RK222": 0.6262629202037227, "RK443": 0.6262771221999105, "RKSMR": 0.6262776163727224}))("%s starts and varies its steps as in Dedalus", (scheme, value) => {
-  const sim = scalar(Fourier(), ["dt(u) - 0.3*u'' = -u*u'"], { modes: 32, scheme, initial: { u: "sin(x) + 0.3*cos(2*x)" } });
+it.each(
+  Object.entries({
+    CNAB1: 0.627037712695991,
+    CNAB2: 0.6262617725841793,
+    MCNAB2: 0.6262681794996569,
+    CNLF2: 0.6262722620963618,
+    SBDF1: 0.6274804369994187,
+    SBDF2: 0.626313333567789,
+    SBDF3: 0.6263621253436161,
+    SBDF4: 0.6263650417434776,
+    RK111: 0.6274804369994186,
+    RK222: 0.6262629202037227,
+    RK443: 0.6262771221999105,
+    RKSMR: 0.6262776163727224,
+  }),
+)("%s starts and varies its steps as in Dedalus", (scheme, value) => {
+  const sim = scalar(Fourier(), ["dt(u) - 0.3*u'' = -u*u'"], {
+    modes: 32,
+    scheme,
+    initial: { u: "sin(x) + 0.3*cos(2*x)" },
+  });
   for (let k = 0; k < 20; k++) sim.step(0.02 * (1 + 0.3 * sin(k)));
   expectClose(sim.evaluate("u(1)"), value, 1e-13);
 });
