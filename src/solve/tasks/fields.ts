@@ -7,7 +7,6 @@ import { mapPlanes, reshape, sizeOf, tabulate } from "../../core/ndarray.js";
 import { counted } from "../../core/wording.js";
 import type { ExpressionLike } from "../../equations/expression.js";
 import type { Graph, Node } from "../../equations/graph.js";
-import { parityOfAxis } from "../../equations/symbols.js";
 import * as T from "../../equations/tensors.js";
 import { lengthsOf } from "../../fun/expansion.js";
 import type { Observer, Quantity, Recipe } from "./observer.js";
@@ -168,7 +167,7 @@ export const variance = <V extends Sample = number>(
 ): Diagnostic<NoInfer<V>> =>
   statistic("variance", [expression], options, (g, node, average) =>
     // A sine series less a constant has no parity, so there the mean is taken out after squaring.
-    g.space.axes.some((axis) => parityOfAxis(axis) !== undefined)
+    g.space.axes.some((axis) => axis.parity !== undefined)
       ? g.subtract(squared(g, node), squared(g, average(node)))
       : squared(g, g.subtract(node, average(node))),
   );

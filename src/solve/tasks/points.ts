@@ -8,7 +8,6 @@ import type { NdArray } from "../../core/ndarray.js";
 import { counted } from "../../core/wording.js";
 import { toCanonical } from "../../domains/interval.js";
 import type { ExpressionLike } from "../../equations/expression.js";
-import { parityOfAxis } from "../../equations/symbols.js";
 import { alongAxes, lengthsOf } from "../../fun/expansion.js";
 import { maximum as summitOf } from "../../fun/extrema.js";
 import type { AxisSpace } from "../../spaces/space.js";
@@ -139,7 +138,7 @@ export function centreOfMass(density: ExpressionLike): Diagnostic<number[]> {
   return diagnostic("centreOfMass", [text], (observer) => {
     const { axes: varying, expander } = realScalar(observer, text, "centre of mass");
     const { axes } = observer.space;
-    const extents = axes.map((axis) => axis.domain.length / (parityOfAxis(axis) === undefined ? 1 : 2));
+    const extents = axes.map((axis) => axis.domain.length / (axis.parity === undefined ? 1 : 2));
     const expansion = expander();
     const like = expansion();
     const rows = like.space.axes.map((axis, k) => momentsOf(axis, lengthsOf(like)[k], extents[varying[k]]));
