@@ -147,6 +147,21 @@ describe("eigenvalues", () => {
     expectClose(M.column(right, 29), identity(30, 1), SMALL);
   });
 
+  test.each([1e-300, 1e300])("a matrix of size %d neither underflows nor overflows", (size) => {
+    const a = table(2, (i, j) => size * (i === j ? 2 : 1));
+    const spectra = [
+      ascending(eigenvalues(a)).map((z) => z.re),
+      hermitianEigen(a).values,
+      singularValues(a).reverse(),
+    ];
+    for (const values of spectra)
+      expectClose(
+        values.map((value) => value / size),
+        [1, 3],
+        1e-14,
+      );
+  });
+
   test("Hermitian pencils have orthonormal eigenvectors", () =>
     forAll((n, _, random) => {
       const [x, y] = [random(n, n), random(3 * n + 5, n)];

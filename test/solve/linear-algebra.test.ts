@@ -1,6 +1,16 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { arnoldi, BandedMatrix, complex, Derivative, Dirichlet, Fun, lanczosSvd, LinearOperator, randomisedSvd } from "funspace";
+import {
+  arnoldi,
+  BandedMatrix,
+  complex,
+  Derivative,
+  Dirichlet,
+  Fun,
+  lanczosSvd,
+  LinearOperator,
+  randomisedSvd,
+} from "funspace";
 import { innerProduct } from "../../src/linalg/dense/matrix.js";
 import { randomArray, seeds } from "../linalg/matrices.js";
 import { expectClose, expectFailure } from "../support/expect.js";
@@ -16,7 +26,7 @@ const differenceValue = (n, k) => 2 - 2 * Math.cos((k * Math.PI) / (n + 1));
 function arrays(seed, bits) {
   let calls = 0;
   return (...shape) => {
-    const { re, im } = randomArray(shape, (bits >> calls++ % 8) % 2 === 1, seed + 7919 * calls);
+    const { re, im } = randomArray(shape, (bits >> (calls++ % 8)) % 2 === 1, seed + 7919 * calls);
     return im ? { shape, re, im } : Object.assign(re, { shape });
   };
 }
@@ -30,10 +40,20 @@ const INVERTIBLE = {
   updated,
   "shifted update": (random) => updated(random).shift(complex(-1, 2)),
   "shifted low rank": (random) => lowRank(random(N, 2), random(2, 2), random(N, 2)).shift(50),
-  product: (random) => dense(random).inverse().mul(updated(random).adjoint()).mul(dense(random).adjoint().inverse()),
+  product: (random) =>
+    dense(random).inverse().mul(updated(random).adjoint()).mul(dense(random).adjoint().inverse()),
   multiple: (random) => dense(random).mul(complex(0, 2)).shift(1),
-  iterative: (random) => dense(random).add(fromMatrix(random(N, N))).withGmres({ tolerance: 1e-14, preconditioner: dense(random) }),
-  differential: () => fromOperator(Derivative().mul(0.1).add(Fun.identity().add(complex(3, 1))), { modes: N }),
+  iterative: (random) =>
+    dense(random)
+      .add(fromMatrix(random(N, N)))
+      .withGmres({ tolerance: 1e-14, preconditioner: dense(random) }),
+  differential: () =>
+    fromOperator(
+      Derivative()
+        .mul(0.1)
+        .add(Fun.identity().add(complex(3, 1))),
+      { modes: N },
+    ),
   custom(random) {
     const { apply, applyAdjoint, solve, solveAdjoint } = dense(random);
     return LinearOperator({ rows: N, complex: true, apply, applyAdjoint, solve, solveAdjoint });
@@ -48,7 +68,11 @@ const SINGULAR = {
   difference: (random) => dense(random).sub(updated(random)),
 };
 
-const forAll = (law) => fc.assert(fc.property(seeds, fc.nat(255), (seed, bits) => law(arrays(seed, bits))), { numRuns: 15 });
+const forAll = (law) =>
+  fc.assert(
+    fc.property(seeds, fc.nat(255), (seed, bits) => law(arrays(seed, bits))),
+    { numRuns: 15 },
+  );
 
 describe("laws", () => {
   test.each(Object.entries({ ...INVERTIBLE, ...SINGULAR }))("%s: (y, L x) = (Lᴴ y, x)", (_, make) =>
@@ -80,15 +104,29 @@ describe("laws", () => {
     forAll((random) => {
       const [phi, psi] = [random(N, 2), random(N, 2)];
       expectClose(projection(phi, psi).apply(phi), phi, 1e-11);
-      expectClose(projection(phi, psi, { complement: true }).applyAdjoint(psi), new Float64Array(2 * N), 1e-11);
+      expectClose(
+        projection(phi, psi, { complement: true }).applyAdjoint(psi),
+        new Float64Array(2 * N),
+        1e-11,
+      );
     }));
 });
 
 describe("operators", () => {
   test("an update is the matrix A + B K Cᴴ", () => {
-    const L = fromMatrix([[1, 2], [3, 4]]).update([1, 2], [[3]], [complex(0, 1), 1]);
+    const L = fromMatrix([
+      [1, 2],
+      [3, 4],
+    ]).update([1, 2], [[3]], [complex(0, 1), 1]);
     const { re, im } = L.toMatrix();
-    expectClose([re.to2DArray(), im.to2DArray()], [[1, 5, 3, 10], [-3, 0, -6, 0]], 0);
+    expectClose(
+      [re.to2DArray(), im.to2DArray()],
+      [
+        [1, 5, 3, 10],
+        [-3, 0, -6, 0],
+      ],
+      0,
+    );
     expectClose(fromMatrix(L.toMatrix()).apply([1, 0]), [complex(1, -3), complex(3, -6)], 0);
   });
 
@@ -101,14 +139,29 @@ describe("operators", () => {
 
   test("realness and conjugate blocks are found from the action", () => {
     const i = complex(0, 1);
-    const harmonic = fromMatrix(BandedMatrix({ [-1]: complex(1, 2), 0: [complex(3, -1), 3, complex(3, 1)], 1: complex(1, -2) }, 3));
-    expect([harmonic.isReal(), harmonic.hasConjugateBlocks(3), harmonic.shift(i).hasConjugateBlocks(3)]).toEqual([false, true, false]);
-    expect(fromMatrix([[1, 2]]).mul(i).mul(i).isReal()).toBe(true);
+    const harmonic = fromMatrix(
+      BandedMatrix({ [-1]: complex(1, 2), 0: [complex(3, -1), 3, complex(3, 1)], 1: complex(1, -2) }, 3),
+    );
+    expect([
+      harmonic.isReal(),
+      harmonic.hasConjugateBlocks(3),
+      harmonic.shift(i).hasConjugateBlocks(3),
+    ]).toEqual([false, true, false]);
+    expect(
+      fromMatrix([[1, 2]])
+        .mul(i)
+        .mul(i)
+        .isReal(),
+    ).toBe(true);
     expectFailure(() => harmonic.hasConjugateBlocks(2), "invalid-argument", /odd/);
   });
 
   test("a differential operator acts on Funs, and solves with its conditions", () => {
-    const L = fromOperator(Derivative().pow(2).neg(), { space: [0, Math.PI], modes: 48, conditions: [Dirichlet()] });
+    const L = fromOperator(Derivative().pow(2).neg(), {
+      space: [0, Math.PI],
+      modes: 48,
+      conditions: [Dirichlet()],
+    });
     const u = Fun((x) => Math.sin(2 * x), [0, Math.PI]);
     expectClose(L.apply(u)(1), 4 * Math.sin(2), 1e-12);
     expectClose(L.shift(complex(4, 1)).solve(u)(1), complex(0, Math.sin(2)), 1e-14);
@@ -119,14 +172,46 @@ describe("operators", () => {
     expectFailure(() => L.apply(Fun((t) => Math.sin(90 * t), [0, Math.PI])), "unresolved", /Raise modes/);
   });
 
+  test("a nonlinear action or a wrong adjoint is caught before it gives values", () => {
+    const { apply } = dense(arrays(1, 0));
+    expectFailure(
+      () => arnoldi(LinearOperator({ rows: N, apply: (x) => x.map(Math.tanh) }), { count: 1 }),
+      "invalid-argument",
+      /not linear/,
+    );
+    expectFailure(
+      () => lanczosSvd(LinearOperator({ rows: N, apply, applyAdjoint: apply }), { count: 1 }),
+      "invalid-argument",
+      /adjoint is wrong/,
+    );
+  });
+
   test("singular and mismatched operators are refused", () => {
-    const A = fromMatrix([[2, 0], [0, 3]]);
+    const A = fromMatrix([
+      [2, 0],
+      [0, 3],
+    ]);
     expectFailure(() => A.shift(3).solve([1, 1]), "ill-posed", /shift is an eigenvalue/);
     expectFailure(() => A.update([0.1, 0.2], [[-1]], [10, 7.5]).solve([1, 1]), "ill-posed", /Woodbury core/);
     expectFailure(() => projection([1, 0], [0, 1]), "ill-posed", /singular/);
-    expectFailure(() => projection([[1, 2], [2, 4]], [[1, 0], [0, 1]]), "ill-posed", /independent/);
+    expectFailure(
+      () =>
+        projection(
+          [
+            [1, 2],
+            [2, 4],
+          ],
+          [
+            [1, 0],
+            [0, 1],
+          ],
+        ),
+      "ill-posed",
+      /independent/,
+    );
     expectFailure(() => A.shift(3).withGmres().solve([1, 1]), "no-convergence", /GMRES/);
     expectFailure(() => A.apply([1, 2, 3]), "incompatible", /length 2/);
+    expectFailure(() => fromOperator(Derivative(), { space: [0, 1, 2], modes: 8 }), "incompatible", /pieces/);
     expectFailure(() => A.apply([1, NaN]), "non-finite", /entry 1/);
     expectFailure(() => A.apply(Fun(Math.exp)), "incompatible", /no space/);
     expectFailure(() => A.mul(fromMatrix([1, 2, 3])), "incompatible", /3 rows/);
@@ -144,7 +229,11 @@ describe("decompositions of the second difference", () => {
     expectClose(arnoldi(A, { count: 2 }).values, values(99, 98), 1e-13);
     const { values: lowest, vectors } = arnoldi(A, { count: 2, which: "leftmost" });
     expectClose(lowest, values(1, 2), 1e-13);
-    expectClose(vectors[0], Array.from({ length: 99 }, (_, j) => Math.sin(((j + 1) * Math.PI) / 100) / Math.sqrt(50)), 1e-11);
+    expectClose(
+      vectors[0],
+      Array.from({ length: 99 }, (_, j) => Math.sin(((j + 1) * Math.PI) / 100) / Math.sqrt(50)),
+      1e-11,
+    );
   });
 
   test("a target exactly on an eigenvalue is handled", () => {
@@ -156,7 +245,11 @@ describe("decompositions of the second difference", () => {
   test.each([lanczosSvd, randomisedSvd])("%o gives the gains of the resolvent", (method) => {
     const resolvent = A.shift(complex(0, 0.001)).inverse();
     const { values: gains, left, right } = method(resolvent, { count: 3 });
-    expectClose(gains, values(1, 2, 3).map((value) => 1 / Math.hypot(value, 0.001)), 1e-9);
+    expectClose(
+      gains,
+      values(1, 2, 3).map((value) => 1 / Math.hypot(value, 0.001)),
+      1e-9,
+    );
     expectClose(resolvent.mul(1 / gains[2]).apply(right[2]), left[2], 1e-11);
   });
 });
@@ -166,18 +259,40 @@ describe("banded matrices", () => {
 
   test("diagonals, entries and algebra agree with the dense matrix", () => {
     const M = A.toMatrix();
-    expect(M.to2DArray()).toEqual([[3, 0, 6], [1, 4, 0], [0, 2, 5]]);
+    expect(M.to2DArray()).toEqual([
+      [3, 0, 6],
+      [1, 4, 0],
+      [0, 2, 5],
+    ]);
     expect([A.bandwidths, A.entry(2, 0), A.entry(2, 1)]).toEqual([[1, 2], 0, 2]);
-    expectClose(A.mul(A.adjoint()).sub(A.mul(2)).toMatrix().to2DArray(), M.mmul(M.transpose()).sub(M.clone().mul(2)).to2DArray(), 0);
+    expectClose(
+      A.mul(A.adjoint()).sub(A.mul(2)).toMatrix().to2DArray(),
+      M.mmul(M.transpose()).sub(M.clone().mul(2)).to2DArray(),
+      0,
+    );
     expect(BandedMatrix.fromDense(M).bandwidths).toEqual([1, 2]);
   });
 
   test("it multiplies and solves along any axis", () => {
-    expectClose(A.apply([[[1, 0], [0, 1], [0, 0]]], { axis: 1 }), [3, 0, 1, 4, 0, 2], 0);
+    expectClose(
+      A.apply(
+        [
+          [
+            [1, 0],
+            [0, 1],
+            [0, 0],
+          ],
+        ],
+        { axis: 1 },
+      ),
+      [3, 0, 1, 4, 0, 2],
+      0,
+    );
     forAll((random) => {
       for (const axis of [0, 1, 2]) {
         const x = random(...[2, 4, 5].with(axis, 3));
-        for (const factors of [A, A.lu(), A.qr()]) expectClose(factors.solve(A.apply(x, { axis }), { axis }), x, 1e-14);
+        for (const factors of [A, A.lu(), A.qr()])
+          expectClose(factors.solve(A.apply(x, { axis }), { axis }), x, 1e-14);
         expectClose(A.qr().solveAdjoint(A.adjoint().apply(x, { axis }), { axis }), x, 1e-14);
       }
     });

@@ -1,12 +1,12 @@
 /** Symmetric and Hermitian eigenproblems, by the tridiagonal QR iteration (Golub and Van Loan, section 8.3). */
 import { fail } from "../../core/errors.js";
 import { EPSILON } from "../../core/limits.js";
-import { scaled, tabulate } from "../../core/ndarray.js";
+import { largest, scaled, tabulate } from "../../core/ndarray.js";
 import type { NdArray } from "../../core/ndarray.js";
 import { cholesky } from "./cholesky.js";
 import { accumulate, hessenberg } from "./householder.js";
 import { addScaled, adjoint, checkSquare, selectRows, sortedIndices, transpose } from "./matrix.js";
-import { rotateRuns } from "./runs.js";
+import { rotateRuns, unitScale } from "./runs.js";
 import { solveTriangular } from "./triangular.js";
 
 export interface HermitianEigensystem {
@@ -59,8 +59,8 @@ export function nearerEigenvalue(a: number, b: number, c: number): number {
 }
 
 function standard(a: NdArray): HermitianEigensystem {
-  const n = checkSquare(a);
-  const { h, reflectors } = hessenberg(scaled(addScaled(a, 1, adjoint(a)), 0.5));
+  const [n, scale] = [checkSquare(a), unitScale(largest(a))];
+  const { h, reflectors } = hessenberg(scaled(addScaled(a, 1, adjoint(a)), scale / 2));
   const [d, e] = [
     tabulate(n, (i) => h.re[i * n + i]),
     tabulate(Math.max(0, n - 1), (i) => h.re[(i + 1) * n + i]),
@@ -79,7 +79,7 @@ function standard(a: NdArray): HermitianEigensystem {
     }
   });
   const order = sortedIndices(n, (k) => d[k]);
-  return { values: tabulate(n, (k) => d[order[k]]), vectors: transpose(selectRows(rows, order)) };
+  return { values: tabulate(n, (k) => d[order[k]] / scale), vectors: transpose(selectRows(rows, order)) };
 }
 
 /** The eigenpairs of a Hermitian A. With a positive definite `mass`, those of A x = λ M x, with Xᴴ M X = I. */

@@ -15,6 +15,7 @@ import { inverseMap, shiftedMap } from "./maps.js";
 import type { FullMap } from "./maps.js";
 import { present } from "./numbers.js";
 import { mapOf, readScalar } from "./object.js";
+import { checkAdjoint, checkLinear } from "./probes.js";
 import type { LinearOperator } from "./types.js";
 
 const KEYS = {
@@ -46,7 +47,10 @@ export interface SingularTriplets<V extends Scalar = number> {
 
 const SHARED = ["count", "tolerance", "size", "maxRestarts", "seed"] as const;
 
-function checkIteration({ rows, columns }: FullMap, { count, tolerance, size, maxRestarts }: KrylovOptions): void {
+function checkIteration(
+  { rows, columns }: FullMap,
+  { count, tolerance, size, maxRestarts }: KrylovOptions,
+): void {
   checkInteger("count", count, 1, Math.min(rows, columns));
   if (tolerance !== undefined) checkTolerance(tolerance);
   if (size !== undefined) checkInteger("size", size, count + 1);
@@ -79,7 +83,9 @@ function nearest(map: FullMap, target: Complex, options: KrylovOptions): RitzPai
     const sizes = pairs.values.map(C.abs);
     if (sizes[0] < 1e4 * sizes[count - 1]) {
       const values = pairs.values.map((mu) => C.add(shift, C.div(C.ONE, mu)));
-      const order = sortedIndices(values.length, (k) => (sizes[k] > 0 ? C.abs(C.sub(values[k], target)) : Infinity)).slice(0, count);
+      const order = sortedIndices(values.length, (k) =>
+        sizes[k] > 0 ? C.abs(C.sub(values[k], target)) : Infinity,
+      ).slice(0, count);
       return { values: order.map((k) => values[k]), vectors: selectColumns(pairs.vectors, order) };
     }
     offset = 1e-3 / Math.max(sizes[count - 1], 1e-12 * sizes[0]);
@@ -92,12 +98,17 @@ export function arnoldi(operator: LinearOperator<Scalar>, options: ArnoldiOption
   const map = mapOf(operator);
   checkOptions("arnoldi", options, [...SHARED, "which", "target"]);
   checkIteration(map, options);
-  if (map.rows !== map.columns) fail("incompatible", `Eigenvalues need a square operator, not ${map.rows} by ${map.columns}.`);
+  if (map.rows !== map.columns)
+    fail("incompatible", `Eigenvalues need a square operator, not ${map.rows} by ${map.columns}.`);
   const { which, target } = options;
-  if (which !== undefined && target !== undefined) fail("invalid-argument", "Give arnoldi either which or target, not both.");
+  if (which !== undefined && target !== undefined)
+    fail("invalid-argument", "Give arnoldi either which or target, not both.");
+  checkLinear(map);
   const key = KEYS[checkChoice("which", which ?? "largest", ["largest", "rightmost", "leftmost"])];
   const { values, vectors } =
-    target === undefined ? iterate(map, { ...options, key }) : nearest(map, C.toComplex(readScalar("target", target)), options);
+    target === undefined
+      ? iterate(map, { ...options, key })
+      : nearest(map, C.toComplex(readScalar("target", target)), options);
   return { values, vectors: presentColumns<Complex>(vectors, true) };
 }
 
@@ -110,14 +121,24 @@ function triplets<V extends Scalar>(
   const map = mapOf(operator);
   checkOptions(name, options, SHARED);
   checkIteration(map, options);
+  checkLinear(map);
+  checkAdjoint(map);
   const { u, values, v } = method(map, options);
-  return { values: [...values], left: presentColumns(u, map.isComplex), right: presentColumns(v, map.isComplex) };
+  return {
+    values: [...values],
+    left: presentColumns(u, map.isComplex),
+    right: presentColumns(v, map.isComplex),
+  };
 }
 
 /** The largest singular values and their vectors, by restarted Lanczos bidiagonalisation. */
-export const lanczosSvd = <V extends Scalar>(operator: LinearOperator<V>, options: KrylovOptions): SingularTriplets<V> =>
-  triplets("lanczosSvd", Singular.lanczosSvd, operator, options);
+export const lanczosSvd = <V extends Scalar>(
+  operator: LinearOperator<V>,
+  options: KrylovOptions,
+): SingularTriplets<V> => triplets("lanczosSvd", Singular.lanczosSvd, operator, options);
 
 /** The largest singular values and their vectors, by power iterations on a random block. It suits values that decay. */
-export const randomisedSvd = <V extends Scalar>(operator: LinearOperator<V>, options: KrylovOptions): SingularTriplets<V> =>
-  triplets("randomisedSvd", Singular.randomisedSvd, operator, options);
+export const randomisedSvd = <V extends Scalar>(
+  operator: LinearOperator<V>,
+  options: KrylovOptions,
+): SingularTriplets<V> => triplets("randomisedSvd", Singular.randomisedSvd, operator, options);

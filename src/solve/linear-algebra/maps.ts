@@ -1,16 +1,16 @@
 /** The algebra of matrix-free operators. Each has all four actions; one that it cannot do explains why when called. */
-import { concatenate, sliceAlong } from "../../core/axes.js";
 import * as C from "../../core/complex.js";
 import type { Complex } from "../../core/complex.js";
 import { fail } from "../../core/errors.js";
 import { EPSILON } from "../../core/limits.js";
 import { scaled, zeros } from "../../core/ndarray.js";
 import type { NdArray } from "../../core/ndarray.js";
+import { IDENTITY, scale } from "../../linalg/banded.js";
+import { borderedAdjointTimes, borderedTimes } from "../../linalg/bordered.js";
 import { lu } from "../../linalg/dense/lu.js";
 import type { Factors } from "../../linalg/dense/lu.js";
 import { addScaled, identity, multiply, multiplyAdjoint } from "../../linalg/dense/matrix.js";
-import { IDENTITY, scale } from "../../linalg/banded.js";
-import { bandAdjoint, bandMultiply, bandOf, bandSum } from "../../linalg/finite/band.js";
+import { bandOf, bandSum } from "../../linalg/finite/band.js";
 import type { Band } from "../../linalg/finite/band.js";
 import { bandedLu } from "../../linalg/finite/factors.js";
 import type { MapWithAdjoint } from "../../linalg/krylov/basis.js";
@@ -47,18 +47,26 @@ export const unsolvable = (reason: string): Solves => deferred(() => fail("inval
 export const regular = (factors: Factors): Factors =>
   factors.pivotRatio > 16 * EPSILON
     ? factors
-    : fail("ill-posed", "The matrix is singular to working precision. If it is shifted, the shift is an eigenvalue.");
+    : fail(
+        "ill-posed",
+        "The matrix is singular to working precision. If it is shifted, the shift is an eigenvalue.",
+      );
 
 export function checkSameSize(a: Pick<FullMap, "rows" | "columns">, b: typeof a): void {
   if (a.rows !== b.rows || a.columns !== b.columns)
-    fail("incompatible", `A size of ${a.rows} by ${a.columns} cannot be added to one of ${b.rows} by ${b.columns}.`);
+    fail(
+      "incompatible",
+      `A size of ${a.rows} by ${a.columns} cannot be added to one of ${b.rows} by ${b.columns}.`,
+    );
 }
 
 export function checkChained(a: Pick<FullMap, "rows" | "columns">, b: typeof a): void {
-  if (a.columns !== b.rows) fail("incompatible", `A factor with ${a.columns} columns cannot multiply one with ${b.rows} rows.`);
+  if (a.columns !== b.rows)
+    fail("incompatible", `A factor with ${a.columns} columns cannot multiply one with ${b.rows} rows.`);
 }
 
-export const negated = (z: number | Complex): number | Complex => (typeof z === "number" ? -z : C.scale(z, -1));
+export const negated = (z: number | Complex): number | Complex =>
+  typeof z === "number" ? -z : C.scale(z, -1);
 const conjugated = (z: number | Complex): number | Complex => (typeof z === "number" ? z : C.conj(z));
 
 export function denseMap(a: NdArray): FullMap {
@@ -76,28 +84,25 @@ export function denseMap(a: NdArray): FullMap {
 
 /** A banded matrix under some dense rows. */
 export function borderedMap(band: Band, border: NdArray): FullMap {
-  const count = border.shape[0];
-  let transposed: Band | undefined;
   return {
-    rows: band.rows + count,
+    rows: band.rows + border.shape[0],
     columns: band.columns,
     isComplex: band.entries.im !== null || border.im !== null,
-    apply: (x) => concatenate([multiply(border, x), bandMultiply(band, x)]),
-    applyAdjoint(y) {
-      const rest = bandMultiply((transposed ??= bandAdjoint(band)), sliceAlong(y, 0, count, band.rows));
-      return addScaled(rest, 1, multiplyAdjoint(border, sliceAlong(y, 0, 0, count)));
-    },
+    apply: (x) => borderedTimes({ border, band }, x),
+    applyAdjoint: (y) => borderedAdjointTimes({ border, band }, y),
     ...deferred(() => regular(bandedLu(band, border))),
   };
 }
 
 export const bandMap = (band: Band): FullMap => ({
   ...borderedMap(band, zeros([0, band.columns])),
-  shifted: (shift) => bandMap(bandSum([band, bandOf(scale(IDENTITY, negated(shift)), band.rows, band.columns)])),
+  shifted: (shift) =>
+    bandMap(bandSum([band, bandOf(scale(IDENTITY, negated(shift)), band.rows, band.columns)])),
 });
 
 /** A multiple of the identity. */
-export const scalarMap = (n: number, factor: number | Complex): FullMap => bandMap(bandOf(scale(IDENTITY, factor), n, n));
+export const scalarMap = (n: number, factor: number | Complex): FullMap =>
+  bandMap(bandOf(scale(IDENTITY, factor), n, n));
 
 export const adjointMap = (a: FullMap): FullMap => ({
   ...a,
@@ -166,12 +171,15 @@ export function sumMap(a: FullMap, sign: number, b: FullMap): FullMap {
     space: sharedSpace(a, b),
     apply: (x) => addScaled(a.apply(x), sign, b.apply(x)),
     applyAdjoint: (y) => addScaled(a.applyAdjoint(y), sign, b.applyAdjoint(y)),
-    ...unsolvable("A sum of operators, or a shift of one that is not a matrix, has no direct solve. Use update or withGmres."),
+    ...unsolvable(
+      "A sum of operators, or a shift of one that is not a matrix, has no direct solve. Use update or withGmres.",
+    ),
   };
 }
 
 /** A - σI. */
 export function shiftedMap(a: FullMap, shift: number | Complex): FullMap {
-  if (a.rows !== a.columns) fail("incompatible", `Only a square operator can be shifted, not ${a.rows} by ${a.columns}.`);
+  if (a.rows !== a.columns)
+    fail("incompatible", `Only a square operator can be shifted, not ${a.rows} by ${a.columns}.`);
   return a.shifted?.(shift) ?? sumMap(a, -1, scalarMap(a.rows, shift));
 }

@@ -16,14 +16,27 @@ import type { FullMap } from "./maps.js";
  */
 export function sectionMap(action: Action, conditions: DenseRows, n: number): FullMap {
   const space = action.domain;
+  if (space.pieces.length > 1)
+    fail(
+      "incompatible",
+      "fromOperator does not join the pieces of a broken domain. Use solve or eigs there.",
+    );
   const range = rangeOf([action, identity(space)]);
-  const { head, band } = assemble({ spaces: [space], equations: [{ blocks: [action] }], conditions: [] }, [range]);
+  const { head, band } = assemble({ spaces: [space], equations: [{ blocks: [action] }], conditions: [] }, [
+    range,
+  ]);
   if (n <= conditions.count + head.count)
-    fail("invalid-argument", `This operator needs more than ${conditions.count + head.count} modes, not ${n}.`);
+    fail(
+      "invalid-argument",
+      `This operator needs more than ${conditions.count + head.count} modes, not ${n}.`,
+    );
   const under = (rows: DenseRows): FullMap => borderedMap(bandOf(band, n - rows.count, n), rows.columns(n));
   const conversion = into(identity(space), range).matrix;
   const lowered = product(diagonals({ [0 - conditions.count]: () => 1 }), conversion);
-  const inverse = productMap(inverseMap(under(stackRows([conditions, head]))), bandMap(bandOf(lowered, n, n)));
+  const inverse = productMap(
+    inverseMap(under(stackRows([conditions, head]))),
+    bandMap(bandOf(lowered, n, n)),
+  );
   return {
     ...productMap(inverseMap(bandMap(bandOf(conversion, n, n))), under(head)),
     isComplex: inverse.isComplex,
