@@ -7,8 +7,7 @@ import { sameShape, zeros } from "../../core/ndarray.js";
 import type { NdArray } from "../../core/ndarray.js";
 import { componentsOf } from "../../fun/expansion.js";
 import { expansionOf, toFun } from "../../fun/object.js";
-import type { Scalar, ScalarOf } from "../../fun/types.js";
-import type { Value } from "../../core/values.js";
+import type { Scalar } from "../../fun/types.js";
 import { applyAlong } from "../../linalg/banded.js";
 import type { Space } from "../../spaces/space.js";
 import type { Widest } from "../linear-algebra/numbers.js";
@@ -22,22 +21,32 @@ import { checkSameSpace } from "./layout.js";
 import type { FieldLayout } from "./layout.js";
 import { MatrixObject, VectorObject } from "./matrix.js";
 import { readFunction } from "./space.js";
-import type { Coefficient, Form, GalerkinMatrix, GalerkinVector } from "./types.js";
+import type { Form, GalerkinMatrix, GalerkinVector, Known, ScalarOfKnown } from "./types.js";
 
 /** Each entry of a form as a sum of terms that act along one axis at a time. */
 const separated = ({ layout, entries }: FormObject): KroneckerTerm[][] =>
   entries.map((sum) => sum.flatMap((term) => kroneckerTerms(layout.space, term)));
 
 /** Adds to a vector the inner products of one test term with a multiple of the function that has some coefficients. */
-function addProducts(out: NdArray, layout: FieldLayout, test: KroneckerTerm, factor: C.Complex, coefficients: NdArray): void {
+function addProducts(
+  out: NdArray,
+  layout: FieldLayout,
+  test: KroneckerTerm,
+  factor: C.Complex,
+  coefficients: NdArray,
+): void {
   const rows = test.factors.map(({ action }, axis) => testing(action, layout.bases[test.unknown].axes[axis]));
-  const fitted = resize(coefficients, rows.map(({ length }) => length));
+  const fitted = resize(
+    coefficients,
+    rows.map(({ length }) => length),
+  );
   const products = rows.reduce((c, { matrix }, axis) => sparseAlong(matrix, c, axis), fitted);
   accumulate(out, layout.parts[test.unknown].offset, C.mul(C.conj(test.weight), factor), products);
 }
 
 function bilinearForm(test: FormObject, trial: FormObject): MatrixObject {
-  if (!sameShape(test.shape, trial.shape)) fail("incompatible", `inner cannot pair ${String(test)} with ${String(trial)}.`);
+  if (!sameShape(test.shape, trial.shape))
+    fail("incompatible", `inner cannot pair ${String(test)} with ${String(trial)}.`);
   checkSameSpace(test.layout.space, trial.layout.space);
   const trialTerms = separated(trial);
   const boundary = zeros([test.layout.length], test.isComplex || trial.isComplex);
@@ -46,12 +55,15 @@ function bilinearForm(test: FormObject, trial: FormObject): MatrixObject {
     const [rows, columns] = [test.layout.bases[v.unknown], trial.layout.bases[u.unknown]];
     if (columns.lifting) {
       const image = u.factors.reduce(
-        (c, { action }, axis) => action.domain.convertBack(action.range, applyAlong(action.matrix, c, axis), axis),
+        (c, { action }, axis) =>
+          action.domain.convertBack(action.range, applyAlong(action.matrix, c, axis), axis),
         columns.lifting,
       );
       addProducts(boundary, test.layout, v, u.weight, image);
     }
-    const factors = v.factors.map(({ action }, axis) => pairing(action, rows.axes[axis], u.factors[axis].action, columns.axes[axis]));
+    const factors = v.factors.map(({ action }, axis) =>
+      pairing(action, rows.axes[axis], u.factors[axis].action, columns.axes[axis]),
+    );
     return { row: v.unknown, column: u.unknown, weight: C.mul(C.conj(v.weight), u.weight), factors };
   });
   return new MatrixObject({ test: test.layout, trial: trial.layout, terms, boundary });
@@ -61,29 +73,38 @@ function bilinearForm(test: FormObject, trial: FormObject): MatrixObject {
 function readEntries(value: unknown, shape: readonly number[], space: Space): NdArray[] {
   if (shape.length === 0) return [readFunction("The known function of inner", value, space).coefficients];
   const f = expansionOf(value);
-  if (f && sameShape(f.space.valueShape, shape)) return componentsOf(f).flatMap((entry) => readEntries(toFun(entry), [], space));
+  if (f && sameShape(f.space.valueShape, shape))
+    return componentsOf(f).flatMap((entry) => readEntries(toFun(entry), [], space));
   const list: unknown = C.isScalar(value) ? Array.from({ length: shape[0] }, () => value) : value;
-  if (!Array.isArray(list) || list.length !== shape[0]) refuse("The known function of inner", `a list or a Fun of shape ${shape.join(" by ")}`, value);
+  if (!Array.isArray(list) || list.length !== shape[0])
+    refuse("The known function of inner", `a list or a Fun of shape ${shape.join(" by ")}`, value);
   return list.flatMap((entry) => readEntries(entry, shape.slice(1), space));
 }
 
 function linearForm(test: FormObject, known: unknown): VectorObject {
   const entries = readEntries(known, test.shape, test.layout.space);
   const out = zeros([test.layout.length], test.isComplex || entries.some(({ im }) => im !== null));
-  separated(test).forEach((sum, k) => sum.forEach((v) => addProducts(out, test.layout, v, C.ONE, entries[k])));
+  separated(test).forEach((sum, k) =>
+    sum.forEach((v) => addProducts(out, test.layout, v, C.ONE, entries[k])),
+  );
   return new VectorObject(test.layout, out);
 }
 
-type Known = Coefficient<Scalar> | ((...point: number[]) => Value) | readonly Known[];
-
-type ScalarOfKnown<K> = K extends (...point: never[]) => infer R ? ScalarOf<R> : K extends readonly (infer E)[] ? (Known extends E ? Scalar : ScalarOfKnown<E>) : K;
-
 /** The matrix of ∫ conj(v) · u w, where w is the weight for which the space's polynomials are orthogonal. */
-export function inner<T, L, V extends Scalar, W extends Scalar>(v: Form<"test", T, V>, u: Form<"trial", L, W>): GalerkinMatrix<L, Widest<V | W>>;
+export function inner<T, L, V extends Scalar, W extends Scalar>(
+  v: Form<"test", T, V>,
+  u: Form<"trial", L, W>,
+): GalerkinMatrix<L, Widest<V | W>>;
 /** The vector of ∫ conj(v) · f w, for a number, a Fun, a function, or a list of them with one for each component. */
-export function inner<T, V extends Scalar, const K extends Known>(v: Form<"test", T, V>, f: K): GalerkinVector<Widest<V | ScalarOfKnown<K>>>;
+export function inner<T, V extends Scalar, const K extends Known>(
+  v: Form<"test", T, V>,
+  f: K,
+): GalerkinVector<Widest<V | ScalarOfKnown<K>>>;
 export function inner(v: unknown, other: unknown): unknown {
-  if (!(v instanceof FormObject) || v.role !== "test") refuse("The first argument of inner", "an expression in a TestFunction", v);
+  if (!(v instanceof FormObject) || v.role !== "test")
+    refuse("The first argument of inner", "an expression in a TestFunction", v);
   if (!(other instanceof FormObject)) return linearForm(v, other);
-  return other.role === "trial" ? bilinearForm(v, other) : fail("invalid-argument", "inner cannot pair two test functions. Make one a TrialFunction.");
+  return other.role === "trial"
+    ? bilinearForm(v, other)
+    : fail("invalid-argument", "inner cannot pair two test functions. Make one a TrialFunction.");
 }

@@ -1,6 +1,7 @@
 /** The public face of weak forms. L is the layout of the trial spaces, and V says whether numbers are real or complex. */
-import type { Numbers, EntryOf } from "../../fun/fun.js";
-import type { ArrayOf, Fun, Scalar } from "../../fun/types.js";
+import type { Value } from "../../core/values.js";
+import type { EntryOf, Numbers } from "../../fun/fun.js";
+import type { ArrayOf, Fun, Scalar, ScalarOf } from "../../fun/types.js";
 import type { Coordinates } from "../../spaces/space.js";
 import type { BandedMatrix } from "../linear-algebra/banded-matrix.js";
 import type { Widest } from "../linear-algebra/numbers.js";
@@ -22,7 +23,19 @@ export type Fields<L, V extends Scalar> =
       : { -readonly [Name in keyof L]: Fields<L[Name], V> };
 
 /** A number, or a Fun or other function of the coordinates. */
-export type Coefficient<V extends Scalar> = V | ((...point: number[]) => V);
+export type Coefficient = Scalar | ((...point: number[]) => Scalar);
+
+/** What a test function may be paired with: a coefficient, a vector Fun, or a list with an entry for each component. */
+export type Known = Scalar | ((...point: number[]) => Value) | readonly Known[];
+
+/** The kind of number in something known. */
+export type ScalarOfKnown<K> = K extends (...point: never[]) => infer R
+  ? ScalarOf<R>
+  : K extends readonly (infer E)[]
+    ? Known extends E
+      ? Scalar
+      : ScalarOfKnown<E>
+    : K;
 
 /** An immutable expression that is linear in the test functions or in the trial functions. It may be a scalar, vector or matrix. */
 export interface Form<Role extends "test" | "trial", L = Layout, V extends Scalar = number> {
@@ -41,7 +54,7 @@ export interface Form<Role extends "test" | "trial", L = Layout, V extends Scala
   component(index: number): Form<Role, L, V>;
   add<W extends Scalar = number>(other: Form<Role, L, W>): Form<Role, L, Widest<V | W>>;
   sub<W extends Scalar = number>(other: Form<Role, L, W>): Form<Role, L, Widest<V | W>>;
-  mul<W extends Scalar = number>(factor: Coefficient<W>): Form<Role, L, Widest<V | W>>;
+  mul<K extends Coefficient>(factor: K): Form<Role, L, Widest<V | ScalarOfKnown<K>>>;
   neg(): Form<Role, L, V>;
 }
 
@@ -98,7 +111,10 @@ export interface GalerkinMatrix<L = Layout, V extends Scalar = number> {
   sub<W extends Scalar = number>(other: GalerkinMatrix<L, W>): GalerkinMatrix<L, Widest<V | W>>;
   mul<W extends Scalar = number>(factor: W): GalerkinMatrix<L, Widest<V | W>>;
   /** The trial functions, with their boundary values, for which the form equals a vector. */
-  solve<W extends Scalar = number>(b: GalerkinVector<W>, options?: ConstraintOptions): Fields<L, Widest<V | W>>;
+  solve<W extends Scalar = number>(
+    b: GalerkinVector<W>,
+    options?: ConstraintOptions,
+  ): Fields<L, Widest<V | W>>;
   /** A sparse LU. A singular matrix is `ill-posed`. */
   lu(options?: ConstraintOptions): GalerkinFactors<L, V>;
   /** The matrix of a scalar form in one dimension. */
