@@ -15,7 +15,6 @@ import { innerProduct } from "../../src/linalg/dense/matrix.js";
 import { randomArray, seeds } from "../linalg/matrices.js";
 import { expectClose, expectFailure } from "../support/expect.js";
 
-const { fromMatrix, fromOperator, lowRank, projection } = LinearOperator;
 const N = 9;
 const planes = (x) => ({ re: x.re ?? x, im: x.im ?? null });
 const dot = (x, y) => innerProduct(planes(x), planes(y));
@@ -31,24 +30,25 @@ function arrays(seed, bits) {
   };
 }
 
-const dense = (random) => fromMatrix(random(N, N)).shift(-15);
+const dense = (random) => LinearOperator.fromMatrix(random(N, N)).shift(-15);
 const updated = (random) => dense(random).update(random(N, 2), random(2, 3), random(N, 3));
 
 const INVERTIBLE = {
   dense,
-  banded: (random) => fromMatrix(BandedMatrix({ [-2]: random(N - 2), 0: 4, 1: random(N - 1) }, N)),
+  banded: (random) =>
+    LinearOperator.fromMatrix(BandedMatrix({ [-2]: random(N - 2), 0: 4, 1: random(N - 1) }, N)),
   updated,
   "shifted update": (random) => updated(random).shift(complex(-1, 2)),
-  "shifted low rank": (random) => lowRank(random(N, 2), random(2, 2), random(N, 2)).shift(50),
+  "shifted low rank": (random) => LinearOperator.lowRank(random(N, 2), random(2, 2), random(N, 2)).shift(50),
   product: (random) =>
     dense(random).inverse().mul(updated(random).adjoint()).mul(dense(random).adjoint().inverse()),
   multiple: (random) => dense(random).mul(complex(0, 2)).shift(1),
   iterative: (random) =>
     dense(random)
-      .add(fromMatrix(random(N, N)))
+      .add(LinearOperator.fromMatrix(random(N, N)))
       .withGmres({ tolerance: 1e-14, preconditioner: dense(random) }),
   differential: () =>
-    fromOperator(
+    LinearOperator.fromOperator(
       Derivative()
         .mul(0.1)
         .add(Fun.identity().add(complex(3, 1))),
@@ -61,10 +61,11 @@ const INVERTIBLE = {
 };
 
 const SINGULAR = {
-  rectangular: (random) => fromMatrix(random(N, 4)).mul(fromMatrix(random(4, N))),
-  "low rank": (random) => lowRank(random(N, 2), random(2, 3), random(N - 2, 3)),
-  projection: (random) => projection(random(N, 3), random(N, 3)),
-  complement: (random) => projection(random(N, 3), random(N, 3), { complement: true }),
+  rectangular: (random) =>
+    LinearOperator.fromMatrix(random(N, 4)).mul(LinearOperator.fromMatrix(random(4, N))),
+  "low rank": (random) => LinearOperator.lowRank(random(N, 2), random(2, 3), random(N - 2, 3)),
+  projection: (random) => LinearOperator.projection(random(N, 3), random(N, 3)),
+  complement: (random) => LinearOperator.projection(random(N, 3), random(N, 3), { complement: true }),
   difference: (random) => dense(random).sub(updated(random)),
 };
 
@@ -103,9 +104,9 @@ describe("laws", () => {
   test("a projection keeps its vectors, and its complement removes them", () =>
     forAll((random) => {
       const [phi, psi] = [random(N, 2), random(N, 2)];
-      expectClose(projection(phi, psi).apply(phi), phi, 1e-11);
+      expectClose(LinearOperator.projection(phi, psi).apply(phi), phi, 1e-11);
       expectClose(
-        projection(phi, psi, { complement: true }).applyAdjoint(psi),
+        LinearOperator.projection(phi, psi, { complement: true }).applyAdjoint(psi),
         new Float64Array(2 * N),
         1e-11,
       );
@@ -114,7 +115,7 @@ describe("laws", () => {
 
 describe("operators", () => {
   test("an update is the matrix A + B K Cᴴ", () => {
-    const L = fromMatrix([
+    const L = LinearOperator.fromMatrix([
       [1, 2],
       [3, 4],
     ]).update([1, 2], [[3]], [complex(0, 1), 1]);
@@ -127,7 +128,7 @@ describe("operators", () => {
       ],
       0,
     );
-    expectClose(fromMatrix(L.toMatrix()).apply([1, 0]), [complex(1, -3), complex(3, -6)], 0);
+    expectClose(LinearOperator.fromMatrix(L.toMatrix()).apply([1, 0]), [complex(1, -3), complex(3, -6)], 0);
   });
 
   test("a real operator of the user's meets complex vectors part by part", () => {
@@ -139,7 +140,7 @@ describe("operators", () => {
 
   test("realness and conjugate blocks are found from the action", () => {
     const i = complex(0, 1);
-    const harmonic = fromMatrix(
+    const harmonic = LinearOperator.fromMatrix(
       BandedMatrix({ [-1]: complex(1, 2), 0: [complex(3, -1), 3, complex(3, 1)], 1: complex(1, -2) }, 3),
     );
     expect([
@@ -148,7 +149,7 @@ describe("operators", () => {
       harmonic.shift(i).hasConjugateBlocks(3),
     ]).toEqual([false, true, false]);
     expect(
-      fromMatrix([[1, 2]])
+      LinearOperator.fromMatrix([[1, 2]])
         .mul(i)
         .mul(i)
         .isReal(),
@@ -157,7 +158,7 @@ describe("operators", () => {
   });
 
   test("a differential operator acts on Funs, and solves with its conditions", () => {
-    const L = fromOperator(Derivative().pow(2).neg(), {
+    const L = LinearOperator.fromOperator(Derivative().pow(2).neg(), {
       space: [0, Math.PI],
       modes: 48,
       conditions: [Dirichlet()],
@@ -187,16 +188,16 @@ describe("operators", () => {
   });
 
   test("singular and mismatched operators are refused", () => {
-    const A = fromMatrix([
+    const A = LinearOperator.fromMatrix([
       [2, 0],
       [0, 3],
     ]);
     expectFailure(() => A.shift(3).solve([1, 1]), "ill-posed", /shift is an eigenvalue/);
     expectFailure(() => A.update([0.1, 0.2], [[-1]], [10, 7.5]).solve([1, 1]), "ill-posed", /Woodbury core/);
-    expectFailure(() => projection([1, 0], [0, 1]), "ill-posed", /singular/);
+    expectFailure(() => LinearOperator.projection([1, 0], [0, 1]), "ill-posed", /singular/);
     expectFailure(
       () =>
-        projection(
+        LinearOperator.projection(
           [
             [1, 2],
             [2, 4],
@@ -211,10 +212,14 @@ describe("operators", () => {
     );
     expectFailure(() => A.shift(3).withGmres().solve([1, 1]), "no-convergence", /GMRES/);
     expectFailure(() => A.apply([1, 2, 3]), "incompatible", /length 2/);
-    expectFailure(() => fromOperator(Derivative(), { space: [0, 1, 2], modes: 8 }), "incompatible", /pieces/);
+    expectFailure(
+      () => LinearOperator.fromOperator(Derivative(), { space: [0, 1, 2], modes: 8 }),
+      "incompatible",
+      /pieces/,
+    );
     expectFailure(() => A.apply([1, NaN]), "non-finite", /entry 1/);
     expectFailure(() => A.apply(Fun(Math.exp)), "incompatible", /no space/);
-    expectFailure(() => A.mul(fromMatrix([1, 2, 3])), "incompatible", /3 rows/);
+    expectFailure(() => A.mul(LinearOperator.fromMatrix([1, 2, 3])), "incompatible", /3 rows/);
     expectFailure(() => A.update([1, 2, 3], [[1]], [1, 2]), "incompatible", /3 by 2/);
     expectFailure(() => arnoldi(A, { count: 3 }), "invalid-argument", /count/);
     expectFailure(() => lanczosSvd(A, { cuont: 1 }), "invalid-argument", /"count"/);
@@ -222,7 +227,7 @@ describe("operators", () => {
 });
 
 describe("decompositions of the second difference", () => {
-  const A = fromMatrix(secondDifference(99));
+  const A = LinearOperator.fromMatrix(secondDifference(99));
   const values = (...indices) => indices.map((k) => differenceValue(99, k));
 
   test("Arnoldi finds either end of the spectrum", () => {

@@ -91,25 +91,19 @@ export interface LinearOperatorConstructor {
   /** A real operator from its actions. It meets complex vectors one part at a time. */
   (actions: LinearActions<Float64Array> & { readonly complex?: false }): LinearOperator;
   /** A banded matrix, which solves by LU. */
-  fromMatrix<V extends Scalar>(this: void, matrix: BandedMatrix<V>): LinearOperator<V>;
+  fromMatrix<V extends Scalar>(matrix: BandedMatrix<V>): LinearOperator<V>;
   /** A dense matrix, which solves by LU. */
-  fromMatrix<const A extends MatrixLike>(this: void, matrix: A): LinearOperator<Widest<EntryOfMatrix<A>>>;
+  fromMatrix<const A extends MatrixLike>(matrix: A): LinearOperator<Widest<EntryOfMatrix<A>>>;
   /** An operator on the first coefficients in a space. It acts on Funs too. */
-  fromOperator<V extends Scalar>(
-    this: void,
-    operator: Operator<V>,
-    options: SectionOptions,
-  ): LinearOperator<V>;
+  fromOperator<V extends Scalar>(operator: Operator<V>, options: SectionOptions): LinearOperator<V>;
   /** U Σ Vᴴ, for tall U and V and a small matrix Σ. */
   lowRank<const U extends MatrixLike, const S extends MatrixLike, const W extends MatrixLike>(
-    this: void,
     u: U,
     sigma: S,
     v: W,
   ): LinearOperator<Widest<EntryOfMatrix<U | S | W>>>;
   /** Φ (Ψᴴ Φ)⁻¹ Ψᴴ, or with `complement` the identity minus that. It is orthogonal if Ψ is Φ. */
   projection<const A extends MatrixLike, const B extends MatrixLike>(
-    this: void,
     phi: A,
     psi: B,
     options?: { readonly complement?: boolean },
