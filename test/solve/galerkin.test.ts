@@ -1,6 +1,22 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { arnoldi, Chebyshev, complex, Dirichlet, Evaluation, Fourier, Fun, GalerkinSpace, inner, Jacobi, Legendre, Neumann, TensorSpace, TestFunction, TrialFunction } from "funspace";
+import {
+  arnoldi,
+  Chebyshev,
+  complex,
+  Dirichlet,
+  Evaluation,
+  Fourier,
+  Fun,
+  GalerkinSpace,
+  inner,
+  Jacobi,
+  Legendre,
+  Neumann,
+  TensorSpace,
+  TestFunction,
+  TrialFunction,
+} from "funspace";
 import { between, numbers } from "../support/arbitraries.js";
 import { expectClose, expectFailure } from "../support/expect.js";
 
@@ -12,8 +28,14 @@ const walled = (space, modes, conditions = [Dirichlet()]) => GalerkinSpace(space
 
 /** Compares two functions at scattered points of [-1, 1] along each axis. */
 function expectSame(f, g, tolerance) {
-  const points = Array.from({ length: 12 }, (_, k) => f.space.axes.map((_, axis) => cos((k * (axis + 1) * PI) / 11)));
-  expectClose(points.map((point) => f(...point)), points.map((point) => g(...point)), tolerance);
+  const points = Array.from({ length: 12 }, (_, k) =>
+    f.space.axes.map((_, axis) => cos((k * (axis + 1) * PI) / 11)),
+  );
+  expectClose(
+    points.map((point) => f(...point)),
+    points.map((point) => g(...point)),
+    tolerance,
+  );
 }
 
 describe("matrices (Shen 1994 and 1995)", () => {
@@ -22,13 +44,15 @@ describe("matrices (Shen 1994 and 1995)", () => {
     const stiffness = table(10, (i, j) => (i === j ? 4 * i + 6 : 0));
     expectClose(entries(inner(v.grad(), u.grad())), stiffness, 1e-13);
     expectClose(entries(inner(v, u.lap().neg())), stiffness, 1e-13);
-    const mass = (i, j) => (i === j ? 2 / (2 * i + 1) + 2 / (2 * i + 5) : Math.abs(i - j) === 2 ? -2 / (2 * Math.max(i, j) + 1) : 0);
+    const mass = (i, j) =>
+      i === j ? 2 / (2 * i + 1) + 2 / (2 * i + 5) : Math.abs(i - j) === 2 ? -2 / (2 * Math.max(i, j) + 1) : 0;
     expectClose(entries(inner(v, u)), table(10, mass), 2e-15);
   });
 
   test("Chebyshev with zero ends has a triangular stiffness, under its weight", () => {
     const [v, u] = pair(walled(Chebyshev(), 12));
-    const stiffness = (i, j) => (i === j ? -2 * PI * (i + 1) * (i + 2) : j > i && (j - i) % 2 === 0 ? -4 * PI * (i + 1) : 0);
+    const stiffness = (i, j) =>
+      i === j ? -2 * PI * (i + 1) * (i + 2) : j > i && (j - i) % 2 === 0 ? -4 * PI * (i + 1) : 0;
     expectClose(entries(inner(v, u.derivative(2))), table(10, stiffness), 1e-11);
     const mass = (i, j) => (i === j ? (i === 0 ? 1.5 : 1) * PI : Math.abs(i - j) === 2 ? -PI / 2 : 0);
     expectClose(entries(inner(v, u)), table(10, mass), 2e-15);
@@ -50,7 +74,9 @@ describe("matrices (Shen 1994 and 1995)", () => {
         const a = Fun.fromCoefficients(Chebyshev([0, 3]), c);
         const A = inner(v.derivative(), u.mul(a).derivative().add(u));
         const [f, g] = [A.toFuns(x), A.toFuns(y)];
-        const form = A.toBanded().apply(x).reduce((sum, entry, k) => sum + entry * y[k], 0);
+        const form = A.toBanded()
+          .apply(x)
+          .reduce((sum, entry, k) => sum + entry * y[k], 0);
         expectClose(form, g.derivative().inner(f.mul(a).derivative().add(f)), 1e-12);
       }),
     ));
@@ -66,7 +92,11 @@ describe.each([
 
   describe.each(["Galerkin", "Petrov-Galerkin"])("%s", (method) => {
     const fitted = (conditions) => {
-      const V = GalerkinSpace(space, { modes: 32, conditions, values: conditions.map((condition) => condition.apply(exact)) });
+      const V = GalerkinSpace(space, {
+        modes: 32,
+        conditions,
+        values: conditions.map((condition) => condition.apply(exact)),
+      });
       return pair(V, method === "Galerkin" ? V : V.petrovGalerkin());
     };
 
@@ -93,9 +123,16 @@ describe("solves", () => {
   test("Robin conditions hold for any coefficients", () =>
     fc.assert(
       fc.property(between(-5, 5), between(-5, 5), numbers(10), (a, b, x) => {
-        const conditions = [Evaluation(-1, 1).add(Evaluation(-1).mul(a)), Evaluation(1, 1).add(Evaluation(1).mul(b))];
+        const conditions = [
+          Evaluation(-1, 1).add(Evaluation(-1).mul(a)),
+          Evaluation(1, 1).add(Evaluation(1).mul(b)),
+        ];
         const f = inner(...pair(GalerkinSpace([-1, 1], { modes: 12, conditions, values: [1, 2] }))).toFuns(x);
-        expectClose(conditions.map((condition) => condition.apply(f)), [1, 2], 1e-12 * f.derivative().norm(Infinity));
+        expectClose(
+          conditions.map((condition) => condition.apply(f)),
+          [1, 2],
+          1e-12 * f.derivative().norm(Infinity),
+        );
       }),
     ));
 
@@ -111,7 +148,11 @@ describe("solves", () => {
   test("complex coefficients give a complex solution", () => {
     const [v, u] = pair(walled(Legendre(), 24));
     const A = inner(v.grad(), u.grad()).add(inner(v.mul(complex(0, -1)), u));
-    expectSame(A.solve(inner(v, (x) => sin(PI * x)).mul(complex(0, 1))), (x) => complex(sin(PI * x) / (PI ** 4 + 1), (PI * PI * sin(PI * x)) / (PI ** 4 + 1)), 1e-15);
+    expectSame(
+      A.solve(inner(v, (x) => sin(PI * x)).mul(complex(0, 1))),
+      (x) => complex(sin(PI * x) / (PI ** 4 + 1), (PI * PI * sin(PI * x)) / (PI ** 4 + 1)),
+      1e-15,
+    );
   });
 
   test("the matrices give eigenvalues, as matrix-free operators", () => {
@@ -125,20 +166,38 @@ describe("solves", () => {
     const V = GalerkinSpace(TensorSpace(Legendre(), Chebyshev()), {
       modes: [20, 22],
       conditions: { x: [Dirichlet()], y: [Evaluation(-1), Evaluation(1, 1)] },
-      values: { x: [[(y) => exact(-1, y), Fun((y) => exact(1, y))]], y: [(x) => exact(x, -1), (x) => 2 * exp(x) * cos(3)] },
+      values: {
+        x: [[(y) => exact(-1, y), Fun((y) => exact(1, y))]],
+        y: [(x) => exact(x, -1), (x) => 2 * exp(x) * cos(3)],
+      },
     });
     const [v, u] = pair(V, V.petrovGalerkin());
-    const A = inner(v, u.lap().sub(u.mul((x, y) => x * y + 2)).add(u.mul(Fun.identity())));
+    const A = inner(
+      v,
+      u
+        .lap()
+        .sub(u.mul((x, y) => x * y + 2))
+        .add(u.mul(Fun.identity())),
+    );
     expectSame(A.solve(inner(v, (x, y) => (x - 5 - x * y) * exact(x, y))), exact, 1e-12);
   });
 
   test("Poisson on a square is two Kronecker products", () => {
-    const V = GalerkinSpace(TensorSpace(Legendre(), Legendre()), { modes: 96, conditions: { x: [Dirichlet()], y: [Dirichlet()] } });
+    const V = GalerkinSpace(TensorSpace(Legendre(), Legendre()), {
+      modes: 96,
+      conditions: { x: [Dirichlet()], y: [Dirichlet()] },
+    });
     const [v, u] = pair(V);
     const A = inner(v.grad(), u.grad());
-    expect(A.terms.map(({ factors }) => factors.map(({ bandwidths }) => bandwidths[1]))).toEqual([[0, 2], [2, 0]]);
+    expect(A.terms.map(({ factors }) => factors.map(({ bandwidths }) => bandwidths[1]))).toEqual([
+      [0, 2],
+      [2, 0],
+    ]);
     // The torsion function at the centre: 1/2 - (16/π³) Σ (-1)^k / ((2k + 1)³ cosh((2k + 1)π/2)).
-    const series = Array.from({ length: 12 }, (_, k) => (-1) ** k / ((2 * k + 1) ** 3 * Math.cosh((k + 0.5) * PI)));
+    const series = Array.from(
+      { length: 12 },
+      (_, k) => (-1) ** k / ((2 * k + 1) ** 3 * Math.cosh((k + 0.5) * PI)),
+    );
     expectClose(A.solve(inner(v, 1))(0, 0), 0.5 - (16 / PI ** 3) * series.reduce((a, b) => a + b), 1e-12);
   });
 
@@ -151,11 +210,19 @@ describe("solves", () => {
     const A = inner(v.grad(), u.grad()).add(inner(v.div(), p)).add(inner(q, u.div()));
 
     // With g = sin²(πz), the velocity (g' sin 2x + sin πz cos 3y, (1 - z²) sin x, -2g cos 2x) has no divergence.
-    const g = (z, order) => (order === 0 ? 0.5 : 0) - 0.5 * (2 * PI) ** order * cos(2 * PI * z + (order * PI) / 2);
-    const velocity = (x, y, z) => [g(z, 1) * sin(2 * x) + sin(PI * z) * cos(3 * y), (1 - z * z) * sin(x), -2 * g(z, 0) * cos(2 * x)];
+    const g = (z, order) =>
+      (order === 0 ? 0.5 : 0) - 0.5 * (2 * PI) ** order * cos(2 * PI * z + (order * PI) / 2);
+    const velocity = (x, y, z) => [
+      g(z, 1) * sin(2 * x) + sin(PI * z) * cos(3 * y),
+      (1 - z * z) * sin(x),
+      -2 * g(z, 0) * cos(2 * x),
+    ];
     const pressure = (x, y, z) => sin(x) * cos(4 * y) * exp(z) + z;
     const force = [
-      (x, y, z) => (4 * g(z, 1) - g(z, 3)) * sin(2 * x) + (PI * PI + 9) * sin(PI * z) * cos(3 * y) - cos(x) * cos(4 * y) * exp(z),
+      (x, y, z) =>
+        (4 * g(z, 1) - g(z, 3)) * sin(2 * x) +
+        (PI * PI + 9) * sin(PI * z) * cos(3 * y) -
+        cos(x) * cos(4 * y) * exp(z),
       (x, y, z) => (3 - z * z) * sin(x) + 4 * sin(x) * sin(4 * y) * exp(z),
       (x, y, z) => (2 * g(z, 2) - 8 * g(z, 0)) * cos(2 * x) - sin(x) * cos(4 * y) * exp(z) - 1,
     ];
@@ -170,13 +237,29 @@ describe("solves", () => {
     expectFailure(() => walled(Legendre(), 2), "invalid-argument", /at least 3|from 3/);
     expectFailure(() => walled(Fourier(), 8), "invalid-argument", /periodic/);
     expectFailure(() => walled(Legendre(), 8, [Dirichlet(), Evaluation(1)]), "ill-posed", /independent/);
-    expectFailure(() => GalerkinSpace([0, 1], { modes: 8, conditions: [Dirichlet()], values: [1, 2] }), "invalid-argument", /1 condition/);
-    expectFailure(() => GalerkinSpace(TensorSpace([0, 1], [0, 1]), { modes: 8, conditions: { z: [] } }), "invalid-argument", /"z"/);
+    expectFailure(
+      () => GalerkinSpace([0, 1], { modes: 8, conditions: [Dirichlet()], values: [1, 2] }),
+      "invalid-argument",
+      /1 condition/,
+    );
+    expectFailure(
+      () => GalerkinSpace(TensorSpace([0, 1], [0, 1]), { modes: 8, conditions: { z: [] } }),
+      "invalid-argument",
+      /"z"/,
+    );
     expectFailure(() => inner(u, v), "invalid-argument", /TestFunction/);
     expectFailure(() => inner(v.grad(), u), "incompatible", /shape 1/);
     expectFailure(() => inner(v, TrialFunction(walled(Chebyshev(), 8))), "incompatible", /one space/);
-    expectFailure(() => inner(v, TrialFunction(walled(Legendre(), 9))).lu(), "ill-posed", /6 test functions for 7/);
-    expectFailure(() => inner(v, u).solve(inner(TestFunction(V.petrovGalerkin()), 1)), "incompatible", /different test/);
+    expectFailure(
+      () => inner(v, TrialFunction(walled(Legendre(), 9))).lu(),
+      "ill-posed",
+      /6 test functions for 7/,
+    );
+    expectFailure(
+      () => inner(v, u).solve(inner(TestFunction(V.petrovGalerkin()), 1)),
+      "incompatible",
+      /different test/,
+    );
     expectFailure(() => inner(v, u).lu({ constraints: [{ index: 6 }] }), "invalid-argument", /index/);
     expectFailure(() => inner(v, NaN), "non-finite", /finite/);
   });

@@ -6,6 +6,7 @@ import {
   complex,
   Derivative,
   Dirichlet,
+  Fredholm,
   Fun,
   lanczosSvd,
   LinearOperator,
@@ -171,6 +172,11 @@ describe("operators", () => {
     expectClose(arnoldi(L, { count: 3, target: 0 }).values, [1, 4, 9], 1e-12);
     expectClose(arnoldi(L, { count: 3, target: 4 }).values, [4, 1, 9], 1e-11);
     expectFailure(() => L.apply(Fun((t) => Math.sin(90 * t), [0, Math.PI])), "unresolved", /Raise modes/);
+  });
+
+  test("a nonlocal operator solves too: u + ∫u = 1 has the solution 1/3", () => {
+    const L = LinearOperator.fromOperator(Fredholm(() => 1).add(1), { modes: 12 });
+    expectClose(L.solve(Fun(1))(0.5), 1 / 3, 1e-15);
   });
 
   test("a nonlinear action or a wrong adjoint is caught before it gives values", () => {

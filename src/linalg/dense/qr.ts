@@ -80,5 +80,7 @@ export function independentQr(a: NdArray): Qr {
 export function leastSquares(a: NdArray, b: NdArray): NdArray {
   const isWide = a.shape[0] < a.shape[1];
   const { q, r } = independentQr(isWide ? adjoint(a) : a);
-  return isWide ? multiply(q, solveTriangular(r, b, { adjoint: true })) : solveTriangular(r, multiplyAdjoint(q, b));
+  return isWide
+    ? multiply(q, solveTriangular(r, b, { adjoint: true }))
+    : solveTriangular(r, multiplyAdjoint(q, b));
 }

@@ -87,7 +87,10 @@ export function bandOfDense(a: NdArray): Band {
 /** A sparse matrix in the narrowest band that holds it. */
 export function bandOfSparse({ rows, entries }: Sparse, columns: number): Band {
   const [lower, upper] = [1, -1].map((sign) =>
-    entries.reduce((most, { row, column }) => Math.max(most, sign * (row - column)), entries.length > 0 ? -Infinity : 0),
+    entries.reduce(
+      (most, { row, column }) => Math.max(most, sign * (row - column)),
+      entries.length > 0 ? -Infinity : 0,
+    ),
   );
   const band = { rows, columns, lower, upper, entries: zeros([rows, lower + upper + 1]) };
   for (const { row, column, value } of entries) band.entries.re[placeIn(band, row, column)] = value;

@@ -16,9 +16,11 @@ import type { Forms, Layout } from "./types.js";
 
 type Sum = readonly PdeTerm[];
 
-const followedBy = (sum: Sum, steps: readonly PdeStep[]): Sum => sum.map((term) => ({ ...term, steps: [...term.steps, ...steps] }));
+const followedBy = (sum: Sum, steps: readonly PdeStep[]): Sum =>
+  sum.map((term) => ({ ...term, steps: [...term.steps, ...steps] }));
 
-const along = (axis: number, order = 1): PdeStep[] => Array.from({ length: order }, () => ({ kind: "derivative", axis }));
+const along = (axis: number, order = 1): PdeStep[] =>
+  Array.from({ length: order }, () => ({ kind: "derivative", axis }));
 
 export class FormObject extends Printable {
   /** `entries` has a sum of terms for each entry of the value, in row-major order. */
@@ -39,25 +41,38 @@ export class FormObject extends Printable {
   }
 
   #then(steps: readonly PdeStep[], isComplex = false): FormObject {
-    return this.#with(this.shape, this.entries.map((sum) => followedBy(sum, steps)), isComplex);
+    return this.#with(
+      this.shape,
+      this.entries.map((sum) => followedBy(sum, steps)),
+      isComplex,
+    );
   }
 
   derivative(order: unknown = 1): FormObject {
     const { axes } = this.layout.space;
     const orders = isList(order) ? Array.from(order) : [order];
-    if (orders.length !== axes.length) refuse("The order of a derivative", counted(axes.length, "number"), order);
-    return this.#then(orders.flatMap((n, axis) => along(axis, checkInteger("The order of a derivative", n, 0, LIMITS.order))));
+    if (orders.length !== axes.length)
+      refuse("The order of a derivative", counted(axes.length, "number"), order);
+    return this.#then(
+      orders.flatMap((n, axis) => along(axis, checkInteger("The order of a derivative", n, 0, LIMITS.order))),
+    );
   }
 
   grad(): FormObject {
     const { axes } = this.layout.space;
-    return this.#with([axes.length, ...this.shape], axes.flatMap((_, axis) => this.#then(along(axis)).entries));
+    return this.#with(
+      [axes.length, ...this.shape],
+      axes.flatMap((_, axis) => this.#then(along(axis)).entries),
+    );
   }
 
   div(): FormObject {
     const { axes } = this.layout.space;
-    if (this.shape[0] !== axes.length) fail("incompatible", `div needs ${counted(axes.length, "component")}, and this is ${String(this)}.`);
-    return axes.map((_, axis) => this.component(axis).#then(along(axis))).reduce((sum, term) => sum.add(term));
+    if (this.shape[0] !== axes.length)
+      fail("incompatible", `div needs ${counted(axes.length, "component")}, and this is ${String(this)}.`);
+    return axes
+      .map((_, axis) => this.component(axis).#then(along(axis)))
+      .reduce((sum, term) => sum.add(term));
   }
 
   lap(): FormObject {
@@ -65,26 +80,40 @@ export class FormObject extends Printable {
   }
 
   transpose(): FormObject {
-    if (this.shape.length !== 2) fail("incompatible", `transpose needs a matrix, and this is ${String(this)}.`);
+    if (this.shape.length !== 2)
+      fail("incompatible", `transpose needs a matrix, and this is ${String(this)}.`);
     const [m, n] = this.shape;
-    return this.#with([n, m], this.entries.map((_, at) => this.entries[(at % m) * n + Math.floor(at / m)]));
+    return this.#with(
+      [n, m],
+      this.entries.map((_, at) => this.entries[(at % m) * n + Math.floor(at / m)]),
+    );
   }
 
   component(index: unknown): FormObject {
     if (this.shape.length === 0) fail("incompatible", "A scalar has no components.");
-    const [k, size] = [checkInteger("A component", index, 0, this.shape[0] - 1), this.entries.length / this.shape[0]];
+    const [k, size] = [
+      checkInteger("A component", index, 0, this.shape[0] - 1),
+      this.entries.length / this.shape[0],
+    ];
     return this.#with(this.shape.slice(1), this.entries.slice(k * size, (k + 1) * size));
   }
 
   #alike(other: unknown): FormObject {
-    if (!(other instanceof FormObject) || other.role !== this.role) refuse("A term", `an expression in the ${this.role} functions`, other);
+    if (!(other instanceof FormObject) || other.role !== this.role)
+      refuse("A term", `an expression in the ${this.role} functions`, other);
     checkSameLayout(this.role, this.layout, other.layout);
-    return sameShape(this.shape, other.shape) ? other : fail("incompatible", `Cannot add ${String(other)} to ${String(this)}.`);
+    return sameShape(this.shape, other.shape)
+      ? other
+      : fail("incompatible", `Cannot add ${String(other)} to ${String(this)}.`);
   }
 
   add(other: unknown): FormObject {
     const { entries, isComplex } = this.#alike(other);
-    return this.#with(this.shape, this.entries.map((sum, k) => [...sum, ...entries[k]]), isComplex);
+    return this.#with(
+      this.shape,
+      this.entries.map((sum, k) => [...sum, ...entries[k]]),
+      isComplex,
+    );
   }
 
   sub(other: unknown): FormObject {
@@ -120,7 +149,9 @@ function formsOf(role: "test" | "trial", spaces: unknown): unknown {
 }
 
 /** The test function of a space. A list of spaces gives a vector, and an object of those gives one for each name. */
-export const TestFunction = <const L extends Layout>(spaces: L): Forms<"test", L> => formsOf("test", spaces) as Forms<"test", L>;
+export const TestFunction = <const L extends Layout>(spaces: L): Forms<"test", L> =>
+  formsOf("test", spaces) as Forms<"test", L>;
 
 /** The unknown function in a space. A list of spaces gives a vector, and an object of those gives one for each name. */
-export const TrialFunction = <const L extends Layout>(spaces: L): Forms<"trial", L> => formsOf("trial", spaces) as Forms<"trial", L>;
+export const TrialFunction = <const L extends Layout>(spaces: L): Forms<"trial", L> =>
+  formsOf("trial", spaces) as Forms<"trial", L>;

@@ -34,17 +34,24 @@ export class VectorObject {
 
   /** The numbers of a user's vector, which must belong to the given test functions. */
   static valuesFor(test: FieldLayout, value: unknown): NdArray {
-    if (!(value instanceof VectorObject)) refuse("A right side", "the inner product of a test function with a known one", value);
+    if (!(value instanceof VectorObject))
+      refuse("A right side", "the inner product of a test function with a known one", value);
     checkSameLayout("test", test, value.#test);
     return value.#values;
   }
 
   add(other: unknown): VectorObject {
-    return new VectorObject(this.#test, addScaled(this.#values, 1, VectorObject.valuesFor(this.#test, other)));
+    return new VectorObject(
+      this.#test,
+      addScaled(this.#values, 1, VectorObject.valuesFor(this.#test, other)),
+    );
   }
 
   sub(other: unknown): VectorObject {
-    return new VectorObject(this.#test, addScaled(this.#values, -1, VectorObject.valuesFor(this.#test, other)));
+    return new VectorObject(
+      this.#test,
+      addScaled(this.#values, -1, VectorObject.valuesFor(this.#test, other)),
+    );
   }
 
   mul(factor: unknown): VectorObject {
@@ -82,14 +89,19 @@ export class MatrixObject extends Printable {
   }
 
   #alike(other: unknown): MatrixObject {
-    if (!(other instanceof MatrixObject)) refuse("A term", "the inner product of a test and a trial function", other);
+    if (!(other instanceof MatrixObject))
+      refuse("A term", "the inner product of a test and a trial function", other);
     for (const role of ["test", "trial"] as const) checkSameLayout(role, this.#form[role], other.#form[role]);
     return other;
   }
 
   add(other: unknown): MatrixObject {
     const [a, b] = [this.#form, this.#alike(other).#form];
-    return new MatrixObject({ ...a, terms: [...a.terms, ...b.terms], boundary: addScaled(a.boundary, 1, b.boundary) });
+    return new MatrixObject({
+      ...a,
+      terms: [...a.terms, ...b.terms],
+      boundary: addScaled(a.boundary, 1, b.boundary),
+    });
   }
 
   sub(other: unknown): MatrixObject {
@@ -114,8 +126,13 @@ export class MatrixObject extends Printable {
   toBanded(): BandedMatrix {
     const { test, trial, terms } = this.#form;
     if (test.space.axes.length + test.bases.length + trial.bases.length > 3)
-      fail("incompatible", "Only a scalar form in one dimension is one banded matrix. See terms for the factors of this one.");
-    const bands = terms.map(({ weight, factors }) => bandScale(factors[0], this.#isComplex ? weight : weight.re));
+      fail(
+        "incompatible",
+        "Only a scalar form in one dimension is one banded matrix. See terms for the factors of this one.",
+      );
+    const bands = terms.map(({ weight, factors }) =>
+      bandScale(factors[0], this.#isComplex ? weight : weight.re),
+    );
     const band = trimBand(bandSum([bandScale(bandOf(IDENTITY, this.rows, this.columns), 0), ...bands]));
     return toBandedMatrix({ ...band, entries: workingCopy(band.entries, this.#isComplex) });
   }

@@ -72,7 +72,10 @@ export class GalerkinBasis extends Printable {
   }
 
   petrovGalerkin(): GalerkinBasis {
-    return new GalerkinBasis(this.space, this.axes.map((axis) => (axis.conditions.shape[0] > 0 ? dualBasis(axis) : axis)));
+    return new GalerkinBasis(
+      this.space,
+      this.axes.map((axis) => (axis.conditions.shape[0] > 0 ? dualBasis(axis) : axis)),
+    );
   }
 
   override toString(): string {
@@ -95,22 +98,37 @@ function listsByAxis(noun: string, given: unknown, { names }: Space): (readonly 
   const byName = new Map<string, unknown>(Object.entries(lists));
   return names.map((name) => {
     const list = byName.get(name);
-    return list === undefined || Array.isArray(list) ? list : refuse(`The ${noun} along ${name}`, "an array", list);
+    return list === undefined || Array.isArray(list)
+      ? list
+      : refuse(`The ${noun} along ${name}`, "an array", list);
   });
 }
 
 /** The values of the conditions across an axis, as coefficients along the others, with one condition at each index of it. */
-function faceData(space: Space, modes: readonly number[], axis: number, rows: readonly DenseRows[], values: readonly unknown[]): NdArray {
+function faceData(
+  space: Space,
+  modes: readonly number[],
+  axis: number,
+  rows: readonly DenseRows[],
+  values: readonly unknown[],
+): NdArray {
   if (values.length !== rows.length)
-    fail("invalid-argument", `There are ${counted(rows.length, "condition")} along ${space.names[axis]}, but ${counted(values.length, "value")}.`);
+    fail(
+      "invalid-argument",
+      `There are ${counted(rows.length, "condition")} along ${space.names[axis]}, but ${counted(values.length, "value")}.`,
+    );
   const face = spaceOf(space.axes.toSpliced(axis, 1), space.names.toSpliced(axis, 1));
   const faces = rows.flatMap(({ count }, k) => {
     const value = values[k];
-    if (isList(value) && value.length !== count) refuse("The values of a condition", `a list of ${count}`, value);
-    return Array.from({ length: count }, (_, i) => readFunction("A boundary value", isList(value) ? value[i] : value, face));
+    if (isList(value) && value.length !== count)
+      refuse("The values of a condition", `a list of ${count}`, value);
+    return Array.from({ length: count }, (_, i) =>
+      readFunction("A boundary value", isList(value) ? value[i] : value, face),
+    );
   });
   const data = stack(faces.map(({ coefficients }) => resize(coefficients, modes.toSpliced(axis, 1))));
-  if (data.im) fail("incompatible", "Boundary values must be real. Solve for the real and imaginary parts in turn.");
+  if (data.im)
+    fail("incompatible", "Boundary values must be real. Solve for the real and imaginary parts in turn.");
   return permute(data, inverseOrder([axis, ...[...modes.keys()].filter((other) => other !== axis)]));
 }
 
@@ -122,34 +140,51 @@ function liftingOf(axes: readonly AxisBasis[], data: readonly (NdArray | undefin
   if (data.every((face) => !face || largest(face) === 0)) return undefined;
   const fit = (x: NdArray, { stencil, size }: AxisBasis, axis: number): NdArray =>
     sparseAlong(stencil, alongAxis(x, axis, bandedQr(bandOfSparse(stencil, size)).solve), axis);
-  return axes.reduce((lifting, { conditions, liftings }, axis) => {
-    if (conditions.shape[0] === 0) return lifting;
-    const met = multiplyAlong(conditions, lifting, axis);
-    const rest = axes.slice(0, axis).reduce(fit, addScaled(data[axis] ?? zeros(met.shape), -1, met));
-    return addScaled(lifting, 1, multiplyAlong(liftings, rest, axis));
-  }, zeros(axes.map(({ stencil }) => stencil.rows)));
+  return axes.reduce(
+    (lifting, { conditions, liftings }, axis) => {
+      if (conditions.shape[0] === 0) return lifting;
+      const met = multiplyAlong(conditions, lifting, axis);
+      const rest = axes.slice(0, axis).reduce(fit, addScaled(data[axis] ?? zeros(met.shape), -1, met));
+      return addScaled(lifting, 1, multiplyAlong(liftings, rest, axis));
+    },
+    zeros(axes.map(({ stencil }) => stencil.rows)),
+  );
 }
 
 /** The functions among the first modes of a space that satisfy some conditions, in a basis that keeps matrices banded. */
-export function GalerkinSpace<const S extends SpaceLike>(where: S, options: GalerkinOptions): GalerkinSpace<PointOf<S>> {
+export function GalerkinSpace<const S extends SpaceLike>(
+  where: S,
+  options: GalerkinOptions,
+): GalerkinSpace<PointOf<S>> {
   checkOptions("GalerkinSpace", options, ["modes", "conditions", "values"]);
   const space = toSpace(where);
   const { axes, names, valueShape } = space;
-  if (valueShape.length > 0) fail("invalid-argument", "A GalerkinSpace is scalar. Give TrialFunction a list of them for a vector.");
+  if (valueShape.length > 0)
+    fail("invalid-argument", "A GalerkinSpace is scalar. Give TrialFunction a list of them for a vector.");
   axes.forEach(checkOrthogonal);
   const given = isList(options.modes) ? options.modes : axes.map(() => options.modes);
   if (given.length !== axes.length) refuse("modes", counted(axes.length, "number"), options.modes);
   const rows = listsByAxis("conditions", options.conditions, space).map((list = [], k) => {
-    if (list.length > 0 && axes[k].domain.isPeriodic) fail("invalid-argument", `The periodic axis ${names[k]} takes no conditions.`);
+    if (list.length > 0 && axes[k].domain.isPeriodic)
+      fail("invalid-argument", `The periodic axis ${names[k]} takes no conditions.`);
     return list.map((condition) => functionalRecipe(condition).on(axes[k]));
   });
   const modes = axes.map((axis, k) =>
-    axis.canonical.gridSize(checkInteger("modes", given[k], rows[k].reduce((least, { count }) => least + count, 1), 2 ** 20)),
+    axis.canonical.gridSize(
+      checkInteger(
+        "modes",
+        given[k],
+        rows[k].reduce((least, { count }) => least + count, 1),
+        2 ** 20,
+      ),
+    ),
   );
   checkLength(sizeOf(modes));
   const bases = axes.map((axis, k) => {
     const conditions = concatenate([zeros([0, modes[k]]), ...rows[k].map((row) => row.columns(modes[k]))]);
-    return conditions.im ? fail("incompatible", "The conditions of a GalerkinSpace must be real.") : axisBasis(axis, conditions);
+    return conditions.im
+      ? fail("incompatible", "The conditions of a GalerkinSpace must be real.")
+      : axisBasis(axis, conditions);
   });
   const data = listsByAxis("values", options.values, space).map((values, k) =>
     values && values.length + rows[k].length > 0 ? faceData(space, modes, k, rows[k], values) : undefined,

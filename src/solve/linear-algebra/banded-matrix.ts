@@ -78,9 +78,14 @@ class BandedObject extends Printable {
 
   entry(i: unknown, j: unknown): Scalar {
     const band = this.#band;
-    const [row, column] = [checkInteger("A row", i, 0, this.rows - 1), checkInteger("A column", j, 0, this.columns - 1)];
+    const [row, column] = [
+      checkInteger("A row", i, 0, this.rows - 1),
+      checkInteger("A column", j, 0, this.columns - 1),
+    ];
     const isInside = column - row <= band.upper && row - column <= band.lower;
-    return isInside ? entryAt(band.entries, Bands.placeIn(band, row, column)) : entryAt(zeros([1], band.entries.im !== null), 0);
+    return isInside
+      ? entryAt(band.entries, Bands.placeIn(band, row, column))
+      : entryAt(zeros([1], band.entries.im !== null), 0);
   }
 
   toMatrix(): Dense<Scalar> {
@@ -98,7 +103,8 @@ class BandedObject extends Printable {
   }
 
   mul(other: unknown): BandedObject {
-    if (isScalar(other)) return new BandedObject(Bands.bandScale(this.#band, entryAt(toNdArray("A factor", other), 0)));
+    if (isScalar(other))
+      return new BandedObject(Bands.bandScale(this.#band, entryAt(toNdArray("A factor", other), 0)));
     checkChained(this, bandIn(other));
     return new BandedObject(Bands.bandProduct(this.#band, bandIn(other)));
   }
@@ -118,7 +124,8 @@ class BandedObject extends Printable {
     const { solve, solveAdjoint } = regular(factors);
     return Object.freeze({
       solve: (b: unknown, options?: AxisOptions) => this.#along("solve", solve, b, options),
-      solveAdjoint: (b: unknown, options?: AxisOptions) => this.#along("solveAdjoint", solveAdjoint, b, options),
+      solveAdjoint: (b: unknown, options?: AxisOptions) =>
+        this.#along("solveAdjoint", solveAdjoint, b, options),
     });
   }
 
@@ -160,9 +167,14 @@ function fromDiagonals(diagonals: unknown, size: unknown): Band {
     refuse("The diagonals", "an object such as { [-1]: 1, 0: -2, 1: 1 }", diagonals);
   const lines = Object.entries(diagonals).map(([key, value]): [number, NdArray] => {
     const offset = /^-?\d+$/.test(key) ? Number(key) : key;
-    return [checkInteger("The offset of a diagonal", offset, 1 - rows, columns - 1), toNdArray(`Diagonal ${key}`, value)];
+    return [
+      checkInteger("The offset of a diagonal", offset, 1 - rows, columns - 1),
+      toNdArray(`Diagonal ${key}`, value),
+    ];
   });
-  const [lower, upper] = [-1, 1].map((sign) => lines.reduce((most, [offset]) => Math.max(most, sign * offset), -Infinity));
+  const [lower, upper] = [-1, 1].map((sign) =>
+    lines.reduce((most, [offset]) => Math.max(most, sign * offset), -Infinity),
+  );
   const isComplex = lines.some(([, line]) => line.im !== null);
   const band = { rows, columns, lower, upper, entries: zeros([rows, lower + upper + 1], isComplex) };
   for (const [offset, line] of lines) {
@@ -170,8 +182,12 @@ function fromDiagonals(diagonals: unknown, size: unknown): Band {
     const length = Math.min(rows, columns - offset) - first;
     const isConstant = line.shape.length === 0;
     if (!isConstant && (line.shape.length > 1 || line.re.length !== length))
-      fail("incompatible", `Diagonal ${offset} must be a number or a list of ${length}, not of ${line.re.length}.`);
-    for (let k = 0; k < length; k++) write(band.entries, Bands.placeIn(band, first + k, first + k + offset), read(line, isConstant ? 0 : k));
+      fail(
+        "incompatible",
+        `Diagonal ${offset} must be a number or a list of ${length}, not of ${line.re.length}.`,
+      );
+    for (let k = 0; k < length; k++)
+      write(band.entries, Bands.placeIn(band, first + k, first + k + offset), read(line, isConstant ? 0 : k));
   }
   return band;
 }
@@ -190,7 +206,12 @@ export interface BandedMatrixConstructor {
 
 /** Makes finite banded matrices, which multiply and solve along any axis of an array. */
 export const BandedMatrix: BandedMatrixConstructor = Object.freeze(
-  Object.assign(<V extends Scalar>(diagonals: unknown, size: unknown) => toBandedMatrix<V>(fromDiagonals(diagonals, size)), {
-    fromDense: <V extends Scalar>(matrix: unknown) => toBandedMatrix<V>(Bands.bandOfDense(asMatrix(readBlock("A matrix", matrix)))),
-  }),
+  Object.assign(
+    <V extends Scalar>(diagonals: unknown, size: unknown) =>
+      toBandedMatrix<V>(fromDiagonals(diagonals, size)),
+    {
+      fromDense: <V extends Scalar>(matrix: unknown) =>
+        toBandedMatrix<V>(Bands.bandOfDense(asMatrix(readBlock("A matrix", matrix)))),
+    },
+  ),
 );

@@ -7,8 +7,8 @@ import type { NdArray } from "../../core/ndarray.js";
 import { toNdArray } from "../../core/values.js";
 import type { Scalar } from "../../fun/types.js";
 import { stackRows } from "../../linalg/dense-rows.js";
-import { DEFAULT_SPACE, functionalRecipe, operatorRecipe } from "../../operators/object.js";
-import { inferSpace, pooled } from "../../operators/recipe.js";
+import { chooseSpace, pooled } from "../../operators/clues.js";
+import { functionalRecipe, operatorRecipe } from "../../operators/object.js";
 import { toAxis } from "../../spaces/tensor.js";
 import { unwrapBand } from "./banded-matrix.js";
 import { lowRankMap, projectionMap } from "./low-rank.js";
@@ -36,12 +36,18 @@ function userMap(actions: UserActions): FullMap {
   const adapt = (name: (typeof ACTIONS)[number], length: number): BlockMap => {
     const action: unknown = actions[name];
     if (action === undefined && name !== "apply")
-      return () => fail("invalid-argument", `The operator was given no ${name}. Give it one${name === "applyAdjoint" ? "" : ", or use withGmres"}.`);
+      return () =>
+        fail(
+          "invalid-argument",
+          `The operator was given no ${name}. Give it one${name === "applyAdjoint" ? "" : ", or use withGmres"}.`,
+        );
     if (typeof action !== "function") refuse(name, "a function", action);
     const call = (x: NdArray): NdArray => {
       const y = toNdArray(`The result of ${name}`, action(present(x, isComplex)));
-      if (y.re.length !== length) fail("incompatible", `The result of ${name} must have ${length} entries, not ${y.re.length}.`);
-      if (y.im && !isComplex) fail("incompatible", `The result of ${name} is complex. Give the option complex: true.`);
+      if (y.re.length !== length)
+        fail("incompatible", `The result of ${name} must have ${length} entries, not ${y.re.length}.`);
+      if (y.im && !isComplex)
+        fail("incompatible", `The result of ${name} is complex. Give the option complex: true.`);
       return vector(y.re, y.im);
     };
     return byColumns(isComplex ? call : (x) => mapPlanes(x, [length], (plane) => call(vector(plane)).re));
@@ -61,13 +67,18 @@ function operatorMap(operator: unknown, options: Types.SectionOptions): FullMap 
   checkOptions("LinearOperator.fromOperator", options, ["modes", "space", "conditions"]);
   const { conditions = [] } = options;
   if (!isList(conditions)) refuse("conditions", "an array of functionals", conditions);
-  const [recipe, functionals] = [operatorRecipe(operator), conditions.map((condition) => functionalRecipe(condition))];
-  const space =
-    options.space === undefined
-      ? (inferSpace(pooled([recipe, ...functionals].map(({ clues }) => clues))) ?? DEFAULT_SPACE)
-      : toAxis("space", options.space);
+  const [recipe, functionals] = [
+    operatorRecipe(operator),
+    conditions.map((condition) => functionalRecipe(condition)),
+  ];
+  const { space: where = chooseSpace(pooled([recipe, ...functionals].map(({ clues }) => clues))) } = options;
+  const space = toAxis("space", where);
   const modes = space.canonical.gridSize(checkLength(checkInteger("modes", options.modes, 1)));
-  return sectionMap(recipe.on(space), stackRows(functionals.map((functional) => functional.on(space))), modes);
+  return sectionMap(
+    recipe.on(space),
+    stackRows(functionals.map((functional) => functional.on(space))),
+    modes,
+  );
 }
 
 /** Makes matrix-free operators on coefficient vectors. */
@@ -81,9 +92,19 @@ export const LinearOperator: Types.LinearOperatorConstructor = Object.freeze(
       toLinearOperator<V>(operatorMap(operator, options)),
     lowRank: <V extends Scalar>(u: unknown, sigma: unknown, v: unknown) =>
       toLinearOperator<V>(lowRankMap(readMatrix("U", u), readMatrix("Σ", sigma), readMatrix("V", v))),
-    projection<V extends Scalar>(phi: unknown, psi: unknown, options: { readonly complement?: boolean } = {}): LinearOperator<V> {
+    projection<V extends Scalar>(
+      phi: unknown,
+      psi: unknown,
+      options: { readonly complement?: boolean } = {},
+    ): LinearOperator<V> {
       checkOptions("LinearOperator.projection", options, ["complement"]);
-      return toLinearOperator(projectionMap(readMatrix("Φ", phi), readMatrix("Ψ", psi), checkFlag("complement", options.complement)));
+      return toLinearOperator(
+        projectionMap(
+          readMatrix("Φ", phi),
+          readMatrix("Ψ", psi),
+          checkFlag("complement", options.complement),
+        ),
+      );
     },
   }),
 );

@@ -7,7 +7,18 @@ import { lu } from "../../linalg/dense/lu.js";
 import { addScaled, identity, multiply, multiplyAdjoint, norm } from "../../linalg/dense/matrix.js";
 import { independentQr } from "../../linalg/dense/qr.js";
 import { singularValues } from "../../linalg/dense/svd.js";
-import { adjointMap, deferred, denseMap, inverseMap, negated, productMap, scalarMap, shiftedMap, sumMap, unsolvable } from "./maps.js";
+import {
+  adjointMap,
+  deferred,
+  denseMap,
+  inverseMap,
+  negated,
+  productMap,
+  scalarMap,
+  shiftedMap,
+  sumMap,
+  unsolvable,
+} from "./maps.js";
 import type { FullMap, Solves } from "./maps.js";
 
 /** U Σ Vᴴ. Shifted, it is an update of a multiple of the identity. */
@@ -23,7 +34,9 @@ export function lowRankMap(u: NdArray, core: NdArray, v: NdArray): FullMap {
 /** The inverse of a small matrix, unless it is singular but for the rounding of terms of the given size. */
 function coreInverse(core: NdArray, size: number, message: string): NdArray {
   const n = core.shape[0];
-  return singularValues(core)[n - 1] > 64 * EPSILON * size ? lu(core).solve(identity(n)) : fail("ill-posed", message);
+  return singularValues(core)[n - 1] > 64 * EPSILON * size
+    ? lu(core).solve(identity(n))
+    : fail("ill-posed", message);
 }
 
 /** A + B K Cᴴ. With X = A⁻¹ B, Woodbury's identity gives its inverse as (I - X K (I + Cᴴ X K)⁻¹ Cᴴ) A⁻¹. */
@@ -52,6 +65,8 @@ export function projectionMap(phi: NdArray, psi: NdArray, complement: boolean): 
     fail("incompatible", "The two sets of vectors of a projection must have one size.");
   const [p, q] = [independentQr(phi).q, independentQr(psi).q];
   const core = coreInverse(multiplyAdjoint(q, p), 1, "There is no such projection, since Ψᴴ Φ is singular.");
-  const map = complement ? updatedMap(scalarMap(phi.shape[0], 1), p, scaled(core, -1), q) : lowRankMap(p, core, q);
+  const map = complement
+    ? updatedMap(scalarMap(phi.shape[0], 1), p, scaled(core, -1), q)
+    : lowRankMap(p, core, q);
   return { ...map, ...unsolvable("A projection has no solve, since it loses a part of each vector.") };
 }

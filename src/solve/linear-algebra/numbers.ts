@@ -21,7 +21,11 @@ export type Image<V extends Scalar, A> = ArrayOf<Widest<V | EntryOf<A>>>;
 export type MatrixLike = Numbers | Matrix | { readonly re: Matrix; readonly im: Matrix };
 
 /** The kind of number in a dense matrix. */
-export type EntryOfMatrix<A> = A extends Matrix ? number : A extends { readonly re: Matrix } ? Complex : EntryOf<A>;
+export type EntryOfMatrix<A> = A extends Matrix
+  ? number
+  : A extends { readonly re: Matrix }
+    ? Complex
+    : EntryOf<A>;
 
 /** A dense matrix as `toMatrix` gives it. */
 export type Dense<V extends Scalar> = V extends number ? Matrix : { re: Matrix; im: Matrix };
@@ -31,12 +35,20 @@ const unwrapped = (value: unknown): unknown => (Matrix.isMatrix(value) ? value.t
 /** A copy of a user's array. A flat one with a `shape`, as we return them, gets its axes back. */
 export function readArray(what: string, value: unknown): NdArray {
   const isPair = isRecord(value) && Matrix.isMatrix(value.re);
-  const array = toNdArray(what, isPair ? { re: unwrapped(value.re), im: unwrapped(value.im) } : unwrapped(value));
+  const array = toNdArray(
+    what,
+    isPair ? { re: unwrapped(value.re), im: unwrapped(value.im) } : unwrapped(value),
+  );
   if (array.shape.length === 0) refuse(what, "an array", value);
   const shape = typeof value === "object" && value !== null && "shape" in value ? value.shape : array.shape;
   const lengths = isList(shape) ? Array.from(shape, Number) : [];
-  const fits = lengths.length > 0 && lengths.every((n) => Number.isInteger(n) && n > 0) && sizeOf(lengths) === array.re.length;
-  return fits ? reshape(array, lengths) : refuse(`The shape of ${what.toLowerCase()}`, `lengths whose product is ${array.re.length}`, shape);
+  const fits =
+    lengths.length > 0 &&
+    lengths.every((n) => Number.isInteger(n) && n > 0) &&
+    sizeOf(lengths) === array.re.length;
+  return fits
+    ? reshape(array, lengths)
+    : refuse(`The shape of ${what.toLowerCase()}`, `lengths whose product is ${array.re.length}`, shape);
 }
 
 /** A user's vector, or block of column vectors. */
@@ -52,6 +64,8 @@ export function present(x: NdArray, isComplex: boolean): Float64Array | ComplexA
 }
 
 export function presentMatrix(a: NdArray, isComplex: boolean): Dense<Scalar> {
-  const [re, im] = planesOf(workingCopy(a, isComplex)).map((plane) => Matrix.from1DArray(a.shape[0], a.shape[1], plane));
+  const [re, im] = planesOf(workingCopy(a, isComplex)).map((plane) =>
+    Matrix.from1DArray(a.shape[0], a.shape[1], plane),
+  );
   return im ? { re, im } : re;
 }

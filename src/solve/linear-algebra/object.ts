@@ -36,12 +36,18 @@ export const byColumns =
     x.shape.length === 1 ? f(x) : joinColumns(columnsOf(x).map((column) => f(column)));
 
 function actOnFun({ space, columns, isComplex }: FullMap, action: BlockMap, f: Expansion): unknown {
-  if (!space) fail("incompatible", "This operator has no space, so it acts on coefficients rather than Funs.");
+  if (!space)
+    fail("incompatible", "This operator has no space, so it acts on coefficients rather than Funs.");
   toAxis("The space of a Fun used with an operator", f.space);
   const { coefficients } = convert(f, space);
   if (largest(sliceAlong(coefficients, 0, columns, coefficients.re.length)) > 1e-13 * largest(coefficients))
-    fail("unresolved", `The Fun needs ${coefficients.re.length} modes, and the operator has ${columns}. Raise modes, or chop the Fun.`);
-  return toFun(trim({ space, coefficients: workingCopy(action(resize(coefficients, [columns])), isComplex) }));
+    fail(
+      "unresolved",
+      `The Fun needs ${coefficients.re.length} modes, and the operator has ${columns}. Raise modes, or chop the Fun.`,
+    );
+  return toFun(
+    trim({ space, coefficients: workingCopy(action(resize(coefficients, [columns])), isComplex) }),
+  );
 }
 
 function withGmres(map: FullMap, options: GmresOptions): FullMap {
@@ -49,7 +55,10 @@ function withGmres(map: FullMap, options: GmresOptions): FullMap {
   const near = options.preconditioner === undefined ? undefined : mapOf(options.preconditioner);
   if (map.rows !== map.columns || (near && (near.rows !== map.rows || near.columns !== map.rows)))
     fail("incompatible", "GMRES needs a square operator, and a preconditioner of the same size.");
-  const [tolerance, size] = [checkTolerance(options.tolerance ?? 1e-12), checkInteger("size", options.size ?? 100, 1)];
+  const [tolerance, size] = [
+    checkTolerance(options.tolerance ?? 1e-12),
+    checkInteger("size", options.size ?? 100, 1),
+  ];
   const solver = (apply: BlockMap, precondition?: BlockMap): BlockMap =>
     byColumns((b) => {
       const x = gmres(apply, b, { precondition, tolerance, size });
@@ -120,7 +129,9 @@ class LinearOperatorObject extends Printable {
   }
 
   update(b: unknown, k: unknown, c: unknown): LinearOperator {
-    return toLinearOperator(updatedMap(this.#map, readMatrix("B", b), readMatrix("K", k), readMatrix("C", c)));
+    return toLinearOperator(
+      updatedMap(this.#map, readMatrix("B", b), readMatrix("K", k), readMatrix("C", c)),
+    );
   }
 
   withGmres(options: GmresOptions = {}): LinearOperator {
@@ -147,7 +158,8 @@ class LinearOperatorObject extends Printable {
 
 /** The map of a user's operator. */
 export const mapOf = (value: unknown): FullMap =>
-  LinearOperatorObject.unwrap(value) ?? refuse("An operator", "a LinearOperator, such as LinearOperator.fromMatrix makes", value);
+  LinearOperatorObject.unwrap(value) ??
+  refuse("An operator", "a LinearOperator, such as LinearOperator.fromMatrix makes", value);
 
 /** The public operator of a map. Whether it is real is the caller's claim about the data. */
 export const toLinearOperator = <V extends Scalar = number>(map: FullMap): LinearOperator<V> =>
