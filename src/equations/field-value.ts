@@ -19,7 +19,7 @@ export function lowerFieldValue(
 ): { readonly graph: Graph; readonly nodes: readonly Node[] } | undefined {
   const lowering = new Lowering(symbols);
   const read = (text: string): Tensor => lowering.lower(parseExpression(text)).value;
-  const value = fromInput(lowering.graph, what, given, !symbols.isComplex, read);
+  const value = fromInput(lowering.graph, what, given, !symbols.isComplex, read, axes);
   const nodes = value.components;
   if (value.shape.length === 0 && isZero(nodes[0])) return undefined;
   if (!sameShape(value.shape, shape))
@@ -32,7 +32,7 @@ export function lowerFieldValue(
   if (stray)
     fail(
       "incompatible",
-      `${what} may vary along ${stray}, but ${name} does not. Give an expression or a Fun of its own axes.`,
+      `${what} may vary along ${stray}, but ${name} does not.`,
     );
   return { graph: lowering.graph, nodes };
 }

@@ -19,6 +19,7 @@ import { expansionOf, toFun } from "../fun/object.js";
 import { isFunction, probeShape, sampleFunction } from "../fun/sampling.js";
 import type { UserFunction } from "../fun/sampling.js";
 import type { Space } from "../spaces/space.js";
+import { spaceOf } from "../spaces/tensor.js";
 import { isExpressionLike } from "./expression.js";
 import type { Graph } from "./graph.js";
 import { build, scalar } from "./tensors.js";
@@ -75,19 +76,21 @@ export function funAlong(g: Graph, f: Expansion, axes: readonly number[]): Tenso
   );
 }
 
-/** A function of all the coordinates. Its components share one sampling of each grid. */
-function functionOfPosition(g: Graph, what: string, f: UserFunction, isReal: boolean): Tensor {
-  const shape = probeShape(f, g.space);
+/** A function of the coordinates whose bits are set. Its components share one sampling of each grid. */
+function functionOfPosition(g: Graph, what: string, f: UserFunction, isReal: boolean, axes: number): Tensor {
+  const isOwn = (_: unknown, axis: number): boolean => (axes & (1 << axis)) !== 0;
+  const space = spaceOf(g.space.axes.filter(isOwn), g.space.names.filter(isOwn));
+  const shape = probeShape(f, space);
   const samples = new WeakMap<readonly Float64Array[], NdArray>();
   const sampleAll = (grids: readonly Float64Array[]): NdArray => {
-    const values =
-      samples.get(grids) ?? checkSamples(what, g.space, grids, sampleFunction(what, f, shape, grids));
+    const own = grids.filter(isOwn);
+    const values = samples.get(grids) ?? checkSamples(what, space, own, sampleFunction(what, f, shape, own));
     if (isReal && values.im)
       fail("incompatible", `${what} has complex values. Give the Problem complex: true.`);
     samples.set(grids, values);
-    return reshape(values, [sizeOf(shape), ...grids.map((grid) => grid.length)]);
+    return reshape(values, [sizeOf(shape), ...grids.map((grid, axis) => (isOwn(grid, axis) ? grid.length : 1))]);
   };
-  return build(shape, (index) => g.data((grids) => unstack(sampleAll(grids), index), g.allAxes, isReal));
+  return build(shape, (index) => g.data((grids) => unstack(sampleAll(grids), index), axes, isReal));
 }
 
 /** The entries of a vector or the rows of a tensor, joined. */
@@ -99,19 +102,23 @@ export function joinEntries(what: string, entries: readonly Tensor[]): Tensor {
   return build([entries.length, ...entries[0].shape], (index) => components[index]);
 }
 
-/** A user's value as an expression. Strings and Expressions count only where `fromText` is given to read them. */
+/**
+ * A user's value as an expression, where a function takes the coordinates of `axes`.
+ * Strings and Expressions count only where `fromText` is given to read them.
+ */
 export function fromInput(
   g: Graph,
   what: string,
   value: unknown,
   isReal: boolean,
   fromText?: (text: string) => Tensor,
+  axes = g.allAxes,
 ): Tensor {
   const read = (item: unknown, depth: number): Tensor => {
     const f = expansionOf(item);
     if (f) return funAlong(g, f, placeAxes(what, f, g.space));
     if (isScalar(item)) return scalar(g.constant(entryAt(toNdArray(what, item), 0)));
-    if (isFunction(item)) return functionOfPosition(g, what, item, isReal);
+    if (isFunction(item)) return functionOfPosition(g, what, item, isReal, axes || g.allAxes);
     if (isExpressionLike(item) && fromText) return fromText(item.toString());
     if (isList(item) && depth < 4)
       return joinEntries(

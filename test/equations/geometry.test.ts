@@ -153,6 +153,17 @@ describe("sine and cosine axes", () => {
     expectClose(sim.field("p")(1, 2), ((cos(2) + cos(4)) / 4) * exp(-0.04), 1e-4);
   });
 
+  it("stand beside a bounded axis, where the mean lacks the odd components", () => {
+    const equations = ["dt(u) - lap(u) + grad(p) = -u@grad(u)", "div(u) = 0", "u(z=0) = 0", "u(z=1) = sin(x)*ex", "integ(p) = 0"];
+    const [half, whole] = [[CosSpace(), 8], [Fourier(), 16]].map(([x, count]) => {
+      const space = TensorSpace({ x, z: Chebyshev([0, 1]) });
+      const sim = simulate({ space, unknowns: { u: "vector", p: "scalar" }, equations }, { modes: [count, 16] });
+      return steps(sim, 5, 0.01).field("u")(1, 0.7);
+    });
+    expectClose(half, whole, 1e-13);
+    expect(half[1]).toBeGreaterThan(0.01);
+  });
+
   it("need no gauge for a sine series, and project a source that is not one", () => {
     const sim = simulate({ space: SinSpace([0, 2]), equations: ["-u'' = 2"] }, { modes: 200 });
     // The sine coefficients of x(1 - x) fall as 8/(πk)³.
@@ -214,7 +225,7 @@ describe("unknowns on fewer axes", () => {
         unknowns: { phi: "scalar", h: { kind: "scalar", axes: ["x"] } },
         equations: ["lap(phi) = 0", "dz(phi)(z=0) = 0", "dt(h) - dz(phi)(z=1) = 0", "dt(phi)(z=1) + 9*h = 0"],
       },
-      { modes: [8, 20], scheme: "RK443", initial: { h: "cos(2*x)" } },
+      { modes: [8, 20], scheme: "RK443", initial: { h: (x) => cos(2 * x) } },
     );
     expectClose(
       steps(sim, 200, 1e-3).field("h")(0.5),
