@@ -29,10 +29,6 @@ export function lowerFieldValue(
   if (!symbols.isComplex && !nodes.every((node) => node.isReal))
     fail("incompatible", `${what} is complex. Give the Problem complex: true.`);
   const stray = symbols.space.names.find((_, axis) => nodes.some((node) => node.axes & ~axes & (1 << axis)));
-  if (stray)
-    fail(
-      "incompatible",
-      `${what} may vary along ${stray}, but ${name} does not.`,
-    );
+  if (stray) fail("incompatible", `${what} may vary along ${stray}, but ${name} does not.`);
   return { graph: lowering.graph, nodes };
 }

@@ -88,7 +88,10 @@ function functionOfPosition(g: Graph, what: string, f: UserFunction, isReal: boo
     if (isReal && values.im)
       fail("incompatible", `${what} has complex values. Give the Problem complex: true.`);
     samples.set(grids, values);
-    return reshape(values, [sizeOf(shape), ...grids.map((grid, axis) => (isOwn(grid, axis) ? grid.length : 1))]);
+    return reshape(values, [
+      sizeOf(shape),
+      ...grids.map((grid, axis) => (isOwn(grid, axis) ? grid.length : 1)),
+    ]);
   };
   return build(shape, (index) => g.data((grids) => unstack(sampleAll(grids), index), axes, isReal));
 }

@@ -157,5 +157,3 @@ export function defineSymbols(
   }
   return { space, components, fields, parameters, definitions, isComplex };
 }
-
-export const parityOfAxis = (axis: Space["axes"][number]): unknown => axis.parity;

@@ -264,10 +264,12 @@ describe("any text", () => {
   });
 
   it.each([Fourier(), CosSpace()])("gives a step or a FunspaceError, along %s", (x) => {
-const layer = TensorSpace({ x, z: Chebyshev([0, 1]) });
+    const layer = TensorSpace({ x, z: Chebyshev([0, 1]) });
     const outcomes = fc.sample(fc.tuple(text, fc.boolean()), 600).map(([term, isImplicit]) => {
       const equations = [isImplicit ? `dt(b) + ${term} = 0` : `dt(b) = ${term}`, "dt(u) = 0", "dt(G) = 0"];
-      return succeeds(() => start({ ...rest, space: layer, equations }, { modes: [4, 4], initial: { b: 1 } }).step(0.1));
+      return succeeds(() =>
+        start({ ...rest, space: layer, equations }, { modes: [4, 4], initial: { b: 1 } }).step(0.1),
+      );
     });
     expect(outcomes.filter(Boolean).length).toBeGreaterThan(50);
   });

@@ -154,10 +154,22 @@ describe("sine and cosine axes", () => {
   });
 
   it("stand beside a bounded axis, where the mean lacks the odd components", () => {
-    const equations = ["dt(u) - lap(u) + grad(p) = -u@grad(u)", "div(u) = 0", "u(z=0) = 0", "u(z=1) = sin(x)*ex", "integ(p) = 0"];
-    const [half, whole] = [[CosSpace(), 8], [Fourier(), 16]].map(([x, count]) => {
+    const equations = [
+      "dt(u) - lap(u) + grad(p) = -u@grad(u)",
+      "div(u) = 0",
+      "u(z=0) = 0",
+      "u(z=1) = sin(x)*ex",
+      "integ(p) = 0",
+    ];
+    const [half, whole] = [
+      [CosSpace(), 8],
+      [Fourier(), 16],
+    ].map(([x, count]) => {
       const space = TensorSpace({ x, z: Chebyshev([0, 1]) });
-      const sim = simulate({ space, unknowns: { u: "vector", p: "scalar" }, equations }, { modes: [count, 16] });
+      const sim = simulate(
+        { space, unknowns: { u: "vector", p: "scalar" }, equations },
+        { modes: [count, 16] },
+      );
       return steps(sim, 5, 0.01).field("u")(1, 0.7);
     });
     expectClose(half, whole, 1e-13);
