@@ -1,8 +1,9 @@
 /** Kronecker sums of any rank, solved in the eigenvectors of each axis (Lynch, Rice and Thomas, 1964). */
-import { broadcast, concatenate, permute } from "../../core/axes.js";
+import { concatenate, permute, sliceAlong } from "../../core/axes.js";
 import * as C from "../../core/complex.js";
 import type { Complex } from "../../core/complex.js";
 import { BINARY } from "../../core/elementary.js";
+import { EPSILON } from "../../core/limits.js";
 import {
   entryAt,
   largest,
@@ -18,14 +19,7 @@ import { apply } from "../../core/pointwise.js";
 import { narrow } from "../../equations/graph.js";
 import { eigen } from "../../linalg/dense/eigen.js";
 import { lu } from "../../linalg/dense/lu.js";
-import {
-  addScaled,
-  asMatrix,
-  identity,
-  inverseOrder,
-  multiply,
-  selectRows,
-} from "../../linalg/dense/matrix.js";
+import { addScaled, identity, inverseOrder, multiply, selectRows } from "../../linalg/dense/matrix.js";
 import { coupledGroups } from "../../linalg/pencil-solver.js";
 import type { Sparse } from "../../linalg/sparse.js";
 import { submatrix } from "./sparse-algebra.js";
@@ -97,7 +91,7 @@ function piecesOf({ stiffness, mass }: AxisPencil): Piece[] | undefined {
     const { values, right } = eigen(matrix);
     const v = values.every(({ im }) => im === 0) ? realPart(right) : right;
     const factors = lu(multiply(m, v));
-    const isRegular = factors.pivotRatio > 0 && !values.some(C.isZero);
+    const isRegular = factors.pivotRatio > 0 && values.every((mu) => C.abs(mu) * shift > 100 * EPSILON);
     const w = isRegular ? factors.solve(identity(rows.length)) : v;
     return {
       rows,
@@ -111,6 +105,18 @@ function piecesOf({ stiffness, mass }: AxisPencil): Piece[] | undefined {
   });
 }
 
+/** The rounding error of each eigenvalue, in units of ε. */
+const uncertainties = ({ values, unit }: Piece): number[] =>
+  values.map(C.abs).map((size) => unit + size + size ** 2 / (100 * unit));
+
+/** The array whose entry (i, j, ...) is first + lines[0][i] + lines[1][j] + ... */
+function outerSum(first: number | Complex, lines: readonly (readonly (number | Complex)[])[]): NdArray {
+  return lines.reduce((sum, line) => {
+    const terms = concatenate(line.map((entry) => singleton(entry, 1)));
+    return apply(BINARY.add, reshape(sum, [...sum.shape, 1]), terms);
+  }, singleton(first));
+}
+
 /** Applies a map along the first axis and moves that axis to the end, once for each axis. */
 function alongEach(x: NdArray, map: (lines: NdArray, axis: number) => NdArray): NdArray {
   const turned = x.shape.reduce(
@@ -120,7 +126,7 @@ function alongEach(x: NdArray, map: (lines: NdArray, axis: number) => NdArray): 
   return reshape(turned, x.shape);
 }
 
-/** Undefined if the eigenvectors are too near to dependence, as strong advection makes them. */
+/** Undefined if the eigenvectors are nearly dependent, as with strong advection, or rounding hides the top eigenvalues. */
 export function diagonalise({ pencils, shift }: KroneckerSum): Diagonalised | undefined {
   const known = new Map<string, Piece[] | undefined>();
   const axes = pencils.map((pencil) => {
@@ -137,44 +143,24 @@ export function diagonalise({ pencils, shift }: KroneckerSum): Diagonalised | un
     );
   const synthesise = (y: NdArray): NdArray =>
     alongEach(y, (lines, axis) => {
-      let at = 0;
-      const parts = axes[axis].map(({ v, rows }) =>
-        multiply(
-          v,
-          selectRows(
-            asMatrix(lines),
-            rows.map(() => at++),
-          ),
-        ),
+      let end = 0;
+      const parts = axes[axis].map(({ v, rows: { length } }) =>
+        multiply(v, sliceAlong(lines, 0, (end += length) - length, length)),
       );
       return selectRows(concatenate(parts), inverseOrder(axes[axis].flatMap(({ columns }) => columns)));
     });
 
   const shape = pencils.map(({ mass }) => mass.rows);
-  const sumOver = (
-    first: number | Complex,
-    entry: (value: Complex, unit: number) => number | Complex,
-  ): NdArray =>
-    axes.reduce(
-      (sum, pieces, axis) => {
-        const line = concatenate(
-          pieces.flatMap(({ values, unit }) => values.map((value) => singleton(entry(value, unit), 1))),
-        );
-        return apply(
-          BINARY.add,
-          sum,
-          reshape(
-            line,
-            shape.map((n, k) => (k === axis ? n : 1)),
-          ),
-        );
-      },
-      broadcast(singleton(first), shape),
-    );
-  const sums = sumOver(narrow(shift), narrow);
+  const sums = outerSum(
+    narrow(shift),
+    axes.map((pieces) => pieces.flatMap(({ values }) => values.map(narrow))),
+  );
   const [moduli, sizes] = [
     magnitudes(sums),
-    sumOver(C.abs(shift), (value, unit) => C.abs(value) + unit + C.abs(value) ** 2 / (100 * unit)).re,
+    outerSum(
+      C.abs(shift),
+      axes.map((pieces) => pieces.flatMap(uncertainties)),
+    ).re,
   ];
   const resonant = moduli.reduce<number[]>((list, modulus, k) => {
     if (modulus <= RESONANT * sizes[k]) list.push(k);

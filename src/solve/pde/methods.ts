@@ -47,6 +47,7 @@ const [TRIFLING, MAX_WORK] = [2e8, 3e11];
 const DEGREES = [0, 2, 4, 8];
 /** What each run of GMRES gains. Refinement runs it twice. */
 const ROUGH = 1e-8;
+const ROUNDS = 3;
 
 const noAdjoint = (): never => fail("invalid-argument", "A separated system has no adjoint solve.");
 
@@ -97,17 +98,21 @@ function iterative(d: Discrete, near: Method, steps: number): Method {
 function refined(
   solve: (b: NdArray) => NdArray,
   rest: (x: NdArray, b: NdArray) => NdArray,
+  isStable: boolean,
 ): (b: NdArray) => NdArray {
   return (b) => {
     let x = solve(b);
-    for (let round = 0; round < 3 && firstNonFinite(x) < 0; round++) {
+    for (let round = 0; round < ROUNDS; round++) {
       const r = rest(x, b);
-      if (largest(r) <= 16 * EPSILON * largest(b)) break;
+      if (firstNonFinite(r) >= 0 || largest(r) <= 16 * EPSILON * largest(b)) return x;
       const correction = solve(r);
       x = addScaled(x, 1, correction);
-      if (largest(correction) <= 10 * ROUGH * largest(x)) break;
+      if (largest(correction) <= 10 * ROUGH * largest(x)) return x;
     }
-    return x;
+    // A stable method has done what the condition of the system allows, and `checkRegular` judges that.
+    return isStable
+      ? x
+      : fail("no-convergence", "Refinement does not settle. The system may be nearly singular.");
   };
 }
 
@@ -118,19 +123,22 @@ function factorBy(d: Discrete, methods: Method[], isPlain: boolean): Factored {
       const inverse = method.invert();
       if (typeof inverse === "number") return failSingular(d.structure, inverse);
       if (inverse === undefined) continue;
-      if (isPlain && method.kind === "direct") return { inverse, kind: method.kind };
-      const solve = refined(inverse.solve, (x, b) => residual(d, x, b));
-      const solveAdjoint = refined(inverse.solveAdjoint, (y, x) => addScaled(x, -1, product(d, y, true)));
+      const isStable = method.kind === "direct";
+      if (isPlain && isStable) return { inverse, kind: method.kind };
+      const solve = refined(inverse.solve, (x, b) => residual(d, x, b), isStable);
+      const solveAdjoint = refined(
+        inverse.solveAdjoint,
+        (y, x) => addScaled(x, -1, product(d, y, true)),
+        isStable,
+      );
       return { inverse: { solve, solveAdjoint }, kind: method.kind };
     }
     throw failure;
   };
-  const { work, storage } = directCost(d);
   let current = next(
     new FunspaceError(
       "limit",
-      `This system of ${d.modes.join(" × ")} modes does not separate, and its factors need about ${formatBytes(8 * storage)} ` +
-        `and ${work.toExponential(0)} operations. Use fewer modes.`,
+      `No method can solve this system at ${d.modes.join(" × ")} modes within ${formatBytes(8 * LIMITS.arrayLength)} and some minutes. Use fewer modes.`,
     ),
   );
   const attempt = (name: keyof Inverse, b: NdArray): NdArray => {

@@ -5,7 +5,7 @@
 import { mapLines, multiplyAlong } from "../../core/axes.js";
 import * as C from "../../core/complex.js";
 import { fail } from "../../core/errors.js";
-import { entryAt, largest, reshape, zeros } from "../../core/ndarray.js";
+import { entryAt, largest, reshape, vector, zeros } from "../../core/ndarray.js";
 import type { NdArray } from "../../core/ndarray.js";
 import { lu } from "../../linalg/dense/lu.js";
 import { column, identity } from "../../linalg/dense/matrix.js";
@@ -17,12 +17,13 @@ import { diagonalise } from "./diagonalisation.js";
 import type { Diagonalised, KroneckerSum } from "./diagonalisation.js";
 import type { Cost } from "./direct.js";
 import { accumulate, isComplex, partOf, product, residual } from "./blocks.js";
+import type { BlockSystem } from "./blocks.js";
 import { blocksWith } from "./discrete.js";
 import type { Discrete, TermBlock } from "./discrete.js";
 import { recombine, stencilMatrix } from "./recombination.js";
 import { bandFactors, sparseAlong, sparseProduct, sparseSum, submatrix } from "./sparse-algebra.js";
 
-/** From this many modes along each of two axes, ADI is quicker than finding eigenvectors. */
+/** From this many modes along either of two axes, ADI is quicker than finding eigenvectors. */
 const ADI_MODES = 200;
 
 /** The conditions across one axis, the basis that satisfies them, and the function that meets each alone. */
@@ -111,6 +112,21 @@ function interiorSolver(sum: KroneckerSum, hasGauge: boolean): Diagonalised | un
   return { solve, nullity: 0, kernel: undefined };
 }
 
+/** Whether a gauge sees no more of a function than rounding errors, and so cannot fix its size. */
+function isBlind(gauge: BlockSystem, f: NdArray): boolean {
+  const blocks = gauge.blocks.map((block) => ({
+    ...block,
+    matrices: block.matrices.map(({ rows, entries }) => ({
+      rows,
+      entries: entries.map((entry) => ({ ...entry, value: Math.abs(entry.value) })),
+    })),
+  }));
+  return (
+    largest(product(gauge, f)) <=
+    1e-10 * largest(product({ ...gauge, blocks }, vector(new Float64Array(gauge.size).fill(largest(f)))))
+  );
+}
+
 /** The inverse of a separable system; 0 if it leaves its unknown free; undefined if another method must decide. */
 export function separableInverse(d: Discrete): ((b: NdArray) => NdArray) | 0 | undefined {
   const walls = d.modes.flatMap((_, axis) => wallsAcross(d, axis) ?? []);
@@ -136,12 +152,7 @@ export function separableInverse(d: Discrete): ((b: NdArray) => NdArray) | 0 | u
   const kernel = interior.kernel && reshape(expanded(interior.kernel, walls.length), [d.size]);
   const gaugeOf = (x: NdArray): C.Complex => C.toComplex(entryAt(x, gaugeRow));
   const weight = kernel && gaugeOf(product(gauges, kernel));
-  if (
-    weight &&
-    kernel &&
-    C.abs(weight) <= 1e-10 * largest(product(gauges, { ...kernel, re: kernel.re.map(() => largest(kernel)) }))
-  )
-    return 0;
+  if (kernel && isBlind(gauges, kernel)) return 0;
 
   const conditions = { ...d, blocks: blocksWith(d, "condition") };
   const rows = d.equations[blocksWith(d, "interior")[0].equation];
@@ -155,12 +166,8 @@ export function separableInverse(d: Discrete): ((b: NdArray) => NdArray) | 0 | u
         accumulate(x, 0, C.ONE, multiplyAlong(lifting, expanded(data, axis), axis));
       }
     }
-    accumulate(
-      x,
-      0,
-      C.ONE,
-      expanded(interior.solve(partOf(hasData ? residual(d, x, b) : b, rows)), walls.length),
-    );
+    const inner = interior.solve(partOf(hasData ? residual(d, x, b) : b, rows));
+    accumulate(x, 0, C.ONE, expanded(inner, walls.length));
     if (kernel && weight) accumulate(x, 0, C.div(gaugeOf(residual(gauges, x, b)), weight), kernel);
     return x;
   };

@@ -1,6 +1,18 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { Chebyshev, complex, Fourier, TensorSpace, Ultraspherical } from "funspace";
+import {
+  Chebyshev,
+  complex,
+  CosSpace,
+  Dirichlet,
+  Fourier,
+  HermiteFunctions,
+  Jacobi,
+  Laplacian,
+  Legendre,
+  solve,
+  TensorSpace,
+} from "funspace";
 import { expectFailure } from "../../support/expect.js";
 import {
   at,
@@ -26,7 +38,9 @@ const helmholtz = (space, k2, f = 0) => [[...laplacian(space), term(0, k2)], f];
 
 describe("separable equations", () => {
   it("meets the value of a Helmholtz problem with singular corners", () => {
-    const u = solveOne(square, [...dirichlet(square, 1), helmholtz(square, 100)]);
+    const u = solve([Dirichlet(), Laplacian().add(100)], [1, 0], {
+      space: TensorSpace(Chebyshev(), Chebyshev()),
+    });
     expect(Math.abs(u(0.1, 0.2) + 0.02768276827514463)).toBeLessThan(1e-11);
   });
 
@@ -50,8 +64,8 @@ describe("separable equations", () => {
     expect(errorOf(u, wave)).toBeLessThan(1e-12);
   });
 
-  it("solves it in Legendre polynomials", () => {
-    const space = TensorSpace(Ultraspherical(0.5), Ultraspherical(0.5));
+  it("solves it in other polynomials", () => {
+    const space = TensorSpace(Legendre(), Jacobi(0.3, 1.2));
     expect(errorOf(solveOne(space, [...dirichlet(space, wave), poisson(space)]), wave)).toBeLessThan(1e-12);
   });
 
@@ -94,6 +108,16 @@ describe("separable equations", () => {
     expect(
       errorOf(solveOne(square, [...dirichlet(square, wave), equation], { modes: [64, 64] }), wave),
     ).toBeLessThan(1e-12);
+  });
+
+  it("solves an equation of fourth order, whose top eigenvalues are lost in rounding", () => {
+    const equation = [[term(0, 1, [0, 0, 0, 0]), term(0, 1, [1, 1, 1, 1])], (x, y) => 17 * wave(x, y)];
+    const pairs = [...dirichlet(square, wave), ...neumann(square, gradient), equation];
+    for (const modes of [
+      [30, 30],
+      [190, 24],
+    ])
+      expect(errorOf(solveOne(square, pairs, { modes }), wave)).toBeLessThan(1e-12);
   });
 
   it("solves the heat equation with time as an axis", () => {
@@ -153,7 +177,7 @@ describe("equations that do not separate", () => {
   });
 });
 
-describe("periodic axes", () => {
+describe("axes without two walls", () => {
   it.each([
     ["Fourier, Chebyshev, Fourier", TensorSpace(Fourier(), Chebyshev(), Fourier())],
     ["Fourier and two Chebyshev", TensorSpace(Fourier(), Chebyshev(), Chebyshev())],
@@ -178,6 +202,19 @@ describe("periodic axes", () => {
     ];
     const u = solveOne(channel, [...dirichlet(channel, 0), [terms, 2]]);
     expect(errorOf(u, (x, y) => (y * y - 1) / (2 + cos(9 * x)))).toBeLessThan(1e-13);
+  });
+
+  it("solves in cosines, and on a strip", () => {
+    const [even, strip] = [CosSpace(), HermiteFunctions()].map((axis) => TensorSpace(axis, Chebyshev()));
+    const ripple = (x, y) => cos(2 * x) * exp(y);
+    const u = solveOne(even, [...dirichlet(even, ripple), [laplacian(even), (x, y) => -3 * ripple(x, y)]]);
+    expect(errorOf(u, ripple)).toBeLessThan(1e-13);
+    const bump = (x, y) => exp(y - x * x);
+    const v = solveOne(strip, [
+      ...dirichlet(strip, bump),
+      [laplacian(strip), (x, y) => (4 * x * x - 1) * bump(x, y)],
+    ]);
+    expect(v(0.3, 0.2)).toBeCloseTo(bump(0.3, 0.2), 13);
   });
 
   it("needs no condition at the centre of a disc", () => {
@@ -218,6 +255,12 @@ describe("problems with no answer", () => {
       [...dirichlet(square, 0), [integral(square), 0], [laplacian(square), 1]],
       /contradict/,
     ],
+    [
+      "a gauge blind to the constant",
+      square,
+      [...neumann(square, [0, 0]), [[term(0, 1, [0], at(0, 0), at(1, 0))], 0], [laplacian(square), 0]],
+      /determine u/,
+    ],
     ["resonance", square, [...dirichlet(square, 0), helmholtz(square, PI ** 2 / 2, 1)], /singular/],
     [
       "resonance that the source misses",
@@ -252,6 +295,15 @@ describe("problems with no answer", () => {
     expectFailure(() => solveOne(square, pairs, { maxLength: 5000 }), "unresolved", /along [xy].*tolerance/);
     // By symmetry, each of the four sides gives the centre a quarter.
     expect(solveOne(square, pairs, { tolerance: 0.05 })(0, 0)).toBeCloseTo(0.25, 4);
+  });
+
+  it("refuses an axis in pieces, whose joins it would not keep continuous", () => {
+    const broken = TensorSpace([-1, 0, 1], Chebyshev());
+    expectFailure(
+      () => solveOne(broken, [...dirichlet(broken, 0), [laplacian(broken), 1]]),
+      "incompatible",
+      /unbroken/,
+    );
   });
 
   it("refuses a size that cannot be factored", () => {
