@@ -1,9 +1,20 @@
 /** Funs, data-last. What can fail for some valid Fun gives a `Result`; what cannot gives its value. */
+import type { Complex } from "../core/complex.js";
 import type { Value } from "../core/values.js";
 import type { FunOptions } from "../fun/construct.js";
 import { Fun } from "../fun/fun.js";
 import type { EntryOf, Numbers, PointOf, Widened } from "../fun/fun.js";
-import type { ArrayOf, Axis, Extremum, Operand, Promote, ScalarOf } from "../fun/types.js";
+import type {
+  ArrayOf,
+  Axis,
+  Contracted,
+  Extremum,
+  Operand,
+  Promote,
+  Reduced,
+  Scalar,
+  ScalarOf,
+} from "../fun/types.js";
 import type { Coordinates } from "../spaces/space.js";
 import type { AxisLike, SpaceLike } from "../spaces/tensor.js";
 import { attempt } from "./attempt.js";
@@ -139,3 +150,55 @@ export const maximum = <P extends Coordinates>(f: Fun<number, P>): Result<Extrem
 /** Where a real function is least. */
 export const minimum = <P extends Coordinates>(f: Fun<number, P>): Result<Extremum<P>> =>
   attempt(() => f.minimum());
+
+/** The zeros in the complex plane. */
+export const complexRoots: Query<Result<Complex[]>> = (f) => attempt(() => f.complexRoots());
+/** The largest n such that only every n-th coefficient counts. */
+export const stride: Query<Result<number>> = (f) => attempt(() => f.stride());
+
+/** The same coefficients on another domain. */
+export const setDomain =
+  (domain: Parameters<Fun["setDomain"]>[0]): FallibleStep =>
+  (f) =>
+    attempt(() => f.setDomain(domain));
+/** The same function on its domain run through the other way. */
+export const reverseOrientation: FallibleStep = (f) => attempt(() => f.reverseOrientation());
+
+/** The function on each unbroken part of an axis. */
+export const pieces =
+  (axis?: Axis) =>
+  <V extends Value, P extends Coordinates>(f: Fun<V, P>): Fun<V, P>[] =>
+    f.pieces(axis);
+
+/** The function of the other axes that is left when one coordinate is fixed. */
+export const slice =
+  (axis: Axis, coordinate: Scalar) =>
+  <V extends Value, P extends Coordinates>(f: Fun<V, P>): Result<Reduced<V, P>> =>
+    attempt(() => f.slice(axis, coordinate));
+/** The integral along one axis, as a function of the others. */
+export const integralAlong =
+  (axis: Axis) =>
+  <V extends Value, P extends Coordinates>(f: Fun<V, P>): Result<Reduced<V, P>> =>
+    attempt(() => f.integral(axis));
+
+/** One entry of an array-valued Fun. */
+export const component =
+  (...index: number[]) =>
+  <V extends Value, P extends Coordinates>(f: Fun<V, P>): Result<Fun<ScalarOf<V>, P>> =>
+    attempt(() => f.component(...index));
+/** f ↦ the product of f and another as matrices or vectors. */
+export const dot =
+  <W extends Value, P extends Coordinates>(other: Fun<W, P>) =>
+  <V extends Value>(f: Fun<V, P>): Result<Fun<Contracted<V, W> & Value, P>> =>
+    attempt(() => f.dot(other));
+
+type Invariant = <V extends Value, P extends Coordinates>(f: Fun<V, P>) => Result<Fun<ScalarOf<V>, P>>;
+
+/** The transpose of a matrix-valued Fun. */
+export const transpose: FallibleStep = (f) => attempt(() => f.transpose());
+/** The inverse of the matrix at each point. */
+export const matrixInverse: FallibleStep = (f) => attempt(() => f.matrixInverse());
+/** The trace of the matrix at each point. */
+export const trace: Invariant = (f) => attempt(() => f.trace());
+/** The determinant of the matrix at each point. */
+export const determinant: Invariant = (f) => attempt(() => f.determinant());

@@ -2,19 +2,13 @@ import * as E from "fp-ts/lib/Either.js";
 import { pipe } from "fp-ts/lib/function.js";
 import * as TE from "fp-ts/lib/TaskEither.js";
 import { expect, it } from "vitest";
-import { Chebyshev, Derivative, Dirichlet, Fourier, Fun, log, sin } from "funspace";
+import { Chebyshev, Derivative, Dirichlet, Evaluation, Fourier, Fun, log, sin } from "funspace";
 import * as F from "funspace/fp";
 import { FileOutput } from "funspace/io";
 import { expectClose } from "../support/expect.js";
 import { scratch } from "../support/folders.js";
+import { code, value } from "./results.js";
 
-const value = E.getOrElseW((error) => {
-  throw error;
-});
-const code = E.match(
-  (error) => error.code,
-  () => "no failure",
-);
 const x = Fun.identity();
 
 it("approximates, solves and differentiates in a pipe", () => {
@@ -114,4 +108,21 @@ it("runs a simulation to a file and reads it back", async () => {
     "invalid-argument",
     "io",
   ]);
+});
+
+it("solves coupled systems and eigenproblems", () => {
+  const [D, start] = [Derivative(), Evaluation(0)];
+  const rotation = F.solve([
+    [start, 0],
+    [0, start],
+    [D, -1],
+    [1, D],
+  ]);
+  expectClose(
+    value(rotation([0, 1, 0, 0])).map((f) => f(0.5)),
+    [Math.sin(0.5), Math.cos(0.5)],
+    1e-15,
+  );
+  const string = pipe([Dirichlet(), Derivative(2).neg()], F.eigs({ space: [0, Math.PI], count: 3 }));
+  expectClose(value(string).values, [1, 4, 9], 1e-12);
 });

@@ -149,6 +149,8 @@ test("units do not matter", () => {
   expectClose(map.inverse()(map([0, 2])), [0, 2], 4 * EPS);
   expectClose(MobiusMap(1e200, 2e200, 3e200, 4e200).jacobian(0), -1 / 8, EPS);
   expectClose(FunctionMap(Math.sqrt).jacobian(1e-4) / 50, 1, 1e-11);
+  expectClose(FunctionMap((x) => Math.exp(-1e6 * x * x)).jacobian(1e-3) / 2000, -1 / Math.E, 1e-11);
+  expectClose(FunctionMap((x) => Math.sin(1e100 * x)).jacobian(1e-100) / 1e100, Math.cos(1), 1e-11);
 });
 
 test("bad maps and points are refused", () => {

@@ -3,7 +3,7 @@ import { resize, stack } from "../../core/axes.js";
 import { checkInteger, checkOptions, isList, refuse } from "../../core/checks.js";
 import { fail } from "../../core/errors.js";
 import { EPSILON } from "../../core/limits.js";
-import { largest, magnitudes, reshape, scaled, sizeOf, vector } from "../../core/ndarray.js";
+import { firstNonFinite, largest, magnitudes, reshape, scaled, sizeOf, vector } from "../../core/ndarray.js";
 import type { NdArray } from "../../core/ndarray.js";
 import { normals, randomStream } from "../../core/random.js";
 import { toNdArray } from "../../core/values.js";
@@ -57,6 +57,12 @@ function design({ axes }: Space, points: readonly Float64Array[], lengths: reado
       axes.map((axis, k) => axis.basisAt(points[k][i], lengths[k])).reduce(outer),
     ),
   );
+  const bad = firstNonFinite(basis);
+  if (bad >= 0)
+    fail(
+      "non-finite",
+      `The basis is not finite at point ${Math.floor(bad / n)} of the fit. Leave that point out.`,
+    );
   const units = Array.from({ length: n }, (_, j) => 1 / (norm(column(basis, j)) || 1));
   return { ...qr(scaleColumns(basis, units)), units };
 }

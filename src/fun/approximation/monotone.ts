@@ -40,19 +40,21 @@ function turningValues(p: Expansion): { at: number; value: number }[] {
   return Array.from(realValues(p, points), (value, k) => ({ at: points[k], value }));
 }
 
-/** Where the slope vanishes the inverse is singular, and no single series resolves it. */
-function checkSlope(p: Expansion, options: FunOptions): void {
-  if (options.length !== undefined || lengthsOf(p)[0] <= 2) return;
-  for (const at of roots(differentiate(p, [1]))) {
-    fail(
-      "ill-posed",
-      `The Fun has slope 0 at x = ${format(at)}, so its inverse is singular there. Restrict it, or give the option splitting.`,
-    );
-  }
+/** Where the slope vanishes the inverse is singular, and no series resolves it. */
+function checkSlope(p: Expansion): void {
+  const [at] = lengthsOf(p)[0] > 2 ? roots(differentiate(p, [1])) : [];
+  if (at === undefined) return;
+  fail(
+    "ill-posed",
+    `The Fun has slope 0 at x = ${format(at)}, so its inverse is singular there. Restrict it, or give the option length.`,
+  );
 }
 
-/** The inverse of a continuous, strictly monotone Fun, on its range. The options are those of `Fun`. */
-export function inverse(fun: Fun, options: FunOptions = {}): Fun {
+/** How an inverse is approximated: see `Fun`. */
+export type InverseOptions = Pick<FunOptions, "tolerance" | "maxLength" | "length">;
+
+/** The inverse of a continuous, strictly monotone Fun, on its range. */
+export function inverse(fun: Fun, options: InverseOptions = {}): Fun {
   checkOptions("inverse", options, ["tolerance", "maxLength", "length"]);
   const f = scalarOperand("inverse", fun, { variables: 1, isReal: true, isBounded: true });
   const pieces = polynomialPieces(f);
@@ -73,7 +75,7 @@ export function inverse(fun: Fun, options: FunOptions = {}): Fun {
     if (Math.abs(profile[0].value - ends[p]) > noise) noInverse("jumps at", profile[0].at);
     if (direction * (ends[p + 1] - ends[p]) <= noise) noInverse("is constant from", profile[0].at);
   });
-  for (const p of pieces) checkSlope(p, options);
+  if (options.length === undefined) pieces.forEach(checkSlope);
   const solve = (y: number): number => {
     const p = pieces.findLast((_, k) => direction * (y - ends[k]) >= 0) ?? pieces[0];
     return preimages((x) => realValues(p, x), p.space.axes[0].domain, Float64Array.of(y), direction)[0];

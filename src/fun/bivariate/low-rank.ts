@@ -143,7 +143,8 @@ function operandOf(value: unknown): Operand | undefined {
       onGrid: (grids) => gridValues(f, grids),
       length: Math.max(f.x.shape[1], f.y.shape[1]),
     };
-  if (g && g.space.valueShape.length > 0) refuse("An operand of a LowRankFun", "scalar", String(g.space));
+  if (g && (g.space.valueShape.length > 0 || g.space.axes.some((axis) => axis.pieces.length > 1)))
+    refuse("An operand of a LowRankFun", "scalar and without breakpoints", String(g.space));
   return (
     g && { space: g.space, onGrid: (grids) => valuesOnGrid(g, grids), length: Math.max(...lengthsOf(g)) }
   );

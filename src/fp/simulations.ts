@@ -1,18 +1,9 @@
-/** Operators, solves and simulations, data-last. */
+/** Problems and simulations, data-last. */
 import type { Value } from "../core/values.js";
 import { Problem } from "../equations/problem.js";
 import type { ProblemDefinition, Unknowns } from "../equations/problem.js";
 import type { PointOf } from "../fun/fun.js";
 import type { Fun } from "../fun/types.js";
-import * as Linear from "../solve/linear.js";
-import type {
-  AccuracyOptions,
-  Factorisation,
-  RightHandSides,
-  ScalarIn,
-  SolveOptions,
-  System,
-} from "../solve/linear.js";
 import { Simulation } from "../solve/simulation.js";
 import type { FieldValue, SimulationOptions } from "../solve/simulation.js";
 import type { RunOptions } from "../solve/stepping/run.js";
@@ -20,33 +11,6 @@ import type { Coordinates } from "../spaces/space.js";
 import type { SpaceLike } from "../spaces/tensor.js";
 import { attempt, attemptAsync } from "./attempt.js";
 import type { AsyncResult, Result } from "./attempt.js";
-
-/** f ↦ the image of f under an operator or a functional. */
-export const apply =
-  <A, B>(operator: { apply(f: A): B }) =>
-  (f: A): Result<B> =>
-    attempt(() => operator.apply(f));
-
-/** Right-hand sides ↦ the solution. The system is factored once, however often the step is used. */
-export function solve<const S extends System>(
-  system: S,
-  options?: SolveOptions,
-): <B extends RightHandSides>(rightHandSides: B) => Result<Fun<ScalarIn<S | B>>> {
-  let factors: Factorisation<S> | undefined;
-  return (rightHandSides) => attempt(() => (factors ??= Linear.qr(system, options)).solve(rightHandSides));
-}
-
-/** System ↦ its factors. */
-export const qr =
-  (options?: SolveOptions) =>
-  <const S extends System>(system: S): Result<Factorisation<S>> =>
-    attempt(() => Linear.qr(system, options));
-
-/** Factors ↦ the solution for some right-hand sides. */
-export const solveFor =
-  <const B extends RightHandSides>(rightHandSides: B, options?: AccuracyOptions) =>
-  <S extends System>(factors: Factorisation<S>): Result<Fun<ScalarIn<S | B>>> =>
-    attempt(() => factors.solve(rightHandSides, options));
 
 /** Parses and checks a set of equations, as `Problem` does. */
 export const problem = <const U extends Unknowns, S extends SpaceLike, const C extends boolean = false>(
