@@ -5,8 +5,9 @@ import { largest, reshape, scaled, vector } from "../core/ndarray.js";
 import type { NdArray } from "../core/ndarray.js";
 import { apply } from "../core/pointwise.js";
 import { cutsOf, insideOf } from "../domains/cuts.js";
-import { hullOf, toCanonical } from "../domains/interval.js";
+import { toCanonical } from "../domains/interval.js";
 import * as Banded from "../linalg/banded.js";
+import { densityOf, onContour } from "../spaces/mapped.js";
 import { diverges, lacks, valuesAlong } from "../spaces/space.js";
 import { aperiodicAxis, spaceOf, withAxes } from "../spaces/tensor.js";
 import { isWeighted, weightOf } from "../spaces/weighted.js";
@@ -111,9 +112,17 @@ export function antidifferentiate(f: Expansion, k: number): Expansion {
   if (given.grows && given.domain.left === -Infinity) diverges(given, "a polynomial does not decay");
   const { space, coefficients } = inCanonicalSpace(simplify(f));
   const [axis, at] = [space.axes[k].canonical, space.valueShape.length + k];
+  const density = densityOf(axis, coefficients, at);
+  if (density) {
+    const along = antidifferentiate(
+      relabel({ space, coefficients: density.coefficients }, k, density.space),
+      k,
+    );
+    return relabel(along, k, onContour(axis.domain.contour, along.space.axes[k]));
+  }
   const primitive = axis.antiderivative(coefficients, at);
   if (primitive === undefined) {
-    const plain = aperiodicAxis(hullOf(axis.domain));
+    const plain = aperiodicAxis(axis.domain);
     if (plain.equals(axis)) lacks(given, "antiderivative");
     return antidifferentiate(convert(f, withAxes(space, space.axes.with(k, plain))), k);
   }

@@ -1,5 +1,5 @@
 /** Powers, logarithms and quotients. A zero of the argument is moved to the end of a piece, and into its weight. */
-import { format, pow } from "../core/complex.js";
+import { abs, format, log, polar } from "../core/complex.js";
 import { BINARY, ELEMENTARY } from "../core/elementary.js";
 import type { Pointwise } from "../core/elementary.js";
 import { fail } from "../core/errors.js";
@@ -86,7 +86,7 @@ export function raise(f: Expansion, exponent: Expansion): Expansion {
   const pointwise: Pointwise = {
     name: BINARY.pow.name,
     real: (x) => x ** p,
-    complex: (z) => pow(z, { re: p, im: 0 }),
+    complex: (z) => polar(abs(z) ** p, p * log(z).im),
   };
   return realPower(f, p, (g) => applyPointwise(pointwise, g));
 }

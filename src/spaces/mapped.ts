@@ -1,12 +1,10 @@
 /** A space carried to another domain by a nonlinear or complex map, with the chain rule for its calculus. */
 import { mapLines, profileAlong, sliceAlong } from "../core/axes.js";
 import type { Complex } from "../core/complex.js";
-import { BINARY } from "../core/elementary.js";
 import { fail } from "../core/errors.js";
 import { EPSILON } from "../core/limits.js";
 import { largest, reshape, scaled, vector } from "../core/ndarray.js";
 import type { NdArray } from "../core/ndarray.js";
-import { apply } from "../core/pointwise.js";
 import { toNdArray } from "../core/values.js";
 import { contourChart, unboundedChart } from "../domains/charts.js";
 import type { Chart } from "../domains/charts.js";
@@ -18,7 +16,7 @@ import type { LazyBanded } from "../linalg/banded.js";
 import { plateauCut } from "../transforms/plateau.js";
 import { fastLength } from "../transforms/plans.js";
 import { onPieces } from "./piecewise.js";
-import { diverges, lacks, placeOf, valuesAlong } from "./space.js";
+import { diverges, lacks, placeOf, scaleAlong, valuesAlong } from "./space.js";
 import type { AxisSpace, Mapping, Series } from "./space.js";
 import { WrappedSpace } from "./wrapped.js";
 
@@ -40,6 +38,8 @@ export function resolve(space: AxisSpace, f: (t: number) => number | Complex): N
   );
 }
 
+/** A value at infinity below this relative size is zero. */
+const VANISHES = 1e-10;
 /** A tail below this relative size is searched for the point where it sinks into rounding error. */
 const FAINT = 1e-13;
 
@@ -106,41 +106,34 @@ class Mapped extends WrappedSpace {
         : [1];
   }
 
-  /** A series times a function of the base's coordinate, in the base's canonical space. */
-  #times(coefficients: NdArray, axis: number, f: (t: number) => number | Complex, extra: number): NdArray {
+  /** f dx/du in the base's canonical space. The map has a pole at an infinite end, so there f must vanish twice. */
+  density(coefficients: NdArray, axis: number): NdArray {
     const { canonical } = this.base;
-    const count = fastLength(canonical.gridSize(coefficients.shape[axis] + extra + 1));
-    const values = canonical.synthesise(this.base.toCanonical(coefficients, axis), axis, count);
-    const factors = reshape(
-      toNdArray("The derivative of a map", Array.from(canonical.nodes(count), f)),
-      values.shape.map((n, k) => (k === axis ? n : 1)),
-    );
-    const clean = this.#poles.length > 0 ? silenceTails(values, axis, largest(values)) : values;
-    return canonical.analyse(apply(BINARY.mul, clean, factors), axis);
-  }
-
-  /** f dx/dt. The map has a simple pole at an infinite end, so there f must vanish twice. */
-  #density(coefficients: NdArray, axis: number): NdArray {
-    const { base, chart } = this;
-    const poles = Float64Array.from(this.#poles);
+    const [series, poles] = [this.base.toCanonical(coefficients, axis), Float64Array.from(this.#poles)];
     if (poles.length === 0)
-      return this.#times(coefficients, axis, chart.slope, resolve(base.multipliers, chart.slope).re.length);
-    const level = 1e-10 * largest(base.toCanonical(coefficients, axis));
-    const slope = base.differentiate(coefficients, axis);
-    const [value, rate] = [{ space: base, coefficients }, slope].map((f) =>
-      largest(valuesAlong(f.space, f.coefficients, axis, poles)),
+      return applyAlong(
+        canonical.multiplication(resolve(canonical.multipliers, this.chart.slope)),
+        series,
+        axis,
+      );
+    const [length, level] = [series.shape[axis], VANISHES * largest(series)];
+    const [value, rate] = [series, canonical.differentiate(series, axis).coefficients].map((c) =>
+      largest(valuesAlong(canonical, c, axis, poles)),
     );
-    if (value > level || rate > level * coefficients.shape[axis] ** 2)
+    if (value > level || rate > level * length ** 2)
       diverges(this, "the function does not fall like 1/x² or faster");
-    return this.#times(coefficients, axis, chart.slope, 2);
+    const count = fastLength(length + 3);
+    const values = canonical.synthesise(series, axis, count);
+    const slopes = toNdArray("A slope", Array.from(canonical.nodes(count), this.chart.slope)).re;
+    return canonical.analyse(scaleAlong(silenceTails(values, axis, largest(values)), axis, slopes), axis);
   }
 
   override integrate(coefficients: NdArray, axis: number): NdArray {
-    return scaled(this.base.canonical.integrate(this.#density(coefficients, axis), axis), this.chart.sign);
+    return scaled(this.base.canonical.integrate(this.density(coefficients, axis), axis), this.chart.sign);
   }
 
   override antiderivative(coefficients: NdArray, axis: number): NdArray | undefined {
-    return this.base.canonical.antiderivative(this.#density(coefficients, axis), axis);
+    return this.base.canonical.antiderivative(this.density(coefficients, axis), axis);
   }
 
   basisIntegrals(length: number): NdArray {
@@ -202,6 +195,12 @@ export const mappedBy = (chart: Chart, base: AxisSpace): AxisSpace => new Mapped
 /** The chart of a space that has one. */
 export const chartOf = (space: AxisSpace): Chart | undefined =>
   space instanceof Mapped ? space.chart : undefined;
+
+/** For a series in a canonical space on a contour, f dz/du as a series in its parameter u; for any other, nothing. */
+export const densityOf = (space: AxisSpace, coefficients: NdArray, axis: number): Series | undefined =>
+  space instanceof Mapped && space.domain.contour
+    ? { space: space.base, coefficients: space.density(coefficients, axis) }
+    : undefined;
 
 /** An interval without the contour whose parameter it is. */
 export const plainInterval = (interval: Interval): Interval =>
