@@ -181,9 +181,3 @@ export function pdeSolver(system: PdeSystem): PdeSolver {
     },
   };
 }
-
-export const solvePde = (
-  system: PdeSystem,
-  rights: readonly Expansion[],
-  options?: PdeOptions,
-): Expansion[] => pdeSolver(system).solve(rights, options);

@@ -1,7 +1,7 @@
 /** Systems for the tests, written as sums of derivatives with coefficients. */
 import { Chebyshev, Fun, TensorSpace } from "funspace";
 import { toExpansion, toFun } from "../../../src/fun/object.js";
-import { solvePde } from "../../../src/solve/pde/solve.js";
+import { pdeSolver } from "../../../src/solve/pde/solve.js";
 
 export const square = TensorSpace(Chebyshev(), Chebyshev());
 
@@ -45,7 +45,9 @@ export const systemOf = (space, unknowns, pairs) => ({
 
 export function solveAll(space, unknowns, pairs, options = {}) {
   const rights = pairs.map(([, f]) => expansion(space, f));
-  return solvePde(systemOf(space, unknowns, pairs), rights, options).map((f) => toFun(f));
+  return pdeSolver(systemOf(space, unknowns, pairs))
+    .solve(rights, options)
+    .map((f) => toFun(f));
 }
 
 export const solveOne = (space, pairs, options = {}) => solveAll(space, ["u"], pairs, options)[0];
