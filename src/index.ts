@@ -8,3 +8,5 @@ export * from "./api/simulations.js";
 export * from "./api/linear-algebra.js";
 export * from "./api/galerkin.js";
 export * from "./api/approximation.js";
+export * from "./api/bvp.js";
+export * from "./api/stability.js";

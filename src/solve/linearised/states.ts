@@ -1,0 +1,120 @@
+/** States between users' records of fields and the solvers' lists of scalar components. */
+import {
+  checkChoice,
+  checkFinite,
+  checkInteger,
+  checkKeys,
+  isList,
+  isRecord,
+  refuse,
+} from "../../core/checks.js";
+import { checkLength } from "../../core/limits.js";
+import { sizeOf } from "../../core/ndarray.js";
+import { toValue } from "../../core/values.js";
+import type { Value } from "../../core/values.js";
+import { counted } from "../../core/wording.js";
+import { sameEnds } from "../../domains/interval.js";
+import { lowerFieldValue } from "../../equations/field-value.js";
+import { Problem } from "../../equations/problem.js";
+import type { ProblemDefinition, Unknowns } from "../../equations/problem.js";
+import type { Field, Symbols } from "../../equations/symbols.js";
+import { convert } from "../../fun/conversion.js";
+import { componentsOf, fromComponents } from "../../fun/expansion.js";
+import type { Expansion } from "../../fun/expansion.js";
+import { expansionOf, toFun } from "../../fun/object.js";
+import type { Fun } from "../../fun/types.js";
+import type { Coordinates, Space } from "../../spaces/space.js";
+import { spaceOf } from "../../spaces/tensor.js";
+import type { FieldValue, Initial } from "../simulation.js";
+import type { Base } from "./linearisation.js";
+import type { State } from "./system.js";
+import { approximateIn, numberOf } from "./values.js";
+
+/** Values for some of the unknowns, of which the rest are zero; or a Simulation, for its present fields. */
+export type StateLike<U extends Unknowns = Unknowns> =
+  | { readonly [Name in keyof U]?: Initial }
+  | { readonly problem: Problem<U>; field(name: keyof U & string): unknown };
+
+/** A Fun for each unknown field, and a number for each unknown constant. */
+export type Fields<
+  U extends Unknowns = Unknowns,
+  C extends boolean = boolean,
+  P extends Coordinates = Coordinates,
+> = {
+  readonly [Name in keyof U]: U[Name] extends "constant"
+    ? FieldValue<U[Name], C>
+    : Fun<FieldValue<U[Name], C>, P>;
+};
+
+const isSimulation = (value: unknown): value is { field(name: string): unknown } =>
+  isRecord(value) && isRecord(value.problem) && typeof value.field === "function";
+
+/** The components of a Fun on the whole of a space, which need no approximating. */
+function ownComponents(value: unknown, space: Space): Expansion[] | undefined {
+  const f = expansionOf(value);
+  if (f?.space.axes.length !== space.axes.length) return undefined;
+  const { axes, names } = f.space;
+  const isInOrder = names.every((name, k) => name === space.names[k] || !space.names.includes(name));
+  if (!isInOrder || !axes.every(({ domain }, k) => sameEnds(domain, space.axes[k].domain))) return undefined;
+  const parts = componentsOf(f).map((part) => ({ ...part, space: spaceOf(axes, space.names) }));
+  const isPlain = axes.every((axis) => axis.pieces.length === 1 && axis.domain.isBounded);
+  return isPlain ? parts.map((part) => convert(part, space)) : parts;
+}
+
+function readField(symbols: Symbols, field: Field, what: string, given: unknown = 0): (() => Expansion)[] {
+  const value = lowerFieldValue(symbols, field, what, given);
+  if (!value) return Array.from({ length: sizeOf(field.shape) }, () => () => numberOf(0));
+  const own = ownComponents(given, symbols.space);
+  return value.nodes.map((node, k) => () => own?.[k] ?? approximateIn(symbols.space, node, what));
+}
+
+/** A user's state, as the value of an option. It is checked now, and each component is approximated when first needed. */
+export function readState(symbols: Symbols, option: string, given: unknown = {}): Base {
+  const names = symbols.fields.map(({ name }) => name);
+  const record = isSimulation(given)
+    ? Object.fromEntries(names.map((name) => [name, given.field(name)]))
+    : given;
+  checkKeys(option, "unknown", record, names);
+  const readers = symbols.fields.flatMap((field) => {
+    const value = isRecord(record) && Object.hasOwn(record, field.name) ? record[field.name] : undefined;
+    return readField(symbols, field, `${option}.${field.name}`, value);
+  });
+  const values: Expansion[] = [];
+  return (component) => (values[component] ??= readers[component]());
+}
+
+/** A state as a record of Funs, and of values where no axis is left. The components of a field must share a space. */
+export function toFields(
+  fields: readonly Pick<Field, "name" | "shape" | "first">[],
+  state: State,
+): Readonly<Record<string, unknown>> {
+  const entries = fields.map(({ name, shape, first }): [string, Fun | Value] => {
+    const f = fromComponents(shape, state.slice(first, first + sizeOf(shape)));
+    return [name, f.space.axes.length === 0 ? toValue(f.coefficients) : toFun(f)];
+  });
+  return Object.freeze(Object.fromEntries(entries));
+}
+
+/** A problem with some parts of its definition replaced. */
+export function revised(problem: Problem, changes: Partial<ProblemDefinition>): Problem {
+  const { space, unknowns, parameters, definitions, components, equations, complex } = problem;
+  return Problem({ space, unknowns, parameters, definitions, components, equations, complex, ...changes });
+}
+
+/** The value of a parameter that is to be varied, which must be a real number. */
+export const parameterValue = ({ parameters }: Problem, name: unknown): number =>
+  checkFinite(
+    `The parameter ${String(name)}`,
+    parameters[checkChoice("The parameter", name, Object.keys(parameters))],
+  );
+
+/** A user's number of modes along each axis of a space, if any is given. */
+export function checkModes({ names }: Space, modes: unknown): number[] | undefined {
+  if (modes === undefined) return undefined;
+  const counts = isList(modes) ? Array.from(modes) : [modes];
+  if (counts.length !== names.length)
+    refuse("modes", `${counted(names.length, "integer")}, for ${names.join(", ")}`, modes);
+  const checked = counts.map((count) => checkInteger("A number of modes", count, 1));
+  checkLength(sizeOf(checked));
+  return checked;
+}

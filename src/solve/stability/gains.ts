@@ -1,0 +1,143 @@
+/** The singular values of the resolvent (sM + L)⁻¹ between two norms, at one size after another. */
+import * as C from "../../core/complex.js";
+import type { Complex } from "../../core/complex.js";
+import { BINARY } from "../../core/elementary.js";
+import { FunspaceError } from "../../core/errors.js";
+import { largest } from "../../core/ndarray.js";
+import type { NdArray } from "../../core/ndarray.js";
+import { apply } from "../../core/pointwise.js";
+import { approximate } from "../../fun/construct.js";
+import { valuesOnGrid } from "../../fun/expansion.js";
+import type { Expansion } from "../../fun/expansion.js";
+import { checkSolution, column } from "../../linalg/dense/matrix.js";
+import { lanczosSvd } from "../../linalg/krylov/singular.js";
+import { aperiodicAxis, withAxes } from "../../spaces/tensor.js";
+import { attempt } from "../bvp/newton.js";
+import { typicalRate } from "../linearised/matrices.js";
+import type { State } from "../linearised/system.js";
+import { settler } from "./convergence.js";
+import type { Estimate } from "./convergence.js";
+import { checkForced, Forcings, rightsOf } from "./forcing.js";
+import { hasRegion, Measure } from "./measure.js";
+import type { Share } from "./measure.js";
+import type { Modes, Perturbations } from "./perturbations.js";
+
+export interface Gains extends Estimate {
+  /** The gains, greatest first. At an eigenvalue there is one, which is infinite. */
+  readonly values: number[];
+  /** The forcing and the response that go with a gain, each multiplied by it. */
+  readonly forcing: (index: number) => State;
+  readonly response: (index: number) => State;
+}
+
+/** A region cuts a forcing off sharply, so that gains converge only like a power of the size. */
+const [TOLERANCE, WITH_REGION] = [1e-9, 1e-6];
+/** The relative change in the equations that rounding amounts to. */
+const ROUNDING = 1e-13;
+
+const AT_EIGENVALUE: Gains = {
+  values: [Infinity],
+  noise: 0,
+  leading: () => [],
+  forcing: () => [],
+  response: () => [],
+};
+
+/** The optimal forcing on its region, from the adjoint of the response, which is the forcing times its weight. */
+function overWeight(dual: Expansion, { space, region, weight }: Share): Expansion {
+  const onGrid = (grids: readonly Float64Array[]): NdArray =>
+    apply(BINARY.div, valuesOnGrid(dual, grids), weight(grids));
+  if (space.axes.length === 0) return { space, coefficients: onGrid([]) };
+  const target = withAxes(
+    space,
+    space.axes.map((axis, k) => (region[k] ? aperiodicAxis(region[k]) : axis)),
+  );
+  return approximate({ name: "A forcing mode", onGrid }, target, {
+    scale: largest(onGrid(space.axes.map((axis) => axis.points(16)))) || undefined,
+  });
+}
+
+/** Prepares for one size, and gives the gains at any s. */
+function atSize(
+  p: Perturbations,
+  from: readonly Share[],
+  to: readonly Share[],
+  count: number,
+  modes: Modes,
+): (s: Complex) => Gains {
+  const matrices = p.matrices(modes);
+  const short = modes.map((n, k) => (p.space.axes[k].domain.isPeriodic ? n : Math.ceil((2 * n) / 3)));
+  const forcings = new Forcings(
+    p,
+    matrices,
+    from.map(({ component }) => component),
+    short,
+  );
+  const [input, output, rate] = [
+    new Measure(p, from, short, -1),
+    new Measure(p, to, modes),
+    typicalRate(matrices),
+  ];
+  return (s) => {
+    const gains = attempt((): Gains => {
+      const factors = matrices.factor({ mass: s, stiffness: C.ONE });
+      const respond = (z: NdArray): State =>
+        matrices.stateOf(
+          checkSolution(
+            factors.solve(matrices.rows(rightsOf(p, forcings.withMoments(input.sampleAdjoint(z))))),
+          ),
+        );
+      const dual = (z: NdArray): State =>
+        forcings.dualOf(checkSolution(factors.solveAdjoint(matrices.vectorOf(output.sampleAdjoint(z)))));
+      const { u, values, v } = lanczosSvd(
+        {
+          rows: output.size,
+          columns: input.size,
+          apply: (z) => output.sample(respond(z)),
+          applyAdjoint: (z) => input.sample(dual(z)),
+        },
+        { count },
+      );
+      const response = (index: number): State => respond(column(v, index));
+      const forcing = (index: number): State =>
+        dual(column(u, index)).map((f, j) => {
+          const share = from.find(({ component }) => component === j);
+          return share ? overWeight(f, share) : f;
+        });
+      const noise = ROUNDING * (rate + C.abs(s)) * values[0];
+      return {
+        values: Array.from(values).filter((gain) => gain > ROUNDING * values[0]),
+        noise,
+        leading: () => response(0),
+        forcing,
+        response,
+      };
+    });
+    if (!(gains instanceof FunspaceError)) return gains;
+    if (gains.code === "ill-posed") return AT_EIGENVALUE;
+    throw gains;
+  };
+}
+
+/** Gives the converged gains at any s, for forcings in one norm and responses in another. */
+export function gainsBetween(
+  p: Perturbations,
+  from: readonly Share[],
+  to: readonly Share[],
+  count: number,
+  tolerance?: number,
+): (s: Complex) => Gains {
+  checkForced(
+    p,
+    from.map(({ component }) => component),
+  );
+  const settle = settler(p, "gain", tolerance ?? (hasRegion([...from, ...to]) ? WITH_REGION : TOLERANCE));
+  const prepared = new Map<Modes, (s: Complex) => Gains>();
+  return (s) =>
+    settle((modes) => {
+      const gainsAt = prepared.get(modes) ?? atSize(p, from, to, count, modes);
+      prepared.set(modes, gainsAt);
+      const gains = gainsAt(s);
+      return gains.noise < 1 ? gains : AT_EIGENVALUE;
+    });
+}

@@ -1,0 +1,148 @@
+/** The resolvent, which takes a periodic forcing to its response: its greatest gains, its norm, and its action. */
+import { checkFinite, checkInteger, checkKeys, checkOptions, isList, refuse } from "../../core/checks.js";
+import * as C from "../../core/complex.js";
+import { fail } from "../../core/errors.js";
+import { counted } from "../../core/wording.js";
+import { Graph } from "../../equations/graph.js";
+import { fromInput } from "../../equations/inputs.js";
+import type { Input } from "../../equations/inputs.js";
+import type { Problem, Unknowns } from "../../equations/problem.js";
+import type { Coordinates } from "../../spaces/space.js";
+import { linearSolver } from "../bvp/linear.js";
+import type { State, Term } from "../linearised/system.js";
+import { approximateIn, numberOf } from "../linearised/values.js";
+import { checkForced, rightsOf } from "./forcing.js";
+import { gainsBetween } from "./gains.js";
+import { readNorm } from "./measure.js";
+import type { Norm } from "./measure.js";
+import { PERTURBATION_OPTIONS, Perturbations } from "./perturbations.js";
+import type { Mode, PerturbationOptions } from "./perturbations.js";
+
+export interface ResolventOptions<U extends Unknowns = Unknowns, W = number> extends PerturbationOptions<U> {
+  /** The forcing goes as exp(-i omega t). An array gives one result for each frequency. */
+  readonly omega: W;
+  /** The fields whose equations are forced, and the norm of the forcing. */
+  readonly forcing?: Norm<U>;
+  /** The fields that are observed, and the norm of the response. */
+  readonly response?: Norm<U>;
+  /** How many gains to find, by default 1. */
+  readonly count?: number;
+}
+
+/** Forcing mode n drives `gains[n]` times response mode n. Each set is orthonormal in its own norm. */
+export interface Resolvent<U extends Unknowns = Unknowns> {
+  /** Ratios of the norm of a response to that of its forcing, greatest first. */
+  readonly gains: number[];
+  /** The fields that are forced, as Funs on the forcing's region. */
+  readonly forcingModes: Partial<Mode<U>>[];
+  /** All the fields, on the whole domain. */
+  readonly responseModes: Mode<U>[];
+}
+
+/** One result for a number, and one for each entry of an array. */
+export type Swept<W, R> = W extends number ? R : R[];
+
+export function checkList(what: string, given: unknown): number[] {
+  if (!isList(given)) refuse(what, "an array of numbers", given);
+  return Array.from(given, (entry) => checkFinite(`An entry of ${what}`, entry));
+}
+
+/** The forcings that the equations, linearised about a base state, amplify most, with their responses. */
+export function resolvent<
+  U extends Unknowns,
+  C extends boolean,
+  P extends Coordinates,
+  W extends number | ArrayLike<number>,
+>(problem: Problem<U, C, P>, options: ResolventOptions<NoInfer<U>, W>): Swept<W, Resolvent<U>> {
+  checkOptions("resolvent", options, [...PERTURBATION_OPTIONS, "omega", "forcing", "response", "count"]);
+  const { omega: given, forcing, response, count = 1, tolerance } = options;
+  const frequencies = isList(given) ? checkList("omega", given) : [checkFinite("omega", given)];
+  const p = new Perturbations(problem, options as PerturbationOptions);
+  const [from, to] = [readNorm(p, "forcing", forcing), readNorm(p, "response", response)];
+  const gainsAt = gainsBetween(p, from, to, checkInteger("count", count, 1, 1000), tolerance);
+  const forced = from.map(({ component }) => component);
+  const results = frequencies.map((omega): Resolvent => {
+    const gains = gainsAt({ re: 0, im: -omega });
+    if (gains.values[0] === Infinity)
+      fail(
+        "ill-posed",
+        `omega = ${omega} is the frequency of a neutral mode, so the gain is infinite. Move it, or add a gauge or damping.`,
+      );
+    return {
+      gains: gains.values,
+      forcingModes: gains.values.map((gain, n) => p.toMode(gains.forcing(n), C.toComplex(1 / gain), forced)),
+      responseModes: gains.values.map((gain, n) => p.toMode(gains.response(n), C.toComplex(1 / gain))),
+    };
+  });
+  return (isList(given) ? results : results[0]) as Swept<W, Resolvent<U>>;
+}
+
+export interface ForcedResponseOptions<U extends Unknowns = Unknowns> extends PerturbationOptions<U> {
+  /** The forcing goes as exp(-i omega t). */
+  readonly omega: number;
+  /** What is added to the right side of each field's equation, as a function of the axes without wavenumbers. */
+  readonly forcing: { readonly [Name in keyof U]?: Input };
+}
+
+function readForcing(p: Perturbations, forcing: ForcedResponseOptions["forcing"]): State {
+  const names = p.system.components.map(({ name }) => name);
+  checkKeys("forcing", "field", forcing, names);
+  const state = names.map(() => numberOf(0));
+  for (const [name, given = 0] of Object.entries(forcing)) {
+    const [what, first, space] = [
+      `The forcing of ${name}`,
+      names.indexOf(name),
+      p.spaceOf(names.indexOf(name)),
+    ];
+    const { components } = fromInput(new Graph(space), what, given, false);
+    const count = names.lastIndexOf(name) + 1 - first;
+    if (components.length !== count && given !== 0)
+      fail("incompatible", `${what} must have ${counted(count, "component")}, not ${components.length}.`);
+    checkForced(p, [first]);
+    components.forEach((node, k) => (state[first + k] = approximateIn(space, node, what)));
+  }
+  return state;
+}
+
+/** The response of the equations, linearised about a base state, to a given periodic forcing. */
+export function forcedResponse<U extends Unknowns, C extends boolean, P extends Coordinates>(
+  problem: Problem<U, C, P>,
+  options: ForcedResponseOptions<NoInfer<U>>,
+): Mode<U> {
+  checkOptions("forcedResponse", options, [...PERTURBATION_OPTIONS, "omega", "forcing"]);
+  const s = { re: 0, im: -checkFinite("omega", options.omega) };
+  const p = new Perturbations(problem, options as PerturbationOptions);
+  const harmonic = (term: Term): Term[] =>
+    !term.isRate ? [term] : C.isZero(s) ? [] : [{ ...term, isRate: false, weight: C.mul(s, term.weight) }];
+  const equations = p.system.equations.map(({ terms, axes }) => ({ terms: terms.flatMap(harmonic), axes }));
+  const rights = rightsOf(p, readForcing(p, options.forcing));
+  const { tolerance, maxLength } = options;
+  return p.toMode(
+    linearSolver({ ...p.system, equations }, { modes: p.fixedModes, tolerance, maxLength })(rights),
+    C.ONE,
+  ) as Mode<U>;
+}
+
+export interface PseudospectrumOptions<U extends Unknowns = Unknowns> extends PerturbationOptions<U> {
+  /** The real and the imaginary parts of a grid of growth rates s. */
+  readonly real: ArrayLike<number>;
+  readonly imag: ArrayLike<number>;
+  /** The norm, of forcings and responses alike. */
+  readonly fields?: Norm<U>;
+}
+
+/**
+ * For each s of a grid, 1/‖(sM + L)⁻¹‖: the least change in the operator that makes s an eigenvalue. There is one row
+ * for each imaginary part. The ε-pseudospectrum is where the values are below ε.
+ */
+export function pseudospectrum<U extends Unknowns, C extends boolean, P extends Coordinates>(
+  problem: Problem<U, C, P>,
+  options: PseudospectrumOptions<NoInfer<U>>,
+): number[][] {
+  checkOptions("pseudospectrum", options, [...PERTURBATION_OPTIONS, "real", "imag", "fields"]);
+  const [real, imag] = [checkList("real", options.real), checkList("imag", options.imag)];
+  const p = new Perturbations(problem, options as PerturbationOptions);
+  const shares = readNorm(p, "fields", options.fields);
+  const gainsAt = gainsBetween(p, shares, shares, 1, options.tolerance ?? 1e-6);
+  return imag.map((im) => real.map((re) => 1 / gainsAt({ re, im }).values[0]));
+}
