@@ -72,7 +72,7 @@ function iterative(d: Discrete, near: Method, steps: number): Method {
   const each = d.blocks.reduce((sum, { unknown, matrices }) => {
     const { shape } = d.unknowns[unknown];
     return matrices.reduce(
-      (total, { entries }, axis) => total + (3 * entries.length * sizeOf(shape)) / shape[axis],
+      (total, { entries }, axis) => total + (6 * entries.length * sizeOf(shape)) / shape[axis],
       sum,
     );
   }, near.each);

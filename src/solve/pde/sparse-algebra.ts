@@ -5,7 +5,7 @@ import { mapPlanes } from "../../core/ndarray.js";
 import type { NdArray } from "../../core/ndarray.js";
 import type { Entry, Sparse } from "../../linalg/sparse.js";
 import type { CompressedRows } from "./block-triangular.js";
-import { sparseLu } from "./sparse-lu.js";
+import { addRow, sparseLu } from "./sparse-lu.js";
 import type { SparseLu } from "./sparse-lu.js";
 
 /** A sum this much smaller than its terms is taken to be zero. */
@@ -50,17 +50,32 @@ export function sparseProduct(a: Sparse, b: Sparse): Sparse {
   );
 }
 
+/** Matrices in the form that products run on. An iteration applies each one many times. */
+const packed = new WeakMap<Sparse, CompressedRows>();
+
 /** The product of a matrix with every line along an axis; or of its transpose, given its number of columns. */
-export function sparseAlong({ rows, entries }: Sparse, x: NdArray, axis: number, columns?: number): NdArray {
+export function sparseAlong(a: Sparse, x: NdArray, axis: number, transposedRows?: number): NdArray {
   const { outer, length, inner } = viewAlong(x.shape, axis);
-  const [count, isTransposed] = [columns ?? rows, columns !== undefined];
+  const matrix = packed.get(a) ?? compressed(a);
+  packed.set(a, matrix);
+  const [{ starts, columns, values }, count] = [matrix, transposedRows ?? a.rows];
   return mapPlanes(x, x.shape.with(axis, count), (plane) => {
     const out = new Float64Array(outer * count * inner);
     for (let o = 0; o < outer; o++) {
-      for (const { row, column, value } of entries) {
-        const to = (o * count + (isTransposed ? column : row)) * inner;
-        const from = (o * length + (isTransposed ? row : column)) * inner;
-        for (let i = 0; i < inner; i++) out[to + i] += value * plane[from + i];
+      const [to, from] = [o * count, o * length];
+      for (let row = 0; row < a.rows; row++) {
+        const end = starts[row + 1];
+        if (transposedRows !== undefined) {
+          for (let e = starts[row]; e < end; e++)
+            addRow(out, (to + columns[e]) * inner, values[e], plane, (from + row) * inner, inner);
+        } else if (inner > 1) {
+          for (let e = starts[row]; e < end; e++)
+            addRow(out, (to + row) * inner, values[e], plane, (from + columns[e]) * inner, inner);
+        } else {
+          let sum = 0;
+          for (let e = starts[row]; e < end; e++) sum += values[e] * plane[from + columns[e]];
+          out[to + row] = sum;
+        }
       }
     }
     return out;
