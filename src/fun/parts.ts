@@ -1,7 +1,7 @@
 /** Taking an expansion apart without changing a coefficient: into pieces, into terms, or off its contour. */
 import { resize } from "../core/axes.js";
 import type { Contour } from "../domains/types.js";
-import { interlace, strandOf } from "../spaces/interlaced.js";
+import { interlace, strandOf } from "../linalg/interlace.js";
 import { chartOf, onContour } from "../spaces/mapped.js";
 import { piecewiseOf, sumOf } from "../spaces/piecewise.js";
 import type { AxisSpace, Space } from "../spaces/space.js";

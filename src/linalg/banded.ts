@@ -55,9 +55,22 @@ export function fromRows(
   return { lower, upper, isComplex: data.im !== null, rows };
 }
 
+/** The matrices that are real multiples of others. Sums and products take the factor along, and so need no scaled copy. */
+const multiples = new WeakMap<LazyBanded, readonly [factor: number, base: LazyBanded]>();
+
+const factored = (a: LazyBanded): readonly [number, LazyBanded] => multiples.get(a) ?? [1, a];
+
 export function scale(a: LazyBanded, factor: number | Complex): LazyBanded {
-  const isComplex = a.isComplex || typeof factor !== "number";
-  return { ...a, isComplex, rows: (start, end) => scaled(a.rows(start, end), factor) };
+  if (factor === 1) return a;
+  const isReal = typeof factor === "number";
+  const result: LazyBanded = {
+    ...a,
+    isComplex: a.isComplex || !isReal,
+    rows: (start, end) => scaled(a.rows(start, end), factor),
+  };
+  const [own, base] = factored(a);
+  if (isReal) multiples.set(result, [own * factor, base]);
+  return result;
 }
 
 export function sum(...terms: readonly LazyBanded[]): LazyBanded {
@@ -67,12 +80,12 @@ export function sum(...terms: readonly LazyBanded[]): LazyBanded {
   const width = lower + upper + 1;
   const rows = (start: number, end: number): NdArray => {
     const block = zeros([end - start, width], isComplex);
-    for (const term of terms) {
+    for (const [factor, term] of terms.map(factored)) {
       const [termWidth, shift] = [widthOf(term), lower - term.lower];
       planesOf(term.rows(start, end)).forEach((plane, p) => {
         const out = planesOf(block)[p];
         for (let r = 0; r < end - start; r++) {
-          for (let k = 0; k < termWidth; k++) out[r * width + shift + k] += plane[r * termWidth + k];
+          for (let k = 0; k < termWidth; k++) out[r * width + shift + k] += factor * plane[r * termWidth + k];
         }
       });
     }
@@ -84,6 +97,9 @@ export function sum(...terms: readonly LazyBanded[]): LazyBanded {
 export function product(a: LazyBanded, b: LazyBanded): LazyBanded {
   if (a === IDENTITY) return b;
   if (b === IDENTITY) return a;
+  const [[alpha, aBase], [beta, bBase]] = [factored(a), factored(b)];
+  if (aBase !== a) return scale(product(aBase, b), alpha);
+  if (bBase !== b) return scale(product(a, bBase), beta);
   const [aWidth, bWidth] = [widthOf(a), widthOf(b)];
   const width = aWidth + bWidth - 1;
   const rows = (start: number, end: number): NdArray => {

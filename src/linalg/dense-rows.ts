@@ -16,6 +16,8 @@ export interface DenseRows {
 }
 
 export function stackRows(parts: readonly DenseRows[]): DenseRows {
+  const present = parts.filter((part) => part.count > 0);
+  if (present.length === 1) return present[0];
   return {
     count: parts.reduce((count, part) => count + part.count, 0),
     isComplex: parts.some((part) => part.isComplex),

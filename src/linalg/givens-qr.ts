@@ -14,6 +14,7 @@ import type { DenseRows } from "./dense-rows.js";
 
 /** Entries of the band to fetch at once: enough to amortise the lazy algebra, few enough to stay in cache. */
 const BLOCK_ENTRIES = 2 ** 14;
+const PAGE_ENTRIES = 2 ** 12;
 
 function withRoom(array: Float64Array, length: number): Float64Array {
   if (length <= array.length) return array;
@@ -44,7 +45,9 @@ export class GivensQr {
   /** The rows under elimination: for each, `width` entries from the next column on, then its mix of B. */
   readonly #window: Float64Array;
   /** For each finished column: its row of R as in the window, then a cosine and a sine a rotation. */
-  #records: Float64Array = new Float64Array(0);
+  readonly #pages: Float64Array[] = [];
+  /** The number of columns whose records share a page. Pages let the records grow without being copied. */
+  readonly #pageColumns: number;
   #scales: Float64Array;
   #columns = 0;
   /** The scaled dense rows, column by column. */
@@ -58,6 +61,7 @@ export class GivensQr {
     this.lower = Math.max(dense + band.lower, dense, 0);
     this.#width = this.lower + Math.max(band.upper - dense, 0) + 1;
     this.#window = new Float64Array(checkLength((this.lower + 1) * (this.#width + dense)));
+    this.#pageColumns = Math.ceil(PAGE_ENTRIES / this.#recordLength);
     this.#scales = new Float64Array(this.lower + 1);
 
     // Conditions on derivatives grow along the row, so the scale comes from the first columns.
@@ -112,10 +116,13 @@ export class GivensQr {
     const [slot, recordLength] = [width + dense, this.#recordLength];
     this.#fetchDense(count + width);
     this.#scales = withRoom(this.#scales, count + lower + 1);
-    const records = (this.#records = withRoom(this.#records, count * recordLength));
+    const [pages, pageColumns] = [this.#pages, this.#pageColumns];
+    checkLength(count * recordLength);
+    while (pages.length * pageColumns < count) pages.push(new Float64Array(pageColumns * recordLength));
     const denseColumns = this.#denseColumns;
     for (let j = this.#columns; j < count; this.#columns = ++j) {
-      const top = j * recordLength;
+      const records = pages[(j / pageColumns) | 0];
+      const top = (j % pageColumns) * recordLength;
       for (let c = 0; c < slot; c++) records[top + c] = window[c];
       // Rotate each lower row against the top one, moving it up one slot and left one column.
       for (let r = 0; r < lower; r++) {
@@ -151,9 +158,10 @@ export class GivensQr {
 
   /** Applies the rotations of a factored column j to the entries j to j + lower of y. */
   rotate(y: Float64Array, j: number): void {
-    const records = this.#records;
+    const records = this.#pages[(j / this.#pageColumns) | 0];
+    const end = ((j % this.#pageColumns) + 1) * this.#recordLength;
     let top = y[j];
-    for (let r = 1, at = (j + 1) * this.#recordLength - 2 * this.lower; r <= this.lower; r++, at += 2) {
+    for (let r = 1, at = end - 2 * this.lower; r <= this.lower; r++, at += 2) {
       const below = y[j + r];
       y[j + r] = records[at] * below - records[at + 1] * top;
       top = records[at] * top + records[at + 1] * below;
@@ -163,18 +171,14 @@ export class GivensQr {
 
   /** Solves R x = y in the first `count` factored columns. */
   backSubstitute(y: Float64Array, count: number): Float64Array {
-    const [records, denseColumns, width, dense] = [
-      this.#records,
-      this.#denseColumns,
-      this.#width,
-      this.#dense,
-    ];
-    const recordLength = this.#recordLength;
+    const [denseColumns, width, dense] = [this.#denseColumns, this.#width, this.#dense];
+    const [pages, pageColumns, recordLength] = [this.#pages, this.#pageColumns, this.#recordLength];
     const x = new Float64Array(count + width);
     // sums[k] is row k of B times the part of x that lies right of the entries held.
     const sums = new Float64Array(dense);
     for (let j = count - 1; j >= 0; j--) {
-      const row = j * recordLength;
+      const records = pages[(j / pageColumns) | 0];
+      const row = (j % pageColumns) * recordLength;
       let rest = y[j];
       for (let k = 0; k < dense; k++) {
         sums[k] += denseColumns[(j + width) * dense + k] * x[j + width];

@@ -5,7 +5,7 @@ import { fail } from "../core/errors.js";
 import { entryAt, reshape } from "../core/ndarray.js";
 import type { NdArray } from "../core/ndarray.js";
 import { multiplyAlong, resize, stack } from "../core/axes.js";
-import { addScaled, identity as unit, scaleColumns, transpose } from "../linalg/dense/matrix.js";
+import { addScaled, identity as unit, scaleColumns } from "../linalg/dense/matrix.js";
 import { toCanonical } from "../domains/interval.js";
 import { constantValue } from "../fun/algebra.js";
 import { convert } from "../fun/conversion.js";
@@ -213,8 +213,7 @@ export function interlaced(actions: readonly Blocks<Action>[]): Pick<Action, "ma
       actions.map((_, j) => row[j]?.head && sliceRows(row[j].head, 0, count)),
     ),
   );
-  const columns = (length: number): NdArray =>
-    transpose(interlace(heads.map((head) => transpose(head.columns(length)))));
+  const columns = (length: number): NdArray => interlace(heads.map((head) => head.columns(length)));
   return {
     matrix,
     head: { count: count * heads.length, isComplex: heads.some((head) => head.isComplex), columns },

@@ -10,7 +10,6 @@ import { counted } from "../core/wording.js";
 import { componentsOf } from "../fun/expansion.js";
 import { expansionOf, toFun } from "../fun/object.js";
 import type { Fun, Scalar } from "../fun/types.js";
-import { transpose } from "../linalg/dense/matrix.js";
 import { interlace } from "../linalg/interlace.js";
 import type { Blocks } from "../linalg/interlace.js";
 import { toAxis } from "../spaces/tensor.js";
@@ -147,9 +146,9 @@ class BlockObject extends Printable {
       const corners = actions.map((action) =>
         action ? actionView(() => into(action, ranges.reduce(higher))).corner(m, n) : zeros([m, n]),
       );
-      return transpose(interlace(corners));
+      return interlace(corners, 1);
     });
-    return resize(transpose(interlace(strips)), [rows, columns]);
+    return resize(interlace(strips), [rows, columns]);
   }
 
   toMatrix(rows: unknown, columns: unknown = rows): Matrix | { re: Matrix; im: Matrix } {

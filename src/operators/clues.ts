@@ -1,4 +1,5 @@
 /** How the space of an operator is inferred from its parts and from what it is used with. */
+import { isComplex } from "../core/complex.js";
 import { fail } from "../core/errors.js";
 import { commonSpace } from "../fun/conversion.js";
 import { expansionOf } from "../fun/object.js";
@@ -71,6 +72,7 @@ export const chooseSpace = (clues: Clues): Space => inferSpace(clues) ?? clues.f
 
 /** Splits an optional leading space from the other arguments. A list is a space unless `listIsSpace` says not. */
 export function withSpace(name: string, args: readonly unknown[], listIsSpace = true): [Clues, ...unknown[]] {
-  if (typeof args[0] !== "object" || (Array.isArray(args[0]) && !listIsSpace)) return [NO_CLUES, ...args];
+  if (typeof args[0] !== "object" || isComplex(args[0]) || (Array.isArray(args[0]) && !listIsSpace))
+    return [NO_CLUES, ...args];
   return [{ ...NO_CLUES, space: toScalarSpace(`The space of ${name}`, args[0]) }, ...args.slice(1)];
 }

@@ -1,6 +1,9 @@
 /** The built-in functionals. Each may be given its space first; otherwise that is inferred where it is used. */
 import { checkFinite } from "../core/checks.js";
+import { complex, format, isComplex } from "../core/complex.js";
 import { fail } from "../core/errors.js";
+import { coordinateOf } from "../fun/evaluation.js";
+import type { Scalar } from "../fun/types.js";
 import type { DenseRows } from "../linalg/dense-rows.js";
 import type { Space } from "../spaces/space.js";
 import type { AxisLike, SpaceLike } from "../spaces/tensor.js";
@@ -22,27 +25,30 @@ function traceOn(axis: number, at: number, order: number): Term[] {
   return [termOf(...across, { kind: "restriction", axis, at })];
 }
 
-/** The value at a point of a function, or of its derivative of some order. */
-export function Evaluation(x: number, order?: number): Functional<number, number>;
+/** A finite number, real or complex, or an infinite end. */
+function checkPoint(point: unknown): Scalar {
+  if (point === Infinity || point === -Infinity) return point;
+  return isComplex(point) ? complex(point.re, point.im) : checkFinite("The point of Evaluation", point);
+}
+
+/** The value at a point of a function, or of its derivative of some order. On a contour the point is a complex number. */
+export function Evaluation(x: Scalar, order?: number): Functional<number, number>;
 export function Evaluation(
   space: AxisLike,
-  x: number,
+  x: Scalar,
   order?: number,
 ): Functional<number, number> & OperatorMatrix;
 export function Evaluation(...args: readonly unknown[]): Functional<number, number> {
   const [clues, point, given = 0] = withSpace("Evaluation", args);
-  const [x, order] = [
-    point === Infinity || point === -Infinity ? point : checkFinite("The point of Evaluation", point),
-    checkOrder(given),
-  ];
-  const text = `Evaluation(${x}${order === 0 ? "" : `, ${order}`})`;
+  const [x, order] = [checkPoint(point), checkOrder(given)];
+  const text = `Evaluation(${typeof x === "number" ? x : format(x)}${order === 0 ? "" : `, ${order}`})`;
   return toFunctional({
     text,
     clues,
-    on: (space) => evaluation(space, [x], order),
+    on: (space) => evaluation(space, [coordinateOf(space, x)], order),
     terms(space) {
       checkOneVariable(text, space);
-      return [traceOn(0, x, order)];
+      return [traceOn(0, coordinateOf(space.axes[0], x), order)];
     },
   });
 }

@@ -45,6 +45,7 @@ function reversed(
     );
   return inOneVariable({
     text,
+    parts: recipe.parts,
     clues: { ...clues, space: clues.space && recipe.on(clues.space.axes[0]).range },
     on(space, columns) {
       const { domain, range, matrix, head, order } = actionInto(recipe, space);

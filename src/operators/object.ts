@@ -244,5 +244,3 @@ export const toOperator = <V extends Scalar = number>(recipe: Recipe<Action>): O
 
 export const toFunctional = <R extends number | number[]>(recipe: Recipe<DenseRows>): Functional<number, R> =>
   new FunctionalObject(recipe) as unknown as Functional<number, R>;
-
-export const DEFAULT_SPACE = chooseSpace(cluesOf(0)).axes[0];

@@ -9,7 +9,7 @@ import type { DenseRows } from "../linalg/dense-rows.js";
 import type { AxisSpace, Space } from "../spaces/space.js";
 import { after, asConstant, multiplication, rowsAfter, scaling, sum } from "./action.js";
 import type { Action } from "./action.js";
-import { chained, chooseSpace, NO_CLUES, pooled } from "./clues.js";
+import { chained, NO_CLUES, pooled } from "./clues.js";
 import type { Clues } from "./clues.js";
 import { namedAs, termOf, termsAfter } from "./terms.js";
 import type { Term } from "./terms.js";
@@ -23,6 +23,20 @@ export interface Recipe<M> {
   /** The same as steps along axes: a sum of terms for each function or number that it gives. */
   readonly terms: (space: Space) => Term[][];
   readonly adjoint?: () => Recipe<Action>;
+  /** The number of parts in a sum or product, each counted as often as it is used. */
+  readonly parts?: number;
+}
+
+/** Repeated squaring doubles the parts each time, and every one is visited to make a matrix. */
+const MAX_PARTS = 2000;
+
+function partsOf(a: Recipe<unknown>, b: Recipe<unknown>): number {
+  const parts = (a.parts ?? 1) + (b.parts ?? 1);
+  if (parts <= MAX_PARTS) return parts;
+  return fail(
+    "limit",
+    `An operator may have ${MAX_PARTS} parts. Collect its coefficients, or apply its factors one at a time.`,
+  );
 }
 
 export function checkOneVariable(text: string, space: Space): void {
@@ -74,6 +88,7 @@ function joined<M>(a: Recipe<M>, b: Recipe<M>, join: (first: M, second: M) => M)
   return {
     text: brief(`${a.text} + ${b.text}`),
     clues: pooled([a.clues, b.clues]),
+    parts: partsOf(a, b),
     on: (space, columns) => join(a.on(space, columns), b.on(space, columns)),
     terms(space) {
       const [first, second] = [a.terms(space), b.terms(space)];
@@ -99,6 +114,7 @@ function composed<M>(
   return {
     text: brief(`${bracketed(outer.text)} * ${bracketed(inner.text)}`),
     clues: chained(outer.clues, inner.clues),
+    parts: partsOf(outer, inner),
     on(space, columns) {
       const first = inner.on(space, columns);
       const reach = columns && Math.max(1, columns + first.matrix.lower, first.head?.count ?? 0);
@@ -147,6 +163,3 @@ export const asOperator = ({ text, clues, on }: Recipe<DenseRows>): Recipe<Actio
       return asConstant(space, row);
     },
   });
-
-export { pooled };
-export const inferSpace = (clues: Clues): AxisSpace => chooseSpace(clues).axes[0];

@@ -8,7 +8,7 @@ import type { Interval, IntervalLike } from "../domains/interval.js";
 import { diagonals, fromRows } from "../linalg/banded.js";
 import type { LazyBanded } from "../linalg/banded.js";
 import { fourierOn } from "./fourier.js";
-import { strandOf } from "./interlaced.js";
+import { strandOf } from "../linalg/interlace.js";
 import { onAnyDomain } from "./mapped.js";
 import { AxisSpace } from "./space.js";
 import type { CanonicalSpace } from "./canonical.js";

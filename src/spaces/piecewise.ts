@@ -9,7 +9,7 @@ import { apply } from "../core/pointwise.js";
 import { joined, pieceAt, sameEnds, toCanonical } from "../domains/interval.js";
 import type { Interval } from "../domains/interval.js";
 import type { LazyBanded } from "../linalg/banded.js";
-import { interlace, interlacedBlocks, shareOf, strandOf } from "./interlaced.js";
+import { interlace, interlacedBlocks, shareOf, strandOf } from "../linalg/interlace.js";
 import { CanonicalSpace } from "./canonical.js";
 import { lacks, valuesAlong } from "./space.js";
 import type { AxisSpace, Mapping, Series } from "./space.js";

@@ -6,7 +6,7 @@ import { samePoint } from "../domains/interval.js";
 import { applyAlong, IDENTITY, product, scale, sum } from "../linalg/banded.js";
 import type { LazyBanded } from "../linalg/banded.js";
 import { jacobiMoments } from "../transforms/moments.js";
-import { interlace } from "./interlaced.js";
+import { interlace } from "../linalg/interlace.js";
 import { sumOf } from "./piecewise.js";
 import { wholeSteps } from "./polynomial.js";
 import { diverges, lacks, scaleAlong } from "./space.js";

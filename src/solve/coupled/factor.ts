@@ -7,6 +7,7 @@ import { adaptiveQr } from "../../linalg/adaptive-qr.js";
 import type { AdaptiveQr } from "../../linalg/adaptive-qr.js";
 import { widthOf } from "../../linalg/banded.js";
 import { sliceRows, stackRows } from "../../linalg/dense-rows.js";
+import { balance } from "./balance.js";
 import { hasSingularEnd, refuseCount, takeCensus } from "./counting.js";
 import type { Census } from "./counting.js";
 import { assemble, rangesOf, sidesColumn, unknownsIn } from "./system.js";
@@ -83,8 +84,9 @@ export function checkConditionCount(system: CoupledSystem, census: Census, assem
   if (!isSingular(allButLast, columnsOf(system, 4 * LEAST_PROBE))) refuseCount(system, census);
 }
 
-export function factorSystem(system: CoupledSystem): CoupledFactors {
-  const census = takeCensus(system);
+export function factorSystem(written: CoupledSystem): CoupledFactors {
+  const census = takeCensus(written);
+  const { system, restore } = balance(written);
   const { needed, given } = census;
   const { spaces, equations } = system;
   const columnsFor = (length: number): number => columnsOf(system, length);
@@ -107,7 +109,7 @@ export function factorSystem(system: CoupledSystem): CoupledFactors {
       const { x, residual } = factors.solve(b, { tolerance, maxLength: columnsFor(maxLength), hasSurplus });
       if (x.re.length > columnsFor(LEAST_PROBE)) checkRegular(factors, x.re.length);
       if (residual <= Math.max(tolerance, hasSurplus ? CONSISTENT : 0)) {
-        const solution = unknownsIn(system, x);
+        const solution = restore(unknownsIn(system, x));
         return { ...solution, functions: solution.functions.map((f) => trim(f)) };
       }
       if (x.re.length < columnsFor(maxLength)) refuseData();

@@ -4,6 +4,7 @@ import { EPSILON } from "../../core/limits.js";
 import { largest } from "../../core/ndarray.js";
 import { trim } from "../../fun/expansion.js";
 import { addScaled } from "../../linalg/dense/matrix.js";
+import { balance } from "./balance.js";
 import { refuseData, refuseSingular } from "./factor.js";
 import type { CoupledFactors } from "./factor.js";
 import type { CoupledSystem } from "./system.js";
@@ -13,7 +14,8 @@ const STEADY = { mass: ZERO, stiffness: ONE };
 /** The relative residual up to which a gauge's surplus equation counts as satisfied, allowing for truncation. */
 const CONSISTENT = 1e-6;
 
-export function fixedSizeFactors(system: CoupledSystem, modes: number): CoupledFactors {
+export function fixedSizeFactors(written: CoupledSystem, modes: number): CoupledFactors {
+  const { system, restore } = balance(written);
   const pencil = coupledPencils(system)(modes);
   const factors = pencil.factor(STEADY);
   if ((factors.pivotRatio ?? 1) < 1e3 * EPSILON) refuseSingular();
@@ -24,7 +26,7 @@ export function fixedSizeFactors(system: CoupledSystem, modes: number): CoupledF
       const hasSurplus = pencil.rowCount > pencil.size;
       if (hasSurplus && largest(addScaled(b, -1, pencil.apply(STEADY, x))) > CONSISTENT * largest(b))
         refuseData();
-      const { functions, constants } = pencil.solutionOf(x);
+      const { functions, constants } = restore(pencil.solutionOf(x));
       return { functions: functions.map((f) => trim(f)), constants };
     },
   };

@@ -3,6 +3,7 @@ import { concatenate, sliceAlong } from "../../core/axes.js";
 import * as C from "../../core/complex.js";
 import type { Complex } from "../../core/complex.js";
 import { fail } from "../../core/errors.js";
+import { checkLength } from "../../core/limits.js";
 import { mapPlanes, reshape, scaled, tabulate, vector, zeros } from "../../core/ndarray.js";
 import type { NdArray } from "../../core/ndarray.js";
 import { uniformAt } from "../../core/random.js";
@@ -18,6 +19,7 @@ import {
   prependToBordered,
   selectBordered,
 } from "../../linalg/bordered.js";
+import { widthOf } from "../../linalg/banded.js";
 import type { Bordered } from "../../linalg/bordered.js";
 import { addRows, scaleRows, stackRows } from "../../linalg/dense-rows.js";
 import { addScaled, joinColumns, selectRows } from "../../linalg/dense/matrix.js";
@@ -169,6 +171,7 @@ export function coupledPencils(
   const { spaces, constants = 0 } = whole;
 
   return (modes) => {
+    checkLength(modes * spaces[0].pieces.length * spaces.length * (depth + widthOf(assembly.band)));
     const [lengths, rowLengths] = keptLengths(whole, census, conditionCount, modes);
     const [columns, rows] = [keptIndices(constants, lengths), keptIndices(conditionCount, rowLengths)];
     const [width, height] = [columns, rows].map((indices) => indices[indices.length - 1] + 1);

@@ -146,12 +146,13 @@ function spectrumOf<P extends TypedPencil>(
   }
   const rank = reach.length;
   const wanted = Math.ceil((rank === 1 ? 20 : 10) + 2 * request.count ** (1 / rank));
-  const least = reach.map((n) => Math.max(wanted, n + 8));
+  // Each step of a half must add more modes than a coefficient reaches, or it could add only ones that stay zero.
+  const least = reach.map((n) => Math.max(wanted, 2 * n + 4));
   const longest = Math.max(...least);
   const affordable = Math.floor(
     (options.maxLength ?? (rank === 1 ? MAX_LENGTH : MAX_TENSOR_LENGTH)) ** (1 / rank) + 1e-9,
   );
-  if (options.maxLength !== undefined && affordable < 1.5 * (Math.max(...reach) + 8))
+  if (options.maxLength !== undefined && affordable < 3 * Math.max(...reach) + 12)
     fail(
       "unresolved",
       `A maxLength of ${options.maxLength} is too small to confirm an eigenvalue of this problem.`,

@@ -124,7 +124,7 @@ function rivalsOf(candidates: readonly Candidate[], count: number): Candidate[] 
 
 /**
  * Goes through the resolutions until the best eigenvalues are all confirmed by the resolution before. It also
- * stops once the others have had resolved modes twice running: those are too sensitive to rounding to be found.
+ * stops once the others have had resolved modes three times running: those are too sensitive to rounding to be found.
  */
 export function refineEigenpairs<R, P extends Pencil>(
   pencilAt: (resolution: R) => P,
@@ -132,7 +132,7 @@ export function refineEigenpairs<R, P extends Pencil>(
   request: EigenRequest,
 ): Spectrum<P> {
   const { count, tolerance = TOLERANCE } = request;
-  let [previous, shift, wasResolved] = [[] as Eigenpair[], request.target, false];
+  let [previous, shift, streak] = [[] as Eigenpair[], request.target, 0];
   for (let step = 0; ; step++) {
     const pencil = pencilAt(sizes[step]);
     const found = survey(pencil, request, shift);
@@ -140,7 +140,8 @@ export function refineEigenpairs<R, P extends Pencil>(
     const [pairs, rivals] = [best(candidates, count), rivalsOf(candidates, count)];
     const isResolved = rivals.every((rival) => rival.isResolved);
     const isComplete = rivals.length === 0 && pairs.length === count;
-    if (isComplete || (isResolved && wasResolved)) return { pairs, pencil };
+    streak = isResolved ? streak + 1 : 0;
+    if (isComplete || streak === 3) return { pairs, pencil };
     if (step === sizes.length - 1) {
       if (pairs.length > 0 || isResolved) return { pairs, pencil };
       fail(
@@ -149,7 +150,7 @@ export function refineEigenpairs<R, P extends Pencil>(
           "modes singular. Try another target, a looser tolerance or a higher resolution.",
       );
     }
-    [previous, shift, wasResolved] = [found, nextShift(request, found, step), isResolved];
+    [previous, shift] = [found, nextShift(request, found, step)];
   }
 }
 
