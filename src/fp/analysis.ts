@@ -1,0 +1,54 @@
+/** Steady states of a Problem and the analysis of their stability, data-last. */
+import type { Problem, Unknowns } from "../equations/problem.js";
+import * as Continuation from "../solve/bvp/continuation.js";
+import * as Bvp from "../solve/bvp/solve.js";
+import type { Fields } from "../solve/linearised/states.js";
+import * as Resolvents from "../solve/stability/resolvent.js";
+import type { Swept } from "../solve/stability/resolvent.js";
+import * as Modes from "../solve/stability/stability.js";
+import * as Transient from "../solve/stability/transient.js";
+import type { Coordinates } from "../spaces/space.js";
+import { attempt } from "./attempt.js";
+import type { Result } from "./attempt.js";
+
+// The options come before the problem, so the names of fields in them are checked only when the step runs.
+
+/** Problem ↦ its solution. */
+export const solveBvp =
+  (options?: Bvp.BvpOptions) =>
+  <U extends Unknowns, C extends boolean, P extends Coordinates>(
+    problem: Problem<U, C, P>,
+  ): Result<Fields<U, C, P>> =>
+    attempt(() => Bvp.solveBvp(problem, options as Bvp.BvpOptions<U> | undefined));
+
+/** Problem ↦ a branch of its solutions as a parameter varies. */
+export const continuation =
+  (options: Continuation.ContinuationOptions) =>
+  <U extends Unknowns, P extends Coordinates>(
+    problem: Problem<U, false, P>,
+  ): Result<Continuation.Branch<Fields<U, false, P>>> =>
+    attempt(() => Continuation.continuation(problem, options as Continuation.ContinuationOptions<U>));
+
+/** Problem ↦ the growth rates and modes of its perturbations. */
+export const stability =
+  (options?: Modes.StabilityOptions) =>
+  <U extends Unknowns, C extends boolean, P extends Coordinates>(
+    problem: Problem<U, C, P>,
+  ): Result<Modes.Stability<U>> =>
+    attempt(() => Modes.stability(problem, options as Modes.StabilityOptions<U> | undefined));
+
+/** Problem ↦ its greatest gains under harmonic forcing. */
+export const resolvent =
+  <W extends number | ArrayLike<number>>(options: Resolvents.ResolventOptions<Unknowns, W>) =>
+  <U extends Unknowns, C extends boolean, P extends Coordinates>(
+    problem: Problem<U, C, P>,
+  ): Result<Swept<W, Resolvents.Resolvent<U>>> =>
+    attempt(() => Resolvents.resolvent(problem, options as Resolvents.ResolventOptions<U, W>));
+
+/** Problem ↦ the greatest growth of a perturbation in a time. */
+export const transientGrowth =
+  <T extends number | ArrayLike<number>>(options: Transient.TransientGrowthOptions<Unknowns, T>) =>
+  <U extends Unknowns, C extends boolean, P extends Coordinates>(
+    problem: Problem<U, C, P>,
+  ): Result<Swept<T, Transient.TransientGrowth<U>>> =>
+    attempt(() => Transient.transientGrowth(problem, options as Transient.TransientGrowthOptions<U, T>));
