@@ -118,7 +118,13 @@ function productByMatrix(polynomial: Expansion, f: Expansion): Expansion | undef
 
 function unbrokenProduct(f: Expansion, g: Expansion): Expansion {
   const k = f.space.axes.findIndex((axis, j) => axis.terms.length + g.space.axes[j].terms.length > 2);
-  if (k >= 0) return sumUp(termsOf(f, k).flatMap((a) => termsOf(g, k).map((b) => multiply(a, b))));
+  if (k >= 0)
+    return termsOf(f, k)
+      .flatMap((a) => termsOf(g, k).map((b) => multiply(a, b)))
+      .reduce(add);
+  // No space holds the square of a logarithm.
+  if (f.space.axes.length === 1 && [f, g].every((h) => weightOf(h.space.axes[0]).logs))
+    return applyPointwise(BINARY.mul, f, g);
   const [a, b] = [smoothPart(f), smoothPart(g)];
   const isExact = a.space.axes.every(
     (axis, j) => (isClosed(axis) && isClosed(b.space.axes[j])) || (axis.grows && b.space.axes[j].grows),
@@ -164,7 +170,7 @@ function unbrokenCombination(
   const sizes = operands.map((g) => (axes.some((axis) => axis.grows) ? magnitudeOf(g) : undefined));
   const valuesOf = (g: Expansion, size: number | undefined, grids: readonly Float64Array[]): NdArray =>
     alongAxes(g.space, valuesOnGrid(g, grids), (values, { domain }, at) =>
-      size && !domain.isBounded ? silenceTails(values, at, size) : values,
+      size && !domain.isBounded ? silenceTails(values, at, 2 * EPSILON * size) : values,
     );
   const source: Source = {
     name,

@@ -15,7 +15,7 @@ import { inCanonicalSpace, trim } from "./expansion.js";
 import type { Expansion } from "./expansion.js";
 import type { Widened } from "./fun.js";
 import { expansionOf, toExpansion, toFun } from "./object.js";
-import { logarithm, squareRoot } from "./singular.js";
+import { applyAnywhere, logarithm, squareRoot } from "./singular.js";
 import type { Fun, Operand, Scalar, WithScalar } from "./types.js";
 
 /** A function of a number or of a Fun, whose result is of the same kind. */
@@ -82,7 +82,7 @@ export const sin: Elementary = lift(ELEMENTARY.sin);
 /** The cosine. */
 export const cos: Elementary = lift(ELEMENTARY.cos);
 /** The tangent. */
-export const tan: Elementary = lift(ELEMENTARY.tan);
+export const tan: Elementary = lift(ELEMENTARY.tan, 1, applyAnywhere);
 /** The hyperbolic sine. */
 export const sinh: Elementary = lift(ELEMENTARY.sinh);
 /** The hyperbolic cosine. */
@@ -90,17 +90,17 @@ export const cosh: Elementary = lift(ELEMENTARY.cosh);
 /** The hyperbolic tangent. */
 export const tanh: Elementary = lift(ELEMENTARY.tanh);
 /** The inverse sine. */
-export const asin: Elementary = lift(ELEMENTARY.asin);
+export const asin: Elementary = lift(ELEMENTARY.asin, 1, applyAnywhere);
 /** The inverse cosine. */
-export const acos: Elementary = lift(ELEMENTARY.acos);
+export const acos: Elementary = lift(ELEMENTARY.acos, 1, applyAnywhere);
 /** The inverse tangent. */
 export const atan: Elementary = lift(ELEMENTARY.atan);
 /** The inverse hyperbolic sine. */
 export const asinh: Elementary = lift(ELEMENTARY.asinh);
 /** The inverse hyperbolic cosine. */
-export const acosh: Elementary = lift(ELEMENTARY.acosh);
+export const acosh: Elementary = lift(ELEMENTARY.acosh, 1, applyAnywhere);
 /** The inverse hyperbolic tangent. */
-export const atanh: Elementary = lift(ELEMENTARY.atanh);
+export const atanh: Elementary = lift(ELEMENTARY.atanh, 1, applyAnywhere);
 /** The complex conjugate. */
 export const conj: Elementary = lift(ELEMENTARY.conj, 1, onCoefficients);
 /** The real part. */

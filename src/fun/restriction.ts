@@ -1,9 +1,10 @@
 /** A function on a part of its domain, and operations that go piece by piece. */
 import { fail } from "../core/errors.js";
 import type { NdArray } from "../core/ndarray.js";
-import { outside, pieceAt, samePoint, toCanonical } from "../domains/interval.js";
-import { commonPieces, cutsOf, insideOf } from "../domains/cuts.js";
+import { between, outside, pieceAt, toCanonical } from "../domains/interval.js";
+import { coincide, commonPieces, cutsOf, insideOf } from "../domains/cuts.js";
 import type { Interval } from "../domains/interval.js";
+import { isBuiltIn, movedTo } from "../spaces/catalogue.js";
 import { polynomialAxis } from "../spaces/choice.js";
 import { scaleAlong } from "../spaces/space.js";
 import { aperiodicAxis, withAxes } from "../spaces/tensor.js";
@@ -21,17 +22,36 @@ import {
   piecesOf,
   pullBack,
   pushForward,
+  relabel,
   termsOf,
 } from "./parts.js";
 import { sumUp } from "./sums.js";
-import { smoothPart, weigh } from "./weights.js";
+import { isSingular, smoothPart, weigh } from "./weights.js";
+
+/** Whether a part reaches the left and the right end of its interval. */
+const keptEnds = (whole: Interval, { left, right }: Interval): boolean[] => [
+  left < whole.left || coincide(left, whole.left),
+  right > whole.right || coincide(right, whole.right),
+];
+
+/** A series resolves a singularity that is this many of its own distances from the far end of a part. */
+const REACH = 1024;
+
+/** A part cut in two, if it comes too near an end of its interval that it does not keep. */
+function gradedNearEnds(whole: Interval, part: Interval): Interval[] {
+  const gaps = [part.left - whole.left, whole.right - part.right];
+  const end = keptEnds(whole, part).findIndex((keeps, j) => !keeps && 2 * REACH * gaps[j] < part.length);
+  if (end < 0 || !part.isBounded) return [part];
+  const cut = end === 0 ? part.left + REACH * gaps[0] : part.right - REACH * gaps[1];
+  return [between(part.left, cut), between(cut, part.right)];
+}
 
 /** The weight at an end that the part keeps stays a weight. That at an end that it leaves joins the smooth factor. */
 function restrictWeighted(f: Expansion, k: number, part: Interval): Expansion {
   const [axis, smooth] = [f.space.axes[k], smoothPart(f)];
   const { domain } = axis;
   const { powers, logs } = weightOf(axis);
-  const keeps = [samePoint(domain, domain.left, part.left), samePoint(domain, domain.right, part.right)];
+  const keeps = keptEnds(domain, part);
   /** 1 ± s in the whole, over its like in the part if that end is kept. */
   const distance = (x: number, end: number): number =>
     keeps[end]
@@ -72,12 +92,13 @@ function restrictor(f: Expansion, k: number): (part: Interval) => Expansion {
   let scale: number | undefined;
   return (part) => {
     const { domain } = axis;
-    if (
-      !domain.isPeriodic &&
-      samePoint(domain, domain.left, part.left) &&
-      samePoint(domain, domain.right, part.right)
-    )
-      return f;
+    if (!domain.isPeriodic && !keptEnds(domain, part).includes(false)) {
+      // Neighbouring pieces must meet exactly, so an end that differs by rounding is moved.
+      const differs = domain.left !== part.left || domain.right !== part.right;
+      return differs && domain.isBounded && isBuiltIn(axis) ? relabel(f, k, movedTo(axis, part)) : f;
+    }
+    const graded = isSingular(axis) ? gradedNearEnds(domain, part) : [part];
+    if (graded.length > 1) return assemble(onParts(f, k, graded), k);
     if (axis.terms.length > 1) return sumUp(termsOf(f, k).map((term) => restrictor(term, k)(part)));
     if (isWeighted(axis)) return restrictWeighted(f, k, part);
     scale ??= magnitudeOf(f);

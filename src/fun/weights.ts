@@ -73,7 +73,10 @@ export function simplify(f: Expansion): Expansion {
   if (axes.length !== 1 || !isWeighted(axes[0])) return f;
   if (largest(f.coefficients) === 0) return smoothPart(f);
   const { powers, logs } = weightOf(axes[0]);
-  const { orders, rest } = factorEnds(smoothPart(f), [Math.ceil(-powers[0]), Math.ceil(-powers[1])]);
+  // Only a positive power keeps a logarithm finite.
+  const needed = (end: number): number =>
+    logs?.[end] ? Math.floor(1 - powers[end]) : Math.ceil(-powers[end]);
+  const { orders, rest } = factorEnds(smoothPart(f), [needed(0), needed(1)]);
   const raised = [0, 1].map((end) => powers[end] + orders[end]);
   const [m, n] = raised.map((power, end) =>
     Number.isInteger(power) && power > 0 && !logs?.[end] ? power : 0,

@@ -89,10 +89,14 @@ function numbers(list: unknown): number[] {
   return Array.isArray(list) ? list.map(read) : unknown(describe(list));
 }
 
+/** Whether a space holds no function of the user's. */
+export const isBuiltIn = (axis: AxisSpace): boolean =>
+  FAMILIES.has(axis.family) && !chartOf(axis)?.map && axis.parts.every(isBuiltIn);
+
 /** A built-in space as data. One that holds a user's function cannot be stored. */
 export function describeAxis(axis: AxisSpace): AxisDescription {
   const { family, parameters, domain, parts } = axis;
-  if (!FAMILIES.has(family) || chartOf(axis)?.map)
+  if (!isBuiltIn(axis))
     fail(
       "invalid-argument",
       `${String(axis)} holds a user's function, so it cannot be stored. Convert to a built-in space.`,

@@ -74,6 +74,16 @@ class JacobiSpace extends PolynomialSpace {
     };
   }
 
+  /** At an end the recurrence would drift, while P_k(1) = (α + 1)_k/k! does not. */
+  override basisAt(s: number, length: number): NdArray {
+    if (Math.abs(s) !== 1) return super.basisAt(s, length);
+    const parameter = s > 0 ? this.alpha : this.beta;
+    let value = 1;
+    return vector(
+      tabulate(length, (k) => this.#size(k) * (k === 0 ? 1 : (value = (s * value * (parameter + k)) / k))),
+    );
+  }
+
   /** P_k integrates to 2 P_(k+1)^(α-1,β-1)/(k + α + β), whose end values are (α)_(k+1)/(k + 1)! and its like in β. */
   basisIntegrals(length: number): NdArray {
     const { alpha, beta, domain } = this;

@@ -40,17 +40,17 @@ export function resolve(space: AxisSpace, f: (t: number) => number | Complex): N
 
 /** A value at infinity below this relative size is zero. */
 const VANISHES = 1e-10;
-/** A tail below this relative size is searched for the point where it sinks into rounding error. */
-const FAINT = 1e-13;
+/** A tail below this many times the noise is searched for the point where it sinks into that noise. */
+const FAINT = 256;
 
-/** Sets to zero the ends of each line of values that are only rounding error, which a far point would magnify. */
-export const silenceTails = (values: NdArray, axis: number, size: number): NdArray =>
+/** Sets to zero the ends of each line of values that are only noise, which a far point would magnify. */
+export const silenceTails = (values: NdArray, axis: number, noise: number): NdArray =>
   mapLines(values, axis, values.shape[axis], (line, out) => {
     out.set(line);
     for (let end = 0; end < 2; end++, out.reverse()) {
       let silent = 0;
-      for (let j = 0; j < out.length && Math.abs(out[j]) <= FAINT * size; j++)
-        if (Math.abs(out[j]) <= 2 * EPSILON * size) silent = j + 1;
+      for (let j = 0; j < out.length && Math.abs(out[j]) <= FAINT * noise; j++)
+        if (Math.abs(out[j]) <= noise) silent = j + 1;
       out.fill(0, 0, silent);
     }
   });
@@ -121,11 +121,13 @@ class Mapped extends WrappedSpace {
       largest(valuesAlong(canonical, c, axis, poles)),
     );
     if (value > level || rate > level * length ** 2)
-      diverges(this, "the function does not fall like 1/x² or faster");
+      diverges(this, "on the scale of this domain, the function does not fall like 1/x² or faster");
     const count = fastLength(length + 3);
     const values = canonical.synthesise(series, axis, count);
     const slopes = toNdArray("A slope", Array.from(canonical.nodes(count), this.chart.slope)).re;
-    return canonical.analyse(scaleAlong(silenceTails(values, axis, largest(values)), axis, slopes), axis);
+    // The true value at infinity is zero, so the computed one is a sample of the noise.
+    const noise = 2 * Math.max(EPSILON * largest(values), value);
+    return canonical.analyse(scaleAlong(silenceTails(values, axis, noise), axis, slopes), axis);
   }
 
   override integrate(coefficients: NdArray, axis: number): NdArray {

@@ -64,6 +64,16 @@ const raising = (s: number, other: number, sign: number): LazyBanded =>
     1: (i) => (sign * (i + 1 + other)) / (2 * i + s + 3),
   });
 
+/** Raises both of two equal parameters, which keeps even and odd degrees apart. */
+const raisingBoth = (alpha: number): LazyBanded =>
+  diagonals({
+    0: (k) =>
+      k === 0
+        ? 1
+        : ((k + 2 * alpha + 1) * (k + 2 * alpha + 2)) / ((2 * k + 2 * alpha + 1) * (2 * k + 2 * alpha + 2)),
+    2: (i) => -(i + 2 + alpha) / (4 * i + 4 * alpha + 10),
+  });
+
 /** The banded change between two spaces of Jacobi polynomials, if the parameters rise by whole numbers. */
 export function jacobiConversion(source: AxisSpace, target: AxisSpace): LazyBanded | undefined {
   const [from, to] = [source.jacobiBasis, target.jacobiBasis];
@@ -71,9 +81,11 @@ export function jacobiConversion(source: AxisSpace, target: AxisSpace): LazyBand
   const [alphas = -1, betas = -1] = [wholeSteps(to.alpha - from.alpha), wholeSteps(to.beta - from.beta)];
   if (alphas < 0 || betas < 0) return undefined;
   let matrix = from.size ? diagonals({ 0: from.size }) : IDENTITY;
-  for (let k = 0; k < alphas; k++)
-    matrix = product(raising(from.alpha + from.beta + k, from.beta, -1), matrix);
-  for (let k = 0; k < betas; k++) matrix = product(raising(to.alpha + from.beta + k, to.alpha, 1), matrix);
+  const both = from.alpha === from.beta ? Math.min(alphas, betas) : 0;
+  for (let k = 0; k < both; k++) matrix = product(raisingBoth(from.alpha + k), matrix);
+  const beta = from.beta + both;
+  for (let k = both; k < alphas; k++) matrix = product(raising(from.alpha + k + beta, beta, -1), matrix);
+  for (let k = both; k < betas; k++) matrix = product(raising(to.alpha + from.beta + k, to.alpha, 1), matrix);
   const { size } = to;
   return size ? product(diagonals({ 0: (k) => 1 / size(k) }), matrix) : matrix;
 }

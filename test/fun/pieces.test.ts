@@ -14,6 +14,7 @@ import {
   round,
   sign,
   sin,
+  sqrt,
   TensorSpace,
 } from "funspace";
 import { between, numbers } from "../support/arbitraries.js";
@@ -77,6 +78,13 @@ describe("a Fun in pieces", () => {
       4 * EPS,
     );
     expect(sign(x).roots()).toEqual([]);
+  });
+
+  it("has one cut where two differ by rounding", () => {
+    for (const units of [1, 3, 10, 100]) {
+      const f = sqrt(abs(x.sub(0.3))).mul(sqrt(abs(x.sub(0.3 * (1 + units * EPS)))));
+      expectClose(f.add(abs(x.sub(0.3))).integral(), 2.18, 1e-13);
+    }
   });
 
   it("is taken apart and put together", () => {

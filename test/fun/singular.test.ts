@@ -2,6 +2,7 @@ import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import {
   abs,
+  acos,
   exp,
   Fourier,
   Fun,
@@ -12,6 +13,7 @@ import {
   log,
   sin,
   sqrt,
+  tan,
 } from "funspace";
 import { between } from "../support/arbitraries.js";
 import { EPS, expectClose, expectFailure } from "../support/expect.js";
@@ -73,6 +75,21 @@ describe("weights", () => {
     );
     expectClose(sqrt(Fun((t) => 1 - Math.cos(t), Fourier())).integral(), 4 * Math.SQRT2, 1e-13);
     expectClose(log(sin(u.mul(Math.PI))).integral(), -Math.LN2, 16 * EPS);
+  });
+
+  it("give way to graded pieces where no weight fits", () => {
+    expectClose(
+      [log(u).norm(), acos(x).integral(), u.mul(log(u))(0), u.add(exp(sqrt(u))).integral()],
+      [Math.SQRT2, Math.PI, 0, 2.5],
+      1e-13,
+    );
+    expectFailure(() => tan(x.mul(2)), "non-finite", /unbounded near x = -?0\.785/);
+  });
+
+  it("find a zero that earlier operations have blurred", () => {
+    const t = Fun.identity([0, 3]);
+    const f = sqrt(abs(sin(t.sub(1.5).mul(5)).add(t)));
+    expectClose(f(0.1), Math.sqrt(Math.abs(Math.sin(-7) + 0.1)), 1e-13);
   });
 
   it("leave when a zero is shared", () => {

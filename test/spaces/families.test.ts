@@ -10,6 +10,7 @@ import {
   CustomSpace,
   Derivative,
   Dirichlet,
+  Evaluation,
   Fourier,
   Fun,
   FunctionMap,
@@ -61,6 +62,7 @@ it("takes 100,000 coefficients from Chebyshev to Legendre and back", () => {
 
 it.each([
   [Chebyshev(), Jacobi(0.5, 1.5)],
+  [Legendre(), Jacobi(2, 3)],
   [Legendre(), Ultraspherical(1.5)],
   [Ultraspherical(1), Normalized(Jacobi(1.5, 0.5))],
   [Laguerre(0.5), Laguerre(2.5)],
@@ -69,6 +71,11 @@ it.each([
 ])("converts from %s to %s by a band", (from, to) => {
   const f = Fun.fromCoefficients(from, noise(7));
   expectClose(Conversion(from, to).apply(f)(0.3), f(0.3), 64 * EPS);
+});
+
+it("keeps the parity and the end values of Legendre's polynomials exactly", () => {
+  expect(Conversion(Legendre(), Jacobi(1, 1)).entry(6, 7)).toBe(0);
+  expect(Evaluation(Legendre(), -1).entry(0, 3001)).toBe(-1);
 });
 
 it("gives operators the chain rule of a nonlinear map", () => {
