@@ -169,6 +169,7 @@ export const rowsOfBlock = (value: unknown): unknown[][] | undefined =>
     ? value.grid.map((row) => row.map((entry) => (entry ? toOperator(entry) : 0)))
     : undefined;
 
+/** An immutable matrix of operators. */
 export type BlockOperator<V extends Scalar = number> = Types.BlockOperator<V>;
 
 /** A matrix of operators, from its rows. A Fun or number stands for multiplication, and 0 for no block. */

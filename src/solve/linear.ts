@@ -19,6 +19,7 @@ import { modesFor, pdeOn, pdeSides } from "./systems/several-variables.js";
 
 export type { AccuracyOptions, ScalarIn };
 
+/** Where `solve` and `qr` seek a solution, and how far they go. */
 export interface SolveOptions extends AccuracyOptions {
   /** The space of the solution. By default it is inferred from the Funs involved, or is Chebyshev on [-1, 1]. */
   readonly space?: SpaceLike;
@@ -62,7 +63,7 @@ export interface Factorisation<S extends System = System, P extends Coordinates 
   ): Fun<ScalarIn<S | B>, P>;
 }
 
-/** The same for several unknowns. */
+/** The factors of a system with several unknowns, which are kept for the next solve. */
 export interface BlockFactorisation<S extends BlockSystem = BlockSystem, O = object> {
   solve<const B extends RightHandSides>(
     rightHandSides: B,

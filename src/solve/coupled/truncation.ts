@@ -193,11 +193,11 @@ export function coupledPencils(
         ({ conditions, head, band }) => conditions.isComplex || head.isComplex || band.isComplex,
       ),
       apply(weights, x, adjoint) {
-        const [fromL, fromM] = [l, m].map((part) =>
-          (adjoint ? borderedAdjointTimes : borderedTimes)(part, x),
+        const times = adjoint ? borderedAdjointTimes : borderedTimes;
+        return [weights.stiffness, weights.mass].reduce(
+          (y, z, k) => (C.isZero(z) ? y : addScaled(y, adjoint ? C.conj(z) : z, times([l, m][k], x))),
+          zeros([adjoint ? size : rows.length]),
         );
-        const [beta, alpha] = [weights.stiffness, weights.mass].map((z) => narrow(adjoint ? C.conj(z) : z));
-        return addScaled(scaled(fromL, beta), alpha, fromM);
       },
       factor(weights) {
         const { border, band } = prependToBordered(slack, matrix(weights));

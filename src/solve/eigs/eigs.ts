@@ -32,6 +32,7 @@ import type { Pencil } from "./pencil.js";
 import { confirmEigenpairs, refineEigenpairs, resolutions } from "./refine.js";
 import type { EigenRequest, Spectrum } from "./refine.js";
 
+/** What `eigs` looks for, and how hard. */
 export interface EigsOptions {
   /** The space of the eigenfunctions. By default it is inferred as for `solve`. */
   readonly space?: SpaceLike;
