@@ -9,6 +9,7 @@ import { AffineMap } from "../maps/affine.js";
 import type * as Types from "./types.js";
 import type { Contour } from "./types.js";
 
+/** An interval, a ray, the line, one period of the line, or a union of intervals. */
 export type Interval = Types.Interval;
 
 /** A domain of one variable, or the ends of an interval with any breakpoints between them. */

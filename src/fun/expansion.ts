@@ -20,6 +20,7 @@ import { hullOf, toCanonical } from "../domains/interval.js";
 import type { AxisSpace, Space } from "../spaces/space.js";
 import { naturalAxis, spaceOf, withAxes, withValueShape } from "../spaces/tensor.js";
 
+/** Coefficients, with their space. */
 export interface Expansion {
   readonly space: Space;
   /** Its axes are those of the space's `valueShape`, then one for each axis of the space. */

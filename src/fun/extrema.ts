@@ -14,6 +14,7 @@ import { isolatedRoots, peak } from "./roots.js";
 import { smoothPieces } from "./smooth-pieces.js";
 import { isSingular, simplify } from "./weights.js";
 
+/** A point, with the value there. */
 export interface Summit {
   readonly at: readonly number[];
   readonly value: number;

@@ -29,6 +29,7 @@ import { approximateInPieces } from "./splitting.js";
 import type * as Types from "./types.js";
 import type { Operand, Scalar, WithScalar } from "./types.js";
 
+/** An immutable function, held as coefficients in a space. */
 export type Fun<V extends Value = number, P extends Coordinates = number> = Types.Fun<V, P>;
 
 /** The type of the points of a space or domain. */
@@ -52,6 +53,7 @@ export type EntryOf<A> = A extends ComplexArray
     ? Types.ScalarOf<E>
     : never;
 
+/** The ways to make a Fun. */
 export interface FunConstructor {
   /** Approximates a function of the points of a contour. */
   <V extends Value>(f: (z: Complex) => V, contour: Contour, options?: FunOptions): Fun<Widened<V>>;

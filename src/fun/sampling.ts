@@ -7,6 +7,7 @@ import { describe } from "../core/wording.js";
 import { pointOf } from "../domains/contour.js";
 import type { Space } from "../spaces/space.js";
 
+/** A user's function of coordinates, whose values are yet to be checked. */
 export type UserFunction = (...point: number[]) => unknown;
 
 export const isFunction = (value: unknown): value is UserFunction => typeof value === "function";

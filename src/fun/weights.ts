@@ -36,8 +36,8 @@ function deflate(series: NdArray, axis: number, end: number): NdArray {
   });
 }
 
-/** Above this relative size a value is never taken for a zero, however rounding may have grown. */
-const LARGEST_ZERO = 1e-8;
+/** The most by which a dropped remainder may change a function, relative to its size, however rounding may have grown. */
+const LARGEST_CHANGE = 2e-13;
 
 /**
  * Writes a polynomial series of one variable as (1 + s)^m (1 - s)^n times the rest, for the largest orders up to `most`.
@@ -47,19 +47,18 @@ export function factorEnds(f: Expansion, most: Ends, inherited = 0): { orders: E
   const { space, coefficients } = inCanonicalSpace(f);
   const [[axis], at] = [space.axes, space.valueShape.length];
   const orders: [number, number] = [0, 0];
+  const sizeOf = (c: NdArray): number => magnitudes(c).reduce((sum, term) => sum + term);
+  const allowed = LARGEST_CHANGE * Math.max(sizeOf(coefficients), inherited);
   let series = coefficients;
   for (const end of [0, 1]) {
     const endValue = (c: NdArray): number => largest(valuesAlong(axis, c, at, Float64Array.of(2 * end - 1)));
     // Each division magnifies rounding errors at the end by about the square of the degree.
     let rounding = 8 * EPSILON * (1 + orders[0] * series.shape[at]);
     for (; orders[end] < most[end] && series.shape[at] > 1; orders[end]++) {
-      const [size, quotient] = [
-        magnitudes(series).reduce((sum, term) => sum + term),
-        deflate(series, at, end),
-      ];
+      const [size, quotient] = [sizeOf(series), deflate(series, at, end)];
       const noise =
         rounding * Math.max(size, inherited) + 2 * EPSILON * coarseness(axis.domain) * endValue(quotient);
-      if (endValue(series) > Math.min(noise, LARGEST_ZERO * size)) break;
+      if (endValue(series) > Math.min(noise, allowed / 2 ** (orders[0] + orders[1]))) break;
       rounding *= series.shape[at] ** 2 + coarseness(axis.domain);
       series = quotient;
     }

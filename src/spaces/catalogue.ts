@@ -24,6 +24,7 @@ import { familyName, SCALINGS } from "./unbounded.js";
 /** JSON has no infinities and no negative zero, so those are written as text. */
 type Exact = number | string;
 
+/** A space of one variable as data. */
 export interface AxisDescription {
   readonly family: string;
   readonly parameters: readonly number[];
@@ -36,6 +37,7 @@ export interface AxisDescription {
   readonly parts?: readonly AxisDescription[];
 }
 
+/** Any space as data. */
 export interface SpaceDescription {
   readonly axes: readonly AxisDescription[];
   readonly names: readonly string[];

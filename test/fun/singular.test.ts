@@ -92,6 +92,11 @@ describe("weights", () => {
     expectClose(f(0.1), Math.sqrt(Math.abs(Math.sin(-7) + 0.1)), 1e-13);
   });
 
+  it("do not take a steep decay for a zero of high order", () => {
+    // The series of exp has errors of 50 here, so that near 0 not even its sign is known.
+    expectFailure(() => sqrt(Fun(Math.exp, [0, 40])), "non-finite", /NaN/);
+  });
+
   it("leave when a zero is shared", () => {
     const sinc = sin(x).div(x);
     expect([sinc, sqrt(u).mul(sqrt(u))].map((f) => f.space.family)).toEqual(["Chebyshev", "Chebyshev"]);
