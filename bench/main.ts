@@ -1,23 +1,37 @@
 /** `npm run bench` runs every benchmark, and `npm run bench -- NAME...` those named. */
 import { cpus } from "node:os";
 import { adaptiveQr } from "./adaptive-qr.js";
+import { conversion } from "./conversion.js";
+import { funs } from "./funs.js";
+import { growth } from "./growth.js";
+import { imports } from "./import-time.js";
 import { output } from "./output.js";
+import { poisson } from "./poisson.js";
 import { simulations } from "./simulations.js";
+import { dct, fft } from "./transforms.js";
 
-const BENCHMARKS = new Map<string, () => void | Promise<void>>([
-  ["simulations", simulations],
-  ["output", output],
-  ["qr", adaptiveQr],
-]);
+const BENCHMARKS = new Map<string, () => void | Promise<void>>(
+  Object.entries({
+    simulations,
+    funs,
+    dct,
+    fft,
+    qr: adaptiveQr,
+    imports,
+    growth,
+    conversion,
+    poisson,
+    output,
+  }),
+);
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : [...BENCHMARKS.keys()];
-console.log(
-  `Node ${process.version} on ${cpus()[0]?.model}. Columns: our time, the peer's, and theirs over ours.`,
-);
+const unknown = names.find((name) => !BENCHMARKS.has(name));
+if (unknown !== undefined)
+  throw new Error(`There is no benchmark ${unknown}. Choose from ${[...BENCHMARKS.keys()].join(", ")}.`);
+
+console.log(`Node ${process.version} on ${cpus()[0]?.model}. A ratio is the peer's cost over ours.`);
 for (const name of names) {
-  const benchmark = BENCHMARKS.get(name);
-  if (!benchmark)
-    throw new Error(`There is no benchmark ${name}. Choose from ${[...BENCHMARKS.keys()].join(", ")}.`);
-  console.log();
-  await benchmark();
+  console.log(`\n## ${name}\n`);
+  await BENCHMARKS.get(name)?.();
 }

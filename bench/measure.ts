@@ -5,11 +5,31 @@ import { fileURLToPath } from "node:url";
 export const median = (values: readonly number[]): number =>
   values.toSorted((a, b) => a - b)[values.length >> 1];
 
+function processorTime(): number {
+  const { user, system } = process.cpuUsage();
+  return (user + system) / 1e6;
+}
+
+/** Seconds on the wall clock, or with FUNSPACE_CLOCK=cpu on the processor's, which other programs disturb less. */
+const now = process.env.FUNSPACE_CLOCK === "cpu" ? processorTime : (): number => performance.now() / 1000;
+
 /** The seconds that some work takes, and its result. */
 export function timed<T>(work: () => T): { seconds: number; result: T } {
-  const start = performance.now();
+  const start = now();
   const result = work();
-  return { seconds: (performance.now() - start) / 1000, result };
+  return { seconds: now() - start, result };
+}
+
+/** The seconds that repeated work takes once it is warm: the median of five rounds of 40 ms or more. */
+export function typical(work: () => unknown, warmUp = 0.2): number {
+  const mean = (span: number): number => {
+    const start = now();
+    let count = 0;
+    for (; count === 0 || now() - start < span; count++) work();
+    return (now() - start) / count;
+  };
+  mean(warmUp);
+  return median(Array.from({ length: 5 }, () => mean(0.04)));
 }
 
 export const pathOf = (relative: string): string => fileURLToPath(new URL(relative, import.meta.url));
@@ -23,7 +43,7 @@ const ONE_CORE = {
 };
 
 /** Runs a command on one core, and reads the JSON on its last line of output. */
-function figuresOf<T>(command: string, args: readonly string[]): T {
+export function figuresOf<T>(command: string, args: readonly string[]): T {
   const { status, stdout, stderr } = spawnSync(command, args, { env: ONE_CORE, encoding: "utf8" });
   if (status !== 0) throw new Error(`${args.join(" ")} failed:\n${stderr}`);
   return JSON.parse(stdout.trim().split("\n").at(-1) ?? "");
@@ -35,7 +55,8 @@ export const inFreshProcess = <T>(script: string, ...args: string[]): T =>
 
 /** Runs a script from peers/, or says that the Python module it needs is missing. */
 export function peer<T>(module: string, script: string, ...args: string[]): T | undefined {
-  if (spawnSync(PYTHON, ["-c", `import ${module}`], { env: ONE_CORE }).status === 0) {
+  const probe = `import importlib.util, sys; sys.exit(importlib.util.find_spec("${module}") is None)`;
+  if (spawnSync(PYTHON, ["-c", probe]).status === 0) {
     return figuresOf(PYTHON, [pathOf(`peers/${script}`), ...args]);
   }
   console.log(
@@ -45,8 +66,9 @@ export function peer<T>(module: string, script: string, ...args: string[]): T | 
 }
 
 export function duration(seconds: number): string {
-  const [unit, scale] = seconds >= 1 ? ["s", 1] : seconds >= 1e-3 ? ["ms", 1e3] : ["µs", 1e6];
-  return `${(seconds * scale).toPrecision(3)} ${unit}`;
+  const rounded = Number(seconds.toPrecision(3));
+  const [unit, scale] = rounded >= 1 ? ["s", 1] : rounded >= 1e-3 ? ["ms", 1e3] : ["µs", 1e6];
+  return `${(rounded * scale).toPrecision(3)} ${unit}`;
 }
 
 /** Prints our time, and beside it the peer's and the ratio. */
@@ -62,3 +84,7 @@ export function report(work: string, ours: number, theirs?: number): void {
 export function check(what: string, error: number, tolerance: number): void {
   if (!(error <= tolerance)) throw new Error(`${what} is off by ${error}, more than ${tolerance}.`);
 }
+
+/** The largest difference between some values and what they should be. NaN if any is NaN. */
+export const worstError = (values: ArrayLike<number>, exact: (index: number) => number): number =>
+  Array.from(values).reduce((most, value, k) => Math.max(most, Math.abs(value - exact(k))), 0);

@@ -1,24 +1,26 @@
 """Times one of the reference simulations in Dedalus, and prints the figures as JSON.
 
-Usage: dedalus_cases.py CASES.json NAME STEPS
-Dedalus needs its boundary conditions lifted by tau terms, so each case's equations are restated here.
+Usage: dedalus_cases.py CASES.json NAME [DT...]
+Each DT is one more step after the case has ended. Dedalus needs its conditions lifted by tau terms, so the
+equations are restated here, in the forms that its manual recommends.
 """
 
 import json
 import logging
+import resource
 import sys
-import time
 
 import numexpr
 import numpy as np
 
 import dedalus
 import dedalus.public as d3
+from measure import timed, typical
 
 logging.disable(logging.INFO)
 
 
-def convection(dist, coords, bases, names):
+def convection(case, dist, coords, bases, names):
     *periodic, bounded = bases
     ez = names["ez"]
     lift_basis = bounded.derivative_basis(1)
@@ -41,7 +43,31 @@ def convection(dist, coords, bases, names):
     ]
 
 
-FORMULATIONS = {"rb2d": convection}
+def shear(case, dist, coords, bases, names):
+    names["gauge"] = dist.Field()
+    equations = [text.replace("div(u) = 0", "div(u) + gauge = 0") for text in case["equations"]]
+    return [names[key] for key in ("u", "s", "p", "gauge")], equations
+
+
+def korteweg_de_vries(case, dist, coords, bases, names):
+    return [names["u"]], case["equations"]
+
+
+def ginzburg_landau(case, dist, coords, bases, names):
+    taus = [dist.Field() for _ in range(2)]
+    lift_basis = bases[0].derivative_basis(2)
+    names["lifted"] = d3.Lift(taus[0], lift_basis, -1) + d3.Lift(taus[1], lift_basis, -2)
+    interior, *conditions = case["equations"]
+    return [names["A"], *taus], [interior.replace(" = ", " + lifted = "), *conditions]
+
+
+FORMULATIONS = {
+    "rb2d": convection,
+    "rb3d": convection,
+    "shear2d": shear,
+    "kdv": korteweg_de_vries,
+    "cgl": ginzburg_landau,
+}
 
 
 def build(name, case):
@@ -53,12 +79,12 @@ def build(name, case):
         families[axis["space"]](coords[key], size=size, bounds=axis["domain"], dealias=1.5)
         for (key, axis), size in zip(case["axes"].items(), case["modes"])
     ]
-    names = dict(case["parameters"])
+    names = dict(case["parameters"], i=1j, conj=np.conj, dx=lambda f: d3.Differentiate(f, coords["x"]))
     names.update(zip(("e" + key for key in case["axes"]), coords.unit_vector_fields(dist)))
     for key, kind in case["unknowns"].items():
         is_vector = kind == "vector"
         names[key] = dist.VectorField(coords, bases=bases) if is_vector else dist.Field(bases=bases)
-    variables, equations = FORMULATIONS[name](dist, coords, bases, names)
+    variables, equations = FORMULATIONS[name](case, dist, coords, bases, names)
     problem = d3.IVP(variables, namespace=names)
     for equation in equations:
         problem.add_equation(equation)
@@ -75,21 +101,20 @@ def build(name, case):
     return solver, names
 
 
-def main(path, name, steps):
+def main(path, name, *changed):
     with open(path) as file:
         case = json.load(file)["cases"][name]
-    start = time.perf_counter()
-    solver, names = build(name, case)
-    solver.step(case["dt"])
-    setup = time.perf_counter() - start
-    times = []
-    for _ in range(int(steps) - 1):
-        start = time.perf_counter()
+    building, (solver, names) = timed(lambda: build(name, case))
+    step = lambda dt: timed(lambda: solver.step(dt))[0]
+    figures = {"version": dedalus.__version__, "setup": building + step(case["dt"])}
+    for _ in range(case["steps"] - 1):
         solver.step(case["dt"])
-        times.append(time.perf_counter() - start)
+    figures["bytes"] = 1024 * resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    if changed:
+        figures["changedStep"] = np.median([step(float(dt)) for dt in changed])
     first = names[next(iter(case["unknowns"]))]
-    square = d3.integ(first * np.conj(first)).evaluate()["g"].real.item()
-    figures = {"version": dedalus.__version__, "setup": setup, "step": float(np.median(times)), "square": square}
+    figures["square"] = d3.integ(first * np.conj(first)).evaluate()["g"].real.item()
+    figures["step"] = typical(lambda: solver.step(case["dt"]), 0.5)
     print(json.dumps(figures))
 
 
