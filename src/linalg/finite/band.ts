@@ -119,12 +119,16 @@ export const bandProduct = (a: Band, b: Band): Band =>
 export function bandMultiply(a: Band, x: NdArray): NdArray {
   checkRows(x, a.columns);
   const n = columnCount(x);
-  return bilinear(a.entries, x, x.shape.with(0, a.rows), (out, band, plane, sign) =>
-    forEachEntry(a, (i, j, at) => {
-      const entry = sign * band[at];
-      if (entry !== 0) for (let k = 0; k < n; k++) out[i * n + k] += entry * plane[j * n + k];
-    }),
-  );
+  return bilinear(a.entries, x, x.shape.with(0, a.rows), (out, band, plane, sign) => {
+    for (let i = 0; i < a.rows; i++) {
+      const row = i * (a.lower + a.upper) + a.lower;
+      const last = Math.min(a.columns - 1, i + a.upper);
+      for (let j = Math.max(0, i - a.lower); j <= last; j++) {
+        const entry = sign * band[row + j];
+        if (entry !== 0) for (let k = 0; k < n; k++) out[i * n + k] += entry * plane[j * n + k];
+      }
+    }
+  });
 }
 
 /** Applies a map of blocks [n, count] to all the lines of an array along an axis. */

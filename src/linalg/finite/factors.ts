@@ -65,13 +65,15 @@ export function bandedLu(band: Band, border: NdArray = zeros([0, band.columns]))
     }
   });
   return {
-    pivotRatio: pivotRatioOf(u, ...parts),
+    get pivotRatio() {
+      return pivotRatioOf(u, ...parts);
+    },
     solve(b) {
       checkRows(b, n);
       const x = workingCopy(scaleRows(b, scales), window.im !== null);
       const [{ scatter }, width] = [substitutions(x, false), columnCount(x)];
       for (let j = 0; j < n; j++) {
-        swapRuns(width, x, j * width, swaps[j] * width);
+        if (swaps[j] !== j) swapRuns(width, x, j * width, swaps[j] * width);
         scatter(u.below(j), multipliers, j * lower, j, j + 1);
       }
       return checkSolution(u.solve(x, false));

@@ -87,7 +87,8 @@ export class BandedTriangle {
     const { gather, scatter } = substitutions(x, adjoint);
     for (let step = 0; step < n; step++) {
       const j = adjoint ? step : n - 1 - step;
-      const [at, pivot] = [this.place(j, j), div(ONE, read(window, this.place(j, j)))];
+      const at = this.place(j, j);
+      const pivot = div(ONE, read(window, at));
       if (adjoint) {
         if (j > reach) scatter(count, weights, (j - reach - 1) * count, j - reach - 1, n);
         gather(count, tails, j * count, n, j);

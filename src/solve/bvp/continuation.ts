@@ -23,6 +23,7 @@ import type { BvpOptions } from "./solve.js";
 import { steadyEquations } from "./steady.js";
 import type { Steady } from "./steady.js";
 
+/** The options of `continuation`. Those of `solveBvp` apply to every point, and `guess` to the first. */
 export interface ContinuationOptions<U extends Unknowns = Unknowns> extends BvpOptions<U> {
   /** The name of a real parameter. The branch starts at the problem's own value of it. */
   readonly parameter: string;
@@ -42,6 +43,7 @@ export interface BranchPoint<F> {
   readonly solution: F;
 }
 
+/** A curve of solutions. */
 export interface Branch<F> {
   /** Solutions in order along the branch. */
   readonly points: BranchPoint<F>[];

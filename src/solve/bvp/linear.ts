@@ -1,5 +1,5 @@
 /** The linear solve inside each Newton step. */
-import { fail } from "../../core/errors.js";
+import { fail, FunspaceError } from "../../core/errors.js";
 import { entryAt, largest } from "../../core/ndarray.js";
 import { stack } from "../../core/axes.js";
 import { scale } from "../../fun/algebra.js";
@@ -15,12 +15,15 @@ import type { LinearEquation, LinearSystem, State } from "../linearised/system.j
 import { joined, numberOf, sumOf } from "../linearised/values.js";
 import { pdeSolver } from "../pde/solve.js";
 import type { PdeOptions } from "../pde/solve.js";
+import { attempt, combination, sizesOf } from "./newton.js";
 
 /** Gives the components from one right-hand side for each equation. */
 export type LinearSolver = (rights: State) => State;
 
 /** The relative residual past which a gauge's surplus row shows that the equations contradict each other. */
 const CONSISTENT = 1e-8;
+/** How much larger than a solution the parts that add up to it may be, before it is refined. */
+const MAX_CANCELLATION = 100;
 
 function atFixedSize(system: LinearSystem, modes: readonly number[]): LinearSolver {
   const matrices = matricesOf(system)(modes);
@@ -99,7 +102,7 @@ function bordered(system: LinearSystem, options: PdeOptions): LinearSolver {
   const onBorder = (state: State): ReturnType<typeof joined> =>
     joined(border.map(({ terms }) => applyTerms(space, terms, state)));
   const complement = transpose(stack(responses.map(onBorder)));
-  return (rights) => {
+  const eliminate = (rights: State): { state: State; cancellation: number } => {
     const rightsOf = (some: readonly LinearEquation[]): State =>
       some.map((equation) => rights[equations.indexOf(equation)]);
     const start = withFields(
@@ -107,9 +110,20 @@ function bordered(system: LinearSystem, options: PdeOptions): LinearSolver {
       solveInner(rightsOf(inner)),
     );
     const c = leastSquares(complement, addScaled(joined(rightsOf(border)), -1, onBorder(start)));
-    return start.map((f, j) =>
+    const state = start.map((f, j) =>
       sumOf(space, [f, ...responses.map((response, k) => scale(response[j], entryAt(c, k)))]),
     );
+    return { state, cancellation: Math.max(...sizesOf(start)) / Math.max(...sizesOf(state)) };
+  };
+  return (rights) => {
+    const { state, cancellation } = eliminate(rights);
+    if (!(cancellation > MAX_CANCELLATION)) return state;
+    // Near a fold the parts are large and cancel. One step of refinement restores the digits (Govaerts and Pryce 1990).
+    const residuals = equations.map(({ terms }, i) =>
+      sumOf(space, [rights[i], scale(applyTerms(space, terms, state), -1)]),
+    );
+    const correction = attempt(() => eliminate(residuals).state);
+    return correction instanceof FunspaceError ? state : combination(space, [1, state], [1, correction]);
   };
 }
 

@@ -17,12 +17,15 @@ import { sumOf } from "../linearised/values.js";
 export interface Nonlinear {
   readonly space: Space;
   readonly isLinear: boolean;
-  /** Factors R′(base), and gives the map u ↦ u - R′(base)⁻¹ R(u). */
-  readonly linearise: (base: State) => (state: State) => State;
+  /** Whether accurate linear solves cost so much more than rough ones that early steps should be rough. */
+  readonly isCostly?: boolean;
+  /** Factors R′(base), and gives the map u ↦ u - R′(base)⁻¹ R(u), perhaps only to a rough tolerance. */
+  readonly linearise: (base: State, rough?: number) => (state: State) => State;
   /** The size of R(u). */
   readonly residual: (state: State) => number;
 }
 
+/** When an iteration stops. */
 export interface NewtonOptions {
   /** The relative error at which to stop. By default, all that rounding allows. */
   readonly tolerance?: number;
@@ -36,6 +39,9 @@ const FLOOR = 1e-8;
 /** A component this much smaller than the others is judged by their size, since it may be zero but for rounding. */
 const NEGLIGIBLE = 1e-3;
 
+/** The tolerance of the first rough step. Later ones follow the error down, until that is near the floor. */
+const ROUGHEST = 1e-5;
+
 /** Σ weight · state. */
 export const combination = (space: Space, ...parts: readonly (readonly [number, State])[]): State =>
   parts[0][1].map((_, j) =>
@@ -45,7 +51,8 @@ export const combination = (space: Space, ...parts: readonly (readonly [number, 
     ),
   );
 
-const sizesOf = (state: State): number[] => state.map(({ coefficients }) => largest(coefficients));
+/** The largest coefficient of each component. */
+export const sizesOf = (state: State): number[] => state.map(({ coefficients }) => largest(coefficients));
 
 /** Whether an error says that equations cannot be solved at some state, rather than that they are wrongly given. */
 export const isBreakdown = (error: unknown): error is FunspaceError =>
@@ -80,10 +87,11 @@ export function newton(system: Nonlinear, guess: State, options: NewtonOptions =
   const { tolerance = 16 * EPSILON, maxIterations = 50, leastDamping = 1e-3 } = options;
   if (isLinear) return linearise(guess)(guess);
   const iterates = [guess];
+  let rough = system.isCostly && tolerance < ROUGHEST ? ROUGHEST : undefined;
   for (let damping = 1; iterates.length <= maxIterations;) {
     const u = iterates[iterates.length - 1];
     const start = attempt(() => {
-      const step = linearise(u);
+      const step = linearise(u, rough);
       return { step, full: step(u) };
     });
     if (start instanceof FunspaceError) {
@@ -103,22 +111,29 @@ export function newton(system: Nonlinear, guess: State, options: NewtonOptions =
       Math.max(...sizesOf(combination(space, ...parts)).map((size, j) => size / scales[j]));
     const chop = (state: State, level: number): State => state.map((f, j) => trim(f, level * scales[j]));
     const correction = measure([1, full], [-1, u]);
+    if (rough && correction < 100 * rough) {
+      rough = undefined;
+      continue;
+    }
     if (correction <= tolerance) return full;
 
     for (damping = correction < FLOOR ? 1 : Math.min(1, 4 * damping); ;) {
       // Digits that the next step will change are dropped, which keeps its matrices narrow.
       const trial = chop(
         combination(space, [1 - damping, u], [damping, full]),
-        Math.max(EPSILON / 8, 1e-7 * (damping * correction) ** 2),
+        Math.max(rough ?? EPSILON / 8, 1e-7 * (damping * correction) ** 2),
       );
       const next = attempt(() => step(trial));
       let cut = 0.25;
       if (!(next instanceof FunspaceError)) {
         const remaining = measure([1, next], [-1, trial]);
         const isAtFloor = correction < FLOOR && remaining > correction / 8;
-        if (damping === 1 && ((remaining <= tolerance && remaining < correction) || isAtFloor)) return next;
+        if (!rough && damping === 1 && ((remaining <= tolerance && remaining < correction) || isAtFloor))
+          return next;
         if (remaining <= (1 - damping / 4) * correction) {
           iterates.push(trial);
+          const needed = Math.min(ROUGHEST, remaining ** 2 / 100);
+          rough = rough && needed > Math.max(FLOOR, tolerance) ? needed : undefined;
           break;
         }
         // The step at which a quadratic model of the departure from linearity predicts the most progress.

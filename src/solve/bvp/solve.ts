@@ -25,6 +25,7 @@ export interface IterationOptions {
   readonly maxIterations?: number;
 }
 
+/** The options of `solveBvp`. */
 export interface BvpOptions<U extends Unknowns = Unknowns> extends IterationOptions {
   /** Where Newton's method starts. Unknowns that are left out start at zero. */
   readonly guess?: StateLike<U>;

@@ -16,6 +16,7 @@ export interface Constraint extends LinearEquation {
   readonly right: Expansion;
 }
 
+/** Steady equations whose derivative can also be inverted alone, as tangents need. */
 export interface Steady extends Nonlinear {
   /** R′(base)⁻¹, with the constraints last among the equations. */
   readonly inverse: (base: State) => LinearSolver;
@@ -32,10 +33,16 @@ export function steadyEquations(
   constraints: readonly Constraint[] = [],
 ): Steady {
   const { residuals, isLinear } = linearisation;
-  const factorAt = (base: State): { solve: LinearSolver; rights: (state: State) => State } => {
+  const factorAt = (
+    base: State,
+    tolerance = options.tolerance,
+  ): { solve: LinearSolver; rights: (state: State) => State } => {
     const { system, evaluatorAt } = linearisation.at(space, baseOf(base), options.modes);
     return {
-      solve: linearSolver({ ...system, equations: [...system.equations, ...constraints] }, options),
+      solve: linearSolver(
+        { ...system, equations: [...system.equations, ...constraints] },
+        { ...options, tolerance },
+      ),
       rights(state) {
         const evaluate = evaluatorAt(baseOf(state));
         const own = residuals.map(({ defect, span }) => locate(span, () => evaluate(defect)));
@@ -46,9 +53,11 @@ export function steadyEquations(
   return {
     space,
     isLinear,
+    // Early iterates tend to be singular at corners, even if the solution is not.
+    isCostly: space.axes.length > 1 && !options.modes,
     inverse: (base) => factorAt(base).solve,
-    linearise(base) {
-      const { solve, rights } = factorAt(base);
+    linearise(base, rough) {
+      const { solve, rights } = factorAt(base, rough);
       return (state) => solve(rights(state));
     },
     residual(state) {

@@ -29,6 +29,7 @@ export interface LinearEquation {
   readonly axes: number;
 }
 
+/** Scalar equations and conditions, in any order. */
 export interface LinearSystem {
   readonly space: Space;
   readonly components: readonly Component[];

@@ -152,7 +152,9 @@ export function evaluator(
         const onGrid = (grids: readonly Float64Array[]): NdArray =>
           apply(f, ...args.map((arg) => valuesOnGrid(arg, grids)));
         const isUniform = (k: number): boolean => args.every((arg) => lengthsOf(arg)[k] === 1);
-        const lengths = along(modes, axesIn(space, own)).map((count, k) => (isUniform(k) ? 1 : 2 * count));
+        const lengths = along(modes, axesIn(space, own)).map((count, k) =>
+          isUniform(k) ? 1 : 2 * count * own.axes[k].pieces.length,
+        );
         return interpolate({ name: `The result of ${f.name}`, onGrid }, own, lengths);
       }
       case "derivative":

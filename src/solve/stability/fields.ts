@@ -36,6 +36,7 @@ import { baseState } from "./perturbations.js";
 import type { Mode, PerturbationOptions } from "./perturbations.js";
 import { readWavenumbers } from "./wavenumbers.js";
 
+/** The options of `gradient` and `vorticity`. */
 export interface DirectionOptions {
   /** For a mode: the wavenumbers of the axes that it has lost. The directions are then in alphabetical order. */
   readonly wavenumbers?: Readonly<Record<string, number>>;

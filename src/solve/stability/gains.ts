@@ -3,9 +3,10 @@ import * as C from "../../core/complex.js";
 import type { Complex } from "../../core/complex.js";
 import { BINARY } from "../../core/elementary.js";
 import { FunspaceError } from "../../core/errors.js";
-import { largest } from "../../core/ndarray.js";
+import { largest, vector } from "../../core/ndarray.js";
 import type { NdArray } from "../../core/ndarray.js";
 import { apply } from "../../core/pointwise.js";
+import { normals, randomStream } from "../../core/random.js";
 import { approximate } from "../../fun/construct.js";
 import { valuesOnGrid } from "../../fun/expansion.js";
 import type { Expansion } from "../../fun/expansion.js";
@@ -18,10 +19,11 @@ import type { State } from "../linearised/system.js";
 import { settler } from "./convergence.js";
 import type { Estimate } from "./convergence.js";
 import { checkForced, Forcings, rightsOf } from "./forcing.js";
-import { hasRegion, Measure } from "./measure.js";
+import { hasRegion, Measure, shortened } from "./measure.js";
 import type { Share } from "./measure.js";
 import type { Modes, Perturbations } from "./perturbations.js";
 
+/** The singular triplets at one s. */
 export interface Gains extends Estimate {
   /** The gains, greatest first. At an eigenvalue there is one, which is infinite. */
   readonly values: number[];
@@ -66,7 +68,7 @@ function atSize(
   modes: Modes,
 ): (s: Complex) => Gains {
   const matrices = p.matrices(modes);
-  const short = modes.map((n, k) => (p.space.axes[k].domain.isPeriodic ? n : Math.ceil((2 * n) / 3)));
+  const short = shortened(p, modes);
   const forcings = new Forcings(
     p,
     matrices,
@@ -89,6 +91,11 @@ function atSize(
         );
       const dual = (z: NdArray): State =>
         forcings.dualOf(checkSolution(factors.solveAdjoint(matrices.vectorOf(output.sampleAdjoint(z)))));
+      // Where the forcing cannot reach the fields that are observed, there are only rounding errors to find.
+      const probe = respond(vector(normals(randomStream(0), input.size)));
+      const reach = Math.max(...probe.map(({ coefficients }) => largest(coefficients)));
+      if (to.every(({ component }) => largest(probe[component].coefficients) <= ROUNDING * reach))
+        return { ...AT_EIGENVALUE, values: [] };
       const { u, values, v } = lanczosSvd(
         {
           rows: output.size,

@@ -36,8 +36,8 @@ export interface Eigenmode {
 /** Least first is fastest growing first, and among neutral waves slowest first. */
 export const byGrowth = (value: Complex): number => 1e-8 * C.abs(value) - value.re;
 
-/** The most unknowns of a resolution at which all the eigenvalues are found. */
-const MAX_SURVEY = 1000;
+/** The fewest modes, and the most unknowns, of a resolution at which all the eigenvalues are found. */
+const [FIRST_SURVEY, MAX_SURVEY] = [48, 1000];
 /** How far, relatively, a rough eigenvalue may be from the true one. */
 const ROUGH = 1e-3;
 /** An eigenvalue that moves, and is this many times larger than the lowest few, is an infinite one that truncation made finite. */
@@ -125,6 +125,7 @@ function follow(
 export function leadingModes(p: Perturbations, count: number, tolerance: number): Eigenmode[] | undefined {
   let [shift, doubts] = [Math.SQRT1_2, 0];
   for (const [level, modes] of p.sizes.slice(0, -2).entries()) {
+    if (modes[0] < FIRST_SURVEY) continue;
     if (p.matrices(modes).size > MAX_SURVEY || doubts > 1) break;
     const rough = eigenvalues(reduced(p, modes, shift).matrix)
       .map((inverse) => C.sub(C.toComplex(shift), C.div(C.ONE, inverse)))

@@ -91,9 +91,14 @@ export const hasRegion = (shares: readonly Share[]): boolean =>
 
 /** The number of coefficients of a component along each of its own axes. */
 export const lengthsAt = (p: Perturbations, component: number, modes: Modes): number[] =>
-  along(modes, p.system.components[component].axes).map((count, k) =>
-    p.spaceOf(component).axes[k].canonical.gridSize(count),
-  );
+  along(modes, p.system.components[component].axes).map((count, k) => {
+    const axis = p.spaceOf(component).axes[k];
+    return axis.canonical.gridSize(count * axis.pieces.length);
+  });
+
+/** The size of the inputs that matrices of some size treat well. Their last rows answer to the truncation instead. */
+export const shortened = (p: Perturbations, modes: Modes): Modes =>
+  modes.map((count, k) => (p.space.axes[k].domain.isPeriodic ? count : Math.ceil((2 * count) / 3)));
 
 /** A norm at one size, as the Euclidean norm of a vector of samples. */
 export class Measure {

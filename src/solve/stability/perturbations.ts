@@ -10,7 +10,7 @@ import { modelOf } from "../../equations/problem.js";
 import type { Problem, Unknowns } from "../../equations/problem.js";
 import { textOf } from "../../equations/source.js";
 import type { Field } from "../../equations/symbols.js";
-import { trim } from "../../fun/expansion.js";
+import { lengthsOf, trim } from "../../fun/expansion.js";
 import type { Expansion } from "../../fun/expansion.js";
 import { conjugate } from "../../fun/norms.js";
 import type { Space } from "../../spaces/space.js";
@@ -55,13 +55,13 @@ export const PERTURBATION_OPTIONS = [
 /** Complex Funs of the axes that have no wavenumber, or complex values if there is no such axis. */
 export type Mode<U extends Unknowns = Unknowns> = Fields<U, true>;
 
-/** The number of modes along each axis of the perturbations. */
+/** The number of modes along each axis of the perturbations, on each of its pieces. */
 export type Modes = readonly number[];
 
 /** The fewest and the most modes along each axis, by the number of axes. */
 const SIZES = [
   [1, 1],
-  [32, 1024],
+  [21, 1024],
   [16, 81],
   [8, 18],
 ] as const;
@@ -115,6 +115,16 @@ function pairEquations({ components, equations }: LinearSystem): number[] {
     });
   }
   return paired;
+}
+
+/**
+ * The highest mode that matters in any coefficient, which carries a mode of the unknowns that far. Two sizes below
+ * that could agree only because the modes between them stay empty.
+ */
+function reachOf({ equations }: LinearSystem): number {
+  const steps = equations.flatMap(({ terms }) => terms.flatMap((term) => term.steps));
+  const factors = steps.flatMap((step) => (step.kind === "multiplication" ? [step.by] : []));
+  return Math.max(0, ...factors.flatMap((f) => lengthsOf(trim(f, 1e-4 * largest(f.coefficients)))));
 }
 
 /** The equations M u′ + L u = 0 for perturbations u, on the axes that have no wavenumber. */
@@ -178,8 +188,8 @@ export class Perturbations {
     this.fixedModes = rank === 0 ? this.space.axes.map(() => 1) : checkModes(this.space, options.modes);
     this.sizes = this.fixedModes
       ? [this.fixedModes]
-      : resolutions(least, Math.max(8, options.maxLength ?? most)).map((n) =>
-          this.space.axes.map((axis) => n * axis.pieces.length),
+      : resolutions(Math.max(least, 2 * reachOf(system) + 4), Math.max(8, options.maxLength ?? most)).map(
+          (n) => this.space.axes.map(() => n),
         );
     this.#matricesAt = matricesOf(system);
   }

@@ -3,13 +3,14 @@
  * range of T = (σM + L)⁻¹ M, less the components without derivatives in time, which M ignores. For a flow that is a
  * third of the unknowns, and it has no infinite eigenvalues.
  */
-import { sliceAlong, stack } from "../../core/axes.js";
+import { stack } from "../../core/axes.js";
 import { ONE, toComplex } from "../../core/complex.js";
 import { vector, zeros } from "../../core/ndarray.js";
 import type { NdArray } from "../../core/ndarray.js";
 import { normals, randomStream } from "../../core/random.js";
 import { conjugate, multiply, selectRows, transpose } from "../../linalg/dense/matrix.js";
 import { Basis } from "../../linalg/krylov/basis.js";
+import { scatter } from "../coupled/truncation.js";
 import { MASS } from "../linearised/matrices.js";
 import { lengthsAt } from "./measure.js";
 import type { Modes, Perturbations } from "./perturbations.js";
@@ -32,14 +33,10 @@ export function reduced(p: Perturbations, modes: Modes, shift: number): Reduced 
     coefficients.re.fill(Number(p.prognostic.includes(j)));
     return { space: p.spaceOf(j), coefficients };
   });
-  const flags = Array.from(matrices.vectorOf(marks).re);
-  const places = flags.flatMap((flag, k) => (flag === 0 ? [] : [k]));
-  // Where each entry of a whole vector is in one of prognostic entries. The others are a zero past its end.
-  let next = 0;
-  const sources = flags.map((flag) => (flag === 0 ? places.length : next++));
+  const places = Array.from(matrices.vectorOf(marks).re).flatMap((mark, k) => (mark === 0 ? [] : [k]));
   const factors = matrices.factor({ mass: toComplex(shift), stiffness: ONE });
   const image = (v: NdArray): NdArray =>
-    factors.solve(matrices.apply(MASS, selectRows(sliceAlong(v, 0, 0, places.length + 1), sources)));
+    factors.solve(matrices.apply(MASS, scatter(v, places, matrices.size)));
 
   const stream = randomStream(0);
   const basis = new Basis(places.length, places.length, stream);

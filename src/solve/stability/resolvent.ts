@@ -18,6 +18,7 @@ import type { Norm } from "./measure.js";
 import { PERTURBATION_OPTIONS, Perturbations } from "./perturbations.js";
 import type { Mode, PerturbationOptions } from "./perturbations.js";
 
+/** The options of `resolvent`. */
 export interface ResolventOptions<U extends Unknowns = Unknowns, W = number> extends PerturbationOptions<U> {
   /** The forcing goes as exp(-i omega t). An array gives one result for each frequency. */
   readonly omega: W;
@@ -77,6 +78,7 @@ export function resolvent<
   return (isList(given) ? results : results[0]) as Swept<W, Resolvent<U>>;
 }
 
+/** The options of `forcedResponse`. */
 export interface ForcedResponseOptions<U extends Unknowns = Unknowns> extends PerturbationOptions<U> {
   /** The forcing goes as exp(-i omega t). */
   readonly omega: number;
@@ -123,6 +125,7 @@ export function forcedResponse<U extends Unknowns, C extends boolean, P extends 
   ) as Mode<U>;
 }
 
+/** The options of `pseudospectrum`. */
 export interface PseudospectrumOptions<U extends Unknowns = Unknowns> extends PerturbationOptions<U> {
   /** The real and the imaginary parts of a grid of growth rates s. */
   readonly real: ArrayLike<number>;

@@ -22,6 +22,7 @@ import type { Eigenmode } from "./leading.js";
 import { PERTURBATION_OPTIONS, Perturbations } from "./perturbations.js";
 import type { Mode, Modes, PerturbationOptions } from "./perturbations.js";
 
+/** The options of `stability`. */
 export interface StabilityOptions<U extends Unknowns = Unknowns> extends PerturbationOptions<U> {
   /** How many eigenvalues to find, by default 1. */
   readonly count?: number;
@@ -104,7 +105,9 @@ export function eigenmodesOf(
     }),
     size:
       p.fixedModes ??
-      p.sizes.find((modes) => lengths.every((shape) => shape.every((n, k) => n <= modes[k] + 1))) ??
+      p.sizes.find((modes) =>
+        lengths.every((shape) => shape.every((n, k) => n <= modes[k] * p.space.axes[k].pieces.length + 1)),
+      ) ??
       p.sizes[0],
   };
 }

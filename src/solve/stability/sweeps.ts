@@ -24,6 +24,7 @@ export interface SweepOptions<U extends Unknowns = Unknowns> extends StabilityOp
   readonly values: ArrayLike<number>;
 }
 
+/** The options of `stability`, with a quantity to vary. */
 export interface ParameterOptions<U extends Unknowns = Unknowns> extends StabilityOptions<U> {
   /** The quantity that is varied. It starts from the value that the problem, or `wavenumbers`, gives it. */
   readonly parameter: string;

@@ -6,10 +6,12 @@ import { fail } from "../../core/errors.js";
 import { scaled, sizeOf } from "../../core/ndarray.js";
 import type { NdArray } from "../../core/ndarray.js";
 import type { Problem, Unknowns } from "../../equations/problem.js";
+import { withLengths } from "../../fun/expansion.js";
 import { exponential } from "../../linalg/dense/exponential.js";
 import { lu } from "../../linalg/dense/lu.js";
 import {
   addScaled,
+  adjoint,
   column,
   columnsOf,
   identity,
@@ -17,14 +19,14 @@ import {
   multiply,
   scaleColumns,
 } from "../../linalg/dense/matrix.js";
-import { qr } from "../../linalg/dense/qr.js";
+import { qr, rankRevealingQr } from "../../linalg/dense/qr.js";
 import { svd } from "../../linalg/dense/svd.js";
 import { solveTriangular } from "../../linalg/dense/triangular.js";
 import type { Coordinates } from "../../spaces/space.js";
 import type { State } from "../linearised/system.js";
 import { settler } from "./convergence.js";
 import type { Estimate } from "./convergence.js";
-import { hasRegion, Measure, readNorm } from "./measure.js";
+import { hasRegion, lengthsAt, Measure, readNorm, shortened } from "./measure.js";
 import type { Norm, Share } from "./measure.js";
 import { PERTURBATION_OPTIONS, Perturbations } from "./perturbations.js";
 import type { Mode, Modes, PerturbationOptions } from "./perturbations.js";
@@ -33,6 +35,7 @@ import { checkList } from "./resolvent.js";
 import type { Swept } from "./resolvent.js";
 import { normalisingFactor } from "./stability.js";
 
+/** The options of `transientGrowth`. */
 export interface TransientGrowthOptions<
   U extends Unknowns = Unknowns,
   T = number,
@@ -43,6 +46,7 @@ export interface TransientGrowthOptions<
   readonly fields?: Norm<U>;
 }
 
+/** The optimal perturbation for one time. */
 export interface TransientGrowth<U extends Unknowns = Unknowns> {
   /** The greatest ratio of the final energy to the initial one. */
   readonly growth: number;
@@ -86,8 +90,17 @@ function atSize(
     rootOfGram(new Measure(p, parts, modes)),
   );
 
-  // Initial states are orthogonal to all that have no energy, and are scaled to be orthonormal in energy.
-  const orthonormal = solveTriangular(whole, one);
+  // Initial states are short series, since truncation misjudges what the last coefficients feed into slow modes.
+  const all = solveTriangular(whole, one);
+  const tails = columnsOf(multiply(states, all)).map((x) => {
+    const short = matrices
+      .stateOf(x)
+      .map((f, j) => (p.prognostic.includes(j) ? withLengths(f, lengthsAt(p, j, shortened(p, modes))) : f));
+    return addScaled(x, -1, matrices.vectorOf(short));
+  });
+  const { q: long } = rankRevealingQr(adjoint(joinColumns(tails)), UNSEEN);
+  const orthonormal = addScaled(all, -1, multiply(multiply(all, long), adjoint(long)));
+  // They are also orthogonal to all that have no energy, and are scaled to be orthonormal in energy.
   const { values, v } = svd(multiply(energy, orthonormal));
   const seen = Array.from(values).filter((value) => value > UNSEEN * values[0]);
   const starts = scaleColumns(

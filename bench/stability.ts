@@ -1,0 +1,30 @@
+/** The leading modes of channel flow at Re = 10,000, set-up included, beside both of Dedalus's routes. */
+import { check, inFreshProcess, peer, report } from "./measure.js";
+
+interface Figures {
+  readonly seconds: number;
+  /** The real and imaginary parts of the growth rates that were found. */
+  readonly values: readonly (readonly number[])[];
+}
+
+const GROWTH_RATES = [
+  [0.003739670623, -0.2375264888205],
+  [-0.035167277631, -0.9646309154506],
+];
+
+function checkRates(who: string, { values }: Figures): void {
+  for (const [re, im] of GROWTH_RATES)
+    check(`${who} growth rate`, Math.min(...values.map(([x, y]) => Math.hypot(x - re, y - im))), 1e-9);
+}
+
+export function stability(): void {
+  const ours = inFreshProcess<Figures>("run-stability.ts");
+  checkRates("Our", ours);
+  console.log("Channel flow at Re = 10,000: the two leading modes, set-up included");
+  for (const route of ["dense", "sparse"]) {
+    const theirs = peer<Figures>("dedalus", "dedalus_stability.py", route);
+    if (theirs) checkRates("Dedalus's", theirs);
+    report(theirs ? `beside Dedalus's ${route} route` : "in a fresh process", ours.seconds, theirs?.seconds);
+    if (!theirs) return;
+  }
+}
