@@ -1,15 +1,18 @@
+export const ERROR_CODES = [
+  "invalid-argument",
+  "outside-domain",
+  "non-finite",
+  "unresolved",
+  "incompatible",
+  "ill-posed",
+  "no-convergence",
+  "parse",
+  "limit",
+  "io",
+] as const;
+
 /** The kinds of failure. Programs may branch on these; messages are for people and may change. */
-export type ErrorCode =
-  | "invalid-argument"
-  | "outside-domain"
-  | "non-finite"
-  | "unresolved"
-  | "incompatible"
-  | "ill-posed"
-  | "no-convergence"
-  | "parse"
-  | "limit"
-  | "io";
+export type ErrorCode = (typeof ERROR_CODES)[number];
 
 /** The one error that the library throws. Its message says what was wrong and what to try. */
 export class FunspaceError extends Error {

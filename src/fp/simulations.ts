@@ -6,7 +6,7 @@ import type { PointOf } from "../fun/fun.js";
 import type { Fun } from "../fun/types.js";
 import { Simulation } from "../solve/simulation.js";
 import type { FieldValue, SimulationOptions } from "../solve/simulation.js";
-import type { RunOptions } from "../solve/stepping/run.js";
+import type { RunOptions } from "../solve/stepping/run-options.js";
 import type { Coordinates } from "../spaces/space.js";
 import type { SpaceLike } from "../spaces/tensor.js";
 import { attempt, attemptAsync } from "./attempt.js";

@@ -1,11 +1,14 @@
 /** Checkpoints: all that a run needs to go on exactly as if it had never stopped. */
+import { wholeBox } from "../core/boxes.js";
+import type { Box } from "../core/boxes.js";
 import { checkChoice, checkOptions } from "../core/checks.js";
 import { fail } from "../core/errors.js";
-import type { WarningHandler } from "../core/warnings.js";
+import { sizeOf } from "../core/ndarray.js";
 import { modelOf } from "../equations/problem.js";
 import type { Problem, Unknowns } from "../equations/problem.js";
 import { restoreSimulation } from "../solve/simulation.js";
-import type { Simulation } from "../solve/simulation.js";
+import type { Simulation, SimulationOptions } from "../solve/simulation.js";
+import type { Ranks } from "../solve/spectral/ranks.js";
 import type { Capture } from "../solve/stepping/capture.js";
 import type { Output, OutputSource, Recorder } from "../solve/stepping/output.js";
 import { frozenSchedule } from "../solve/stepping/schedule.js";
@@ -13,9 +16,10 @@ import type { Schedule } from "../solve/stepping/schedule.js";
 import type { Coordinates } from "../spaces/space.js";
 import { attempt, checkFree, folderOf, toPath } from "./files.js";
 import { syncOpenFiles } from "./hdf5/appender.js";
-import { readArray, writeArray } from "./hdf5/arrays.js";
+import { createBlank, readArray, readBox, writeArray, writeBox } from "./hdf5/arrays.js";
 import {
   createHdf5,
+  datasetIn,
   datasetsIn,
   holdsKind,
   loadHdf5,
@@ -23,7 +27,7 @@ import {
   setAttributes,
   textAttribute,
 } from "./hdf5/library.js";
-import type { Hdf5 } from "./hdf5/library.js";
+import type { File, Hdf5 } from "./hdf5/library.js";
 import { lock } from "./lock.js";
 import { platform } from "./platform/node.js";
 import { differenceBetween, recordOf } from "./problem-record.js";
@@ -58,6 +62,38 @@ function checkReplaceable(h5: Hdf5, path: string, problem: unknown, time: number
   );
 }
 
+/** Hands each process's box of an array to the first, one at a time, so that none has to hold the whole. */
+function collect(
+  ranks: Ranks,
+  box: Box,
+  data: Float64Array,
+  take?: (box: Box, data: Float64Array) => void,
+): void {
+  const axes = box.shape.length;
+  const boxes = new Float64Array(2 * axes * ranks.size);
+  boxes.set([...box.start, ...box.shape], 2 * axes * ranks.rank);
+  ranks.sum(boxes);
+  take?.(box, data);
+  for (let peer = 1; peer < ranks.size; peer++) {
+    const [start, shape] = [0, 1].map((k) =>
+      Array.from(boxes.subarray((2 * peer + k) * axes, (2 * peer + k + 1) * axes)),
+    );
+    const received = take ? [{ peer, data: new Float64Array(sizeOf(shape)) }] : [];
+    ranks.exchange(peer === ranks.rank ? [{ peer: 0, data }] : [], received);
+    take?.({ start, shape }, received[0].data);
+  }
+}
+
+/** Every process takes part, and the first has the file. */
+function writeArrays(h5: Hdf5, ranks: Ranks, arrays: Capture["arrays"], file?: File): void {
+  for (const [name, { shape, data, box }] of Object.entries(arrays)) {
+    const re = typeof data === "function" ? data(wholeBox(shape)) : data;
+    const dataset = box && file && createBlank(file, name, shape);
+    if (box) collect(ranks, box, re, dataset && ((part, values) => writeBox(h5, dataset, part, values)));
+    else if (file) writeArray(h5, file, name, { shape, re, im: null });
+  }
+}
+
 /**
  * Saves the run on a schedule and when it ends, replacing the file in one step. At Ctrl-C or SIGTERM the run
  * finishes its step, saves and returns.
@@ -70,26 +106,32 @@ export function Checkpoint(given: string, options: CheckpointOptions): Output {
 
   async function attach(source: OutputSource): Promise<Recorder> {
     const [h5, problem] = [await loadHdf5(), recordOf(source.problem)];
-    attempt(`write ${path}`, () => platform.makeFolder(folderOf(path)));
+    const { ranks } = source;
+    const isFirst = ranks.rank === 0;
+    ranks.together(() => isFirst && attempt(`write ${path}`, () => platform.makeFolder(folderOf(path))));
     const endings: (() => void)[] = [];
     return {
-      start({ start }) {
-        endings.push(lock(path), platform.onInterrupt(source.stop));
-        if (mode === undefined) checkReplaceable(h5, path, problem, start.time);
-        return undefined;
-      },
+      start: ({ start }) =>
+        ranks.together(() => {
+          if (isFirst) endings.push(lock(path));
+          endings.push(platform.onInterrupt(source.stop));
+          if (isFirst && mode === undefined) checkReplaceable(h5, path, problem, start.time);
+          return undefined;
+        }),
       write() {
         const { header, arrays } = source.capture();
         // A checkpoint vouches for the output before it.
-        syncOpenFiles();
-        createHdf5(h5, path, false, (file) => {
-          setAttributes(file, {
-            funspace_kind: "checkpoint",
-            funspace_header: JSON.stringify(header),
-            funspace_problem: JSON.stringify(problem),
+        ranks.together(syncOpenFiles);
+        ranks.together(() => {
+          if (!isFirst) return writeArrays(h5, ranks, arrays);
+          createHdf5(h5, path, false, (file) => {
+            setAttributes(file, {
+              funspace_kind: "checkpoint",
+              funspace_header: JSON.stringify(header),
+              funspace_problem: JSON.stringify(problem),
+            });
+            writeArrays(h5, ranks, arrays, file);
           });
-          for (const [name, { shape, data }] of Object.entries(arrays))
-            writeArray(h5, file, name, { shape, re: data, im: null });
         });
       },
       pause: () => endings.splice(0).forEach((end) => end()),
@@ -98,22 +140,25 @@ export function Checkpoint(given: string, options: CheckpointOptions): Output {
   return Object.freeze({ every, id: `checkpoint ${given}`, isCheckpoint: true, attach });
 }
 
-/** The simulation that a checkpoint holds. The problem must be the one that it was made with. */
+/** The simulation that a checkpoint holds. The problem must be the one that it was made with; the threads or processes need not be. */
 export async function resume<U extends Unknowns, C extends boolean, P extends Coordinates>(
   problem: Problem<U, C, P>,
   path: string,
-  options: { readonly onWarning?: WarningHandler } = {},
+  options: Pick<SimulationOptions, "onWarning" | "parallel"> = {},
 ): Promise<Simulation<U, C, P>> {
   modelOf(problem);
-  checkOptions("resume", options, ["onWarning"]);
+  checkOptions("resume", options, ["onWarning", "parallel"]);
   const [h5, file] = [await loadHdf5(), toPath(path)];
   const { header, problem: stored } = readCheckpoint(h5, file);
   const difference = differenceBetween(stored, recordOf(problem));
   if (difference) fail("incompatible", `${file} is a checkpoint of a different problem: ${difference}.`);
   const arrays = readHdf5(h5, file, (root) =>
     Array.from(datasetsIn(h5, root, "/"), ([name, dataset]) => {
-      const { shape, re } = readArray(h5, dataset);
-      return [name, { shape, data: re }] as const;
+      // A state is read when its simulation is built, and each process then reads only its own part.
+      const read = (box: Box): Float64Array =>
+        readHdf5(h5, file, (again) => readBox(h5, datasetIn(h5, again, name), box).re);
+      const data = name.startsWith("state") ? read : readArray(h5, dataset).re;
+      return [name, { shape: dataset.shape ?? [], data }] as const;
     }),
   );
   return restoreSimulation(problem, { header, arrays: Object.fromEntries(arrays) }, options);

@@ -15,20 +15,58 @@ export function checkMemory(bytes: number, certainty: "at least" | "about" = "at
   if (bytes <= LIMITS.memoryBytes) return;
   fail(
     "limit",
-    `This needs ${certainty} ${formatBytes(bytes)}, but WebAssembly memory ends at 4 GiB. Use fewer modes.`,
+    `This needs ${certainty} ${formatBytes(bytes)}, but WebAssembly memory ends at 4 GiB. Use fewer modes, or share them among more MPI ranks.`,
   );
 }
 
+/** Work on the items from `first` up to `end`, with the scratch of the given thread. */
+export type RangeWork = (first: number, end: number, thread: number) => void;
+
+/** A memory, the kernels that work in it, and the threads that call them. */
+export interface Engine {
+  readonly memory: WebAssembly.Memory;
+  readonly kernels: Kernels;
+  readonly threads: number;
+  /**
+   * Shares out a range, and returns when all is done. The work may do nothing but call kernels, since on other
+   * threads its calls are only noted down, to be made there. Those give it NaN, so this returns the largest
+   * number that any of them really gave.
+   */
+  readonly spread: (count: number, work: RangeWork) => number;
+}
+
+function oneThread(): Engine {
+  const memory = new WebAssembly.Memory({ initial: 1 });
+  const spread: Engine["spread"] = (count, work) => {
+    work(0, count, 0);
+    return -Infinity;
+  };
+  return { memory, kernels: instantiate(memory), threads: 1, spread };
+}
+
 export class Arena {
-  readonly #memory = new WebAssembly.Memory({ initial: 1 });
-  readonly kernels: Kernels = instantiate(this.#memory);
+  readonly kernels: Kernels;
+  readonly spread: Engine["spread"];
+  readonly #memory: WebAssembly.Memory;
+  readonly #threads: number;
   readonly #tables = new Map<string, Address>();
-  #doubles = new Float64Array(this.#memory.buffer);
-  #words = new Uint32Array(this.#memory.buffer);
+  #doubles: Float64Array;
+  #words: Uint32Array;
   /** Address 0 is never handed out, so that it can mean "none". */
   #top = CACHE_LINE;
   /** Memory from here on has never been used, so it is zero without being touched. */
   #untouched = 0;
+
+  constructor({ memory, kernels, threads, spread }: Engine = oneThread()) {
+    [this.#memory, this.kernels, this.#threads, this.spread] = [memory, kernels, threads, spread];
+    this.#doubles = new Float64Array(memory.buffer);
+    this.#words = new Uint32Array(memory.buffer);
+  }
+
+  /** One of something for each thread, such as scratch. */
+  perThread<T>(make: () => T): T[] {
+    return Array.from({ length: this.#threads }, make);
+  }
 
   /** The whole memory as doubles, indexed by address / 8. Any allocation may invalidate it. */
   get doubles(): Float64Array {

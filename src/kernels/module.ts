@@ -54,9 +54,12 @@ export interface Kernels {
 
 let compiled: WebAssembly.Module | undefined;
 
+export const kernelBinary = (): Uint8Array<ArrayBuffer> =>
+  Uint8Array.from(atob(KERNELS_BASE64), (byte) => byte.charCodeAt(0));
+
 function compile(): WebAssembly.Module {
   try {
-    return new WebAssembly.Module(Uint8Array.from(atob(KERNELS_BASE64), (byte) => byte.charCodeAt(0)));
+    return new WebAssembly.Module(kernelBinary());
   } catch (cause) {
     return fail("limit", "funspace needs WebAssembly with SIMD, which this runtime lacks or forbids.", cause);
   }

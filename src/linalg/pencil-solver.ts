@@ -58,8 +58,11 @@ export interface PencilSolver extends Group {
     weights: readonly number[],
     pencils: number,
   ) => { readonly pencil: number; readonly unknown: Segment } | undefined;
-  /** Solves every system, and returns the relative size of what any surplus rows leave unsatisfied. */
-  readonly solve: (b: Pencils, x: Pencils) => number;
+  /**
+   * Solves every system, and returns the relative size of what any surplus rows leave unsatisfied. Where other
+   * processes hold more pencils, `overAll` takes the largest of each of some numbers among them.
+   */
+  readonly solve: (b: Pencils, x: Pencils, overAll?: (...sizes: number[]) => number[]) => number;
   /** A solver with room for one more factorisation of the same blocks, with other weights. */
   readonly another: () => PencilSolver;
 }
@@ -172,8 +175,7 @@ export function pencilSolver(
 
   const entryBytes = turned ? 8 : PAIR;
   const recordBytes = 8 * rows.length + size * (8 + (lower + width + 2 * dense) * entryBytes);
-  const sizes = arena.allocate(16);
-  // The kernel's `Systems`, field by field.
+  // The kernel's `Systems`, field by field, and then each thread's scratch.
   const fields = {
     isComplex: turned ? 0 : 1,
     rows: rows.length,
@@ -187,31 +189,46 @@ export function pencilSolver(
     columnPlaces: places(columns),
     records: 0,
     recordBytes,
+  };
+  const scratch = arena.perThread(() => ({
     matrix: arena.allocate((dense * size + rows.length * width) * entryBytes),
     window: arena.allocate((lower + 1) * (width + dense) * PAIR),
     vector: arena.allocate((rows.length + lower + width) * PAIR),
-    sizes,
-  };
+    sizes: arena.allocate(16),
+  }));
 
   const { factorPencil, solvePencils } = arena.kernels;
   const another = (): PencilSolver => {
-    const systems = arena.record(Object.values({ ...fields, records: arena.allocate(count * recordBytes) }));
+    const records = arena.allocate(count * recordBytes);
+    const systems = scratch.map((own) => arena.record(Object.values({ ...fields, records, ...own })));
+    const factorRange = (first: number, end: number, thread: number): ReturnType<PencilSolver["factor"]> => {
+      for (let pencil = first; pencil < end; pencil++) {
+        const column = factorPencil(systems[thread], pencil);
+        if (column >= 0) return { pencil, unknown: columns[column].segment };
+      }
+      return undefined;
+    };
     return {
       ...group,
       another,
       factor(values, pencils) {
         arena.doubles.set(values.slice(0, weightCount), weights / 8);
-        for (let pencil = 0; pencil < pencils; pencil++) {
-          const column = factorPencil(systems, pencil);
-          if (column >= 0) return { pencil, unknown: columns[column].segment };
-        }
-        return undefined;
+        let singular: ReturnType<PencilSolver["factor"]>;
+        const column = arena.spread(pencils, (...range) => (singular ??= factorRange(...range)));
+        // Another thread can tell only that it met a singular pencil, not which.
+        return column >= 0 ? factorRange(0, pencils, 0) : singular;
       },
-      solve(b, x) {
+      solve(b, x, overAll = (...sizes) => sizes) {
         const memory = arena.doubles;
-        memory[sizes / 8] = memory[sizes / 8 + 1] = 0;
-        solvePencils(systems, b.address, b.stride, x.address, x.stride, 0, count);
-        return memory[sizes / 8 + 1] === 0 ? 0 : memory[sizes / 8 + 1] / memory[sizes / 8];
+        for (const { sizes } of scratch) memory[sizes / 8] = memory[sizes / 8 + 1] = 0;
+        arena.spread(count, (first, end, thread) =>
+          solvePencils(systems[thread], b.address, b.stride, x.address, x.stride, first, end),
+        );
+        if (rows.length === size) return 0;
+        const [most, leftOver] = overAll(
+          ...[0, 1].map((k) => Math.max(...scratch.map(({ sizes }) => memory[sizes / 8 + k]))),
+        );
+        return leftOver === 0 ? 0 : leftOver / most;
       },
     };
   };

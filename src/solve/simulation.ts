@@ -19,6 +19,7 @@ import type { Fun } from "../fun/types.js";
 import type { Coordinates } from "../spaces/space.js";
 import type { Dealias, Discretisation } from "./spectral/discretisation.js";
 import { setFields } from "./spectral/fields.js";
+import type { Parallel } from "./spectral/ranks.js";
 import { discretise } from "./spectral/setup.js";
 import { Evolution } from "./stepping/evolution.js";
 import { checkHeader } from "./stepping/capture.js";
@@ -52,6 +53,8 @@ export interface SimulationOptions<U extends Unknowns = Unknowns> {
   readonly initial?: { readonly [Name in keyof U]?: Initial };
   /** Receives warnings, such as that a field is under-resolved. The default is `console.warn`. */
   readonly onWarning?: WarningHandler;
+  /** Threads or processes to share the work among, from funspace/parallel. */
+  readonly parallel?: Parallel;
 }
 
 type Entry<C> = C extends true ? Complex : number;
@@ -102,19 +105,32 @@ class SimulationObject extends Printable {
     super();
     const born = performance.now() - 1000 * (resumed?.header.wallTime ?? 0);
     const model = modelOf(problem);
-    checkOptions("Simulation", options, ["modes", "scheme", "starter", "dealias", "initial", "onWarning"]);
-    const { modes, scheme = "RK222", starter, dealias = 1.5, initial = {} } = options;
-    const warn = warningHandler(options.onWarning);
+    checkOptions("Simulation", options, [
+      "modes",
+      "scheme",
+      "starter",
+      "dealias",
+      "initial",
+      "onWarning",
+      "parallel",
+    ]);
+    const { modes, scheme = "RK222", starter, dealias = 1.5, initial = {}, parallel } = options;
+    const handler = warningHandler(options.onWarning);
     const table = SCHEMES[checkChoice("scheme", scheme, SCHEME_NAMES)];
     const first =
       starter === undefined ? undefined : SCHEMES[checkChoice("starter", starter, ONE_STEP_NAMES)];
     if (first && table.kind !== "multistep")
       fail("invalid-argument", `${scheme} keeps no history, so it takes no starter.`);
     const build = (d: Discretisation): Evolution => new Evolution(d, model, table, first);
-    const d = discretise(model, { modes, dealias }, build);
-    const evolution = (this.#evolution = build(d));
-    if (resumed) evolution.restore(resumed.header, resumed.arrays);
-    else setFields(d, model.symbols, evolution.system, initial);
+    const d = discretise(model, { modes, dealias, parallel }, build);
+    const evolution = (this.#evolution = d.ranks.together(() => {
+      const built = build(d);
+      if (resumed) built.restore(resumed.header, resumed.arrays);
+      else setFields(d, model.symbols, built.system, initial);
+      return built;
+    }));
+    // The console of a job needs each warning only once.
+    const warn = options.onWarning || d.ranks.rank === 0 ? handler : (): void => {};
     this.modes = d.counts;
     const observer = (this.#observer = new Observer(evolution));
     const fixed = { modes: d.counts, scheme, dealias: structuredClone(dealias), ...(starter && { starter }) };
@@ -189,7 +205,7 @@ export function Simulation<U extends Unknowns, C extends boolean, P extends Coor
 export function restoreSimulation<U extends Unknowns, C extends boolean, P extends Coordinates>(
   problem: Problem<U, C, P>,
   capture: Capture,
-  options: Pick<SimulationOptions, "onWarning"> = {},
+  options: Pick<SimulationOptions, "onWarning" | "parallel"> = {},
 ): Simulation<U, C, P> {
   checkHeader(capture.header);
   const all = { ...capture.header.options, ...options } as SimulationOptions;

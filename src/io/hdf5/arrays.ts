@@ -1,5 +1,6 @@
 /** Real and complex arrays into and out of datasets. Doubles go through h5wasm's heap, twenty times faster than its own path. */
 import type * as H5 from "h5wasm/node";
+import type { Box } from "../../core/boxes.js";
 import { isList } from "../../core/checks.js";
 import { fail } from "../../core/errors.js";
 import { checkLength } from "../../core/limits.js";
@@ -78,6 +79,32 @@ export function writeArray(h5: Hdf5, group: H5.Group, name: string, values: NdAr
   return dataset;
 }
 
+/** The counts, offsets and strides of a box, as HDF5 takes them. */
+const hyperslab = ({ start, shape }: Box): bigint[][] =>
+  [shape, start, shape.map(() => 1)].map((list) => list.map(BigInt));
+
+/** A dataset of doubles that is yet to be filled, a box at a time. Its chunks are whole along all but two axes. */
+export function createBlank(group: H5.Group, name: string, shape: readonly number[]): H5.Dataset {
+  const dataset = group.create_dataset({
+    name,
+    data: new Float64Array(0),
+    dtype: FLOAT64,
+    shape: shape.with(0, 0),
+    maxshape: [...shape],
+    chunks: shape.map((length, axis) => (axis < 2 ? 1 : length)),
+  });
+  dataset.resize([...shape]);
+  return dataset;
+}
+
+export function writeBox(h5: Hdf5, dataset: H5.Dataset, box: Box, values: Float64Array): void {
+  const [count, offset, strides] = hyperslab(box);
+  withHeap(h5, values.length, (view, pointer) => {
+    view().set(values);
+    h5.module.set_dataset_data(dataset.file_id, dataset.path, count, offset, strides, pointer);
+  });
+}
+
 export const isComplexDataset = (dataset: H5.Dataset): boolean =>
   dataset.metadata.compound_type?.members.length === 2;
 
@@ -90,15 +117,22 @@ export function readArray(
   dataset: H5.Dataset,
   indices: readonly (number | undefined)[] = [],
 ): NdArray {
-  const { metadata } = dataset;
-  const full = metadata.shape ?? [];
-  const shape = full.filter((_, axis) => indices[axis] === undefined);
-  const ranges = full.map((length, axis): [number, number] => {
+  const full = dataset.shape ?? [];
+  const start = full.map((length, axis) => {
     const index = indices[axis];
     if (index !== undefined && index >= length)
       fail("io", `${dataset.path} ends at ${length}, before entry ${index}. The file is incomplete.`);
-    return index === undefined ? [0, length] : [index, index + 1];
+    return index ?? 0;
   });
+  const shape = full.map((length, axis) => (indices[axis] === undefined ? length : 1));
+  return reshape(
+    readBox(h5, dataset, { start, shape }),
+    full.filter((_, axis) => indices[axis] === undefined),
+  );
+}
+
+export function readBox(h5: Hdf5, dataset: H5.Dataset, box: Box): NdArray {
+  const [{ metadata }, { start, shape }] = [dataset, box];
   const parts = metadata.compound_type?.members ?? [metadata];
   const { H5T_FLOAT, H5T_INTEGER } = h5.module.H5T_class_t;
   if (
@@ -116,16 +150,13 @@ export function readArray(
     metadata.size !== 8 * parts.length ||
     !parts.every((part) => part.type === H5T_FLOAT.value && part.littleEndian)
   ) {
-    const read: unknown = full.length === 0 ? dataset.value : dataset.slice(ranges);
+    const ranges = shape.map((count, axis): [number, number] => [start[axis], start[axis] + count]);
+    const read: unknown = shape.length === 0 ? dataset.value : dataset.slice(ranges);
     return unpack(
       Float64Array.from(Array.isArray(read) ? read.flat() : isList(read) ? read : [read], Number),
     );
   }
-  const [count, offset, strides] = [
-    ranges.map(([from, to]) => to - from),
-    ranges.map(([from]) => from),
-    ranges.map(() => 1),
-  ].map((list) => (full.length === 0 ? null : list.map(BigInt)));
+  const [count, offset, strides] = hyperslab(box).map((list) => (shape.length === 0 ? null : list));
   return withHeap(h5, length, (view, pointer) => {
     h5.module.get_dataset_data(dataset.file_id, dataset.path, count, offset, strides, pointer);
     return unpack(view());

@@ -2,8 +2,9 @@
  * Tasks of a parallel run, which lie in one file for each process. They are joined here and not by HDF5,
  * which would read zeros for a piece that is missing or short.
  */
+import { paste } from "../../core/boxes.js";
 import { fail } from "../../core/errors.js";
-import { planesOf, sizeOf, zeros } from "../../core/ndarray.js";
+import { zeros } from "../../core/ndarray.js";
 import type { NdArray } from "../../core/ndarray.js";
 import { folderOf } from "../files.js";
 import { isComplexDataset, readArray } from "../hdf5/arrays.js";
@@ -15,20 +16,6 @@ import { platform } from "../platform/node.js";
 export function piecesOf(joint: string, dataset: Dataset): string[] {
   const sources = dataset.metadata.virtual_sources ?? [];
   return [...new Set(sources.map((source) => platform.resolve(folderOf(joint), source.file_name)))];
-}
-
-/** Copies a block into a larger array, with its first entry at the given indices. */
-function paste(whole: NdArray, block: NdArray, start: readonly number[]): void {
-  const run = block.shape.at(-1) ?? 1;
-  planesOf(block).forEach((plane, p) => {
-    for (let from = 0; from < plane.length; from += run) {
-      const indices = start.map(
-        (first, axis) => first + (Math.floor(from / sizeOf(block.shape.slice(axis + 1))) % block.shape[axis]),
-      );
-      const to = indices.reduce((flat, index, axis) => flat * whole.shape[axis] + index, 0);
-      planesOf(whole)[p].set(plane.subarray(from, from + run), to);
-    }
-  });
 }
 
 export function readPieces(h5: Hdf5, files: readonly string[], dataset: Dataset, row: number): NdArray {

@@ -4,9 +4,19 @@
  * A spectrum is a row-major array of complex numbers with one axis for each direction. Its lines along the last
  * bounded axis are its pencils; with no bounded axis, each number is a pencil. Wavenumbers run 0, 1, ..., K, -K,
  * ..., -1, with no Nyquist mode, and a real field keeps only k ≥ 0 along the first periodic axis. Along a
- * mirrored axis, entry k multiplies cos kθ or sin kθ, according to the field's parity.
+ * mirrored axis, entry k multiplies cos kθ or sin kθ, according to the field's parity. Of several processes,
+ * each holds one box of every spectrum, and counts only the pencils in that.
  */
-import { broadcast, concatenate, mapLines, permute, reverseAlong, sliceAlong } from "../../core/axes.js";
+import {
+  broadcast,
+  concatenate,
+  mapLines,
+  permute,
+  resize,
+  reverseAlong,
+  sliceAlong,
+} from "../../core/axes.js";
+import type { Box } from "../../core/boxes.js";
 import type { Complex } from "../../core/complex.js";
 import { ELEMENTARY } from "../../core/elementary.js";
 import { realPart, reshape, singleton, sizeOf, tabulate } from "../../core/ndarray.js";
@@ -21,6 +31,9 @@ import type { Space } from "../../spaces/space.js";
 import { spaceOf } from "../../spaces/tensor.js";
 import { checkModes, directionsOf, harmonicAt } from "./directions.js";
 import type { Direction } from "./directions.js";
+import { Mesh } from "./mesh.js";
+import { ALONE, assemble } from "./ranks.js";
+import type { Helpers, Ranks } from "./ranks.js";
 
 export type { Dealias, Direction } from "./directions.js";
 
@@ -31,7 +44,12 @@ const unfolded = (series: NdArray, axis: number, isOdd: boolean): NdArray =>
   });
 
 export class Discretisation {
-  readonly arena = new Arena();
+  readonly arena: Arena;
+  readonly ranks: Ranks;
+  readonly mesh: Mesh;
+  /** This process's part of a spectrum, and the shape of that. */
+  readonly box: Box;
+  readonly shape: readonly number[];
   /** The step in hand, which the stepper keeps up to date and noise depends on. */
   readonly clock = { iteration: 0, step: 0 };
   /** The user's number of modes along each axis of the space. */
@@ -53,7 +71,9 @@ export class Discretisation {
     readonly isComplex: boolean,
     modes: unknown,
     dealias: unknown,
+    { engine, ranks = ALONE }: Helpers = {},
   ) {
+    [this.arena, this.ranks] = [new Arena(engine), ranks];
     this.counts = checkModes(space, modes);
     const directions = (this.directions = directionsOf(space, this.counts, dealias, isComplex));
     this.positions = space.axes.map((_, axis) => directions.findIndex((d) => d.axis === axis));
@@ -61,8 +81,16 @@ export class Discretisation {
     this.mirrored = directions.filter(({ role }) => role === "mirrored");
     this.bounded = directions.findLast(({ role }) => role === "bounded");
     this.across = directions.filter((d) => d !== this.bounded);
-    this.pencils = sizeOf(this.across.map((d) => d.modes));
+    this.mesh = new Mesh(ranks, directions);
+    this.box = this.mesh.ofSpectrum(directions.map((d) => d.modes));
+    this.shape = this.box.shape;
+    this.pencils = sizeOf(this.shape.slice(0, this.across.length));
     this.length = this.bounded?.modes ?? 1;
+  }
+
+  /** Whether the first pencil here is that of the mean. */
+  get holdsMean(): boolean {
+    return this.ranks.rank === 0;
   }
 
   /** Bytes from one pencil of a spectrum to the next. */
@@ -78,29 +106,26 @@ export class Discretisation {
     return this.arena.allocate(count * this.spectrumBytes);
   }
 
+  /** The multiple of the lowest wavenumber, or the degree, at each index along a direction. */
+  harmonics(direction: Direction): Float64Array {
+    const k = this.positions[direction.axis];
+    return tabulate(this.shape[k], (index) => harmonicAt(direction, this.box.start[k] + index));
+  }
+
   /** The wavenumber of each index along a periodic or mirrored direction. */
   wavenumbers(direction: Direction): Float64Array {
-    return tabulate(
-      direction.modes,
-      (index) => harmonicAt(direction, index) / direction.space.domain.map.scale,
-    );
+    return this.harmonics(direction).map((harmonic) => harmonic / direction.space.domain.map.scale);
   }
 
   /** For every pencil, a function of its wavenumber along one periodic or mirrored direction. */
   symbol(direction: Direction, f: (wavenumber: number) => Complex): NdArray {
     const values = Array.from(this.wavenumbers(direction), f);
     const line = {
-      shape: this.across.map((d) => (d === direction ? d.modes : 1)),
+      shape: this.across.map((d) => (d === direction ? values.length : 1)),
       re: tabulate(values.length, (k) => values[k].re),
       im: tabulate(values.length, (k) => values[k].im),
     };
-    return reshape(
-      broadcast(
-        line,
-        this.across.map((d) => d.modes),
-      ),
-      [this.pencils],
-    );
+    return reshape(broadcast(line, this.shape.slice(0, this.across.length)), [this.pencils]);
   }
 
   /** The same factor for every pencil. */
@@ -110,26 +135,28 @@ export class Discretisation {
 
   /** A copy of a spectrum, with one axis for each direction. */
   read(spectrum: Address): NdArray {
-    return reshape(
-      deinterleave(this.arena.view(spectrum, this.spectrumBytes / 8)),
-      this.directions.map((d) => d.modes),
-    );
+    return reshape(deinterleave(this.arena.view(spectrum, this.spectrumBytes / 8)), this.shape);
   }
 
   write(spectrum: Address, array: NdArray): void {
     this.arena.doubles.set(interleave(array), spectrum / 8);
   }
 
+  /** conj c(-k) in place of c(k), along all periodic directions but the first. */
+  reflected(c: NdArray): NdArray {
+    let mirror = apply(ELEMENTARY.conj, c);
+    for (let axis = 1; axis < this.periodic.length; axis++) {
+      mirror = mapLines(mirror, axis, c.shape[axis], (line, out) =>
+        line.forEach((entry, k) => (out[(line.length - k) % line.length] = entry)),
+      );
+    }
+    return mirror;
+  }
+
   /** A real field's spectrum with the half that it leaves out, from c(-k) = conj c(k). Others are whole already. */
   whole(half: NdArray): NdArray {
     if (this.isComplex || this.periodic.length === 0) return half;
-    let mirror = apply(ELEMENTARY.conj, reverseAlong(sliceAlong(half, 0, 1, half.shape[0] - 1), 0));
-    for (let axis = 1; axis < this.periodic.length; axis++) {
-      mirror = mapLines(mirror, axis, half.shape[axis], (line, out) =>
-        line.forEach((c, k) => (out[(line.length - k) % line.length] = c)),
-      );
-    }
-    return concatenate([half, mirror]);
+    return concatenate([half, this.reflected(reverseAlong(sliceAlong(half, 0, 1, half.shape[0] - 1), 0))]);
   }
 
   /**
@@ -138,13 +165,19 @@ export class Discretisation {
    */
   toExpansion(spectrum: Address, axes: number, isReal: boolean, odd = 0): Expansion {
     const varies = (axis: number): boolean => (axes & (1 << axis)) !== 0;
+    const wanted = this.directions.map(({ axis, modes }) => (varies(axis) ? modes : 1));
+    const { start } = this.box;
+    const own = resize(
+      this.read(spectrum),
+      wanted.map((count, k) => Math.max(0, Math.min(this.shape[k], count - start[k]))),
+    );
     const full = this.directions.reduce(
       (c, { axis, role, space: { spectrum: form } }, k) => {
-        if (!varies(axis)) return sliceAlong(c, k, 0, 1);
+        if (!varies(axis)) return c;
         if (role === "mirrored") return unfolded(c, k, (odd & (1 << axis)) !== 0);
         return form.kind === "exponential" ? form.toBasis(c, k) : c;
       },
-      this.whole(this.read(spectrum)),
+      this.whole(assemble(this.ranks, own, start, wanted)),
     );
     const ordered = permute(isReal ? realPart(full) : full, this.positions);
     const bases = this.space.axes.map((axis, k) =>

@@ -5,7 +5,6 @@ import { fail } from "../../core/errors.js";
 import { lowerFieldValue } from "../../equations/field-value.js";
 import type { Symbols } from "../../equations/symbols.js";
 import { PAIR } from "../../kernels/arena.js";
-import { harmonicAt } from "./directions.js";
 import type { Discretisation } from "./discretisation.js";
 import { compilePlan } from "./plan.js";
 import type { System } from "./system.js";
@@ -66,6 +65,7 @@ export function spectralTails(d: Discretisation, { space, fields }: Symbols, { s
   return fields.flatMap(({ name, first, axes, odd }) => {
     const spectra = odd.map((_, k) => d.read(state + (first + k) * d.spectrumBytes));
     const tails = d.directions.flatMap((direction, position) => {
+      const harmonics = d.harmonics(direction);
       let [size, tail] = [0, 0];
       spectra.forEach((spectrum, k) => {
         const count =
@@ -77,9 +77,10 @@ export function spectralTails(d: Discretisation, { space, fields }: Symbols, { s
         const start = count < FEWEST ? Infinity : count - Math.max(2, TAIL * count);
         profileAlong(spectrum, position).forEach((modulus, index) => {
           size = Math.max(size, modulus);
-          if (Math.abs(harmonicAt(direction, index)) >= start) tail = Math.max(tail, modulus);
+          if (Math.abs(harmonics[index]) >= start) tail = Math.max(tail, modulus);
         });
       });
+      [size, tail] = d.ranks.max(size, tail);
       const hasTail = size > 0 && (axes & (1 << direction.axis)) !== 0;
       return hasTail ? [{ field: name, axis: space.names[direction.axis], ratio: tail / size, size }] : [];
     });

@@ -20,13 +20,10 @@ const varianceAt = (direction: Direction, index: number): number =>
 
 /** Real noise has c(-k) = conj c(k). The two share their draws, and `sign` is that of the imaginary part. */
 function describePencil(
-  { across }: Discretisation,
+  { across, box }: Discretisation,
   pencil: number,
 ): { place: number; sign: number; variance: number } {
-  const indices = unravel(
-    pencil,
-    across.map(({ modes }) => modes),
-  );
+  const indices = unravel(pencil, box.shape.slice(0, across.length)).map((index, k) => index + box.start[k]);
   const [own, opposite] = [1, -1].map((turn) =>
     across.reduce((place, direction, k) => {
       const [count, harmonic] = [waveCount(direction), harmonicAt(direction, indices[k])];

@@ -1,9 +1,12 @@
 /** Linear operations on spectra. Each is prepared once, and returns the work to run. */
-import { broadcast, multiplyAlong, resize, viewAlong } from "../../core/axes.js";
+import { broadcast, multiplyAlong, viewAlong } from "../../core/axes.js";
+import { cut } from "../../core/boxes.js";
 import * as C from "../../core/complex.js";
 import type { Complex } from "../../core/complex.js";
-import { singleton, tabulate } from "../../core/ndarray.js";
+import { BINARY } from "../../core/elementary.js";
+import { singleton } from "../../core/ndarray.js";
 import type { NdArray } from "../../core/ndarray.js";
+import { apply } from "../../core/pointwise.js";
 import { toCanonical } from "../../domains/interval.js";
 import { PAIR } from "../../kernels/arena.js";
 import type { Address } from "../../kernels/module.js";
@@ -14,6 +17,7 @@ import { sparseCorner, sparseOf } from "../../linalg/sparse.js";
 import type { Sparse } from "../../linalg/sparse.js";
 import * as Actions from "../../operators/action.js";
 import type { Direction, Discretisation } from "./discretisation.js";
+import { assemble } from "./ranks.js";
 
 export type Work = () => void;
 
@@ -22,6 +26,17 @@ export const inSequence =
   () => {
     for (const part of parts) part();
   };
+
+/** Kernel calls on the pencils from `first` up to `end`. */
+export type PencilWork = (first: number, end: number) => void;
+
+/** Each thread does all the parts on its own pencils. */
+export function overPencils(d: Discretisation, ...parts: readonly PencilWork[]): Work {
+  const all: PencilWork = (first, end) => {
+    for (const part of parts) part(first, end);
+  };
+  return () => d.arena.spread(d.pencils, all);
+}
 
 export const pencilsOf = (d: Discretisation, address: Address): Pencils => ({ address, stride: d.stride });
 
@@ -36,14 +51,25 @@ export const integralSymbol = (d: Discretisation, direction: Direction): NdArray
   d.symbol(direction, (k) => ({ re: k === 0 ? direction.space.domain.length : 0, im: 0 }));
 
 export const clear =
-  (d: Discretisation, out: Address, bytes = d.spectrumBytes): Work =>
-  () =>
-    d.arena.kernels.fill(out, 0, bytes);
+  (d: Discretisation, out: Address, stride = d.stride): PencilWork =>
+  (first, end) =>
+    d.arena.kernels.fill(out + first * stride, 0, (end - first) * stride);
 
 /** out += f x, with a factor f for each pencil. */
-function addScaled(d: Discretisation, out: Address, factors: NdArray, x: Address): Work {
-  const stored = storeFactors(d.arena, factors);
-  return () => d.arena.kernels.addScaledPencils(d.length, stored, x, d.stride, out, d.stride, d.pencils);
+function addScaled(d: Discretisation, out: Address, factors: NdArray, x: Address): PencilWork {
+  const [stored, { length, stride }] = [storeFactors(d.arena, factors), d];
+  return (first, end) => {
+    const at = first * stride;
+    d.arena.kernels.addScaledPencils(
+      length,
+      stored + first * PAIR,
+      x + at,
+      stride,
+      out + at,
+      stride,
+      end - first,
+    );
+  };
 }
 
 /** out += f A x, with a factor f for each pencil. */
@@ -53,10 +79,12 @@ export function addProduct(
   factors: NdArray,
   matrix: Sparse,
   x: Address,
-): Work {
-  const [stored, rows] = [storeFactors(d.arena, factors), storeMatrix(d.arena, matrix)];
-  return () =>
-    d.arena.kernels.addMatrixProduct(rows, stored, x, d.stride, out.address, out.stride, d.pencils);
+): PencilWork {
+  const [stored, rows, { stride }] = [storeFactors(d.arena, factors), storeMatrix(d.arena, matrix), d];
+  return (first, end) => {
+    const [from, to] = [x + first * stride, out.address + first * out.stride];
+    d.arena.kernels.addMatrixProduct(rows, stored + first * PAIR, from, stride, to, out.stride, end - first);
+  };
 }
 
 /** out = constant + Σ weight · spectrum. A constant is the first entry alone, in every basis used here. */
@@ -66,17 +94,19 @@ export function combination(
   constant: Complex,
   terms: readonly { weight: Complex; address: Address }[],
 ): Work {
-  const { arena } = d;
-  const additions = terms.map(({ weight, address: spectrum }): Work =>
+  const { arena, stride } = d;
+  const additions = terms.map(({ weight, address: x }): PencilWork =>
     weight.im === 0
-      ? () => arena.kernels.addScaled(out, weight.re, spectrum, d.spectrumBytes)
-      : addScaled(d, out, d.uniform(weight), spectrum),
+      ? (first, end) =>
+          arena.kernels.addScaled(out + first * stride, weight.re, x + first * stride, (end - first) * stride)
+      : addScaled(d, out, d.uniform(weight), x),
   );
-  const start = (): void => {
-    arena.doubles[out / 8] = constant.re;
-    arena.doubles[out / 8 + 1] = constant.im;
-  };
-  return inSequence(clear(d, out), start, ...additions);
+  const sum = overPencils(d, clear(d, out), ...additions);
+  if (C.isZero(constant) || !d.holdsMean) return sum;
+  return inSequence(sum, () => {
+    arena.doubles[out / 8] += constant.re;
+    arena.doubles[out / 8 + 1] += constant.im;
+  });
 }
 
 /** A spectrum, and a direction along which to act on it. */
@@ -93,10 +123,7 @@ function linesAlong(
   direction: Direction,
 ): { step: number; stride: number; count: number; offsets: number[] } {
   const position = d.positions[direction.axis];
-  const { outer, length, inner } = viewAlong(
-    d.directions.map(({ modes }) => modes),
-    position,
-  );
+  const { outer, length, inner } = viewAlong(d.shape, position);
   if (inner === 1) return { step: PAIR, stride: length * PAIR, count: outer, offsets: [0] };
   const offsets = Array.from({ length: outer }, (_, o) => o * length * inner * PAIR);
   return { step: inner * PAIR, stride: PAIR, count: inner, offsets };
@@ -108,12 +135,15 @@ function matrixAlong(d: Discretisation, out: Address, { direction, x }: Along, a
   const { step, stride, count, offsets } = linesAlong(d, direction);
   const ones = storeFactors(arena, broadcast(singleton(C.ONE), [count]));
   const [matrix, triangle] = [storeMatrix(arena, a, step), b && storeMatrix(arena, b, step)];
-  return inSequence(clear(d, out), () => {
+  const multiply = (first: number, end: number): void => {
     for (const offset of offsets) {
-      arena.kernels.addMatrixProduct(matrix, ones, x + offset, stride, out + offset, stride, count);
-      if (triangle) arena.kernels.backSubstitute(triangle, out + offset, stride, count);
+      const at = offset + first * stride;
+      arena.kernels.addMatrixProduct(matrix, ones, x + at, stride, out + at, stride, end - first);
+      if (triangle) arena.kernels.backSubstitute(triangle, out + at, stride, end - first);
     }
-  });
+  };
+  if (direction === d.bounded) return overPencils(d, clear(d, out), multiply);
+  return inSequence(overPencils(d, clear(d, out)), () => arena.spread(count, multiply));
 }
 
 const functional = (d: Discretisation, out: Address, along: Along, row: DenseRows): Work =>
@@ -123,7 +153,7 @@ const functional = (d: Discretisation, out: Address, along: Along, row: DenseRow
 export function derivative(d: Discretisation, out: Address, along: Along): Work {
   const { direction, isOdd, x } = along;
   if (direction.role !== "bounded")
-    return inSequence(clear(d, out), addScaled(d, out, derivativeSymbol(d, direction, isOdd), x));
+    return overPencils(d, clear(d, out), addScaled(d, out, derivativeSymbol(d, direction, isOdd), x));
   const { matrix, range } = direction.space.derivative();
   const [[up], [back]] = [matrix, Actions.conversion(direction.space, range).matrix].map((a) =>
     sparseCorner(a, direction.modes, direction.modes),
@@ -134,7 +164,7 @@ export function derivative(d: Discretisation, out: Address, along: Along): Work 
 export function integral(d: Discretisation, out: Address, along: Along): Work {
   const { direction, x } = along;
   if (direction.role === "bounded") return functional(d, out, along, Actions.integral(direction.space));
-  return inSequence(clear(d, out), addScaled(d, out, integralSymbol(d, direction), x));
+  return overPencils(d, clear(d, out), addScaled(d, out, integralSymbol(d, direction), x));
 }
 
 /** Fixing any coordinate but that of the pencils sums across them. */
@@ -143,16 +173,22 @@ export function restriction(d: Discretisation, out: Address, along: Along, at: n
   if (direction.role === "bounded")
     return functional(d, out, along, Actions.evaluation(direction.space, [at], 0));
   const [angle] = toCanonical(direction.space.domain, [at]);
-  if (direction.role === "mirrored") {
-    const re = tabulate(direction.modes, (k) => (isOdd ? Math.sin : Math.cos)(k * angle));
-    return matrixAlong(d, out, along, sparseOf({ shape: [1, re.length], re, im: null })[0]);
-  }
-  const axis = d.positions[direction.axis];
+  const [axis, harmonics] = [d.positions[direction.axis], d.harmonics(direction)];
+  // A real field's negative wavenumbers add the reflection of what the others give, so 0 counts half in each.
+  const isHalved = direction.kind === "real";
+  const [cosines, sines] = [Math.cos, Math.sin].map((f) =>
+    harmonics.map((k) => f(k * angle) * (isHalved && k === 0 ? 0.5 : 1)),
+  );
+  const shape = [1, harmonics.length];
+  const row =
+    direction.role === "mirrored"
+      ? { shape, re: isOdd ? sines : cosines, im: null }
+      : { shape, re: cosines, im: sines };
+  if (row.im === null && d.shape[axis] === direction.modes)
+    return matrixAlong(d, out, along, sparseOf(row)[0]);
+  const plane = d.directions.map(({ modes }) => modes).with(axis, 1);
   return () => {
-    const half = d.read(x);
-    const whole = d.whole(half);
-    const n = whole.shape[axis];
-    const [re, im] = [Math.cos, Math.sin].map((f) => tabulate(n, (k) => f((2 * k > n ? k - n : k) * angle)));
-    d.write(out, resize(multiplyAlong({ shape: [1, n], re, im }, whole, axis), half.shape));
+    const sum = assemble(d.ranks, multiplyAlong(row, d.read(x), axis), d.box.start.with(axis, 0), plane);
+    d.write(out, cut(isHalved ? apply(BINARY.add, sum, d.reflected(sum)) : sum, d.box));
   };
 }

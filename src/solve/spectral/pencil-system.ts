@@ -8,14 +8,14 @@ import { isZero } from "../../equations/graph.js";
 import type { Model } from "../../equations/problem.js";
 import { componentFields, fieldNames } from "../../equations/symbols.js";
 import { PAIR } from "../../kernels/arena.js";
-import type { Address } from "../../kernels/module.js";
+import type { Address, Kernels } from "../../kernels/module.js";
 import { pencilSolver } from "../../linalg/pencil-solver.js";
 import type { Block, PencilSolver, RowSegment, Segment } from "../../linalg/pencil-solver.js";
 import { sparseCorner } from "../../linalg/sparse.js";
 import { conversion, higher } from "../../operators/action.js";
 import type { AxisSpace } from "../../spaces/space.js";
 import type { Discretisation } from "./discretisation.js";
-import { addProduct, clear, inSequence, pencilsOf } from "./operations.js";
+import { addProduct, clear, overPencils, pencilsOf } from "./operations.js";
 import type { Work } from "./operations.js";
 import { compilePlan } from "./plan.js";
 import type { Diagonal, System } from "./system.js";
@@ -178,7 +178,7 @@ export class PencilSystem implements System {
         x,
       ),
     );
-    return inSequence(clear(this.#d, out, this.rowBytes), ...parts);
+    return overPencils(this.#d, clear(this.#d, out, this.#rowStride), ...parts);
   }
 
   allocateRows(): Address {
@@ -198,11 +198,18 @@ export class PencilSystem implements System {
   }
 
   add(out: Address, weight: number, x: Address): void {
-    if (weight !== 0) this.#d.arena.kernels.addScaled(out, weight, x, this.rowBytes);
+    if (weight !== 0) this.#update(this.#d.arena.kernels.addScaled, out, weight, x);
   }
 
   assign(out: Address, weight: number, x: Address): void {
-    this.#d.arena.kernels.scale(out, weight, x, this.rowBytes);
+    this.#update(this.#d.arena.kernels.scale, out, weight, x);
+  }
+
+  #update(kernel: Kernels["scale"], out: Address, weight: number, x: Address): void {
+    const stride = this.#rowStride;
+    this.#d.arena.spread(this.#d.pencils, (first, end) =>
+      kernel(out + first * stride, weight, x + first * stride, (end - first) * stride),
+    );
   }
 
   diagonal(): Diagonal | undefined {
@@ -245,7 +252,7 @@ export class PencilSystem implements System {
       if (singular === undefined) continue;
       const name = this.#namesOf([singular.unknown]);
       const advice =
-        singular.pencil === 0
+        singular.pencil === 0 && this.#d.holdsMean
           ? `If it is free to shift by a constant, add a gauge such as "integ(${name}) = 0"; otherwise check that the conditions are independent.`
           : "Check that the conditions are independent, or try another step.";
       fail("ill-posed", `The left sides do not determine ${name}. ${advice}`);
@@ -261,13 +268,17 @@ export class PencilSystem implements System {
     this.#factors.unshift(factors);
     if (gamma !== factors.gamma) {
       factors.gamma = NaN;
-      this.#factor(factors, gamma, this.#d.pencils);
+      this.#d.ranks.together(() => this.#factor(factors, gamma, this.#d.pencils));
       factors.gamma = gamma;
     }
     this.#impose?.(time);
     this.add(b, 1, this.#imposed);
     for (const solver of factors.solvers) {
-      const residual = solver.solve({ address: b, stride: this.#rowStride }, pencilsOf(this.#d, this.state));
+      const residual = solver.solve(
+        { address: b, stride: this.#rowStride },
+        pencilsOf(this.#d, this.state),
+        this.#d.ranks.max,
+      );
       if (!(residual > CONSISTENT)) continue;
       fail(
         "ill-posed",

@@ -1,4 +1,5 @@
 /** Expressions compiled once, and run at any time to give their spectra or their values on a grid. */
+import type { Box } from "../../core/boxes.js";
 import type { NdArray } from "../../core/ndarray.js";
 import type { Graph, Node } from "../../equations/graph.js";
 import type { Expansion } from "../../fun/expansion.js";
@@ -19,9 +20,10 @@ export interface Plan {
 }
 
 export interface GridPlan {
-  /** The grid along each axis of the space. */
+  /** The grid along each axis of the space, and this process's part of their product. */
   readonly grids: readonly Float64Array[];
-  /** The values of each expression on the product of the grids. */
+  readonly share: Box;
+  /** The values of each expression on that part. */
   readonly run: (time: number) => NdArray[];
 }
 
@@ -85,9 +87,10 @@ export function compileGrids(
     : onDealiasedGrid(scheduler, roots);
   return {
     grids: tiling.grids,
+    share: tiling.share,
     run(time) {
       for (const step of steps) step(time);
-      return addresses.map((address, k) => tiling.load(address, roots[k].isReal));
+      return addresses.map((address, k) => tiling.loadShare(address, roots[k].isReal));
     },
   };
 }

@@ -19,6 +19,8 @@ export class Program {
   readonly #registers = new Map<Node, Address>();
   readonly #leaf: (node: Node) => Address | undefined;
   readonly instructions: (() => void)[] = [];
+  /** Whether an instruction does more than call kernels, and so must run on the main thread. */
+  usesJavaScript = false;
 
   /** `leaf` gives the register of a node that the caller fills itself, and nothing for one to compute here. */
   constructor(
@@ -103,6 +105,7 @@ export class Program {
       this.instructions.push(() => arena.kernels.quotient(out, registers[0], registers[1], bytes));
       return;
     }
+    this.usesJavaScript = true;
     const view = (register: Address, isReal: boolean): NdArray => ({
       shape: [bytes / 8],
       re: arena.view(register, bytes / 8),

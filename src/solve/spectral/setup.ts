@@ -3,10 +3,12 @@ import { fail } from "../../core/errors.js";
 import { sizeOf } from "../../core/ndarray.js";
 import type { Model } from "../../equations/problem.js";
 import { componentFields } from "../../equations/symbols.js";
-import { checkMemory } from "../../kernels/arena.js";
+import { checkMemory, PAIR } from "../../kernels/arena.js";
 import { BoxSystem } from "../pde/box-system.js";
 import { Discretisation } from "./discretisation.js";
 import { PencilSystem } from "./pencil-system.js";
+import { toHelpers } from "./ranks.js";
+import type { Parallel } from "./ranks.js";
 import type { System } from "./system.js";
 
 /** No simulation with a smaller state comes near the limit, short of bands that are hundreds wide. */
@@ -46,13 +48,21 @@ export function memoryNeeded(
 /** Refuses at once a size that cannot fit. `build` must allocate all that the simulation will, and have no other effect. */
 export function discretise(
   { symbols }: Model,
-  { modes, dealias }: { readonly modes: unknown; readonly dealias: unknown },
+  {
+    modes,
+    dealias,
+    parallel,
+  }: { readonly modes: unknown; readonly dealias: unknown; readonly parallel?: Parallel },
   build: (d: Discretisation) => unknown,
 ): Discretisation {
-  const d = new Discretisation(symbols.space, symbols.isComplex, modes, dealias);
-  const gridBytes = 8 * sizeOf(d.directions.map(({ points }) => points));
-  if (componentFields(symbols).length * Math.max(d.spectrumBytes, gridBytes / 4) > SMALL_STATE)
-    checkMemory(memoryNeeded(d, dealias, build), "about");
+  const d = new Discretisation(symbols.space, symbols.isComplex, modes, dealias, toHelpers(parallel));
+  // Every process must reach the same verdict, so it rests on the mean share.
+  const [modeCount, pointCount] = (["modes", "points"] as const).map((key) =>
+    sizeOf(d.directions.map((each) => each[key])),
+  );
+  const { size } = d.ranks;
+  if ((componentFields(symbols).length * Math.max(PAIR * modeCount, 2 * pointCount)) / size > SMALL_STATE)
+    checkMemory(memoryNeeded(d, dealias, build) / size, "about");
   return d;
 }
 

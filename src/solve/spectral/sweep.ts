@@ -3,18 +3,23 @@
  *
  * All directions but the first are transformed whole. The first is transformed a few lines at a time,
  * with the pointwise work done while those are in the cache, so the full grid is stored only on request.
+ * Threads share out those blocks of lines, unless the pointwise work needs JavaScript.
  */
 import { broadcast } from "../../core/axes.js";
 import { toComplex } from "../../core/complex.js";
-import { entryAt, sizeOf } from "../../core/ndarray.js";
+import type { Complex } from "../../core/complex.js";
+import { entryAt } from "../../core/ndarray.js";
+import { memoised } from "../../equations/graph.js";
 import type { Node } from "../../equations/graph.js";
 import { sampleKnown } from "../../equations/known.js";
 import { checkSamples } from "../../fun/construct.js";
 import { PAIR } from "../../kernels/arena.js";
+import type { RangeWork } from "../../kernels/arena.js";
 import type { Address } from "../../kernels/module.js";
 import { evenlySpaced, lineTransform } from "../../transforms/lines.js";
-import type { Layout, LineTransform, TransformKind } from "../../transforms/lines.js";
 import type { Discretisation } from "./discretisation.js";
+import { passage } from "./passage.js";
+import type { Route } from "./passage.js";
 import { Program } from "./program.js";
 import type { Tiling } from "./tiling.js";
 
@@ -33,50 +38,10 @@ export type Supply =
 
 export type Output = Store & { readonly node: Node };
 
-type Pass = (values: Address, coefficients: Address) => void;
-
-/** The transform of a whole array along one direction. */
-interface Stage {
-  readonly valueBytes: number;
-  readonly of: (odd: number) => Readonly<Record<keyof LineTransform, Pass>>;
-}
-
-/** Direction k of the tiling's rest. Those before it are still coefficients, and those after are already values. */
-function stageAlong(d: Discretisation, { first, rest }: Tiling, k: number): Stage {
-  const direction = rest[k];
-  const outer = first.modes * sizeOf(rest.slice(0, k).map(({ modes }) => modes));
-  const inner = sizeOf(rest.slice(k + 1).map(({ points }) => points));
-  const lengths = [direction.points, d.directions[d.positions[direction.axis]].modes];
-  const isLast = inner === 1;
-  // Sines and cosines are real, so the real and imaginary parts of a complex line are the two lines of a pair.
-  const isSplit = direction.role !== "periodic";
-  const [values, coefficients] = lengths.map((n): Layout => {
-    const gap = isLast ? n * PAIR : PAIR;
-    return isSplit
-      ? { step: inner * PAIR, lane: 8, pair: gap, imaginary: 0 }
-      : evenlySpaced(inner * PAIR, gap, 8);
-  });
-  const [batches, lines] = [isLast ? 1 : outer, (isLast ? outer : inner) * (isSplit ? 2 : 1)];
-  const [valueStep, coefficientStep] = lengths.map((n) => n * inner * PAIR);
-  const all =
-    (run: LineTransform["forward"]): Pass =>
-    (v, c) => {
-      for (let b = 0; b < batches; b++) run(v + b * valueStep, c + b * coefficientStep, lines);
-    };
-  const prepare = (kind: TransformKind): ReturnType<Stage["of"]> => {
-    const { forward, backward } = lineTransform(d.arena, { ...direction, kind }, values, coefficients);
-    return { forward: all(forward), backward: all(backward) };
-  };
-  const plain = prepare(direction.kind);
-  const sines = direction.role === "mirrored" ? prepare("sine") : plain;
-  return { valueBytes: outer * valueStep, of: (odd) => (odd & (1 << direction.axis) ? sines : plain) };
-}
-
-/** A register, and the arrays that its field passes through from its spectrum to its lines along the first direction. */
-interface Route {
+/** A register, and where its blocks come from or go to. */
+interface Link {
   readonly register: Address;
-  readonly arrays: readonly Address[];
-  readonly passes: readonly ReturnType<Stage["of"]>[];
+  readonly array: Address;
 }
 
 /** Prepares to compute some nodes on the grid of a tiling. */
@@ -87,72 +52,92 @@ export function sweep(
   supply: (node: Node) => Supply | undefined,
 ): (time: number) => void {
   const { arena, space, isComplex } = d;
-  const { first, grids, lines, blockLines, blocks, planeBytes, registerBytes } = tiling;
-  const transform = lineTransform(arena, first, tiling.layout, evenlySpaced(lines * PAIR, PAIR, 8));
+  const { first, ownGrids: grids, lines, blockLines, blocks, planeBytes, registerBytes } = tiling;
+  const { fill, scale } = arena.kernels;
 
-  // From the spectrum outwards. Each stage but the last works into scratch that all fields share.
-  const stages = tiling.rest.map((_, k) => stageAlong(d, tiling, k)).reverse();
-  const last = stages.length;
-  const scratch = stages.slice(0, -1).map((stage) => arena.allocate(stage.valueBytes));
+  const routes: Record<"backward" | "forward", Route[]> = { backward: [], forward: [] };
   const route = (
-    register: Address,
+    list: Route[],
     { spectrum, odd }: Store & { kind: "spectrum" },
     reused?: Address,
-  ): Route => ({
-    register,
-    arrays:
-      last === 0 ? [spectrum] : [spectrum, ...scratch, reused ?? arena.allocate(first.modes * lines * PAIR)],
-    passes: stages.map((stage) => stage.of(odd)),
-  });
-
+  ): Address => {
+    const own = tiling.rest.length === 0 ? spectrum : (reused ?? arena.allocate(first.modes * lines * PAIR));
+    list.push({ spectrum, odd, lines: own });
+    return own;
+  };
   const storeStatic = (node: Node): Address => {
-    const values = broadcast(
-      sampleKnown(space, node, grids, 0),
-      grids.map(({ length }) => length),
-    );
     const grid = tiling.allocate();
-    tiling.store(grid, checkSamples("An expression", space, grids, values));
+    d.ranks.together(() => {
+      if (lines === 0) return;
+      const values = broadcast(sampleKnown(space, node, grids, 0), tiling.share.shape);
+      tiling.storeShare(grid, checkSamples("An expression", space, grids, values));
+    });
     return grid;
   };
 
-  const [inputs, results]: Route[][] = [[], []];
-  const [reads, writes]: { register: Address; grid: Address }[][] = [[], []];
-  const uniforms: { register: Address; node: Node }[] = [];
-  const program = new Program(arena, isComplex, planeBytes, (node) => {
+  const uniforms: { readonly node: Node; re: number; im: number }[] = [];
+  /** What all threads read a node from: lines of coefficients, a tiled grid, or one number. */
+  const sourceOf = memoised((node) => {
     const source = supply(node);
-    if (source === undefined) return undefined;
-    const register = arena.allocate(registerBytes);
-    if (source.kind === "spectrum") inputs.push(route(register, source));
-    else if (source.kind === "uniform") uniforms.push({ register, node });
-    else reads.push({ register, grid: source.kind === "grid" ? source.grid : storeStatic(node) });
-    return register;
+    if (source === undefined) return { kind: "computed" } as const;
+    if (source.kind === "uniform")
+      return { kind: "uniform", value: uniforms[uniforms.push({ node, re: 0, im: 0 }) - 1] } as const;
+    if (source.kind === "spectrum") return { kind: "lines", array: route(routes.backward, source) } as const;
+    return { kind: "grid", array: source.kind === "grid" ? source.grid : storeStatic(node) } as const;
   });
-  const registers = outputs.map(({ node }) => program.compile(node));
-  outputs.forEach((output, k) => {
-    if (output.kind === "grid") writes.push({ register: registers[k], grid: output.grid });
+  let targets: readonly Address[] | undefined;
+
+  const threads = arena.perThread(() => {
+    const transform = lineTransform(arena, first, tiling.layout, evenlySpaced(lines * PAIR, PAIR, 8));
+    const [inputs, reads]: Link[][] = [[], []];
+    const fills: { register: Address; value: Complex }[] = [];
+    const program = new Program(arena, isComplex, planeBytes, (node) => {
+      const source = sourceOf(node);
+      if (source.kind === "computed") return undefined;
+      const register = arena.allocate(registerBytes);
+      if (source.kind === "uniform") fills.push({ register, value: source.value });
+      else (source.kind === "lines" ? inputs : reads).push({ register, array: source.array });
+      return register;
+    });
+    const registers = outputs.map(({ node }) => program.compile(node));
     // A block's inputs have been read by the time its outputs are written, so they can share their lines.
-    else results.push(route(registers[k], output, inputs[results.length]?.arrays[last]));
+    const arrays = (targets ??= outputs.map((output) =>
+      output.kind === "grid"
+        ? output.grid
+        : route(routes.forward, output, inputs[routes.forward.length]?.array),
+    ));
+    const [writes, results] = ["grid", "spectrum"].map((kind) =>
+      outputs.flatMap((output, k) =>
+        output.kind === kind ? [{ register: registers[k], array: arrays[k] }] : [],
+      ),
+    );
+    const run = (from: number, to: number): void => {
+      for (const { register, value } of fills) {
+        fill(register, value.re, planeBytes);
+        if (isComplex) fill(register + planeBytes, value.im, planeBytes);
+      }
+      for (let block = from; block < to; block++) {
+        const [offset, count] = [block * blockLines * PAIR, Math.min(blockLines, lines - block * blockLines)];
+        for (const { register, array } of inputs) transform.backward(register, array + offset, count);
+        for (const { register, array } of reads)
+          scale(register, 1, array + block * registerBytes, registerBytes);
+        for (const instruction of program.instructions) instruction();
+        for (const { register, array } of writes)
+          scale(array + block * registerBytes, 1, register, registerBytes);
+        for (const { register, array } of results) transform.forward(register, array + offset, count);
+      }
+    };
+    return { run, usesJavaScript: program.usesJavaScript };
   });
 
-  const { fill, scale } = arena.kernels;
+  const { backward, forward } = passage(d, tiling, routes);
+  const runBlocks: RangeWork = (from, to, thread) => threads[thread].run(from, to);
   return (time) => {
-    for (const { register, node } of uniforms) {
-      const { re, im } = toComplex(entryAt(sampleKnown(space, node, grids, time), 0));
-      fill(register, re, planeBytes);
-      if (isComplex) fill(register + planeBytes, im, planeBytes);
-    }
-    for (const { arrays, passes } of inputs)
-      for (let s = 0; s < last; s++) passes[s].backward(arrays[s + 1], arrays[s]);
-    for (let block = 0; block < blocks; block++) {
-      const [offset, count] = [block * blockLines * PAIR, Math.min(blockLines, lines - block * blockLines)];
-      for (const { register, arrays } of inputs) transform.backward(register, arrays[last] + offset, count);
-      for (const { register, grid } of reads) scale(register, 1, grid + block * registerBytes, registerBytes);
-      for (const instruction of program.instructions) instruction();
-      for (const { register, grid } of writes)
-        scale(grid + block * registerBytes, 1, register, registerBytes);
-      for (const { register, arrays } of results) transform.forward(register, arrays[last] + offset, count);
-    }
-    for (const { arrays, passes } of results)
-      for (let s = last - 1; s >= 0; s--) passes[s].forward(arrays[s + 1], arrays[s]);
+    for (const uniform of uniforms)
+      Object.assign(uniform, toComplex(entryAt(sampleKnown(space, uniform.node, tiling.grids, time), 0)));
+    backward();
+    if (threads[0].usesJavaScript) runBlocks(0, blocks, 0);
+    else arena.spread(blocks, runBlocks);
+    forward();
   };
 }

@@ -3,6 +3,8 @@
  * them. A register's plane holds a block as [pairs of lines][points][2], or as [points] if there is one line.
  */
 import { broadcast, permute, sliceAlong } from "../../core/axes.js";
+import { cut } from "../../core/boxes.js";
+import type { Box } from "../../core/boxes.js";
 import { planesOf, reshape, sizeOf, zeros } from "../../core/ndarray.js";
 import type { NdArray } from "../../core/ndarray.js";
 import { PAIR } from "../../kernels/arena.js";
@@ -11,6 +13,7 @@ import type { Layout, TransformSize } from "../../transforms/lines.js";
 import { gridOf } from "./directions.js";
 import type { Direction } from "./directions.js";
 import type { Discretisation } from "./discretisation.js";
+import { assemble } from "./ranks.js";
 
 /** Doubles in a register's plane: several registers then fit in the first-level cache. */
 const BLOCK = 512;
@@ -22,6 +25,12 @@ export class Tiling {
   readonly rest: readonly Direction[];
   /** The points along each axis of the space. */
   readonly grids: readonly Float64Array[];
+  /** This process's part of the grid along the directions, and the same along the axes of the space. */
+  readonly box: Box;
+  readonly share: Box;
+  /** The points of that part along each axis. */
+  readonly ownGrids: readonly Float64Array[];
+  /** The lines in that part. Of a flat grid, a process may have none. */
   readonly lines: number;
   readonly blockLines: number;
   readonly blocks: number;
@@ -44,9 +53,16 @@ export class Tiling {
     this.rest = directions.slice(Math.min(1, d.periodic.length));
     this.grids = d.positions.map((position) => gridOf(directions[position]));
     const { points } = this.first;
-    this.lines = sizeOf(this.rest.map((direction) => direction.points));
-    this.#lanes = Math.min(2, this.lines);
-    this.blockLines = this.#lanes * Math.min(Math.ceil(this.lines / 2), Math.ceil(BLOCK / (2 * points)));
+    const box = (this.box = d.mesh.ofGrid(directions.map((direction) => direction.points)));
+    const [start, shape] = [box.start, box.shape].map((list) =>
+      d.positions.map((position) => list[position]),
+    );
+    this.share = { start, shape };
+    this.ownGrids = this.grids.map((grid, axis) => grid.subarray(start[axis], start[axis] + shape[axis]));
+    this.lines = sizeOf(box.shape.slice(directions.length - this.rest.length));
+    this.#lanes = this.lines > 1 ? 2 : 1;
+    const pairs = Math.max(1, Math.ceil(this.lines / 2));
+    this.blockLines = this.#lanes * Math.min(pairs, Math.ceil(BLOCK / (2 * points)));
     this.blocks = Math.ceil(this.lines / this.blockLines);
     this.planeBytes = PAIR * Math.ceil((this.blockLines * points) / 2);
     this.registerBytes = (d.isComplex ? 2 : 1) * this.planeBytes;
@@ -69,13 +85,21 @@ export class Tiling {
     });
   }
 
-  /** Stores values that have the axes of the space, with length 1 along any that they ignore. */
+  /** Stores this process's part of a whole grid, which has the axes of the space. */
   store(grid: Address, values: NdArray): void {
+    this.storeShare(grid, cut(values, this.share));
+  }
+
+  /** A whole grid, from the parts of all processes. */
+  load(grid: Address, isReal: boolean): NdArray {
+    const shape = this.grids.map(({ length }) => length);
+    return assemble(this.#d.ranks, this.loadShare(grid, isReal), this.share.start, shape);
+  }
+
+  /** Stores values at the own points, with length 1 along any axes that they ignore. */
+  storeShare(grid: Address, values: NdArray): void {
     const [{ points }, lanes] = [this.first, this.#lanes];
-    const whole = broadcast(
-      values,
-      this.grids.map(({ length }) => length),
-    );
+    const whole = broadcast(values, this.share.shape);
     const ordered = permute(
       whole,
       this.#d.directions.map(({ axis }) => axis),
@@ -85,22 +109,12 @@ export class Tiling {
     this.#eachBlock(tiled, grid, (own, stored) => stored.set(own));
   }
 
-  /** The inverse of `store`. */
-  load(grid: Address, isReal: boolean): NdArray {
-    const [{ points }, { directions, positions }, padded] = [
-      this.first,
-      this.#d,
-      this.blocks * this.blockLines,
-    ];
+  /** The inverse of `storeShare`. */
+  loadShare(grid: Address, isReal: boolean): NdArray {
+    const [{ points }, padded] = [this.first, this.blocks * this.blockLines];
     const tiled = zeros([padded / this.#lanes, points, this.#lanes], !isReal);
     this.#eachBlock(tiled, grid, (own, stored) => own.set(stored));
     const lines = sliceAlong(reshape(permute(tiled, [1, 0, 2]), [points, padded]), 1, 0, this.lines);
-    return permute(
-      reshape(
-        lines,
-        directions.map(({ axis }) => this.grids[axis].length),
-      ),
-      positions,
-    );
+    return permute(reshape(lines, this.box.shape), this.#d.positions);
   }
 }

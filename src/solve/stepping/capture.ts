@@ -2,6 +2,8 @@
  * A simulation as plain data, from which a run goes on bit for bit. Nothing in it depends on how memory is laid out:
  * a multistep scheme's history is kept as the earlier states, from which the rest is worked out again.
  */
+import { cut, wholeBox } from "../../core/boxes.js";
+import type { Box } from "../../core/boxes.js";
 import { isRecord } from "../../core/checks.js";
 import { fail } from "../../core/errors.js";
 import { sameShape, sizeOf } from "../../core/ndarray.js";
@@ -39,7 +41,10 @@ export interface CapturedOutput {
 
 export interface CapturedArray {
   readonly shape: readonly number[];
-  readonly data: Float64Array;
+  /** The numbers in the box, or a way to read those in any box. */
+  readonly data: Float64Array | ((box: Box) => Float64Array);
+  /** The part that this process holds, if that is not the whole. */
+  readonly box?: Box;
 }
 
 export interface Capture {
@@ -94,9 +99,16 @@ export function checkHeader(header: unknown): void {
   for (const [key, test] of Object.entries(HEADER)) if (!test(header[key])) damaged(key);
 }
 
-/** One of a capture's arrays, which must be finite and of the given shape. */
-export function arrayIn(arrays: Capture["arrays"], name: string, shape: readonly number[]): Float64Array {
-  const array = Object.hasOwn(arrays, name) ? arrays[name] : damaged(`array ${name}`);
-  const fits = sameShape(array.shape, shape) && array.data.length === sizeOf(shape);
-  return fits && array.data.every(Number.isFinite) ? array.data : damaged(`array ${name}`);
+/** A box of one of a capture's arrays, which must be finite and of the given shape. */
+export function arrayIn(
+  arrays: Capture["arrays"],
+  name: string,
+  shape: readonly number[],
+  box = wholeBox(shape),
+): Float64Array {
+  const { data, shape: stored } = Object.hasOwn(arrays, name) ? arrays[name] : damaged(`array ${name}`);
+  if (!sameShape(stored, shape) || (typeof data !== "function" && data.length !== sizeOf(shape)))
+    damaged(`array ${name}`);
+  const part = typeof data === "function" ? data(box) : cut({ shape, re: data, im: null }, box).re;
+  return part.every(Number.isFinite) ? part : damaged(`array ${name}`);
 }

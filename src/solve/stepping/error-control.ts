@@ -76,6 +76,9 @@ export function ErrorControl(options: ErrorControlOptions): StepControl {
           difference += (halves[i] - whole[i]) ** 2;
           norm += halves[i] ** 2;
         }
+        const sums = Float64Array.of(difference, norm);
+        evolution.d.ranks.sum(sums);
+        [difference, norm] = sums;
         const ratio = Math.sqrt(difference) / (absolute + tolerance * Math.sqrt(norm));
         return Math.max(worst, norm < Infinity ? ratio : Infinity);
       }, 0);

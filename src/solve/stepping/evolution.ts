@@ -1,4 +1,6 @@
 /** The state of a simulation, and how it advances. */
+import { widened } from "../../core/boxes.js";
+import type { Box } from "../../core/boxes.js";
 import { format } from "../../core/complex.js";
 import { fail } from "../../core/errors.js";
 import { largest, vector } from "../../core/ndarray.js";
@@ -59,14 +61,16 @@ export class Evolution {
 
   /** Moves the state through a step in equal parts, to be accepted or undone. If it fails, nothing has changed. */
   advance(size: number, parts = 1): void {
-    const [{ kernels }, { state, stateBytes }] = [this.d.arena, this.system];
+    const [{ arena, ranks }, { state, stateBytes }] = [this.d, this.system];
     const earlier = this.#history.map((step) => step.size);
-    kernels.scale(this.#states[0], 1, state, stateBytes);
+    arena.kernels.scale(this.#states[0], 1, state, stateBytes);
     this.d.clock.step = size;
     try {
-      for (let k = 0; k < parts; k++)
-        this.#stepper.advance(this.#time + (k * size) / parts, size / parts, earlier);
-      if (!kernels.allFinite(state, stateBytes)) this.#reportBlowUp(size);
+      ranks.together(() => {
+        for (let k = 0; k < parts; k++)
+          this.#stepper.advance(this.#time + (k * size) / parts, size / parts, earlier);
+      });
+      if (ranks.max(1 - arena.kernels.allFinite(state, stateBytes))[0] > 0) this.#reportBlowUp(size);
     } catch (error) {
       this.undo();
       throw error;
@@ -96,9 +100,9 @@ export class Evolution {
 
   /** A NaN spreads to every coupled field in one step, so the one that was largest before is named first. */
   #reportBlowUp(size: number): never {
-    const { arena, spectrumBytes } = this.d;
+    const { arena, ranks, spectrumBytes } = this.d;
     const sizeIn = (state: Address, index: number): number =>
-      largest(vector(arena.view(state + index * spectrumBytes, spectrumBytes / 8)));
+      ranks.max(largest(vector(arena.view(state + index * spectrumBytes, spectrumBytes / 8))))[0];
     const broken = componentFields(this.model.symbols)
       .map((_, index) => index)
       .filter((index) => !Number.isFinite(sizeIn(this.system.state, index)))
@@ -115,13 +119,18 @@ export class Evolution {
     return [componentFields(this.model.symbols).length, ...this.d.directions.map(({ modes }) => modes), 2];
   }
 
+  get #stateBox(): Box {
+    return widened(this.d.box, [componentFields(this.model.symbols).length], [2]);
+  }
+
   capture(): { position: Position; arrays: Capture["arrays"] } {
     const { state, stateBytes } = this.system;
+    const part = this.d.ranks.size > 1 && { box: this.#stateBox };
     const arrays = [state, ...this.#states.slice(1, 1 + this.#history.length)].map(
       (address, age) =>
         [
           `state${age}`,
-          { shape: this.#stateShape, data: this.d.arena.read(address, stateBytes / 8) },
+          { shape: this.#stateShape, data: this.d.arena.read(address, stateBytes / 8), ...part },
         ] as const,
     );
     const [time, timeError, iteration, history] = [
@@ -141,7 +150,7 @@ export class Evolution {
     if (history.length !== Math.min(iteration, this.#states.length - 1)) damaged("history");
     this.d.clock.iteration = iteration - history.length;
     for (let age = history.length; age >= 0; age--) {
-      const state = arrayIn(arrays, `state${age}`, this.#stateShape);
+      const state = arrayIn(arrays, `state${age}`, this.#stateShape, this.#stateBox);
       this.numbers.set(state);
       if (age === 0) break;
       const step = history[age - 1];

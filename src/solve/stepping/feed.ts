@@ -35,6 +35,7 @@ export class Feed {
       problem: host.problem,
       space: observer.space,
       modes: observer.modes,
+      ranks: observer.ranks,
       saved: saved?.saved ?? undefined,
       evaluate: (expression) => observer.evaluate(expression),
       prepare(task) {

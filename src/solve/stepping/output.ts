@@ -2,6 +2,7 @@
 import type { Problem } from "../../equations/problem.js";
 import type { Expansion } from "../../fun/expansion.js";
 import type { Space } from "../../spaces/space.js";
+import type { Ranks } from "../spectral/ranks.js";
 import type { Task } from "../tasks/library.js";
 import type { PreparedTask } from "../tasks/task.js";
 import type { Capture, Json } from "./capture.js";
@@ -12,6 +13,8 @@ export interface OutputSource {
   readonly problem: Problem;
   readonly space: Space;
   readonly modes: readonly number[];
+  /** The processes of the run, each of which has this output too. */
+  readonly ranks: Ranks;
   /** What this output's recorder saved in the checkpoint from which the simulation was resumed, if any. */
   readonly saved: Json | undefined;
   /** An expression's present value, as a function of the axes that it varies along. */

@@ -17,8 +17,6 @@ import { planOf, slackAt } from "./run-options.js";
 import type { RunOptions } from "./run-options.js";
 import type { Moment } from "./schedule.js";
 
-export type { RunOptions } from "./run-options.js";
-
 /** What a runner drives. */
 export interface Subject {
   readonly problem: Problem;
@@ -60,8 +58,10 @@ export class Runner {
   }
 
   #moment(): Moment {
-    const { time, iteration } = this.#subject.evolution;
-    return { time, iteration, wallTime: (performance.now() - this.#born) / 1000 };
+    const { time, iteration, d } = this.#subject.evolution;
+    // All processes read one clock, so that they write and stop at the same steps.
+    const [wallTime] = d.ranks.max((performance.now() - this.#born) / 1000);
+    return { time, iteration, wallTime };
   }
 
   capture(): Capture {
@@ -106,7 +106,9 @@ export class Runner {
       toControl(options.dt).attach(evolution, observer),
       prepareFilter(evolution, options.filter),
     ];
-    const progress = reporter(options.progress ?? false, plan);
+    const { ranks } = evolution.d;
+    const isSilent = ranks.rank > 0 && typeof options.progress !== "function";
+    const progress = reporter(isSilent ? false : (options.progress ?? false), plan);
     const feeds: Feed[] = (this.#feeds = []);
     this.#isStopping = false;
     try {
@@ -135,8 +137,8 @@ export class Runner {
         }
         if (evolution.iteration !== now.iteration)
           fail("invalid-argument", "The simulation was stepped in the middle of a run. End the run first.");
-        const isLast =
-          remaining <= slack || isSpent(plan, now) || options.signal?.aborted === true || this.#isStopping;
+        const [stopped] = ranks.max(Number(options.signal?.aborted === true || this.#isStopping));
+        const isLast = remaining <= slack || isSpent(plan, now) || stopped > 0;
         progress.update(now, size, isLast);
         if (isLast) for (const feed of feeds) await feed.finish(now, size);
         if (now !== start && (isLast || now.iteration % INSPECTION === 0)) {

@@ -1,5 +1,6 @@
 /** How fast a flow crosses the cells of the grid. */
-import { broadcast } from "../../core/axes.js";
+import { broadcast, sliceAlong } from "../../core/axes.js";
+import { wholeBox } from "../../core/boxes.js";
 import { isList, refuse } from "../../core/checks.js";
 import { fail } from "../../core/errors.js";
 import { magnitudes, sizeOf } from "../../core/ndarray.js";
@@ -45,7 +46,7 @@ function inverseSpacing(observer: Observer, axis: number): NdArray {
 /** Prepares to find the largest Σ |u_i| / Δx_i on the grid. */
 export function crossingRate(observer: Observer, velocities: readonly string[] | undefined): () => number {
   const { modes } = observer;
-  const samplers = (velocities ?? soleVelocity(observer)).map((text) => {
+  const measurements = (velocities ?? soleVelocity(observer)).map((text) => {
     const quantity = observer.compile(`The velocity ${text}`, (lower, g) => {
       const { shape, components } = lower(text);
       if (shape.length !== 1 && shape.length + modes.length !== 1)
@@ -54,21 +55,29 @@ export function crossingRate(observer: Observer, velocities: readonly string[] |
         components[shape.length === 0 ? 0 : g.frame.indexOf(axis)] ?? g.constant(0);
       return build([modes.length], along);
     });
-    return onGrid(observer, quantity).sample;
+    return onGrid(observer, quantity);
   });
-  const weights = modes.map((_, axis) => broadcast(inverseSpacing(observer, axis), modes).re);
-  const rates = new Float64Array(sizeOf(modes));
+  // Each process looks at its own part of the grid, unless a velocity has too few axes to be shared out.
+  const shares = measurements.flatMap(({ share }) => share ?? []);
+  const isShared = shares.length === measurements.length;
+  const box = isShared ? shares[0].box : wholeBox([modes.length, ...modes]);
+  const [start, shape] = [box.start.slice(1), box.shape.slice(1)];
+  const weights = modes.map((_, axis) => {
+    const line = sliceAlong(inverseSpacing(observer, axis), axis, start[axis], shape[axis]);
+    return broadcast(line, shape).re;
+  });
+  const rates = new Float64Array(sizeOf(shape));
   return () => {
     rates.fill(0);
-    for (const sample of samplers) {
-      const values = broadcast(sample(), [modes.length, ...modes]);
+    for (const { sample } of isShared ? shares : measurements) {
+      const values = broadcast(sample(), box.shape);
       const speeds = values.im ? magnitudes(values) : values.re;
       for (let axis = 0, at = 0; axis < modes.length; axis++) {
         const weight = weights[axis];
         for (let i = 0; i < rates.length; i++) rates[i] += Math.abs(speeds[at++]) * weight[i];
       }
     }
-    return rates.reduce((most, rate) => (rate > most ? rate : most), 0);
+    return observer.ranks.max(rates.reduce((most, rate) => (rate > most ? rate : most), 0))[0];
   };
 }
 

@@ -73,11 +73,11 @@ export function onGrid(
   const counts = modes.map((count, axis) =>
     quantity.axes.includes(axis) ? Math.max(1, Math.ceil(scales[axis] * count - 1e-9)) : 1,
   );
-  checkLength(sizeOf([...valueShape, ...counts]));
+  checkLength(Math.ceil(sizeOf([...valueShape, ...counts]) / observer.ranks.size));
   const axes = spaceAxes(observer, quantity.axes, (axis, label) => {
     return { kind: "grid", axis, label, scale: scales[axis], coordinates: observer.grid(axis, counts[axis]) };
   });
-  return { valueShape, isComplex, axes, sample: quantity.sampler(counts) };
+  return { valueShape, isComplex, axes, ...quantity.sampler(counts) };
 }
 
 /** An expression's values on a grid. An expression by itself is this task at scale 1. */
@@ -175,6 +175,7 @@ export const variance = <V extends Sample = number>(
 /** Truncation can take a mean square a little below zero where it should vanish. */
 const rooted = (squares: Measurement): Measurement => ({
   ...squares,
+  share: undefined,
   sample() {
     const values = squares.sample();
     return mapPlanes(values, values.shape, (plane) => plane.map((square) => Math.sqrt(Math.max(0, square))));

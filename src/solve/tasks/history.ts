@@ -47,7 +47,7 @@ function followed(inner: Measurement, from: number, { start, next }: Recurrence)
     re: results.slice(0, size),
     im: inner.isComplex ? results.slice(size) : null,
   });
-  return { ...inner, sample, memories: [...(inner.memories ?? []), { numbers, update }] };
+  return { ...inner, sample, share: undefined, memories: [...(inner.memories ?? []), { numbers, update }] };
 }
 
 /**

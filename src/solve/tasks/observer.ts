@@ -1,5 +1,6 @@
 /** Expressions of a simulation's present state, compiled once and computed on demand. */
 import { viewAlong } from "../../core/axes.js";
+import { widened } from "../../core/boxes.js";
 import { checkChoice } from "../../core/checks.js";
 import { format } from "../../core/complex.js";
 import { fail } from "../../core/errors.js";
@@ -15,7 +16,12 @@ import type { Expansion } from "../../fun/expansion.js";
 import type { Space } from "../../spaces/space.js";
 import { gridOf } from "../spectral/directions.js";
 import { compileGrids, compilePlan } from "../spectral/plan.js";
+import { assemble } from "../spectral/ranks.js";
+import type { Ranks } from "../spectral/ranks.js";
 import type { Evolution } from "../stepping/evolution.js";
+import type { Measurement } from "./task.js";
+
+export type Sampler = Pick<Measurement, "sample" | "share">;
 
 /** A field that is worked out from the state. */
 export interface Quantity {
@@ -26,13 +32,15 @@ export interface Quantity {
   /** Prepares to take its present value as a function of those axes. */
   readonly expander: () => () => Expansion;
   /** Prepares to take its values on ascending grids, given a size for each axis of the space: 1 along the others. */
-  readonly sampler: (counts: readonly number[]) => () => NdArray;
+  readonly sampler: (counts: readonly number[]) => Sampler;
 }
 
 /** Builds a quantity's graph, from any expressions that it lowers. */
 export type Recipe = (lower: (text: string) => Tensor, g: Graph) => Tensor;
 
-/** The values of components, on grids that may descend, as one array on ascending grids. */
+const descends = (grid: Float64Array): boolean => grid[0] > grid[1];
+
+/** The values of components, on parts of grids that may descend, as one array on ascending grids. */
 function gathered(
   parts: readonly NdArray[],
   grids: readonly Float64Array[],
@@ -44,8 +52,8 @@ function gathered(
   );
   // Where each index along each axis comes from, padded to three axes.
   const offsets = grids.map((grid, axis) => {
-    const { inner } = viewAlong(parts[0].shape, axis);
-    return Int32Array.from(grid, (_, j) => inner * (grid[0] > grid[1] ? grid.length - 1 - j : j));
+    const { length, inner } = viewAlong(parts[0].shape, axis);
+    return Int32Array.from({ length }, (_, j) => inner * (descends(grid) ? length - 1 - j : j));
   });
   const [first, second, third] = [Int32Array.of(0), Int32Array.of(0), ...offsets].slice(-3);
   planesOf(out).forEach((target, p) =>
@@ -71,6 +79,7 @@ export class Observer {
   readonly space: Space;
   readonly modes: readonly number[];
   readonly symbols: Symbols;
+  readonly ranks: Ranks;
   readonly #evolution: Evolution;
   /** A plan keeps its memory for good, so each is made once however many outputs come and go. */
   #compiled = new Map<string, Quantity>();
@@ -79,6 +88,7 @@ export class Observer {
     this.#evolution = evolution;
     this.space = evolution.d.space;
     this.modes = evolution.d.counts;
+    this.ranks = evolution.d.ranks;
     this.symbols = evolution.model.symbols;
   }
 
@@ -137,17 +147,24 @@ export class Observer {
     const expander = (): (() => Expansion) => (expansion ??= expand());
 
     /** The kernels transform whole fields to grids that can carry them. The rest is small, and is summed directly. */
-    const sample = (counts: readonly number[]): (() => NdArray) => {
+    const sample = (counts: readonly number[]): Sampler => {
       const full = [...shape, ...counts];
       if (axes.length === counts.length && counts.every((count, axis) => count >= this.modes[axis])) {
-        const { grids, run } = compileGrids(d, lowering.graph, system.state, components, counts);
-        return () => this.checkFinite(text, gathered(run(this.time), grids, full));
+        const { grids, share, run } = compileGrids(d, lowering.graph, system.state, components, counts);
+        const start = share.start.map((first, axis) =>
+          descends(grids[axis]) ? counts[axis] - first - share.shape[axis] : first,
+        );
+        const box = widened({ start, shape: share.shape }, shape);
+        const own = (): NdArray =>
+          d.ranks.together(() => this.checkFinite(text, gathered(run(this.time), grids, box.shape)));
+        if (d.ranks.size === 1) return { sample: own };
+        return { sample: () => assemble(d.ranks, own(), box.start, full), share: { box, sample: own } };
       }
       const [f, grids] = [expander(), axes.map((axis) => this.grid(axis, counts[axis]))];
-      return () => reshape(valuesOn(f(), grids), full);
+      return { sample: () => reshape(valuesOn(f(), grids), full) };
     };
-    const samplers = new Map<string, () => NdArray>();
-    const sampler = (counts: readonly number[]): (() => NdArray) => {
+    const samplers = new Map<string, Sampler>();
+    const sampler = (counts: readonly number[]): Sampler => {
       const values = samplers.get(counts.join()) ?? sample(counts);
       samplers.set(counts.join(), values);
       return values;

@@ -106,10 +106,10 @@ function extremum(
         return [sign * summitOf({ space, coefficients: scaled(coefficients, sign) }).value];
       });
     }
-    const { sample } = onGrid(observer, quantity, scale);
-    return uniform(observer, [], () => [
-      sign * sample().re.reduce((most, value) => Math.max(most, sign * value), -Infinity),
-    ]);
+    const measurement = onGrid(observer, quantity, scale);
+    const { sample } = measurement.share ?? measurement;
+    const own = (): number => sample().re.reduce((most, value) => Math.max(most, sign * value), -Infinity);
+    return uniform(observer, [], () => [sign * observer.ranks.max(own())[0]]);
   });
 }
 

@@ -22,7 +22,7 @@ import { alongAxes, collapse, inCanonicalSpace, lengthsOf } from "../../fun/expa
 import type { Expansion } from "../../fun/expansion.js";
 import { onGrid } from "./fields.js";
 import { valuesOn } from "./observer.js";
-import type { Observer } from "./observer.js";
+import type { Observer, Sampler } from "./observer.js";
 import { quadratureOf } from "./points.js";
 import { checkByAxis, checkExpression, diagnostic } from "./task.js";
 import type { Diagnostic, Sample } from "./task.js";
@@ -178,9 +178,9 @@ export function amplitude<V extends Sample = Complex>(
         return collapse(f, k, (length) => scaled(waveWeights(n, length), phase));
       }, inCanonicalSpace(expansion()));
     wave();
-    const sampler = (counts: readonly number[]): (() => NdArray) => {
+    const sampler = (counts: readonly number[]): Sampler => {
       const grids = axes.map((axis) => observer.grid(axis, counts[axis]));
-      return () => reshape(valuesOn(wave(), grids), [...quantity.valueShape, ...counts]);
+      return { sample: () => reshape(valuesOn(wave(), grids), [...quantity.valueShape, ...counts]) };
     };
     return onGrid(observer, { valueShape: quantity.valueShape, isComplex: true, axes, sampler });
   });

@@ -1,4 +1,5 @@
 /** Tasks: what an output records of a simulation. */
+import type { Box } from "../../core/boxes.js";
 import { checkFinite, isRecord, refuse } from "../../core/checks.js";
 import { reshape } from "../../core/ndarray.js";
 import type { NdArray } from "../../core/ndarray.js";
@@ -40,6 +41,13 @@ export interface Memory {
   readonly update: (time: number) => void;
 }
 
+/** The part of a grid that one of several processes holds, and its values there, which need no gathering. */
+export interface Share {
+  /** It has the axes of a sample, components included. */
+  readonly box: Box;
+  readonly sample: () => NdArray;
+}
+
 /** A task compiled for one simulation. */
 export interface Measurement {
   readonly valueShape: readonly number[];
@@ -50,6 +58,7 @@ export interface Measurement {
   readonly basis?: Space;
   /** The present value, with the axes of `valueShape` and then `axes`. Grids ascend. */
   readonly sample: () => NdArray;
+  readonly share?: Share;
   /** In the order in which to update them. */
   readonly memories?: readonly Memory[];
 }

@@ -1,0 +1,128 @@
+/**
+ * The way between spectra and lines along the first direction: a transform along each other direction, and after
+ * it a transpose wherever the direction before is cut among processes. Threads share out the first direction's modes.
+ */
+import { sizeOf } from "../../core/ndarray.js";
+import { PAIR } from "../../kernels/arena.js";
+import type { Address } from "../../kernels/module.js";
+import { evenlySpaced, lineTransform } from "../../transforms/lines.js";
+import type { Layout, LineTransform, TransformKind } from "../../transforms/lines.js";
+import type { Discretisation } from "./discretisation.js";
+import { inSequence } from "./operations.js";
+import type { Work } from "./operations.js";
+import type { Tiling } from "./tiling.js";
+import { transpose } from "./transpose.js";
+
+/** The two ends of a field's passage. Its spectrum has sines along the axes of `odd`. */
+export interface Route {
+  readonly spectrum: Address;
+  readonly odd: number;
+  readonly lines: Address;
+}
+
+type Way = keyof LineTransform;
+
+/** Work on a range of the first direction's modes. */
+type Pass = (first: number, end: number, thread: number) => void;
+
+/** A step of the way, between an array that is nearer to the grid and one that is nearer to the spectrum. */
+interface Hop {
+  readonly valueBytes: number;
+  readonly pass: (way: Way, route: Route, field: number, values: Address, coefficients: Address) => Pass;
+  /** What all processes do between this hop and the next, with some number of fields. */
+  readonly exchange?: Readonly<Record<Way, (fields: number) => void>>;
+}
+
+/** The numbers of lines before and after direction k of the rest, where they are coefficients and values. */
+function extentAround(d: Discretisation, { rest, box }: Tiling, k: number): { outer: number; inner: number } {
+  const position = d.directions.length - rest.length + k;
+  return { outer: sizeOf(d.shape.slice(0, position)), inner: sizeOf(box.shape.slice(position + 1)) };
+}
+
+const leadingModes = (d: Discretisation): number => (d.periodic.length > 0 ? d.shape[0] : 1);
+
+function transformAlong(d: Discretisation, tiling: Tiling, k: number): Hop {
+  const [direction, { outer, inner }] = [tiling.rest[k], extentAround(d, tiling, k)];
+  const lengths = [direction.points, d.directions[d.positions[direction.axis]].modes];
+  const isLast = inner === 1;
+  // Sines and cosines are real, so the real and imaginary parts of a complex line are the two lines of a pair.
+  const isSplit = direction.role !== "periodic";
+  const [values, coefficients] = lengths.map((n): Layout => {
+    const gap = isLast ? n * PAIR : PAIR;
+    return isSplit
+      ? { step: inner * PAIR, lane: 8, pair: gap, imaginary: 0 }
+      : evenlySpaced(inner * PAIR, gap, 8);
+  });
+  const [perMode, lines] = [outer / leadingModes(d), inner * (isSplit ? 2 : 1)];
+  const [valueStep, coefficientStep] = lengths.map((n) => n * inner * PAIR);
+  const prepare = (kind: TransformKind): LineTransform[] =>
+    d.arena.perThread(() => lineTransform(d.arena, { ...direction, kind }, values, coefficients));
+  const plain = prepare(direction.kind);
+  const sines = direction.role === "mirrored" ? prepare("sine") : plain;
+  return {
+    valueBytes: outer * valueStep,
+    pass(way, { odd }, _, v, c) {
+      const runs = (odd & (1 << direction.axis) ? sines : plain).map((transform) => transform[way]);
+      return (first, end, thread) => {
+        const [from, to, run] = [first * perMode, end * perMode, runs[thread]];
+        if (isLast) run(v + from * valueStep, c + from * coefficientStep, (to - from) * lines);
+        else for (let b = from; b < to; b++) run(v + b * valueStep, c + b * coefficientStep, lines);
+      };
+    },
+  };
+}
+
+/** Into the buffers, and out of them on the other side. Each process has one thread, so a pass is the whole. */
+function transposeAfter(d: Discretisation, tiling: Tiling, k: number, capacity: number): Hop[] {
+  if ((d.mesh.parts[k] ?? 1) === 1) return [];
+  const [outer, { inner }] = [sizeOf(d.shape.slice(0, k)), extentAround(d, tiling, k)];
+  const shape = { outer, a: d.directions[k].modes, b: tiling.rest[k].points, inner };
+  const [near, far] = transpose(d, k, shape, capacity);
+  return [
+    {
+      valueBytes: 0,
+      pass: (way, _, field, _values, c) => () => near[way === "backward" ? "pack" : "unpack"](field, c),
+      exchange: { backward: near.send, forward: far.send },
+    },
+    {
+      valueBytes: far.bytes,
+      pass: (way, _, field, v) => () => far[way === "backward" ? "unpack" : "pack"](field, v),
+    },
+  ];
+}
+
+/** Prepares to take some fields from their spectra to their lines, and others back. */
+export function passage(
+  d: Discretisation,
+  tiling: Tiling,
+  routes: Readonly<Record<Way, readonly Route[]>>,
+): Readonly<Record<Way, Work>> {
+  const capacity = Math.max(routes.backward.length, routes.forward.length);
+  const hops = tiling.rest
+    .map((_, k) => [transformAlong(d, tiling, k), ...transposeAfter(d, tiling, k, capacity)])
+    .reverse()
+    .flat();
+  // Each hop but the last works into scratch that all fields share.
+  const scratch = hops.slice(0, -1).map(({ valueBytes }) => d.arena.allocate(valueBytes));
+  /** The hops from one exchange to the next, through which a field goes while it is in the cache. */
+  const legs: number[][] = [];
+  hops.forEach((_, h) => (h === 0 || hops[h - 1].exchange ? legs.push([h]) : legs.at(-1)?.push(h)));
+
+  const prepare = (way: Way): Work => {
+    const [fields, modes] = [routes[way], leadingModes(d)];
+    const ordered = <T>(list: readonly T[]): readonly T[] => (way === "backward" ? list : list.toReversed());
+    const works = legs.flatMap((leg): Work[] => {
+      const passes = fields.flatMap((route, field) => {
+        const arrays = [route.spectrum, ...scratch, route.lines];
+        return ordered(leg).map((h) => hops[h].pass(way, route, field, arrays[h + 1], arrays[h]));
+      });
+      const all: Pass = (first, end, thread) => {
+        for (const pass of passes) pass(first, end, thread);
+      };
+      const exchange = hops[leg[leg.length - 1]].exchange?.[way];
+      return [() => d.arena.spread(modes, all), ...(exchange ? [() => exchange(fields.length)] : [])];
+    });
+    return inSequence(...(fields.length === 0 ? [] : ordered(works)));
+  };
+  return { backward: prepare("backward"), forward: prepare("forward") };
+}
