@@ -10,3 +10,4 @@ export * from "./api/galerkin.js";
 export * from "./api/approximation.js";
 export * from "./api/bvp.js";
 export * from "./api/stability.js";
+export * from "./api/curved.js";

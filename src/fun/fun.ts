@@ -10,6 +10,8 @@ import type { ComplexArray, Value } from "../core/values.js";
 import { counted, describe } from "../core/wording.js";
 import type { IntervalLike } from "../domains/interval.js";
 import type { Contour } from "../domains/types.js";
+import { isCurved } from "../spaces/curved/space.js";
+import type { CurvedSpace } from "../spaces/curved/space.js";
 import type { Coordinates, Space } from "../spaces/space.js";
 import { aperiodicAxis, TensorSpace, toAxis, toSpace, withAxes, withValueShape } from "../spaces/tensor.js";
 import type { AxisLike, SpaceLike } from "../spaces/tensor.js";
@@ -19,6 +21,8 @@ import type { FitOptions } from "./approximation/fit.js";
 import { approximate, interpolate } from "./construct.js";
 import type { FunOptions } from "./construct.js";
 import { convert } from "./conversion.js";
+import { curvedFun } from "./curved/object.js";
+import type { CurvedFun } from "./curved/types.js";
 import { identityOn } from "./identity.js";
 import { alongAxes, canonicalSpace, fitted, interpolant, trim } from "./expansion.js";
 import type { Expansion } from "./expansion.js";
@@ -55,6 +59,12 @@ export type EntryOf<A> = A extends ComplexArray
 
 /** The ways to make a Fun. */
 export interface FunConstructor {
+  /** Approximates a real scalar, vector or tensor field on a curved space. */
+  <V extends Value>(
+    f: ((...point: number[]) => V) | (V & number),
+    space: CurvedSpace,
+    options?: FunOptions,
+  ): CurvedFun<Widened<V>>;
   /** Approximates a function of the points of a contour. */
   <V extends Value>(f: (z: Complex) => V, contour: Contour, options?: FunOptions): Fun<Widened<V>>;
   /** Approximates a function of one variable, by default on [-1, 1], to machine precision. */
@@ -136,7 +146,6 @@ function defaultSpace(f: unknown): Space {
 }
 
 function build(given: unknown, where: unknown, options: FunOptions): Expansion {
-  checkFunOptions(options);
   const base = where === undefined ? defaultSpace(given) : toSpace(where);
   const known = isScalar(given) ? toExpansion(given, base) : undefined;
   if (known && options.length === undefined) return convert(known, base);
@@ -231,7 +240,11 @@ export const Fun: FunConstructor = Object.freeze(
       f: unknown,
       space?: unknown,
       options: FunOptions = {},
-    ): Fun<V, P> => toFun(build(f, space, options)),
+    ): Fun<V, P> & CurvedFun<V> => {
+      checkFunOptions(options);
+      return (isCurved(space) ? curvedFun(f, space, options) : toFun(build(f, space, options))) as Fun<V, P> &
+        CurvedFun<V>;
+    },
     {
       array: <V extends Value, P extends Coordinates>(entries: unknown): Fun<V, P> => toFun(arrayOf(entries)),
       fit: <V extends Value, P extends Coordinates>(

@@ -51,7 +51,7 @@ const reduced = (f: Expansion): FunObject | Value =>
   f.space.axes.length > 0 ? new FunObject(trim(f)) : toValue(trim(f).coefficients);
 
 /** Makes `new` yield the given function, so that a subclass's fields and methods land on it. */
-class Callable {
+export class Callable {
   constructor(f: (...args: never[]) => unknown) {
     return Object.setPrototypeOf(f, new.target.prototype);
   }

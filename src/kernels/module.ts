@@ -37,6 +37,21 @@ export interface Kernels {
   readonly quotient: (out: Address, x: Address, y: Address, bytes: number) => void;
   readonly allFinite: (x: Address, bytes: number) => 0 | 1;
 
+  readonly realTimesComplex: (
+    rows: number,
+    inner: number,
+    columns: number,
+    ...stridedMatrices: number[]
+  ) => void;
+  readonly scaleComplex: (
+    out: Address,
+    re: number,
+    im: number,
+    x: Address,
+    bytes: number,
+    accumulate: boolean,
+  ) => void;
+
   readonly addMatrixProduct: PencilUpdate;
   readonly addScaledPencils: PencilUpdate;
   readonly backSubstitute: (matrix: Address, x: Address, stride: number, count: number) => void;

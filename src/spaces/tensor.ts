@@ -9,6 +9,7 @@ import type { Interval, IntervalLike } from "../domains/interval.js";
 import { factorsOf, productOf } from "../domains/product.js";
 import type { Domain, ProductDomain } from "../domains/product.js";
 import { Chebyshev } from "./chebyshev.js";
+import { isCurved } from "./curved/space.js";
 import { Fourier } from "./fourier.js";
 import { Laurent } from "./laurent.js";
 import { AxisSpace } from "./space.js";
@@ -86,6 +87,11 @@ export const isSpace = (value: unknown): value is Space =>
 /** A user's space, or the natural space of a user's domain. */
 export function toSpace(value: unknown): Space {
   if (isSpace(value)) return value;
+  if (isCurved(value))
+    fail(
+      "invalid-argument",
+      `${String(value)} is curved, and this takes flat spaces only. Use it in Fun(f, space) or in a Problem.`,
+    );
   const factors = factorsOf(value) ?? [toInterval(value)];
   return spaceOf(factors.map(naturalAxis), POSITIONAL_NAMES.slice(0, factors.length));
 }

@@ -2,6 +2,7 @@
 export { factorPencil, solvePencils } from "./almost-banded";
 export { addMatrixProduct, addScaledPencils, backSubstitute } from "./banded";
 export { fft } from "./fft";
+export { realTimesComplex, scaleComplex } from "./harmonics";
 export { transformLines } from "./lines";
 export { addProduct, addScaled, allFinite, fill, product, quotient, scale } from "./pointwise";
 export { sumChebyshev, sumFourier, sumRecurrence } from "./series";

@@ -1,0 +1,104 @@
+/** Pointwise arithmetic on the fields of a curved space. */
+import { fail } from "../../core/errors.js";
+import { tabulate, vector } from "../../core/ndarray.js";
+import { Basis } from "../../spaces/curved/basis.js";
+import type { Geometry } from "../../spaces/curved/space.js";
+import { checkSamples } from "../construct.js";
+import { approximateField, integralOver, project, sizeOfField, valuesOf } from "./field.js";
+import type { CurvedField } from "./field.js";
+
+/** A real field, or the real and imaginary parts of a complex one. */
+export type Parts = readonly CurvedField[];
+
+export const rankName = (rank: number): string =>
+  ["a scalar", "a vector"][rank] ?? `a tensor of rank ${rank}`;
+
+export const scaledField = (f: CurvedField, factor: number): CurvedField => ({
+  ...f,
+  data: f.data.map((c) => factor * c),
+});
+
+export const constantField = (space: Geometry, value: number): CurvedField =>
+  project(
+    new Basis(
+      space,
+      space.axes.map(() => 1),
+    ),
+    0,
+    (grids) =>
+      tabulate(
+        grids.reduce((n, grid) => n * grid.length, 1),
+        () => value,
+      ),
+  );
+
+const largestSizes = (fields: Parts): number[] =>
+  fields[0].basis.sizes.map((_, axis) => Math.max(...fields.map(({ basis }) => basis.sizes[axis])));
+
+/** The field whose component k is a function of the components of others, which `entry(field, component)` reads. */
+export function pointwiseField(
+  fields: Parts,
+  rank: number,
+  scale: number,
+  value: (k: number, entry: (field: number, component: number) => number) => number,
+): CurvedField {
+  const [{ basis }] = fields;
+  const sample = (grids: readonly Float64Array[]): Float64Array => {
+    const inputs = fields.map((f) => valuesOf(f, grids).re);
+    const size = inputs[0].length / basis.components(fields[0].rank);
+    let point = 0;
+    const entry = (field: number, component: number): number => inputs[field][component * size + point];
+    const values = tabulate(basis.components(rank) * size, (at) => {
+      point = at % size;
+      return value(Math.floor(at / size), entry);
+    });
+    const shape = [values.length / size, ...grids.map(({ length }) => length)];
+    return checkSamples("The result", basis.space, grids, { ...vector(values), shape }).re;
+  };
+  const least = largestSizes(fields).map((size) => Math.ceil(1.25 * size) + 6);
+  return approximateField("The result", basis.space, rank, sample, { scale, least });
+}
+
+export function sumOfParts(a: Parts, b: Parts): Parts {
+  if (a[0].rank !== b[0].rank)
+    fail("incompatible", `Cannot add ${rankName(b[0].rank)} to ${rankName(a[0].rank)}.`);
+  const scale = Math.max(...[...a, ...b].map(sizeOfField));
+  return (a.length > b.length ? a : b).map((f, p) =>
+    a[p] && b[p] ? pointwiseField([a[p], b[p]], f.rank, scale, (k, entry) => entry(0, k) + entry(1, k)) : f,
+  );
+}
+
+/** The terms weight · a[i] · b[j] of a component of a product. */
+export type ProductTerms = (component: number) => (readonly [weight: number, i: number, j: number])[];
+
+export function productOfParts(a: Parts, b: Parts, rank: number, termsOf: ProductTerms): Parts {
+  const terms = Array.from({ length: a[0].basis.components(rank) }, (_, k) => termsOf(k));
+  const product = (f: CurvedField, g: CurvedField): CurvedField =>
+    pointwiseField([f, g], rank, sizeOfField(f) * sizeOfField(g), (k, entry) =>
+      terms[k].reduce((total, [weight, i, j]) => total + weight * entry(0, i) * entry(1, j), 0),
+    );
+  const first = b.map((g) => product(a[0], g));
+  if (a.length === 1) return first;
+  const [im, negated] = b.map((g) => product(a[1], g));
+  return sumOfParts(first, [scaledField(negated ?? im, negated ? -1 : 0), im]);
+}
+
+/** The integral of the product of two real fields, summed over their components. */
+export function innerOfFields(f: CurvedField, g: CurvedField): number {
+  const { space } = f.basis;
+  // Between walls, the higher levels hold powers of 1/r, which take more points the nearer the centre is.
+  const { inner = 0, outer } = space.extent;
+  const more = inner > 0 && f.level + g.level > 0 ? Math.ceil(12 * Math.sqrt(outer / inner)) : 0;
+  const sizes = largestSizes([f, g]);
+  const counts = new Basis(space, sizes).gridSizes(sizes.map(() => 1));
+  return integralOver(
+    space,
+    counts.map((count, axis) => count + (space.names[axis] === "r" ? more : 0)),
+    (grids) => {
+      const [a, b] = [f, g].map((field) => valuesOf(field, grids).re);
+      const sums = new Float64Array(a.length / f.basis.components(f.rank));
+      a.forEach((value, at) => (sums[at % sums.length] += value * b[at]));
+      return sums;
+    },
+  );
+}

@@ -1,0 +1,368 @@
+/** Wraps fields on a curved space as a callable, immutable Fun, and checks the arguments of its methods. */
+import { checkFinite, checkInteger, isList, refuse } from "../../core/checks.js";
+import type { Complex } from "../../core/complex.js";
+import { fail } from "../../core/errors.js";
+import { reshape, sameShape, tabulate, zeros } from "../../core/ndarray.js";
+import type { NdArray } from "../../core/ndarray.js";
+import { INSPECT } from "../../core/printable.js";
+import { toNumbers, toValue } from "../../core/values.js";
+import type { ComplexArray, Value } from "../../core/values.js";
+import { counted, describe } from "../../core/wording.js";
+import { Basis } from "../../spaces/curved/basis.js";
+import { curl, divergence, gradient, laplacian } from "../../spaces/curved/operators.js";
+import type { CurvedOperator } from "../../spaces/curved/operators.js";
+import type { Geometry } from "../../spaces/curved/space.js";
+import { tensorShape } from "../../spaces/curved/spin.js";
+import { checkSamples } from "../construct.js";
+import type { FunOptions } from "../construct.js";
+import { coordinateOf } from "../evaluation.js";
+import { Callable } from "../object.js";
+import { isFunction, probeShape, sampleFunction } from "../sampling.js";
+import {
+  constantField,
+  innerOfFields,
+  pointwiseField,
+  productOfParts,
+  rankName,
+  scaledField,
+  sumOfParts,
+} from "./algebra.js";
+import type { Parts } from "./algebra.js";
+import { applied, approximateField, project, sizeOfField, valuesOf } from "./field.js";
+import type { CurvedFun } from "./types.js";
+
+/** The values of a real or complex field on a product of grids. */
+export function valuesOfParts(parts: Parts, grids: readonly Float64Array[]): NdArray {
+  const [re, im] = parts.map((f) => valuesOf(f, grids));
+  return { ...re, im: im?.re ?? null };
+}
+
+function checkedLists(space: Geometry, lists: readonly unknown[]): Float64Array[] {
+  if (lists.length !== space.axes.length)
+    fail(
+      "invalid-argument",
+      `A Fun on ${String(space)} takes the coordinates (${space.names.join(", ")}), not ${counted(lists.length, "argument")}.`,
+    );
+  return lists.map((list, k) => {
+    const axis = space.axes[k];
+    if (!isList(list) || list.length === 0)
+      refuse(`The values of ${space.names[k]}`, "a non-empty array of numbers", list);
+    return Float64Array.from(list, (x) => {
+      const at = coordinateOf(axis, checkFinite(space.names[k], x));
+      if (axis.domain.contains(at)) return at;
+      return fail(
+        "outside-domain",
+        `${space.names[k]} = ${at} is outside ${String(axis.domain)}, its range on ${String(space)}.`,
+      );
+    });
+  });
+}
+
+/** The methods are documented, with their precise types, on the interface `CurvedFun`. */
+class CurvedFunObject extends Callable {
+  readonly #parts: Parts;
+  readonly #rank: number;
+  readonly space: Geometry;
+
+  constructor(parts: Parts) {
+    const [{ basis, rank }] = parts;
+    super((...point: number[]) => {
+      const values = valuesOfParts(
+        parts,
+        checkedLists(
+          basis.space,
+          point.map((x) => [x]),
+        ),
+      );
+      return toValue(reshape(values, tensorShape(basis.dimension, rank)));
+    });
+    [this.#parts, this.#rank, this.space] = [parts, rank, basis.space];
+    Object.freeze(this);
+  }
+
+  static unwrap(value: unknown): Parts | undefined {
+    return typeof value === "function" && #parts in value ? value.#parts : undefined;
+  }
+
+  get #dimension(): number {
+    return this.space.axes.length;
+  }
+
+  get shape(): number[] {
+    return [...tensorShape(this.#dimension, this.#rank), ...this.#parts[0].basis.sizes];
+  }
+
+  get isComplex(): boolean {
+    return this.#parts.length > 1;
+  }
+
+  #operand(other: unknown): Parts {
+    if (typeof other === "number") return [constantField(this.space, checkFinite("An operand", other))];
+    const parts =
+      CurvedFunObject.unwrap(other) ??
+      refuse("An operand", `a real number or a Fun on ${String(this.space)}`, other);
+    const { space } = parts[0].basis;
+    return space.equals(this.space)
+      ? parts
+      : fail("incompatible", `Cannot combine Funs on ${String(this.space)} and ${String(space)}.`);
+  }
+
+  #demand(holds: boolean, method: string, needs: string): void {
+    if (!holds)
+      fail(
+        "incompatible",
+        `${method} needs ${needs}. This is ${rankName(this.#rank)} on ${String(this.space)}.`,
+      );
+  }
+
+  evaluate(...coordinates: unknown[]): Float64Array | ComplexArray {
+    const lists = checkedLists(this.space, coordinates);
+    const count = lists[0].length;
+    if (lists.some(({ length }) => length !== count))
+      refuse("The coordinates", "arrays of one length", coordinates);
+    const out = zeros([...tensorShape(this.#dimension, this.#rank), count], this.isComplex);
+    for (let j = 0; j < count; j++) {
+      const { re, im } = valuesOfParts(
+        this.#parts,
+        lists.map((list) => list.subarray(j, j + 1)),
+      );
+      re.forEach((value, k) => {
+        out.re[k * count + j] = value;
+        if (out.im && im) out.im[k * count + j] = im[k];
+      });
+    }
+    return toNumbers(out);
+  }
+
+  onGrid(...grids: unknown[]): Float64Array | ComplexArray {
+    return toNumbers(valuesOfParts(this.#parts, checkedLists(this.space, grids)));
+  }
+
+  add(other: unknown): CurvedFunObject {
+    return new CurvedFunObject(sumOfParts(this.#parts, this.#operand(other)));
+  }
+
+  sub(other: unknown): CurvedFunObject {
+    return this.add(new CurvedFunObject(this.#operand(other)).neg());
+  }
+
+  neg(): CurvedFunObject {
+    return this.mul(-1);
+  }
+
+  mul(other: unknown): CurvedFunObject {
+    if (typeof other === "number")
+      return new CurvedFunObject(this.#parts.map((f) => scaledField(f, checkFinite("A factor", other))));
+    const parts = this.#operand(other);
+    const [rank, size] = [this.#rank + parts[0].rank, this.#dimension ** parts[0].rank];
+    this.#demand(rank <= 4, "mul", "a product of rank 4 at most");
+    return new CurvedFunObject(
+      productOfParts(this.#parts, parts, rank, (k) => [[1, Math.floor(k / size), k % size]]),
+    );
+  }
+
+  div(other: unknown): CurvedFunObject {
+    return this.mul(
+      typeof other === "number" ? 1 / other : new CurvedFunObject(this.#operand(other)).pow(-1),
+    );
+  }
+
+  pow(exponent: unknown): CurvedFunObject {
+    const parts = [...this.#parts, ...this.#operand(exponent)];
+    this.#demand(
+      parts.length === 2 && parts.every(({ rank }) => rank === 0),
+      "A power or divisor",
+      "real scalars",
+    );
+    const power = (entry: (field: number, k: number) => number): number =>
+      typeof exponent === "number" ? exponent : entry(1, 0);
+    return new CurvedFunObject([pointwiseField(parts, 0, 0, (_, entry) => entry(0, 0) ** power(entry))]);
+  }
+
+  map(f: unknown): CurvedFunObject {
+    if (!isFunction(f)) refuse("The argument of map", "a function of a number", f);
+    this.#demand(this.#rank === 0 && !this.isComplex, "map", "a real scalar");
+    return new CurvedFunObject([
+      pointwiseField(this.#parts, 0, 0, (_, entry) =>
+        checkFinite("The value of the function", f(entry(0, 0))),
+      ),
+    ]);
+  }
+
+  real(): CurvedFunObject {
+    return new CurvedFunObject([this.#parts[0]]);
+  }
+
+  imag(): CurvedFunObject {
+    return new CurvedFunObject([this.#parts[1] ?? scaledField(this.#parts[0], 0)]);
+  }
+
+  dot(other: unknown): CurvedFunObject {
+    const [parts, d] = [this.#operand(other), this.#dimension];
+    this.#demand(this.#rank > 0 && parts[0].rank > 0, "dot", "two vectors or tensors");
+    const rest = d ** (parts[0].rank - 1);
+    return new CurvedFunObject(
+      productOfParts(this.#parts, parts, this.#rank + parts[0].rank - 2, (k) =>
+        Array.from({ length: d }, (_, j) => [1, Math.floor(k / rest) * d + j, j * rest + (k % rest)]),
+      ),
+    );
+  }
+
+  cross(other: unknown): CurvedFunObject {
+    const [parts, d, sign] = [this.#operand(other), this.#dimension, this.space.orientation];
+    this.#demand(this.#rank === 1 && parts[0].rank === 1, "cross", "two vectors");
+    return new CurvedFunObject(
+      productOfParts(this.#parts, parts, d - 2, (k) => {
+        const [i, j] = d === 2 ? [0, 1] : [(k + 1) % 3, (k + 2) % 3];
+        return [
+          [sign, i, j],
+          [-sign, j, i],
+        ];
+      }),
+    );
+  }
+
+  /** A field whose components are sums of this one's, with constant weights. */
+  #rearranged(
+    rank: number,
+    value: (k: number, entry: (component: number) => number) => number,
+  ): CurvedFunObject {
+    return new CurvedFunObject(
+      this.#parts.map((f) =>
+        pointwiseField([f], rank, sizeOfField(f), (k, entry) => value(k, (j) => entry(0, j))),
+      ),
+    );
+  }
+
+  skew(): CurvedFunObject {
+    this.#demand(this.#rank === 1 && this.#dimension === 2, "skew", "a vector in two dimensions");
+    return this.#rearranged(1, (k, entry) => this.space.orientation * (k === 0 ? -entry(1) : entry(0)));
+  }
+
+  trace(): CurvedFunObject {
+    this.#demand(this.#rank === 2, "trace", "a tensor of rank 2");
+    return this.#rearranged(0, (_, entry) =>
+      this.#dimension === 2 ? entry(0) + entry(3) : entry(0) + entry(4) + entry(8),
+    );
+  }
+
+  transpose(): CurvedFunObject {
+    const d = this.#dimension;
+    this.#demand(this.#rank === 2, "transpose", "a tensor of rank 2");
+    return this.#rearranged(2, (k, entry) => entry((k % d) * d + Math.floor(k / d)));
+  }
+
+  #applied(operator: CurvedOperator): CurvedFunObject {
+    return new CurvedFunObject(this.#parts.map((f) => applied(operator, f)));
+  }
+
+  gradient(): CurvedFunObject {
+    return this.#applied(gradient);
+  }
+
+  divergence(): CurvedFunObject {
+    this.#demand(this.#rank > 0, "divergence", "a vector or tensor");
+    return this.#applied(divergence);
+  }
+
+  curl(): CurvedFunObject {
+    this.#demand(this.#rank === 1, "curl", "a vector");
+    return this.#applied(curl);
+  }
+
+  laplacian(): CurvedFunObject {
+    return this.#applied(laplacian);
+  }
+
+  integral(): number | Complex {
+    this.#demand(this.#rank === 0, "integral", "a scalar, since the unit vectors turn from point to point");
+    return new CurvedFunObject(this.#operand(1)).inner(this);
+  }
+
+  inner(other: unknown): number | Complex {
+    const [a, b] = [this.#parts, this.#operand(other)];
+    this.#demand(b[0].rank === this.#rank, "inner", "two fields of one rank");
+    const term = (i: number, j: number): number => (a[i] && b[j] ? innerOfFields(a[i], b[j]) : 0);
+    return a.length + b.length === 2
+      ? term(0, 0)
+      : { re: term(0, 0) + term(1, 1), im: term(0, 1) - term(1, 0) };
+  }
+
+  norm(order: unknown = 2): number {
+    if (order !== 2) refuse("The order of a norm on a curved space", "2", order);
+    return Math.sqrt(this.#parts.reduce((total, f) => total + innerOfFields(f, f), 0));
+  }
+
+  override toString(): string {
+    return `Fun(${rankName(this.#rank)} on ${String(this.space)}, ${this.#parts[0].basis.sizes.join(" × ")} wavenumbers and degrees)`;
+  }
+
+  [INSPECT](): string {
+    return this.toString();
+  }
+}
+
+// What other Funs do along one axis has no meaning for a field that is regular at a pole or centre.
+for (const name of "derivative antiderivative slice restrict convert component roots maximum minimum coefficients values points compose chop".split(
+  " ",
+)) {
+  Object.defineProperty(CurvedFunObject.prototype, name, {
+    value: () =>
+      fail(
+        "invalid-argument",
+        `A Fun on a curved space has no ${name}. It has gradient, divergence, curl, laplacian, integral and onGrid.`,
+      ),
+  });
+}
+
+export const toCurvedFun = <V extends Value>(parts: Parts): CurvedFun<V> =>
+  new CurvedFunObject(parts) as unknown as CurvedFun<V>;
+
+/** The fields in a user's value, if it is a Fun on a curved space. */
+export const partsOf = (value: unknown): Parts | undefined => CurvedFunObject.unwrap(value);
+
+/** Approximates a user's function or number on a curved space. */
+export function curvedFun<V extends Value>(
+  given: unknown,
+  space: Geometry,
+  options: FunOptions,
+): CurvedFun<V> {
+  if (options.splitting) fail("invalid-argument", "A curved space cannot be split into pieces.");
+  const f = typeof given === "number" ? (): number => given : given;
+  if (!isFunction(f)) refuse("The first argument of Fun", "a function or a real number", f);
+  const [name, shape, known] = ["The function", probeShape(f, space), partsOf(f)];
+  if (shape.length > 4 || !sameShape(shape, tensorShape(space.axes.length, shape.length)))
+    fail(
+      "incompatible",
+      `A vector or tensor on ${String(space)} has components along (${space.names.join(", ")}), not the shape ${describe(shape)}.`,
+    );
+  const sample = (grids: readonly Float64Array[]): Float64Array => {
+    const { re, im } = known?.[0].basis.space.equals(space)
+      ? valuesOfParts(known, grids)
+      : checkSamples(name, space, grids, sampleFunction(name, f, shape, grids));
+    return im
+      ? fail(
+          "invalid-argument",
+          "A function on a curved space must be real. Approximate its real and imaginary parts.",
+        )
+      : re;
+  };
+  const { length } = options;
+  if (length === undefined)
+    return toCurvedFun([approximateField(name, space, shape.length, sample, options)]);
+  const sizes = isList(length)
+    ? length
+    : tabulate(space.axes.length, () => checkInteger("length", length, 1));
+  if (sizes.length !== space.axes.length)
+    refuse("length", `a number, or ${counted(space.axes.length, "number")}`, length);
+  return toCurvedFun([
+    project(
+      new Basis(
+        space,
+        Array.from(sizes, (n) => checkInteger("length", n, 1)),
+      ),
+      shape.length,
+      sample,
+    ),
+  ]);
+}

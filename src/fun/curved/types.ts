@@ -1,0 +1,61 @@
+/** The public face of a Fun on a curved space. */
+import type { Value } from "../../core/values.js";
+import type { CurvedSpace } from "../../spaces/curved/space.js";
+import type { ArrayOf, Contracted, Promote, ScalarOf } from "../types.js";
+
+/** A Fun on the same curved space, or a number that stands for a constant one. */
+export type CurvedOperand<V extends Value = number> = CurvedFun<V> | (V & number);
+
+/**
+ * An immutable scalar, vector or tensor field on a curved space. Call it to evaluate it. Components are along the
+ * unit vectors of the coordinates, in their order.
+ */
+export interface CurvedFun<V extends Value = number> {
+  (...point: number[]): V;
+  readonly space: CurvedSpace;
+  /** The shape of a value, then the number of wavenumbers or degrees along each axis. */
+  readonly shape: readonly number[];
+  /** Only the modes of a stability analysis, and what is made from them, are complex. */
+  readonly isComplex: boolean;
+
+  /** The values at many points, given as one array for each coordinate. */
+  evaluate(...coordinates: ArrayLike<number>[]): ArrayOf<V>;
+  /** The values on the product of some grids, which is much quicker for each point. */
+  onGrid(...grids: ArrayLike<number>[]): ArrayOf<V>;
+
+  add(other: CurvedOperand<V>): CurvedFun<V>;
+  sub(other: CurvedOperand<V>): CurvedFun<V>;
+  /** The product, which for two vectors or tensors is the outer one. */
+  mul<W extends Value = number>(other: CurvedOperand<W>): CurvedFun<Promote<V, W> & Value>;
+  div(other: CurvedOperand): CurvedFun<V>;
+  pow(exponent: CurvedOperand): CurvedFun<V>;
+  neg(): CurvedFun<V>;
+  /** A function of the value of a real scalar, such as `Math.exp`. */
+  map(f: (value: number) => number): CurvedFun;
+  real(): CurvedFun<Value>;
+  imag(): CurvedFun<Value>;
+
+  /** The sum over this one's last index and the other's first. */
+  dot<W extends Value>(other: CurvedFun<W>): CurvedFun<Contracted<V, W> & Value>;
+  /** The cross product of vectors. In two dimensions it is the scalar along the normal. */
+  cross<W extends Value = V>(other: CurvedFun<V>): CurvedFun<W>;
+  /** A vector in two dimensions, turned anticlockwise by a right angle. */
+  skew(): CurvedFun<V>;
+  trace(): CurvedFun<ScalarOf<V>>;
+  transpose(): CurvedFun<V>;
+
+  /** The covariant derivative, whose direction is the first index. */
+  gradient(): CurvedFun<V[]>;
+  divergence(): CurvedFun<V extends readonly (infer E extends Value)[] ? E : never>;
+  /** The curl of a vector. In two dimensions it is the scalar along the normal. */
+  curl<W extends Value = V>(): CurvedFun<W>;
+  laplacian(): CurvedFun<V>;
+
+  /** The integral of a scalar over the area or volume. */
+  integral(): V;
+  /** The integral of conj(this) times another, summed over components. */
+  inner(other: CurvedOperand<V>): ScalarOf<V>;
+  /** The L2 norm. */
+  norm(): number;
+  toString(): string;
+}

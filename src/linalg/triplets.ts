@@ -1,0 +1,111 @@
+/** Sparse complex matrices of differential operators, as unordered lists of entries. */
+import type { Complex } from "../core/complex.js";
+
+export interface Triplet extends Complex {
+  readonly row: number;
+  readonly column: number;
+  /** The order of the highest derivative that contributes to it. */
+  readonly order: number;
+}
+
+export type Triplets = readonly Triplet[];
+
+/** A sum this much smaller than its terms is what rounding leaves of zero. */
+const CANCELLED = 1e-13;
+const MOST_COLUMNS = 2 ** 26;
+
+/** The real matrix with entry(n) at row n - offset of each column n. */
+export function diagonal(size: number, offset: number, entry: (n: number) => number, order = 0): Triplets {
+  return Array.from({ length: Math.max(0, size - offset) }, (_, row) => {
+    return { row, column: row + offset, re: entry(row + offset), im: 0, order };
+  });
+}
+
+/** A multiple of a matrix, moved down and to the right. */
+export const placed = (a: Triplets, { re, im }: Complex, down = 0, right = 0): Triplets =>
+  a.map((e) => ({
+    row: e.row + down,
+    column: e.column + right,
+    re: re * e.re - im * e.im,
+    im: re * e.im + im * e.re,
+    order: e.order,
+  }));
+
+export const times = (factor: number, a: Triplets): Triplets => placed(a, { re: factor, im: 0 });
+
+export const transposed = (a: Triplets): Triplets => a.map((e) => ({ ...e, row: e.column, column: e.row }));
+
+/** The sum, with one entry for each place and none where the terms cancel. */
+export function sum(...terms: readonly Triplets[]): Triplets {
+  const places = new Map<number, { -readonly [Key in keyof Triplet]: number } & { size: number }>();
+  for (const term of terms) {
+    for (const { row, column, re, im, order } of term) {
+      const [key, size] = [row * MOST_COLUMNS + column, Math.abs(re) + Math.abs(im)];
+      const known = places.get(key);
+      if (!known) places.set(key, { row, column, re, im, order, size });
+      else {
+        known.re += re;
+        known.im += im;
+        known.size += size;
+        known.order = Math.max(known.order, order);
+      }
+    }
+  }
+  return [...places.values()].filter(({ re, im, size }) => Math.abs(re) + Math.abs(im) > CANCELLED * size);
+}
+
+export function product(a: Triplets, b: Triplets): Triplets {
+  const rows = new Map<number, Triplet[]>();
+  for (const entry of b) if (!rows.get(entry.row)?.push(entry)) rows.set(entry.row, [entry]);
+  const terms: Triplet[] = [];
+  for (const { row, column: inner, re, im, order } of a) {
+    for (const e of rows.get(inner) ?? [])
+      terms.push({
+        row,
+        column: e.column,
+        re: re * e.re - im * e.im,
+        im: re * e.im + im * e.re,
+        order: order + e.order,
+      });
+  }
+  return sum(terms);
+}
+
+/** A matrix ready to act on interleaved complex numbers: for each entry two offsets in doubles, and its two parts. */
+export interface Packed {
+  readonly offsets: Int32Array;
+  readonly values: Float64Array;
+}
+
+export function pack(
+  a: Triplets,
+  rowAt: (row: number) => number,
+  columnAt: (column: number) => number,
+): Packed {
+  const [offsets, values] = [new Int32Array(2 * a.length), new Float64Array(2 * a.length)];
+  a.forEach(({ row, column, re, im }, k) => {
+    offsets[2 * k] = rowAt(row);
+    offsets[2 * k + 1] = columnAt(column);
+    values[2 * k] = re;
+    values[2 * k + 1] = im;
+  });
+  return { offsets, values };
+}
+
+/** out += A x, within one memory, for `count` vectors that are interleaved with each other. */
+export function addPacked(
+  { offsets, values }: Packed,
+  memory: Float64Array,
+  out: number,
+  x: number,
+  count: number,
+): void {
+  for (let k = 0; k < offsets.length; k += 2) {
+    const re = values[k];
+    const im = values[k + 1];
+    for (let i = out + offsets[k], j = x + offsets[k + 1], end = i + 2 * count; i < end; i += 2, j += 2) {
+      memory[i] += re * memory[j] - im * memory[j + 1];
+      memory[i + 1] += re * memory[j + 1] + im * memory[j];
+    }
+  }
+}
