@@ -28,12 +28,23 @@ export interface Kernels {
   readonly sumChebyshev: (c: Address, length: number, x: Address, count: number) => void;
   readonly sumRecurrence: (terms: Address, length: number, x: Address, count: number) => void;
   readonly sumFourier: (c: Address, length: number, cosines: Address, sines: Address, count: number) => void;
+  readonly arcCosines: (series: Address, terms: number, x: Address, count: number) => void;
+  readonly sumCells: (table: Address, terms: number, halfWidth: number, x: Address, count: number) => void;
 
   readonly fill: (out: Address, value: number, bytes: number) => void;
   readonly scale: (out: Address, s: number, x: Address, bytes: number) => void;
   readonly addScaled: (out: Address, s: number, x: Address, bytes: number) => void;
   readonly product: (out: Address, s: number, x: Address, y: Address, bytes: number) => void;
   readonly addProduct: (out: Address, s: number, x: Address, y: Address, bytes: number) => void;
+  readonly complexProduct: (
+    out: Address,
+    sRe: number,
+    sIm: number,
+    x: Address,
+    y: Address,
+    bytes: number,
+    adds: number,
+  ) => void;
   readonly quotient: (out: Address, x: Address, y: Address, bytes: number) => void;
   readonly allFinite: (x: Address, bytes: number) => 0 | 1;
 

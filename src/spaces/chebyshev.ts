@@ -4,7 +4,7 @@
  */
 import { checkFinite, refuse } from "../core/checks.js";
 import { LIMITS } from "../core/limits.js";
-import { mapPlanes, tabulate, vector } from "../core/ndarray.js";
+import { largest, mapPlanes, tabulate, vector } from "../core/ndarray.js";
 import type { NdArray } from "../core/ndarray.js";
 import { sameEnds } from "../domains/interval.js";
 import type { Interval, IntervalLike } from "../domains/interval.js";
@@ -84,11 +84,10 @@ class ChebyshevSpace extends CanonicalSpace {
   }
 
   evaluate(coefficients: NdArray, s: Float64Array): NdArray {
-    if (!cellsPayOff(coefficients.re.length, s.length) || s.some((x) => Math.abs(x) > 1)) {
-      return mapPlanes(coefficients, [s.length], (c) => sumChebyshev(c, s));
-    }
-    const angles = tabulate(s.length, (i) => Math.acos(s[i]));
-    return mapPlanes(coefficients, [s.length], (c) => sumCells(this.angularForm(c).cells, angles));
+    const byCells = cellsPayOff(coefficients.re.length, s.length) && largest(vector(s)) <= 1;
+    return mapPlanes(coefficients, [s.length], (c) =>
+      byCells ? sumCells(this.angularForm(c).cells, s, "cosines") : sumChebyshev(c, s),
+    );
   }
 
   override angularForm(c: Float64Array): AngularForm {

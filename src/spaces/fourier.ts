@@ -108,7 +108,7 @@ class FourierSpace extends CanonicalSpace {
   evaluate(coefficients: NdArray, s: Float64Array): NdArray {
     const byCells = cellsPayOff(coefficients.re.length, s.length);
     return mapPlanes(coefficients, [s.length], (c) =>
-      byCells ? sumCells(this.angularForm(c).cells, s) : sumFourier(c, s),
+      byCells ? sumCells(this.angularForm(c).cells, s, "angles") : sumFourier(c, s),
     );
   }
 

@@ -1,7 +1,7 @@
 /** Prepared transforms of batches of lines that lie in an arena. */
 import type { Arena } from "../kernels/arena.js";
 import type { Address } from "../kernels/module.js";
-import { ENTRY, fftPlan, rootsOfUnity, tileLength } from "./plans.js";
+import { ENTRY, fftPlan, isSmooth, rootsOfUnity, tileLength } from "./plans.js";
 
 const KINDS = ["real", "complex", "cosine", "sine"] as const;
 
@@ -50,8 +50,14 @@ export interface LineTransform {
 const fftLength = ({ kind, points }: TransformSize): number =>
   kind === "complex" || points % 2 === 1 ? points : points / 2;
 
+/** The transform of the even and odd values of a real line, which serves a line that has no partner. */
+const halved = ({ kind, points }: TransformSize): TransformSize | undefined =>
+  kind === "real" && points % 4 === 0 && points > 4 && isSmooth(points)
+    ? { kind, points: points / 2, modes: points / 4 + 1 }
+    : undefined;
+
 /** Makes the lasting tables of a transform, for callers that prepare it inside `arena.scoped`. */
-export function prepareTables(arena: Arena, size: TransformSize): readonly [plan: Address, turns: Address] {
+export function prepareTables(arena: Arena, size: TransformSize): [plan: Address, turns: Address] {
   const turns = size.kind === "complex" ? 0 : rootsOfUnity(arena, 4 * size.points, size.points + 1);
   return [fftPlan(arena, fftLength(size)), turns];
 }
@@ -64,16 +70,23 @@ export function lineTransform(
 ): LineTransform {
   // A real spectrum has one entry more than its half-length FFT.
   const tileBytes = (tileLength(fftLength(size)) + 1) * ENTRY;
-  const job = arena.record([
-    size.points,
-    size.modes,
-    ...prepareTables(arena, size),
-    arena.allocate(tileBytes),
-    arena.allocate(tileBytes),
-    ...[values, coefficients].map(({ step, lane, pair, imaginary }) =>
-      arena.record([step, lane, pair, imaginary]),
-    ),
-  ]);
+  const [tile, spare] = [arena.allocate(tileBytes), arena.allocate(tileBytes)];
+  const [valueLayout, coefficientLayout] = [values, coefficients].map(({ step, lane, pair, imaginary }) =>
+    arena.record([step, lane, pair, imaginary]),
+  );
+  const jobOf = (own: TransformSize, halves: Address): Address =>
+    arena.record([
+      own.points,
+      own.modes,
+      ...prepareTables(arena, own),
+      tile,
+      spare,
+      valueLayout,
+      coefficientLayout,
+      halves,
+    ]);
+  const half = values.step === 8 && coefficients.imaginary === 8 ? halved(size) : undefined;
+  const job = jobOf(size, half ? jobOf(half, 0) : 0);
   const { transformLines } = arena.kernels;
   const operation = 2 * KINDS.indexOf(size.kind);
   return {

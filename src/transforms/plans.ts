@@ -6,7 +6,7 @@ import type { Address } from "../kernels/module.js";
 /** Bytes in one complex entry of a tile, which holds two lines. */
 export const ENTRY = 2 * PAIR;
 
-function isSmooth(n: number): boolean {
+export function isSmooth(n: number): boolean {
   for (const prime of [2, 3, 5]) while (n % prime === 0) n /= prime;
   return n === 1;
 }

@@ -11,7 +11,10 @@ export interface Recurrence {
 }
 
 /** The kernels take eight points at a time, and overwrite the points with the sums. */
-function sumAt(points: Float64Array, sum: (arena: Arena, x: Address, count: number) => void): Float64Array {
+export function sumAt(
+  points: Float64Array,
+  sum: (arena: Arena, x: Address, count: number) => void,
+): Float64Array {
   const arena = workspace();
   const count = 8 * Math.ceil(points.length / 8);
   return arena.scoped(() => {

@@ -3,55 +3,14 @@
  * eigenvalues. Between two zeros of its derivative a polynomial is monotonic (Rolle), so each Taylor
  * cell is cut at those, found the same way, and then signs tell where the zeros are.
  */
-import { EPSILON } from "../core/limits.js";
+import { CellSeries } from "./cell-series.js";
 import type { TaylorCells } from "./taylor-cells.js";
 
-function horner(p: Float64Array, s: number): number {
+/** The most that a cell's series can differ from its value at the centre. */
+function spread({ terms, table }: TaylorCells, cell: number): number {
   let sum = 0;
-  for (let k = p.length - 1; k >= 0; k--) sum = sum * s + p[k];
+  for (let at = cell * terms + 1; at < (cell + 1) * terms; at++) sum += Math.abs(table[at]);
   return sum;
-}
-
-/** The most that Σ p_k s^k can differ from p_0 for |s| ≤ 1. */
-function spread(p: Float64Array): number {
-  let sum = 0;
-  for (let k = 1; k < p.length; k++) sum += Math.abs(p[k]);
-  return sum;
-}
-
-/** The zero between points where p has opposite signs: Newton's method, kept in a shrinking bracket. */
-function bracketedZero(p: Float64Array, low: number, high: number): number {
-  const rises = horner(p, low) < horner(p, high);
-  let s = (low + high) / 2;
-  for (let iteration = 0; iteration < 100 && high - low > EPSILON; iteration++) {
-    let [value, slope] = [0, 0];
-    for (let k = p.length - 1; k >= 0; k--) {
-      slope = slope * s + value;
-      value = value * s + p[k];
-    }
-    if (value === 0) break;
-    if (value > 0 === rises) high = s;
-    else low = s;
-    const next = s - value / slope;
-    if (Math.abs(next - s) <= EPSILON) return next;
-    s = next > low && next < high ? next : (low + high) / 2;
-  }
-  return s;
-}
-
-/** The points in (low, high), ascending, where the derivative of p changes sign. */
-function turningPoints(p: Float64Array, low: number, high: number): number[] {
-  let bend = 0;
-  for (let k = 2; k < p.length; k++) bend += k * Math.abs(p[k]);
-  if (bend === 0 || Math.abs(p[1]) > bend) return [];
-  const slope = p.subarray(1).map((term, k) => (k + 1) * term);
-  const points: number[] = [];
-  let from = low;
-  for (const to of [...turningPoints(slope, low, high), high]) {
-    if (horner(slope, from) > 0 !== horner(slope, to) > 0) points.push(bracketedZero(slope, from, to));
-    from = to;
-  }
-  return points;
 }
 
 /** A point such that the function is monotonic from the knot before up to it. */
@@ -59,40 +18,48 @@ interface Knot {
   readonly angle: number;
   readonly value: number;
   readonly turns: boolean;
-  /** The zero between the knot before and this one, given that their signs differ. */
+  /** The zero between the knot before and this one, given that their signs differ. It serves only during the visit. */
   readonly crossing: () => number;
 }
 
 /** Visits knots in ascending order, not cutting cells for which `matters(centre value, spread)` is false. */
 function visitKnots(
-  { count, halfWidth, range, terms, table }: TaylorCells,
+  cells: TaylorCells,
   matters: (centre: number, spread: number) => boolean,
   visit: (knot: Knot) => void,
 ): void {
+  const { count, halfWidth, range, terms, table } = cells;
+  const series = new CellSeries(cells);
+  let [centre, from, to] = [0, 0, 0];
+  const crossing = (): number => centre + series.zeroBetween(0, from, to) * halfWidth;
   visit({ angle: 0, value: table[0], turns: false, crossing: () => 0 });
   for (let cell = 0; cell < count; cell++) {
-    const p = table.subarray(cell * terms, (cell + 1) * terms);
-    const angleAt = (s: number): number =>
-      (cell === count - 1 ? range : 2 * cell * halfWidth) + s * halfWidth;
-    const [low, high] = [cell === 0 ? 0 : -1, cell === count - 1 ? 0 : 1];
-    const cuts = matters(p[0], spread(p)) ? turningPoints(p, low, high) : [];
-    for (let k = 0; k <= cuts.length; k++) {
-      const [from, to] = [k === 0 ? low : cuts[k - 1], k < cuts.length ? cuts[k] : high];
-      const crossing = (): number => angleAt(bracketedZero(p, from, to));
-      visit({ angle: angleAt(to), value: horner(p, to), turns: k < cuts.length, crossing });
+    series.moveTo(cell);
+    centre = cell === count - 1 ? range : 2 * cell * halfWidth;
+    from = cell === 0 ? 0 : -1;
+    const high = cell === count - 1 ? 0 : 1;
+    const cuts = matters(table[cell * terms], spread(cells, cell)) ? series.turningPoints(from, high) : [];
+    for (let k = 0; k <= cuts.length; k++, from = to) {
+      to = k < cuts.length ? cuts[k] : high;
+      visit({
+        angle: centre + to * halfWidth,
+        value: series.valueAt(0, to),
+        turns: k < cuts.length,
+        crossing,
+      });
     }
   }
 }
 
 /** Upper estimates of |f| and |df/dθ|. */
-export function boundsOf({ count, halfWidth, terms, table }: TaylorCells): { size: number; slope: number } {
+export function boundsOf(cells: TaylorCells): { size: number; slope: number } {
   let [size, step] = [0, 0];
-  for (let cell = 0; cell < count; cell++) {
-    const change = spread(table.subarray(cell * terms, (cell + 1) * terms));
-    size = Math.max(size, Math.abs(table[cell * terms]) + change);
+  for (let cell = 0; cell < cells.count; cell++) {
+    const change = spread(cells, cell);
+    size = Math.max(size, Math.abs(cells.table[cell * cells.terms]) + change);
     step = Math.max(step, change);
   }
-  return { size, slope: step / halfWidth };
+  return { size, slope: step / cells.halfWidth };
 }
 
 /** The uncertainty in a function's values: in general, and at the first and last angle. */

@@ -1,4 +1,4 @@
-// LU factorisation with partial pivoting, and solution, of many almost-banded systems of one shape:
+// LU factorisation with partial pivoting of many almost-banded systems of one shape:
 // a few dense rows on top of a band. As in adaptive QR, the fill-in right of the band is held as a
 // combination of the dense rows, so that time and storage are linear in the size.
 //
@@ -7,7 +7,7 @@
 //
 // Each algorithm is written once, over entries of type T: f64, or v128 for a complex number.
 // Right-hand sides and solutions are always complex, which costs nothing in two lanes.
-import { add, both, mul, PAIR, sub, timesComplex, timesI, zero } from "./lanes";
+import { add, both, mul, PAIR, sub, timesComplex, zero } from "./lanes";
 
 /** A batch of systems, laid out by src/linalg/pencil-solver.ts. */
 @unmanaged
@@ -58,7 +58,7 @@ function set<T>(address: usize, value: v128): void {
 }
 
 /** The entry at an address times a complex number. */
-function times<T>(address: usize, z: v128): v128 {
+export function times<T>(address: usize, z: v128): v128 {
   return sizeof<T>() === PAIR ? timesComplex(address, z) : mul(both(address), z);
 }
 
@@ -67,7 +67,7 @@ function larger(a: f64, b: f64): f64 {
   return f64x2.extract_lane(f64x2.pmax(f64x2.splat(a), f64x2.splat(b)), 0);
 }
 
-function size(z: v128): f64 {
+export function size(z: v128): f64 {
   return abs(f64x2.extract_lane(z, 0)) + abs(f64x2.extract_lane(z, 1));
 }
 
@@ -80,7 +80,9 @@ function reciprocal(z: v128): v128 {
 
 /** For short rows this loop beats memory.copy, which leaves WebAssembly. */
 function copy(to: usize, from: usize, bytes: usize): void {
-  for (let i: usize = 0; i < bytes; i += 8) store<f64>(to + i, load<f64>(from + i));
+  let i: usize = 0;
+  for (; i + PAIR <= bytes; i += PAIR) v128.store(to + i, v128.load(from + i));
+  if (i < bytes) store<f64>(to + i, load<f64>(from + i));
 }
 
 /** Sums the terms into the dense rows [dense][columns] and the band [rows - dense][width]. */
@@ -134,8 +136,8 @@ function admit<T>(s: Systems, slot: usize, i: usize, j: usize): void {
 
 /**
  * Writes a pencil's record: the row scales; for each column j, the pivot's slot and `lower`
- * multipliers; then for each j, row j of U with its diagonal inverted, that row's mix of the dense
- * rows, and column j + width of the dense rows. Returns the first column with no pivot, or -1.
+ * multipliers; then for each j, the pivot's reciprocal, the rest of row j of U and its mix of the dense
+ * rows, both divided by the pivot, and column j + width of the dense rows. Returns the first column with no pivot, or -1.
  */
 function factor<T>(s: Systems, pencil: usize): i32 {
   const E = sizeof<T>(),
@@ -161,7 +163,9 @@ function factor<T>(s: Systems, pencil: usize): i32 {
     if (!(most > NEGLIGIBLE * load<f64>(s.vector + 8 * j))) return i32(j);
     copy(u, window + pivot * slotBytes, slotBytes);
     copy(window + pivot * slotBytes, window, slotBytes);
-    set<T>(u, reciprocal(get<T>(u)));
+    const inverse = reciprocal(get<T>(u));
+    set<T>(u, inverse);
+    for (let c = u + E; c < u + slotBytes; c += E) set<T>(c, times<T>(c, inverse));
     const entering = u + slotBytes;
     for (let k: usize = 0; k < dense; k++) {
       set<T>(
@@ -174,10 +178,14 @@ function factor<T>(s: Systems, pencil: usize): i32 {
     // Eliminate column j, moving each row up one slot and left one column.
     for (let to = window; to < window + lower * slotBytes; to += slotBytes, l += E) {
       const from = to + slotBytes,
-        multiplier = times<T>(u, get<T>(from));
-      set<T>(l, multiplier);
-      for (let c = E; c < width * E; c += E)
-        set<T>(to + c - E, sub(get<T>(from + c), times<T>(u + c, multiplier)));
+        multiplier = get<T>(from);
+      set<T>(l, times<T>(u, multiplier));
+      // Real entries go two at a time. One too many lands in the last place, which is set below.
+      const lead = E === PAIR ? multiplier : both(from);
+      for (let c = E; c < width * E; c += PAIR) {
+        const taken = E === PAIR ? timesComplex(u + c, lead) : mul(v128.load(u + c), lead);
+        v128.store(to + c - E, sub(v128.load(from + c), taken));
+      }
       let last = zero();
       for (let c = width * E, k = entering; c < slotBytes; c += E, k += E) {
         const mix = sub(get<T>(from + c), times<T>(u + c, multiplier));
@@ -191,87 +199,7 @@ function factor<T>(s: Systems, pencil: usize): i32 {
   return -1;
 }
 
-function solve<T>(s: Systems, record: usize, b: usize, x: usize): void {
-  const E = sizeof<T>(),
-    rows = s.rows,
-    columns = s.columns,
-    lower = s.lower,
-    width = s.width,
-    dense = s.dense;
-  const y = s.vector,
-    sums = s.window,
-    rowPlaces = s.rowPlaces,
-    columnPlaces = s.columnPlaces;
-  let most = zero(),
-    leftOver = zero();
-  for (let i: usize = 0; i < rows; i++) {
-    const place = load<usize>(rowPlaces + 4 * i);
-    const entry = mul(both(record + 8 * i), v128.load(b + (place & ~1)));
-    v128.store(y + i * PAIR, place & 1 ? timesI(entry) : entry);
-    most = f64x2.pmax(most, f64x2.abs(entry));
-  }
-  for (let i = rows; i < columns + max(lower, width); i++) v128.store(y + i * PAIR, zero());
-
-  let l = record + 8 * rows;
-  for (let at = y; at < y + columns * PAIR; at += PAIR) {
-    const pivot = at + load<usize>(l),
-      entry = v128.load(pivot);
-    v128.store(pivot, v128.load(at));
-    v128.store(at, entry);
-    l += 8;
-    for (let below = at + PAIR, end = l + lower * E; l < end; below += PAIR, l += E) {
-      v128.store(below, sub(v128.load(below), times<T>(l, entry)));
-    }
-  }
-  for (let i = columns; i < rows; i++) {
-    leftOver = f64x2.pmax(leftOver, f64x2.abs(v128.load(y + i * PAIR)));
-    v128.store(y + i * PAIR, zero());
-  }
-  store<f64>(s.sizes, max(load<f64>(s.sizes), size(most)));
-  store<f64>(s.sizes, max(load<f64>(s.sizes, 8), size(leftOver)), 8);
-
-  // sums[k] is dense row k times the part of the solution that lies right of the band.
-  for (let k: usize = 0; k < dense; k++) v128.store(sums + k * PAIR, zero());
-  const rowBytes = (width + 2 * dense) * E;
-  for (let j = columns; j > 0;) {
-    j--;
-    const u = l + j * rowBytes,
-      at = y + j * PAIR,
-      beyond = v128.load(at + width * PAIR);
-    let entry = v128.load(at);
-    for (let sum = sums, mix = u + width * E; sum < sums + dense * PAIR; sum += PAIR, mix += E) {
-      const total = add(v128.load(sum), times<T>(mix + dense * E, beyond));
-      v128.store(sum, total);
-      entry = sub(entry, times<T>(mix, total));
-    }
-    // The entry found last is used last, so that successive rows overlap in the pipeline.
-    for (let c = u + (width - 1) * E, known = at + (width - 1) * PAIR; c > u; c -= E, known -= PAIR) {
-      entry = sub(entry, times<T>(c, v128.load(known)));
-    }
-    entry = times<T>(u, entry);
-    v128.store(at, entry);
-    const place = load<usize>(columnPlaces + 4 * j);
-    v128.store(x + (place & ~1), place & 1 ? timesI(entry) : entry);
-  }
-}
-
 /** Factors one pencil's matrix. Returns the first column that has no pivot, or -1. */
 export function factorPencil(s: Systems, pencil: usize): i32 {
   return s.isComplex ? factor<v128>(s, pencil) : factor<f64>(s, pencil);
-}
-
-/** Solves the systems of the pencils from `first` up to `end`. */
-export function solvePencils(
-  s: Systems,
-  b: usize,
-  bStride: usize,
-  x: usize,
-  xStride: usize,
-  first: usize,
-  end: usize,
-): void {
-  for (let p = first; p < end; p++) {
-    if (s.isComplex) solve<v128>(s, s.records + p * s.recordBytes, b + p * bStride, x + p * xStride);
-    else solve<f64>(s, s.records + p * s.recordBytes, b + p * bStride, x + p * xStride);
-  }
 }

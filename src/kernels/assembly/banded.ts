@@ -33,11 +33,23 @@ export function addMatrixProduct(
   const rows = matrix.rows,
     ends = matrix.ends,
     step = matrix.step;
+  if (rows === 1 && load<usize>(ends) === matrix.entries + 16) {
+    const entry = both(matrix.entries);
+    for (
+      x += load<usize>(matrix.entries, 8);
+      count > 0;
+      count--, factors += PAIR, x += xStride, out += outStride
+    )
+      v128.store(out, add(v128.load(out), timesComplex(factors, mul(entry, v128.load(x)))));
+  }
   for (; count > 0; count--, factors += PAIR, x += xStride, out += outStride) {
-    if (load<f64>(factors) === 0 && load<f64>(factors, 8) === 0) continue;
+    const isReal = load<f64>(factors, 8) === 0,
+      re = both(factors);
+    if (isReal && load<f64>(factors) === 0) continue;
     for (let row: usize = 0, entry = matrix.entries, to = out; row < rows; row++, to += step) {
-      const end = load<usize>(ends + 4 * row);
-      v128.store(to, add(v128.load(to), timesComplex(factors, rowTimes(entry, end, x))));
+      const end = load<usize>(ends + 4 * row),
+        sum = rowTimes(entry, end, x);
+      v128.store(to, add(v128.load(to), isReal ? mul(re, sum) : timesComplex(factors, sum)));
       entry = end;
     }
   }
@@ -68,6 +80,8 @@ export function addScaledPencils(
   outStride: usize,
   count: usize,
 ): void {
+  for (; length === 1 && count > 0; count--, factors += PAIR, x += xStride, out += outStride)
+    v128.store(out, add(v128.load(out), timesComplex(factors, v128.load(x))));
   for (const bytes = length * PAIR; count > 0; count--, factors += PAIR, x += xStride, out += outStride) {
     for (let i: usize = 0; i < bytes; i += PAIR) {
       v128.store(out + i, add(v128.load(out + i), timesComplex(factors, v128.load(x + i))));

@@ -1,8 +1,19 @@
 // The module's exports. It has no state and allocates nothing: every address comes from the caller.
-export { factorPencil, solvePencils } from "./almost-banded";
+export { factorPencil } from "./almost-banded";
 export { addMatrixProduct, addScaledPencils, backSubstitute } from "./banded";
+export { arcCosines, sumCells } from "./cells";
 export { fft } from "./fft";
 export { realTimesComplex, scaleComplex } from "./harmonics";
 export { transformLines } from "./lines";
-export { addProduct, addScaled, allFinite, fill, product, quotient, scale } from "./pointwise";
+export {
+  addProduct,
+  addScaled,
+  allFinite,
+  complexProduct,
+  fill,
+  product,
+  quotient,
+  scale,
+} from "./pointwise";
 export { sumChebyshev, sumFourier, sumRecurrence } from "./series";
+export { solvePencils } from "./substitution";

@@ -35,6 +35,19 @@ export function storeLanes(address: usize, gap: usize, value: v128): void {
   v128.store_lane<f64>(address, value, 0);
 }
 
+export function firstLanes(a: v128, b: v128): v128 {
+  return v128.shuffle<f64>(a, b, 0, 2);
+}
+
+export function secondLanes(a: v128, b: v128): v128 {
+  return v128.shuffle<f64>(a, b, 1, 3);
+}
+
+/** conj z, for the lanes (re, im). */
+export function conjugate(z: v128): v128 {
+  return mul(z, f64x2(1, -1));
+}
+
 /** i z, for the lanes (re, im). */
 export function timesI(z: v128): v128 {
   return mul(v128.shuffle<f64>(z, z, 1, 0), f64x2(-1, 1));

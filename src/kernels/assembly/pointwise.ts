@@ -37,6 +37,32 @@ export function addProduct(out: usize, s: f64, x: usize, y: usize, bytes: usize)
   }
 }
 
+/** out = s x y, or out += s x y, for complex arrays whose imaginary parts follow their real ones. */
+export function complexProduct(
+  out: usize,
+  sRe: f64,
+  sIm: f64,
+  x: usize,
+  y: usize,
+  bytes: usize,
+  adds: bool,
+): void {
+  const cos = f64x2.splat(sRe),
+    sin = f64x2.splat(sIm);
+  for (let i: usize = 0, j = bytes; i < bytes; i += PAIR, j += PAIR) {
+    const a = v128.load(x + i),
+      b = v128.load(x + j),
+      c = v128.load(y + i),
+      d = v128.load(y + j);
+    const p = sub(mul(a, c), mul(b, d)),
+      q = add(mul(a, d), mul(b, c));
+    const re = sub(mul(cos, p), mul(sin, q)),
+      im = add(mul(cos, q), mul(sin, p));
+    v128.store(out + i, adds ? add(v128.load(out + i), re) : re);
+    v128.store(out + j, adds ? add(v128.load(out + j), im) : im);
+  }
+}
+
 /** out = x / y */
 export function quotient(out: usize, x: usize, y: usize, bytes: usize): void {
   for (let i: usize = 0; i < bytes; i += PAIR)

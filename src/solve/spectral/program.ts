@@ -4,12 +4,14 @@
  */
 import * as C from "../../core/complex.js";
 import type { Complex } from "../../core/complex.js";
-import { BINARY } from "../../core/elementary.js";
+import { BINARY, ELEMENTARY } from "../../core/elementary.js";
 import type { NdArray } from "../../core/ndarray.js";
 import { applyInto } from "../../core/pointwise.js";
 import type { Node } from "../../equations/graph.js";
 import type { Arena } from "../../kernels/arena.js";
 import type { Address } from "../../kernels/module.js";
+
+const PARTS = new Set([ELEMENTARY.conj, ELEMENTARY.real, ELEMENTARY.imag]);
 
 export class Program {
   readonly #arena: Arena;
@@ -69,10 +71,18 @@ export class Program {
     return out;
   }
 
-  /** out += weight · Π factors, for one or two factors, expanded into real products. */
+  /** out += weight · Π factors, for one or two factors. Where one is real, it is expanded into real products. */
   #accumulate(out: Address, weight: Complex, factors: readonly Node[], written: Set<Address>): void {
-    const { scale, addScaled, product, addProduct } = this.#arena.kernels;
+    const { scale, addScaled, product, addProduct, complexProduct } = this.#arena.kernels;
     const bytes = this.#bytes;
+    const isEven = written.has(out) === written.has(out + bytes);
+    if (factors.length === 2 && factors.every((factor) => !factor.isReal) && isEven) {
+      const [x, y] = factors.map((factor) => this.compile(factor));
+      const adds = Number(written.has(out));
+      this.instructions.push(() => complexProduct(out, weight.re, weight.im, x, y, bytes, adds));
+      written.add(out).add(out + bytes);
+      return;
+    }
     let monomials: { weight: Complex; planes: Address[] }[] = [{ weight, planes: [] }];
     for (const factor of factors) {
       const register = this.compile(factor);
@@ -97,12 +107,20 @@ export class Program {
     }
   }
 
-  /** Functions other than real division run in JavaScript, whose Math is as fast as any that WebAssembly has. */
+  /** Functions other than real division and the parts of a complex number run in JavaScript, whose Math is as fast as any that WebAssembly has. */
   #call(out: Address, { f, args }: Node & { kind: "call" }): void {
     const [arena, bytes] = [this.#arena, this.#bytes];
     const registers = args.map((arg) => this.compile(arg));
     if (f === BINARY.div && !this.#isComplex) {
       this.instructions.push(() => arena.kernels.quotient(out, registers[0], registers[1], bytes));
+      return;
+    }
+    if (PARTS.has(f) && !args[0].isReal) {
+      const { scale } = arena.kernels;
+      const [re, im] = [registers[0], registers[0] + bytes];
+      this.instructions.push(() => scale(out, 1, f === ELEMENTARY.imag ? im : re, bytes));
+      // No instruction writes to the imaginary plane of a real node, which stays zero.
+      if (f === ELEMENTARY.conj) this.instructions.push(() => scale(out + bytes, -1, im, bytes));
       return;
     }
     this.usesJavaScript = true;
