@@ -92,6 +92,7 @@ export const combineBordered = (
 /** The matrix after some first columns, which are given as an array [rows, count] and are zero below that. */
 export function prependToBordered(columns: NdArray, { border, band }: Bordered): Bordered {
   const [[height, count], [depth]] = [columns.shape, border.shape];
+  if (count === 0) return { border, band };
   const below = sliceAlong(columns, 0, depth, Math.max(1, height - depth));
   return {
     border: joinColumns([sliceAlong(columns, 0, 0, depth), border]),

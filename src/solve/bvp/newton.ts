@@ -152,3 +152,24 @@ export function newton(system: Nonlinear, guess: State, options: NewtonOptions =
   }
   return giveUp(system, iterates, "that is the limit, maxIterations.");
 }
+
+/** The shares of a guess that are tried when it fails. */
+const WEAKER = [0.7, 0.5, 0.35, 0.25];
+
+/**
+ * Newton's method from a user's guess. Damped steps come to rest where R′ is singular, and a guess that is too strong
+ * for a nonlinear term has such a place between it and the solution. Weaker ones are then tried, though zero is not
+ * taken for the answer.
+ */
+export function newtonFromGuess(system: Nonlinear, guess: State, options: NewtonOptions): State {
+  const [first, size] = [attempt(() => newton(system, guess, options)), Math.max(...sizesOf(guess))];
+  if (!(first instanceof FunspaceError)) return first;
+  if (first.code !== "no-convergence" || size === 0) throw first;
+  for (const share of WEAKER) {
+    const found = attempt(() =>
+      newton(system, combination(system.space, [share, guess]), { ...options, leastDamping: 0.03 }),
+    );
+    if (!(found instanceof FunspaceError) && Math.max(...sizesOf(found)) > NEGLIGIBLE * size) return found;
+  }
+  throw first;
+}

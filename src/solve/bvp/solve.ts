@@ -12,7 +12,7 @@ import type { State } from "../linearised/system.js";
 import type { PdeOptions } from "../pde/solve.js";
 import { solveBlackBox } from "./black-box.js";
 import { initialValuesOf, march } from "./marching.js";
-import { newton } from "./newton.js";
+import { newtonFromGuess } from "./newton.js";
 import { steadyEquations } from "./steady.js";
 
 /** How far Newton's method goes. */
@@ -58,7 +58,7 @@ export function steadyState(problem: Problem, linearisation: Linearisation, opti
   const initialValues = isGuided ? undefined : initialValuesOf(linearisation);
   if (initialValues) return march(linearisation, initialValues, options);
   const equations = steadyEquations(linearisation, linearisation.space, linearOptions(problem, options));
-  return newton(
+  return newtonFromGuess(
     equations,
     linearisation.components.map((_, j) => guess(j)),
     options,

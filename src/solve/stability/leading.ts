@@ -123,11 +123,13 @@ function follow(
 
 /** The leading eigenmodes of equations along one axis, or nothing if the spectrum is too doubtful for this short cut. */
 export function leadingModes(p: Perturbations, count: number, tolerance: number): Eigenmode[] | undefined {
-  let [shift, doubts] = [Math.SQRT1_2, 0];
+  let [shift, doubts, isCutShort] = [Math.SQRT1_2, 0, false];
   for (const [level, modes] of p.sizes.slice(0, -2).entries()) {
     if (modes[0] < FIRST_SURVEY) continue;
     if (p.matrices(modes).size > MAX_SURVEY || doubts > 1) break;
-    const rough = eigenvalues(reduced(p, modes, shift).matrix)
+    const dynamics = attempt(() => reduced(p, modes, shift));
+    if (dynamics instanceof FunspaceError) break;
+    const rough = eigenvalues(dynamics.matrix)
       .map((inverse) => C.sub(C.toComplex(shift), C.div(C.ONE, inverse)))
       .filter(C.isFinite)
       .sort((a, b) => byGrowth(a) - byGrowth(b));
@@ -157,7 +159,12 @@ export function leadingModes(p: Perturbations, count: number, tolerance: number)
     };
     const outcome = verdict();
     if (outcome === "settled" && found.length >= count) return found;
-    doubts = outcome === "rough" ? 0 : doubts + 1;
+    isCutShort = outcome === "rough";
+    doubts = isCutShort ? 0 : doubts + 1;
   }
+  if (isCutShort)
+    p.warn(
+      "The eigenvalues of largest growth keep moving as the modes increase, and may be left out. The spectrum may be continuous or unbounded there; otherwise give a target.",
+    );
   return undefined;
 }

@@ -97,6 +97,10 @@ export function eigenmodesOf(
   const found = findModes(p, count, target, options.tolerance ?? TOLERANCE)
     .sort(order)
     .slice(0, count);
+  if (found.length < count && options.modes !== undefined)
+    p.warn(
+      `Only ${found.length} of ${count} eigenvalues have converged with ${p.fixedModes?.join(" × ")} modes. Use more, or a looser tolerance.`,
+    );
   const lengths = found.flatMap(({ state }) => state.map(({ coefficients }) => coefficients.shape));
   return {
     found: found.map(({ value, state }) => {

@@ -49,6 +49,12 @@ describe("nonlinear problems on an interval", () => {
     },
   );
 
+  it("recovers from guesses that are too strong", () => {
+    const problem = scalar([0, 1], ["x*u'' + 2*u' + x*u^3 = 0", "u'(0) = 0", "u(1) = 0"]);
+    for (const u of ["5*(1 - x^2)", "7*(1 - x^2)^2", "7*cos(pi*x/2)"])
+      expectClose(solveBvp(problem, { guess: { u } }).u(0), 6.896848619377, 1e-11);
+  });
+
   it("converges from zero through a boundary layer", () => {
     const { u } = solveBvp(
       scalar([-1, 1], ["0.001*u'' + 6*(1 - x^2)*u' + u^2 = 1", "u(-1) = 1", "u(1) = -0.5"]),

@@ -278,7 +278,7 @@ describe("global modes", () => {
       ],
     });
     // It is also the buckling load of a clamped square plate.
-    expectClose(stability(box, { tolerance: 1e-6 }).values, [-52.344691168], 1e-6);
+    expectClose(stability(box, { target: -50, tolerance: 1e-6 }).values, [-52.344691168], 1e-6);
   });
 
   it("finds the neutral shift of a steady pattern", () => {
@@ -301,6 +301,20 @@ describe("global modes", () => {
 });
 
 describe("refusals", () => {
+  it("warns when values are left out", () => {
+    const warnings = [];
+    const onWarning = (message) => warnings.push(message);
+    expect(stability(channel(1e4), { ...wave, modes: 24, onWarning }).values).toEqual([]);
+    stability(scalar([0, 1], ["dt(u) = -u''", "u(0) = 0", "u(1) = 0"]), { maxLength: 162, onWarning });
+    expect(warnings).toEqual([expect.stringMatching(/Only 0 of 1/), expect.stringMatching(/unbounded/)]);
+  });
+
+  it("asks for a missing gauge", () => {
+    const { space, unknowns, parameters, equations } = channel(1);
+    const loose = Problem({ space, unknowns, parameters, equations: equations.slice(0, -1) });
+    expectFailure(() => stability(loose, { wavenumbers: { x: 0 } }), "ill-posed", /gauge/);
+  });
+
   it("counts the conditions", () => {
     expectFailure(
       () => stability(scalar([0, 1], ["dt(u) + u'''' = 0", "u(0) = 0", "u(1) = 0"])),
