@@ -40,6 +40,7 @@ import type { Sample } from "./tasks/task.js";
 /** A number, a Fun, a function of the coordinates or an expression; or an array of these for a vector. */
 export type Initial = Input | ExpressionLike | readonly Initial[];
 
+/** How a problem is discretised and started. */
 export interface SimulationOptions<U extends Unknowns = Unknowns> {
   /** The number of modes along each axis. Those of a Fourier axis count real degrees of freedom. */
   readonly modes: number | readonly number[];

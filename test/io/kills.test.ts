@@ -21,10 +21,10 @@ const WRITES = 600;
 let h5;
 beforeAll(async () => void (h5 = await loadHdf5()));
 
-/** Starts long-run.ts, and calls `onWrite` with each iteration that it has written. */
+/** Starts long-run.js, and calls `onWrite` with each iteration that it has written. */
 async function longRun(folder, end, onWrite = (_iteration, _child) => {}) {
-  const script = fileURLToPath(new URL("long-run.ts", import.meta.url));
-  const child = spawn(process.execPath, ["--import", "tsx", script, folder, String(end)], {
+  const script = fileURLToPath(new URL("long-run.js", import.meta.url));
+  const child = spawn(process.execPath, [script, folder, String(end)], {
     stdio: ["ignore", "pipe", "inherit"],
   });
   let written = -1;

@@ -24,6 +24,7 @@ import type { Format } from "./sets.js";
 import { fitSchedule, footprintOf, parseBytes } from "./storage-limit.js";
 import { variableOf } from "./variables.js";
 
+/** What a `FileOutput` writes, when and how. */
 export interface FileOutputOptions {
   /** When to write. It may be left out if `storageLimit` is given, which then chooses. */
   readonly every?: Schedule;

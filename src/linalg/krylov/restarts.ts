@@ -1,6 +1,7 @@
 /** The control that restarted Arnoldi and Lanczos share: how many vectors to keep, and when to stop. */
 import { fail } from "../../core/errors.js";
 
+/** How far a Krylov iteration goes. */
 export interface KrylovOptions {
   /** How many values are wanted. */
   readonly count: number;

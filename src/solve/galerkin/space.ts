@@ -31,6 +31,7 @@ export type BoundaryValue = number | ((...point: number[]) => number);
 /** A list for the only axis, or a list for each of some axes by name. */
 type PerAxis<T> = readonly T[] | Readonly<Record<string, readonly T[]>>;
 
+/** The size of a Galerkin space, and the conditions built into it. */
 export interface GalerkinOptions {
   /** The number of orthogonal functions along each axis. Each condition leaves one basis function fewer. */
   readonly modes: number | readonly number[];

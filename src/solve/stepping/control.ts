@@ -19,6 +19,7 @@ export interface StepControl {
   readonly attach: (evolution: Evolution, observer: Observer) => Controller;
 }
 
+/** How `Cfl` chooses a step. */
 export interface CflOptions {
   /** The largest step, which is also the one taken while the fluid is at rest. */
   readonly max: number;

@@ -9,6 +9,7 @@ import type { Controller, StepControl } from "./control.js";
 import type { Evolution } from "./evolution.js";
 import { matrixCount, ONE_STEP_NAMES } from "./schemes.js";
 
+/** How `ErrorControl` chooses a step. */
 export interface ErrorControlOptions {
   /** The error allowed in one step, relative to each field's size. */
   readonly tolerance: number;

@@ -150,6 +150,7 @@ export const SCHEMES = {
 export const matrixCount = ({ implicit }: RungeKutta): number =>
   new Set(implicit.map((row) => row.at(-1))).size;
 
+/** The name of a time-stepping scheme. */
 export type SchemeName = keyof typeof SCHEMES;
 
 /** The schemes that need no earlier state. */
