@@ -1,21 +1,11 @@
 // Convection in a fluid layer that is heated from within and held at zero temperature on both walls.
 // Lengths are in layer depths and times in thermal diffusion times.
-import {
-  Chebyshev,
-  Derivative,
-  Dirichlet,
-  Fourier,
-  Fun,
-  Problem,
-  Simulation,
-  solve,
-  TensorSpace,
-} from "funspace";
+import { Chebyshev, Fourier, Fun, Problem, Simulation, TensorSpace } from "funspace";
+import { Derivative, Dirichlet, solve } from "funspace";
 import { FileOutput, openOutput } from "funspace/io";
+import { plot } from "funspace/plot";
 
-const rayleigh = 5e5;
-const prandtl = 1;
-const width = 2;
+const [rayleigh, prandtl, width] = [5e5, 1, 2];
 
 // The heating weakens with height. At rest, conduction carries it all away: -T'' = Q.
 const heating = Fun((z) => 1.5 * Math.exp(-z), [0, 1]);
@@ -68,4 +58,7 @@ for (let report = 0; report <= reports; report++) {
 const stored = await openOutput("output/heated-layer");
 console.log(`\nWrote ${stored.times.length} snapshots of ${stored.tasks.join(", ")}`);
 console.log("to output/heated-layer/heated-layer_s1.h5");
+const picture = plot(stored.fun("temperature", -1), { title: `Temperature at t = ${end}`, contours: 12 });
 stored.close();
+await picture.save("output/heated-layer.png");
+console.log("and a picture of the last to output/heated-layer.png");

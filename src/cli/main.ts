@@ -8,11 +8,13 @@ import type { Command, Flags } from "./command.js";
 import { exportCommand } from "./export.js";
 import { info } from "./info.js";
 import { merge } from "./merge.js";
+import { plotCommand } from "./plot.js";
 
 const COMMANDS = new Map<string, Command>([
   ["info", info],
   ["merge", merge],
   ["export", exportCommand],
+  ["plot", plotCommand],
 ]);
 
 const table = (rows: readonly (readonly [string, string])[]): string =>

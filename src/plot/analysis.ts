@@ -11,7 +11,7 @@ import { toPlot } from "./figure.js";
 import type { Plot } from "./figure.js";
 import { checkPlotOptions, PLOT_OPTIONS, SERIES_OPTIONS, toReals } from "./options.js";
 import type { PlotOptions, SeriesOptions } from "./options.js";
-import { decades, extent } from "./scales.js";
+import { extent, logAxis } from "./scales.js";
 import { axisAround, coordinatesOf, graphChart, picked, planeChart } from "./series.js";
 import type { Series } from "./series.js";
 
@@ -73,7 +73,7 @@ export function plotGains(
     };
   });
   const isGrowth = isRecord(entries[0]) && "growth" in entries[0];
-  const y = { label: isGrowth ? "growth" : "gain", range: decades(coordinatesOf(series, "y")), isLog: true };
+  const y = logAxis(isGrowth ? "growth" : "gain", coordinatesOf(series, "y"));
   return toPlot(graphChart(series, axisAround(series, "x", isGrowth ? "t" : "ω", 0), y, options), options);
 }
 

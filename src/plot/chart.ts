@@ -90,7 +90,7 @@ function colourBar(
 ): SVGElement[] {
   const [low, high] = range;
   const values = centres([high, low], Math.ceil(2 * height));
-  const { ticks, texts } = scaleOf({ label: "", range }, height / 50);
+  const { ticks, texts } = scaleOf({ label: "", range }, Math.min(8, height / 25));
   return [
     stretched(
       document,

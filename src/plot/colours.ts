@@ -27,18 +27,21 @@ const channels = (colour: string): number[] =>
     ? [1, 3, 5].map((at) => parseInt(colour.slice(at, at + 2), 16))
     : Array.from(colour.matchAll(/\d+/g), Number);
 
-export function colouringOf(values: Float64Array, options: ColourOptions): Colouring {
+/** A pale colouring, for dark marks to stand on, stops short of the end of its palette. */
+export function colouringOf(values: Float64Array, options: ColourOptions, isPale = false): Colouring {
   const [least, most] = options.range ?? extent([values]);
   const reach = Math.max(-least, most);
   const isSigned = Math.min(-least, most) > BALANCE * reach;
-  const { contours = [], palette = isSigned ? "burd" : "viridis" } = options;
+  const { contours = [], palette = isPale ? "gnbu" : isSigned ? "burd" : "viridis" } = options;
   const range = options.range ?? padded(isSigned ? [-reach, reach] : [least, most], 0);
   const [low, high] = range;
   const levels = (typeof contours === "number" ? roundNumbers(range, contours) : Array.from(contours))
     .filter((level) => level > low && level < high)
     .sort((a, b) => a - b);
 
-  const ramp = scale({ color: { type: "linear", scheme: palette, domain: [low, high] } });
+  const ramp = scale({
+    color: { type: "linear", scheme: palette, domain: [low, high], range: [0, isPale ? 0.7 : 1] },
+  });
   const edges = [low, ...levels, high];
   const shown =
     levels.length > 0

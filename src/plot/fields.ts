@@ -1,6 +1,6 @@
 /** Values over a plane: heat maps, contours and arrows. */
 import * as Marks from "@observablehq/plot";
-import type { Markish } from "@observablehq/plot";
+import type { Markish, MarkOptions } from "@observablehq/plot";
 import { unstack } from "../core/axes.js";
 import { fail } from "../core/errors.js";
 import { magnitudes, tabulate } from "../core/ndarray.js";
@@ -38,6 +38,9 @@ const SLENDER = 6;
 const [ARROW_SPACING, CONTOUR_SPACING] = [26, 3];
 const MOST_PIXELS = 1200;
 
+const clipOf = (region?: Region): MarkOptions["clip"] =>
+  region ? { type: "Polygon", coordinates: region.outline } : true;
+
 const isVector = ({ shape }: NdArray): boolean => shape.length === 3;
 
 /** What colour shows: a real value itself, and otherwise its modulus or length. */
@@ -70,7 +73,7 @@ function arrowsOf({ sample, region }: Surface, ranges: readonly Range[], size: r
     rotate: "rotate",
     stroke: INK,
     strokeWidth: 1.2,
-    clip: true,
+    clip: clipOf(region),
   });
 }
 
@@ -84,7 +87,7 @@ function contoursOf(
   const [[x1, x2], [y1, y2]] = ranges;
   const heights = heightsOf(sample(centres(ranges[0], width), centres(ranges[1], height)));
   const byRow = tabulate(heights.length, (k) => heights[(k % width) * height + Math.floor(k / width)]);
-  const clip = region ? ({ type: "Polygon", coordinates: region.outline } as const) : true;
+  const clip = clipOf(region);
   return Marks.contour(byRow, {
     width,
     height,
@@ -114,8 +117,7 @@ export function fieldChart(surface: Surface, options: ColourOptions): Chart {
   if (values.shape.length > 3)
     fail("invalid-argument", "A matrix cannot be shown as a colour. Plot one component.");
   const heights = heightsOf(values);
-  // Dark arrows need a light ground.
-  const colouring = colouringOf(heights, isVector(values) ? { palette: "gnbu", ...options } : options);
+  const colouring = colouringOf(heights, options, isVector(values));
   const image = colouring.paint(pixels, (column, row) => heights[(column + 1) * pixels[1] - 1 - row]);
   const marks = [
     backdrop(image, region?.outline),

@@ -3,15 +3,18 @@ import { isList, refuse } from "../core/checks.js";
 import { fail, FunspaceError } from "../core/errors.js";
 import type { Value } from "../core/values.js";
 import { counted } from "../core/wording.js";
+import { partsOf } from "../fun/curved/object.js";
+import type { CurvedFun } from "../fun/curved/types.js";
 import type { Expansion } from "../fun/expansion.js";
 import { expansionOf } from "../fun/object.js";
 import type { Space } from "../spaces/space.js";
+import { curvedSurface } from "./curved.js";
 import { fieldChart } from "./fields.js";
 import { toPlot } from "./figure.js";
 import type { Plot } from "./figure.js";
 import { coefficientsOf, curvesOf, graphsOf } from "./graphs.js";
 import { checkPlotOptions, COLOUR_OPTIONS, SERIES_OPTIONS, toReals } from "./options.js";
-import type { ColourOptions, SeriesOptions } from "./options.js";
+import type { ColourOptions, GraphOptions, SeriesOptions } from "./options.js";
 import { funSurface, historySurface } from "./surfaces.js";
 
 /** A Fun with values and points of any kind. */
@@ -23,6 +26,7 @@ export interface AnyFun {
 /** The expansions of one Fun or of a list. */
 function toExpansions(owner: string, given: unknown): Expansion[] {
   const funs = isList(given) && given.length > 0 ? Array.from(given) : [given];
+  if (funs.some(partsOf)) fail("invalid-argument", "A Fun on a curved space is drawn alone, by plot(f).");
   return funs.map((f) => expansionOf(f) ?? refuse(`The subject of ${owner}`, "a Fun or an array of Funs", f));
 }
 
@@ -39,16 +43,19 @@ function ofOneVariable(owner: string, given: unknown): Expansion[] {
 
 /**
  * Draws Funs of one variable as graphs, with a line for each real part of each component. Draws a Fun of two as a
- * heat map: of its modulus if it is complex, and of its length, under arrows, if it is a vector.
+ * heat map: of its modulus if it is complex, and of its length, under arrows, if it is a vector. A sphere is
+ * drawn as an equal-area map, and a ball, shell or cylinder by its middle plane.
  */
-export function plot(subject: AnyFun | readonly AnyFun[], options: SeriesOptions & ColourOptions = {}): Plot {
+export function plot(subject: AnyFun | readonly AnyFun[], options: GraphOptions & ColourOptions = {}): Plot {
   const f = expansionOf(subject);
-  const surface = f?.space.axes.length === 2 ? funSurface(f) : undefined;
-  if (surface) {
+  if (partsOf(subject) || f?.space.axes.length === 2) {
     checkPlotOptions("A heat map", options, COLOUR_OPTIONS);
-    return toPlot(fieldChart(surface, options), options);
+    return toPlot(
+      fieldChart(f ? funSurface(f) : curvedSurface(subject as CurvedFun<Value>), options),
+      options,
+    );
   }
-  checkPlotOptions("plot", options, SERIES_OPTIONS);
+  checkPlotOptions("plot", options, [...SERIES_OPTIONS, "roots"]);
   return toPlot(graphsOf(ofOneVariable("plot", subject), options), options);
 }
 

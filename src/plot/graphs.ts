@@ -7,11 +7,13 @@ import { imaginaryPart, tabulate, unravel } from "../core/ndarray.js";
 import { componentsOf, isComplexValued } from "../fun/expansion.js";
 import type { Expansion } from "../fun/expansion.js";
 import { piecesOf, pullBack } from "../fun/parts.js";
+import { roots } from "../fun/roots.js";
+import { INK } from "./chart.js";
 import type { Chart } from "./chart.js";
 import { seriesColour } from "./colours.js";
-import type { SeriesOptions } from "./options.js";
+import type { GraphOptions, SeriesOptions } from "./options.js";
 import { samplesOf, windowOf } from "./sampling.js";
-import { decades, extent, padded } from "./scales.js";
+import { extent, logAxis, padded } from "./scales.js";
 import type { Axis, Range } from "./scales.js";
 import { axisAround, coordinatesOf, graphChart, picked, planeChart } from "./series.js";
 import type { Series, Trace } from "./series.js";
@@ -68,10 +70,16 @@ function jumpsOf({ traces }: Series, [low, high]: Range, stroke: string): Markis
   return Marks.ruleX(jumps, { x: "x", y1: "y1", y2: "y2", stroke, strokeDasharray: "1,3", clip: true });
 }
 
+const ringsAt = (places: readonly number[]): Markish =>
+  Marks.dot(
+    places.map((x) => [x, 0]),
+    { stroke: INK, strokeWidth: 1.2, r: 3.5, clip: true },
+  );
+
 const nameOf = (index: number, count: number): string => (count > 1 ? `f${index + 1}` : "f");
 
 /** Graphs. A function on a contour is drawn against the contour's parameter. */
-export function graphsOf(given: readonly Expansion[], options: SeriesOptions): Chart {
+export function graphsOf(given: readonly Expansion[], options: GraphOptions): Chart {
   const funs = given.map(pullBack);
   const window = options.xRange ?? extent(funs.map((f) => windowOf(f, 0)));
   const series = funs.flatMap((f, k) => seriesOf(f, window, nameOf(k, funs.length)));
@@ -85,6 +93,7 @@ export function graphsOf(given: readonly Expansion[], options: SeriesOptions): C
   const guides = [
     Marks.ruleX(poles, { stroke: "#888", strokeDasharray: "5,4" }),
     ...series.map((one, k) => jumpsOf(one, range, seriesColour(k))),
+    options.roots ? ringsAt(funs.flatMap((f) => roots(f))) : null,
   ];
   const isDiscrete = series.some(({ isDotted }) => isDotted);
   const x = axisOf(funs[0], 0, isDiscrete ? padded(window, 0.03) : window);
@@ -132,10 +141,5 @@ export function coefficientsOf(funs: readonly Expansion[], options: SeriesOption
     });
   });
   const x = { ...axisAround(series, "x", "index", 0.02), isCount: true };
-  return graphChart(
-    series,
-    x,
-    { label: "size of coefficient", range: decades(coordinatesOf(series, "y")), isLog: true },
-    options,
-  );
+  return graphChart(series, x, logAxis("size of coefficient", coordinatesOf(series, "y")), options);
 }

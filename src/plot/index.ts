@@ -6,6 +6,6 @@ export { plotEigenvalues, plotGains, plotSparsity } from "./analysis.js";
 export type { SparsityOptions } from "./analysis.js";
 export type { Plot, PngOptions } from "./figure.js";
 export { plot, plotCoefficients, plotCurve, plotSpaceTime } from "./funs.js";
-export type { ColourOptions, PlotOptions, SeriesOptions } from "./options.js";
+export type { ColourOptions, GraphOptions, PlotOptions, SeriesOptions } from "./options.js";
 
 lendPainter(thumbnail);

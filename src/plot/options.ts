@@ -22,6 +22,12 @@ export interface SeriesOptions extends PlotOptions {
   readonly labels?: readonly string[];
 }
 
+/** The options of the graphs of Funs. */
+export interface GraphOptions extends SeriesOptions {
+  /** Whether to ring the roots. */
+  readonly roots?: boolean;
+}
+
 export const PALETTES = [
   "viridis",
   "inferno",
@@ -37,7 +43,7 @@ export const PALETTES = [
 export interface ColourOptions extends PlotOptions {
   /** Draws contours: about so many, or at these levels. */
   readonly contours?: number | readonly number[];
-  /** The default is "burd", centred on zero, for values of both signs, and otherwise "viridis". */
+  /** The default is "burd", centred on zero, for values of both signs, "gnbu" under arrows, and else "viridis". */
   readonly palette?: (typeof PALETTES)[number];
   /** The values at the ends of the colour bar. */
   readonly range?: readonly [number, number];
@@ -75,6 +81,7 @@ const CHECKS: Readonly<Record<string, (what: string, value: unknown) => unknown>
   xRange: checkRange,
   yRange: checkRange,
   range: checkRange,
+  roots: (what, value) => typeof value === "boolean" || refuse(what, "true or false", value),
   palette: (what, value) => checkChoice(what, value, PALETTES),
   labels: (what, value) =>
     isList(value)

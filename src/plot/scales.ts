@@ -39,11 +39,11 @@ export function padded([low, high]: Range, fraction: number): Range {
   return [low - room, high + room];
 }
 
-/** The whole powers of ten around the positive entries of some lists. */
-export function decades(lists: readonly Float64Array[]): Range {
+/** A logarithmic axis around the positive entries of some lists. */
+export function logAxis(label: string, lists: readonly Float64Array[]): Axis {
   const [low, high] = extent(lists.map((list) => list.map(Math.log10)));
-  const [first, last] = [Math.max(-300, Math.floor(low)), Math.min(308, Math.ceil(high + 0.01))];
-  return [10 ** first, 10 ** Math.max(first + 1, last)];
+  const room = 0.05 * Math.max(1, high - low);
+  return { label, range: [10 ** Math.max(-320, low - room), 10 ** Math.min(308, high + room)], isLog: true };
 }
 
 /** The middles of equal cells that fill a range. */
@@ -71,5 +71,8 @@ export function tickFormat(ticks: readonly number[]): (tick: number) => string {
   const [least, most] = extent([ticks.filter((tick) => tick !== 0).map(Math.abs)]);
   const isPlain = least >= 1e-3 && most < 1e5;
   return (tick) =>
-    (isPlain || tick === 0 ? String(tick) : tick.toExponential().replace("+", "")).replaceAll("-", "−");
+    (isPlain || tick === 0 || tick === 1 ? String(tick) : tick.toExponential().replace("+", "")).replaceAll(
+      "-",
+      "−",
+    );
 }
