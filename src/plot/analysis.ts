@@ -83,7 +83,7 @@ interface Entries {
   to1DArray(): number[];
 }
 
-/** An operator, block operator or functional that has a space. */
+/** An operator or block operator that has a space. */
 export interface HasMatrix {
   toMatrix(rows: number, columns?: number): Entries | { readonly re: Entries; readonly im: Entries };
 }

@@ -29,6 +29,13 @@ export const INK = "#222";
 /** In pixels: the height of a line of text, the width of an average character, and that of the colour bar. */
 const [LINE, CHARACTER, BAR] = [16, 7, 14];
 const LONGEST_LABEL = 200;
+const SLENDER = 6;
+
+/** The width over the height of a rectangle, unless it is too slender to draw to scale. */
+export function aspectOf(x: Range, y: Range): number | undefined {
+  const aspect = Math.abs((x[1] - x[0]) / (y[1] - y[0]));
+  return Math.max(aspect, 1 / aspect) <= SLENDER ? aspect : undefined;
+}
 
 export const sizeOfPlot = ({ width = 640, height = 400 }: PlotOptions): Range => [width, height];
 
@@ -125,26 +132,27 @@ export function draw(chart: Chart, options: PlotOptions): string {
   const { xRange = chart.x.range, yRange = chart.y.range } = options;
   const [mostWidth, mostHeight] = sizeOfPlot(options);
 
-  const aspect = Math.abs((xRange[1] - xRange[0]) / (yRange[1] - yRange[0]));
+  const aspect = isToScale ? aspectOf(xRange, yRange) : undefined;
   const [top, bottom] = [title ? 36 : 14, isBare ? 14 : xLabel ? 46 : 30];
   const fitted = (room: number): number =>
-    Math.min(mostHeight - top - bottom, isToScale ? room / aspect : Infinity);
+    Math.min(mostHeight - top - bottom, aspect ? room / aspect : Infinity);
   const y = scaleOf({ ...chart.y, range: yRange }, fitted(mostWidth) / 50);
   const left = isBare ? 14 : widthOf(y.texts) + (yLabel ? 36 : 16);
   const aside = colouring ? scaleOf({ label: "", range: colouring.range }, 10).texts : legend.map(legible);
-  const right = aside.length > 0 ? Math.min(mostWidth / 3, widthOf(aside) + 44) : 22;
+  const right = aside.length > 0 ? Math.min(Math.floor(mostWidth / 3), widthOf(aside) + 44) : 22;
   const height = Math.round(fitted(Math.max(50, mostWidth - left - right)));
-  const width = Math.round(isToScale ? height * aspect : Math.max(50, mostWidth - left - right));
-  const x = scaleOf({ ...chart.x, range: xRange }, width / 80);
+  const width = Math.round(aspect ? height * aspect : Math.max(50, mostWidth - left - right));
+  const across = { ...chart.x, range: xRange };
+  const x = scaleOf(across, width / Math.max(80, 1.6 * widthOf(scaleOf(across, 8).texts)));
 
   const document = new DOMParser().parseFromString("<svg/>", "image/svg+xml") as unknown as Document;
   const axes = { axis: isBare ? null : true, grid: !colouring } as const;
   const svg = Marks.plot({
     document,
-    width: Math.ceil(left + width + right),
+    width: left + width + right,
     height: top + height + bottom,
     marginLeft: left,
-    marginRight: Math.ceil(left + width + right) - left - width,
+    marginRight: right,
     marginTop: top,
     marginBottom: bottom,
     x: { ...x.options, ...axes },
@@ -155,7 +163,13 @@ export function draw(chart: Chart, options: PlotOptions): string {
   const add = (tag: string, attributes: object, text?: string): void =>
     svg.append(element(document, tag, attributes, text));
   const middle = left + width / 2;
-  if (title) add("text", { x: middle, y: 23, "font-size": 15, "font-weight": "bold" }, title);
+  // A long title shrinks to fit. Its characters are about 0.55 as wide as they are high.
+  const titleSize = Math.min(
+    15,
+    Math.floor((width + 2 * Math.min(left, right)) / (0.55 * legible(title).length)),
+  );
+  if (title)
+    add("text", { x: middle, y: 23, "font-size": Math.max(8, titleSize), "font-weight": "bold" }, title);
   if (xLabel && !isBare) add("text", { x: middle, y: top + height + 38, "font-size": 13 }, xLabel);
   if (yLabel && !isBare)
     add("text", { transform: `translate(17,${top + height / 2}) rotate(-90)`, "font-size": 13 }, yLabel);

@@ -5,7 +5,7 @@ import { unstack } from "../core/axes.js";
 import { fail } from "../core/errors.js";
 import { magnitudes, tabulate } from "../core/ndarray.js";
 import type { NdArray } from "../core/ndarray.js";
-import { backdrop, INK, sizeOfPlot } from "./chart.js";
+import { aspectOf, backdrop, INK, sizeOfPlot } from "./chart.js";
 import type { Chart } from "./chart.js";
 import { colouringOf } from "./colours.js";
 import type { ColourOptions } from "./options.js";
@@ -32,8 +32,6 @@ export interface Region {
   readonly contains: (x: number, y: number) => boolean;
 }
 
-/** Equal scales are given up for a rectangle that is more slender than this. */
-const SLENDER = 6;
 /** The pixels between arrows, and between the samples that contours follow. */
 const [ARROW_SPACING, CONTOUR_SPACING] = [26, 3];
 const MOST_PIXELS = 1200;
@@ -104,13 +102,13 @@ function contoursOf(
 
 /** A heat map with its colour bar, under any contours, and under arrows if the values are vectors. */
 export function fieldChart(surface: Surface, options: ColourOptions): Chart {
-  const { x, y, region } = surface;
+  const { x, y, region, isToScale } = surface;
   const ranges = [options.xRange ?? x.range, options.yRange ?? y.range];
-  const aspect = (ranges[0][1] - ranges[0][0]) / (ranges[1][1] - ranges[1][0]);
-  const isToScale = surface.isToScale && Math.max(aspect, 1 / aspect) <= SLENDER;
+  const aspect = isToScale ? aspectOf(ranges[0], ranges[1]) : undefined;
   const [width, height] = sizeOfPlot(options);
-  const fitted = Math.min(height, width / aspect);
-  const size = isToScale ? [fitted * aspect, fitted] : [width, height];
+  const size = aspect
+    ? [Math.min(width, height * aspect), Math.min(height, width / aspect)]
+    : [width, height];
   const pixels = size.map((length) => Math.min(MOST_PIXELS, Math.ceil(length)));
 
   const values = surface.sample(centres(ranges[0], pixels[0]), centres(ranges[1], pixels[1]));
@@ -125,7 +123,7 @@ export function fieldChart(surface: Surface, options: ColourOptions): Chart {
     ...(region?.graticule ?? []).map((line) =>
       Marks.line(line, { stroke: INK, strokeOpacity: 0.25, strokeWidth: 0.7, clip: true }),
     ),
-    ...(region?.outline ?? []).map((ring) => Marks.line(ring, { stroke: INK, strokeWidth: 1 })),
+    ...(region?.outline ?? []).map((ring) => Marks.line(ring, { stroke: INK, strokeWidth: 1, clip: true })),
     isVector(values) ? arrowsOf(surface, ranges, size) : null,
   ];
   return { x, y, marks, colouring, isToScale, isBare: region !== undefined };

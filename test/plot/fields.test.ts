@@ -24,9 +24,9 @@ const PLACES = [
 
 /** A pixel and a shade are each under 0.5% of their range. */
 function expectMap(picture, f, range, places = PLACES) {
-  const { valueAt } = read(picture);
+  const seen = read(picture);
   expectClose(
-    places.map((place) => valueAt(...place)),
+    places.map((place) => seen.valueAt(...place)),
     places.map((place) => f(...place)),
     0.01 * range,
   );
