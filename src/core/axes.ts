@@ -64,6 +64,19 @@ export function sliceAlong(a: NdArray, axis: number, start: number, count: numbe
 export const resize = (a: NdArray, shape: readonly number[]): NdArray =>
   shape.reduce((b, length, axis) => sliceAlong(b, axis, 0, length), a);
 
+/** A copy with zeros in the corner that `resize` would keep. */
+export const withoutCorner = (a: NdArray, corner: readonly number[]): NdArray =>
+  mapPlanes(a, a.shape, (plane) => {
+    const out = plane.slice();
+    const clear = (axis: number, outer: number): void => {
+      const [start, length] = [outer * a.shape[axis], Math.min(corner[axis], a.shape[axis])];
+      if (axis === corner.length - 1) out.fill(0, start, start + length);
+      else for (let k = 0; k < length; k++) clear(axis + 1, start + k);
+    };
+    clear(0, 0);
+    return out;
+  });
+
 export const reverseAlong = (a: NdArray, axis: number): NdArray =>
   mapLines(a, axis, a.shape[axis], (line, out) => {
     out.set(line);
@@ -132,13 +145,15 @@ export function permute(a: NdArray, order: readonly number[]): NdArray {
   return gather(a, shape, strides);
 }
 
-/** Repeats `a` along its axes of length 1, and along any leading axes that it lacks. */
-export function broadcast(a: NdArray, shape: readonly number[]): NdArray {
-  if (sameShape(a.shape, shape)) return a;
+/** The distance in `a` between neighbours along each axis of a shape to which it broadcasts. */
+export function stridesIn(a: NdArray, shape: readonly number[]): number[] {
   const padded = shape.map((_, axis) => a.shape[axis + a.shape.length - shape.length] ?? 1);
-  const strides = padded.map((length, axis) => (length === 1 ? 0 : viewAlong(padded, axis).inner));
-  return gather(a, shape, strides);
+  return padded.map((length, axis) => (length === 1 ? 0 : viewAlong(padded, axis).inner));
 }
+
+/** Repeats `a` along its axes of length 1, and along any leading axes that it lacks. */
+export const broadcast = (a: NdArray, shape: readonly number[]): NdArray =>
+  sameShape(a.shape, shape) ? a : gather(a, shape, stridesIn(a, shape));
 
 /** The shape to which all of several arrays broadcast. */
 export function broadcastShape(arrays: readonly NdArray[]): number[] {

@@ -62,14 +62,15 @@ export function mapPlanes(
   return { shape, re: f(a.re), im: a.im && f(a.im) };
 }
 
-/** Lifts a map that is linear in each of two real planes to real or complex arrays. */
-export function bilinear(
-  a: NdArray,
-  b: NdArray,
-  shape: readonly number[],
-  accumulate: (out: Float64Array, a: Float64Array, b: Float64Array, sign: number) => void,
-): NdArray {
-  const out = zeros(shape, a.im !== null || b.im !== null);
+/** Adds sign·f(a, b) to a plane, for an f that is linear in each of two real planes. */
+type Accumulate = (out: Float64Array, a: Float64Array, b: Float64Array, sign: number) => void;
+
+/** Lifts such a map to real or complex arrays. */
+export const bilinear = (a: NdArray, b: NdArray, shape: readonly number[], accumulate: Accumulate): NdArray =>
+  addBilinear(zeros(shape, a.im !== null || b.im !== null), a, b, accumulate);
+
+/** Adds the lifted map's value to an array that is still being built, and returns that array. */
+export function addBilinear(out: NdArray, a: NdArray, b: NdArray, accumulate: Accumulate): NdArray {
   accumulate(out.re, a.re, b.re, 1);
   if (a.im && b.im) accumulate(out.re, a.im, b.im, -1);
   if (out.im && a.im) accumulate(out.im, a.im, b.re, 1);
@@ -83,14 +84,18 @@ export const scaled = (a: NdArray, factor: number | Complex): NdArray =>
   });
 
 /** The modulus of every entry. */
-export const magnitudes = ({ re, im }: NdArray): Float64Array =>
-  tabulate(re.length, im ? (i) => Math.hypot(re[i], im[i]) : (i) => Math.abs(re[i]));
+export function magnitudes({ re, im }: NdArray): Float64Array {
+  const sizes = new Float64Array(re.length);
+  for (let i = 0; i < re.length; i++) sizes[i] = im ? Math.hypot(re[i], im[i]) : Math.abs(re[i]);
+  return sizes;
+}
 
 /** The largest real or imaginary part in size; NaN if any is NaN. */
 export function largest(a: NdArray): number {
   let most = 0;
   for (const plane of planesOf(a)) {
-    for (let i = 0; i < plane.length; i++) most = Math.max(most, Math.abs(plane[i]));
+    // A comparison first is several times quicker than Math.max alone.
+    for (let i = 0; i < plane.length; i++) if (!(Math.abs(plane[i]) <= most)) most = Math.max(most, Math.abs(plane[i]));
   }
   return most;
 }

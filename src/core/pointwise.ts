@@ -1,9 +1,9 @@
 /** Scalar functions applied to whole arrays. */
-import { broadcast, broadcastShape } from "./axes.js";
+import { broadcast, broadcastShape, stridesIn } from "./axes.js";
 import { BINARY } from "./elementary.js";
 import type { Pointwise } from "./elementary.js";
 import { fail } from "./errors.js";
-import { zeros } from "./ndarray.js";
+import { addBilinear, zeros } from "./ndarray.js";
 import type { NdArray } from "./ndarray.js";
 
 /** Writes f(args) into `out`, entry by entry. All have one size, and `out` may be an argument. */
@@ -38,4 +38,23 @@ export function apply(f: Pointwise, ...args: readonly NdArray[]): NdArray {
   const expanded = args.map((a) => broadcast(a, shape));
   applyInto(out, f, expanded);
   return out;
+}
+
+/** Σ a b over some pairs, entry by entry. They are broadcast to one shape without being copied. */
+export function sumOfProducts(pairs: readonly (readonly [NdArray, NdArray])[]): NdArray {
+  const shape = broadcastShape(pairs.flat());
+  const sum = zeros(shape, pairs.flat().some((a) => a.im !== null));
+  for (const [a, b] of pairs) {
+    const [aStrides, bStrides] = [stridesIn(a, shape), stridesIn(b, shape)];
+    addBilinear(sum, a, b, (out, x, y, sign) => {
+      let at = 0;
+      const walk = (axis: number, i: number, j: number): void => {
+        const [length, di, dj] = [shape[axis] ?? 1, aStrides[axis] ?? 0, bStrides[axis] ?? 0];
+        if (axis < shape.length - 1) for (let k = 0; k < length; k++) walk(axis + 1, i + k * di, j + k * dj);
+        else for (let k = 0; k < length; k++) out[at++] += sign * x[i + k * di] * y[j + k * dj];
+      };
+      walk(0, 0, 0);
+    });
+  }
+  return sum;
 }

@@ -3,7 +3,7 @@ import { isList, isRecord, refuse } from "./checks.js";
 import { isComplex } from "./complex.js";
 import type { Complex } from "./complex.js";
 import { fail } from "./errors.js";
-import { entryAt, firstNonFinite, sizeOf, zeros } from "./ndarray.js";
+import { entryAt, firstNonFinite, mapPlanes, sizeOf, zeros } from "./ndarray.js";
 import type { NdArray } from "./ndarray.js";
 
 /** What a Fun gives at a point: a real or complex number, or an array of values. */
@@ -83,7 +83,11 @@ export function toValue(array: NdArray): Value {
 }
 
 /** A copy for a user: a Float64Array or a ComplexArray, which has a `shape` if it has several axes. */
-export function toNumbers({ shape, re, im }: NdArray): Float64Array | ComplexArray {
-  const numbers = im ? { re: re.slice(), im: im.slice() } : re.slice();
+export const toNumbers = (array: NdArray): Float64Array | ComplexArray =>
+  handOver(mapPlanes(array, array.shape, (plane) => plane.slice()));
+
+/** The same without the copy, for an array that nothing else holds. */
+export function handOver({ shape, re, im }: NdArray): Float64Array | ComplexArray {
+  const numbers = im ? { re, im } : re;
   return Object.defineProperty(numbers, "shape", { value: [...shape], enumerable: shape.length > 1 });
 }

@@ -195,9 +195,21 @@ export const coarseness = (interval: Interval): number => reachOf(interval) / Ma
 
 /** A point of the interval from its canonical coordinate. The ends are exact. */
 export function fromCanonical(interval: Interval, s: number): number {
-  const { left, right, map, isBounded, isPeriodic, pieces } = interval;
-  if (isBounded && !isPeriodic && pieces.length === 1 && Math.abs(s) === 1) return s < 0 ? left : right;
-  return Math.min(right, Math.max(left, map.scale * s + map.shift));
+  return pointsOf(interval, [s])[0];
+}
+
+/** The same for many points. */
+export function pointsOf(interval: Interval, canonical: ArrayLike<number>): Float64Array {
+  const { left, right, isBounded, isPeriodic, pieces } = interval;
+  const { scale, shift } = interval.map;
+  const isStandard = isBounded && !isPeriodic && pieces.length === 1;
+  const points = new Float64Array(canonical.length);
+  for (let i = 0; i < points.length; i++) {
+    const s = canonical[i];
+    const x = scale * s + shift;
+    points[i] = (isStandard && s === -1) || x < left ? left : (isStandard && s === 1) || x > right ? right : x;
+  }
+  return points;
 }
 
 /** The position of the piece that holds a point, or of the nearest before it. A breakpoint belongs to its right. */
@@ -235,7 +247,7 @@ export function toCanonical(
     const x = points[i];
     if (typeof x === "number" && isWhole && x > left && x < right) {
       const s = (x - shift) / scale;
-      canonical[i] = isStandard ? Math.max(-1, Math.min(1, s)) : s;
+      canonical[i] = isStandard && Math.abs(s) > 1 ? Math.sign(s) : s;
       continue;
     }
     if (x !== left && x !== right) checkFinite("A point", x);

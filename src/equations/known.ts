@@ -1,10 +1,10 @@
 /** Expressions without unknowns, evaluated exactly on any grid or approximated as Funs. */
 import { broadcast } from "../core/axes.js";
-import { BINARY } from "../core/elementary.js";
+import type { Complex } from "../core/complex.js";
 import { fail } from "../core/errors.js";
 import { reshape, scaled, singleton } from "../core/ndarray.js";
 import type { NdArray } from "../core/ndarray.js";
-import { apply } from "../core/pointwise.js";
+import { apply, sumOfProducts } from "../core/pointwise.js";
 import { differentiate, integrateAlong } from "../fun/calculus.js";
 import { approximate } from "../fun/construct.js";
 import { valuesOnGrid } from "../fun/expansion.js";
@@ -48,15 +48,21 @@ export function sampleKnown(space: Space, root: Node, grids: readonly Float64Arr
   const rank = grids.length;
   const shapeOf = (node: Node): number[] =>
     grids.map((grid, axis) => (variesAlong(node, axis) ? grid.length : 1));
+  /** weight · node as a product of two arrays, so that a term of a sum needs no array of its own. */
+  const factorsOf = (node: Node, weight: number | Complex): [NdArray, NdArray] => {
+    if (node.kind !== "product") return [singleton(weight), sample(node)];
+    const [small, large] = node.factors.map(sample).toSorted((a, b) => a.re.length - b.re.length);
+    return [weight === 1 ? small : scaled(small, weight), large];
+  };
   const compute = (node: Node): NdArray => {
     switch (node.kind) {
       case "sum":
-        return node.terms.reduce(
-          (sum, term) => apply(BINARY.add, sum, scaled(sample(term.node), narrow(term.weight))),
-          singleton(narrow(node.constant), rank),
-        );
+        return sumOfProducts([
+          [singleton(narrow(node.constant), rank), singleton(1)],
+          ...node.terms.map((term) => factorsOf(term.node, narrow(term.weight))),
+        ]);
       case "product":
-        return apply(BINARY.mul, ...node.factors.map(sample));
+        return sumOfProducts([factorsOf(node, 1)]);
       case "call":
         return apply(node.f, ...node.args.map(sample));
       case "coordinate":

@@ -1,5 +1,5 @@
 /** Adaptive approximation: double the grid until the coefficients reach a plateau, then confirm off the grid. */
-import { profileAlong, resize, viewAlong } from "../core/axes.js";
+import { profileAlong, viewAlong, withoutCorner } from "../core/axes.js";
 import { fail } from "../core/errors.js";
 import { EPSILON } from "../core/limits.js";
 import { firstNonFinite, largest, magnitudes, planesOf, scaled, sizeOf, unravel } from "../core/ndarray.js";
@@ -108,7 +108,8 @@ function sensitivity(values: NdArray, axis: number, grid: Float64Array, domain: 
         const reach = Math.max(least, Math.min(Math.abs(grid[k]), Math.abs(grid[k - 1])));
         const factor = reach === 0 ? 0 : reach / Math.max(Math.abs(grid[k] - grid[k - 1]), EPSILON * reach);
         for (let at = (o * length + k) * inner, end = at + inner; at < end; at++) {
-          most = Math.max(most, factor * Math.abs(plane[at] - plane[at - inner]));
+          const change = factor * Math.abs(plane[at] - plane[at - inner]);
+          if (change > most) most = change;
         }
       }
     }
@@ -142,7 +143,7 @@ function attempt(source: Source, space: Space, counts: readonly number[], option
 
   /** The coefficients past the given lengths. */
   const tail = (kept: readonly number[]): NdArray =>
-    difference(full.coefficients, resize(withLengths(full, kept).coefficients, full.coefficients.shape));
+    withoutCorner(full.coefficients, [...space.valueShape, ...kept]);
   const tailValues = (kept: readonly number[]): NdArray =>
     valuesOnNodes({ space, coefficients: tail(kept) }, lengths);
   const worst = (): string => {

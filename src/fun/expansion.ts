@@ -6,7 +6,6 @@ import { fail } from "../core/errors.js";
 import {
   firstNonFinite,
   largest,
-  magnitudes,
   mapPlanes,
   reshape,
   scaled,
@@ -173,9 +172,12 @@ export function trim({ space, coefficients }: Expansion, level = 0): Expansion {
 
 /** Sets to zero the coefficients that are only rounding noise, and trims. */
 export function denoise({ space, coefficients }: Expansion, level: number): Expansion {
-  const sizes = magnitudes(coefficients);
-  const clean = mapPlanes(coefficients, coefficients.shape, (plane) =>
-    plane.map((c, i) => (sizes[i] <= level && level < Infinity ? 0 : c)),
-  );
+  const clean = mapPlanes(coefficients, coefficients.shape, (plane) => plane.slice());
+  const { re, im } = clean;
+  for (let i = 0; i < re.length && level < Infinity; i++) {
+    if (!((im ? Math.hypot(re[i], im[i]) : Math.abs(re[i])) <= level)) continue;
+    re[i] = 0;
+    if (im) im[i] = 0;
+  }
   return trim({ space, coefficients: clean });
 }

@@ -64,7 +64,12 @@ class ChebyshevSpace extends CanonicalSpace {
 
   /** cos((2j + 1)π/2n), written as a sine so that the points are exactly symmetric. */
   nodes(count: number): Float64Array {
-    return tabulate(count, (j) => Math.sin((Math.PI * (count - 1 - 2 * j)) / (2 * count)));
+    const nodes = new Float64Array(count);
+    for (let j = 0; 2 * j + 1 < count; j++) {
+      nodes[j] = Math.sin((Math.PI * (count - 1 - 2 * j)) / (2 * count));
+      nodes[count - 1 - j] = -nodes[j];
+    }
+    return nodes;
   }
 
   override get spectrum(): Spectrum {

@@ -7,7 +7,7 @@ import { checkLength } from "../core/limits.js";
 import { zeros } from "../core/ndarray.js";
 import type { NdArray } from "../core/ndarray.js";
 import { Printable } from "../core/printable.js";
-import { fromCanonical, sameCoordinate, toCanonical } from "../domains/interval.js";
+import { pointsOf, sameCoordinate, toCanonical } from "../domains/interval.js";
 import type { Interval } from "../domains/interval.js";
 import type { Domain } from "../domains/product.js";
 import { applyAlong, backSubstitute, IDENTITY } from "../linalg/banded.js";
@@ -216,7 +216,7 @@ export abstract class AxisSpace extends Printable implements Space<number> {
 
   points(count: number): Float64Array {
     const nodes = this.canonical.nodes(checkLength(checkInteger("The number of points", count, 1)));
-    return nodes.map((s) => fromCanonical(this.domain, s));
+    return pointsOf(this.domain, nodes);
   }
 
   /** Whether another space has the same basis on the same domain. */

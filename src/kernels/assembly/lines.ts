@@ -2,7 +2,7 @@
 // each lane, so the work stays in the first-level cache and no line's rounding reaches another.
 import { fft } from "./fft";
 import { gather, gatherComplex, Job, Layout, scatter, scatterComplex } from "./job";
-import { add, both, loadLanes, mul, PAIR, storeLanes, sub, zero } from "./lanes";
+import { add, both, firstLanes, loadLanes, mul, PAIR, secondLanes, storeLanes, sub, zero } from "./lanes";
 import { liesAsTile, loneBackward, loneForward, realToSpectrum, slot, spectrumToReal } from "./real";
 import { ENTRY, loadIm, loadRe, put } from "./tile";
 
@@ -49,11 +49,20 @@ function complexBackward(job: Job, v: usize, vLane: usize, c: usize, cLane: usiz
 
 // The cosine transform x_j = Σ c_k cos(k(2j + 1)π/2n), by Makhoul's reordering: with the even entries
 // ascending and then the odd ones descending, c_k - i c_(n-k) = 2 exp(-iπk/2n) X_k/n.
+// Contiguous lines of even length move two values at a time.
 
 function gatherFolded(job: Job, v: usize, vLane: usize): void {
   const n = job.points,
     gap = slot(job),
     step = job.values.step;
+  if (step === 8 && gap === PAIR) {
+    for (let low = job.tile, high = low + (n - 1) * PAIR; low < high; low += PAIR, high -= PAIR, v += PAIR) {
+      const a = v128.load(v), b = v128.load(v + vLane);
+      v128.store(low, firstLanes(a, b));
+      v128.store(high, secondLanes(a, b));
+    }
+    return;
+  }
   gather(job.tile, gap, v, 2 * step, vLane, n - n / 2);
   gather(job.tile + (n - 1) * gap, -gap, v + step, 2 * step, vLane, n / 2);
 }
@@ -62,6 +71,14 @@ function scatterFolded(job: Job, tile: usize, v: usize, vLane: usize): void {
   const n = job.points,
     gap = slot(job),
     step = job.values.step;
+  if (step === 8 && gap === PAIR) {
+    for (let low = tile, high = low + (n - 1) * PAIR; low < high; low += PAIR, high -= PAIR, v += PAIR) {
+      const even = v128.load(low), odd = v128.load(high);
+      v128.store(v + vLane, secondLanes(even, odd));
+      v128.store(v, firstLanes(even, odd));
+    }
+    return;
+  }
   scatter(tile, gap, v, 2 * step, vLane, n - n / 2);
   scatter(tile + (n - 1) * gap, -gap, v + step, 2 * step, vLane, n / 2);
 }
@@ -73,14 +90,12 @@ function cosineForward(job: Job, v: usize, vLane: usize, c: usize, cLane: usize)
   gatherFolded(job, v, vLane);
   let z = realToSpectrum(job);
   storeLanes(c, cLane, loadRe(z));
-  for (let k: usize = 1, w = job.turns + PAIR; k <= n / 2 && k < modes; k++, w += PAIR) {
-    z += ENTRY;
-    const re = add(loadRe(z), loadRe(z)),
-      im = add(loadIm(z), loadIm(z)),
-      cos = both(w),
-      sin = both(w + 8);
-    if (n - k < modes) storeLanes(c + (n - k) * step, cLane, f64x2.neg(add(mul(re, sin), mul(im, cos))));
-    storeLanes(c + k * step, cLane, sub(mul(re, cos), mul(im, sin)));
+  const kept = modes * step, last = z + min(modes, n / 2 + 1) * ENTRY;
+  let low = c + step, high = c + (n - 1) * step;
+  for (let w = job.turns + PAIR; (z += ENTRY) < last; w += PAIR, low += step, high -= step) {
+    const re = loadRe(z), im = loadIm(z), cos = both(w), sin = both(w + 8);
+    if (high - c < kept) storeLanes(high, cLane, mul(f64x2.splat(-2), add(mul(re, sin), mul(im, cos))));
+    storeLanes(low, cLane, mul(f64x2.splat(2), sub(mul(re, cos), mul(im, sin))));
   }
 }
 

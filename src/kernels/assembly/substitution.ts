@@ -85,14 +85,14 @@ function divide<T>(
   first: usize,
   end: usize,
 ): void {
-  const row = load<usize>(s.rowPlaces),
-    column = load<usize>(s.columnPlaces),
-    recordBytes = s.recordBytes;
-  const inverse: usize = 16 + s.lower * sizeof<T>();
-  for (let p = first, record = s.records + first * recordBytes; p < end; p++, record += recordBytes) {
-    const entry = mul(both(record), v128.load(b + p * bStride + (row & ~1)));
-    const solution = times<T>(record + inverse, row & 1 ? timesI(entry) : entry);
-    v128.store(x + p * xStride + (column & ~1), column & 1 ? timesI(solution) : solution);
+  const row = load<usize>(s.rowPlaces), column = load<usize>(s.columnPlaces), recordBytes = s.recordBytes;
+  const inverse: usize = 16 + s.lower * sizeof<T>(), turns = (row & 1) + (column & 1);
+  let record = s.records + first * recordBytes;
+  b += first * bStride + (row & ~1);
+  x += first * xStride + (column & ~1);
+  for (; first < end; first++, record += recordBytes, b += bStride, x += xStride) {
+    const solution = times<T>(record + inverse, mul(both(record), v128.load(b)));
+    v128.store(x, turns === 0 ? solution : turns === 1 ? timesI(solution) : f64x2.neg(solution));
   }
 }
 

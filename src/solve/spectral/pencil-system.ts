@@ -75,7 +75,8 @@ export class PencilSystem implements System {
     readonly stiffness: (Block & { x: Address })[];
   } = { mass: [], stiffness: [] };
   readonly #explicit: (out: Address) => (time: number) => void;
-  readonly #imposed: Address;
+  /** The right sides of the imposed rows, unless all are zero. */
+  readonly #imposed: Address | undefined;
   readonly #impose: ((time: number) => void) | undefined;
 
   constructor(d: Discretisation, model: Model) {
@@ -107,10 +108,12 @@ export class PencilSystem implements System {
 
     this.#explicit = this.#rightSides(all.filter(({ isImposed }) => !isImposed));
     const imposed = all.filter(({ isImposed }) => isImposed);
-    this.#imposed = this.allocateRows();
-    const impose = this.#rightSides(imposed)(this.#imposed);
-    if (imposed.some(({ row }) => row.right.hasTime)) this.#impose = impose;
-    else impose(0);
+    if (imposed.some(({ row }) => !isZero(row.right))) {
+      this.#imposed = this.allocateRows();
+      const impose = this.#rightSides(imposed)(this.#imposed);
+      if (imposed.some(({ row }) => row.right.hasTime)) this.#impose = impose;
+      else impose(0);
+    }
     // A missing gauge shows in the mean, whatever the step.
     this.#factor(this.#factors[0], Math.SQRT2 / 100, 1);
   }
@@ -261,18 +264,16 @@ export class PencilSystem implements System {
 
   solve(gamma: number, b: Address, time: number): void {
     // If none has this γ, the index -1 takes the one that has gone unused for longest.
-    const [factors] = this.#factors.splice(
-      this.#factors.findIndex((kept) => kept.gamma === gamma),
-      1,
-    );
-    this.#factors.unshift(factors);
+    const index = this.#factors.findIndex((kept) => kept.gamma === gamma);
+    if (index !== 0) this.#factors.unshift(...this.#factors.splice(index, 1));
+    const factors = this.#factors[0];
     if (gamma !== factors.gamma) {
       factors.gamma = NaN;
       this.#d.ranks.together(() => this.#factor(factors, gamma, this.#d.pencils));
       factors.gamma = gamma;
     }
     this.#impose?.(time);
-    this.add(b, 1, this.#imposed);
+    if (this.#imposed !== undefined) this.add(b, 1, this.#imposed);
     for (const solver of factors.solvers) {
       const residual = solver.solve(
         { address: b, stride: this.#rowStride },

@@ -8,7 +8,7 @@
 import { broadcast } from "../../core/axes.js";
 import { toComplex } from "../../core/complex.js";
 import type { Complex } from "../../core/complex.js";
-import { entryAt } from "../../core/ndarray.js";
+import { entryAt, firstNonFinite } from "../../core/ndarray.js";
 import { memoised } from "../../equations/graph.js";
 import type { Node } from "../../equations/graph.js";
 import { sampleKnown } from "../../equations/known.js";
@@ -69,8 +69,9 @@ export function sweep(
     const grid = tiling.allocate();
     d.ranks.together(() => {
       if (lines === 0) return;
-      const values = broadcast(sampleKnown(space, node, grids, 0), tiling.share.shape);
-      tiling.storeShare(grid, checkSamples("An expression", space, grids, values));
+      const values = sampleKnown(space, node, grids, 0);
+      if (firstNonFinite(values) >= 0) checkSamples("An expression", space, grids, broadcast(values, tiling.share.shape));
+      tiling.storeShare(grid, values);
     });
     return grid;
   };

@@ -2,10 +2,10 @@
  * How a sweep cuts the grid into blocks. The grid is lines along the first direction, and a block is a few of
  * them. A register's plane holds a block as [pairs of lines][points][2], or as [points] if there is one line.
  */
-import { broadcast, permute, sliceAlong } from "../../core/axes.js";
+import { stridesIn } from "../../core/axes.js";
 import { cut } from "../../core/boxes.js";
 import type { Box } from "../../core/boxes.js";
-import { planesOf, reshape, sizeOf, zeros } from "../../core/ndarray.js";
+import { planesOf, sizeOf, zeros } from "../../core/ndarray.js";
 import type { NdArray } from "../../core/ndarray.js";
 import { PAIR } from "../../kernels/arena.js";
 import type { Address } from "../../kernels/module.js";
@@ -74,13 +74,28 @@ export class Tiling {
     return this.#d.arena.allocate(this.blocks * this.registerBytes);
   }
 
-  /** Calls `visit` with each block of each plane, as it lies in a tiled array and as it lies in the arena. */
-  #eachBlock(tiled: NdArray, grid: Address, visit: (own: Float64Array, stored: Float64Array) => void): void {
-    const size = this.blockLines * this.first.points;
-    planesOf(tiled).forEach((plane, p) => {
-      for (let b = 0; b < this.blocks; b++) {
-        const address = grid + b * this.registerBytes + p * this.planeBytes;
-        visit(plane.subarray(b * size, (b + 1) * size), this.#d.arena.view(address, size));
+  /**
+   * Copies between a tiled grid and an array with the axes of the space. Along an axis of length 1 the array
+   * serves every point.
+   */
+  #copy(grid: Address, array: NdArray, way: "store" | "load"): void {
+    const [{ points }, lanes, memory] = [this.first, this.#lanes, this.#d.arena.doubles];
+    const strides = stridesIn(array, this.share.shape);
+    const step = this.#d.periodic.length > 0 ? strides[this.#d.directions[0].axis] : 0;
+    const starts = this.rest.reduce(
+      (outer, { axis }) =>
+        outer.flatMap((start) => Array.from({ length: this.share.shape[axis] }, (_, k) => start + k * strides[axis])),
+      [0],
+    );
+    planesOf(array).forEach((plane, p) => {
+      for (let line = 0; line < this.lines; line++) {
+        const [block, lane] = [Math.floor(line / this.blockLines), line % lanes];
+        const first = (grid + block * this.registerBytes + p * this.planeBytes) / 8;
+        let [at, own] = [first + ((line % this.blockLines) - lane) * points + lane, starts[line]];
+        for (let j = 0; j < points; j++, at += lanes, own += step) {
+          if (way === "store") memory[at] = plane[own];
+          else plane[own] = memory[at];
+        }
       }
     });
   }
@@ -98,23 +113,13 @@ export class Tiling {
 
   /** Stores values at the own points, with length 1 along any axes that they ignore. */
   storeShare(grid: Address, values: NdArray): void {
-    const [{ points }, lanes] = [this.first, this.#lanes];
-    const whole = broadcast(values, this.share.shape);
-    const ordered = permute(
-      whole,
-      this.#d.directions.map(({ axis }) => axis),
-    );
-    const padded = sliceAlong(reshape(ordered, [points, this.lines]), 1, 0, this.blocks * this.blockLines);
-    const tiled = permute(reshape(padded, [points, padded.shape[1] / lanes, lanes]), [1, 0, 2]);
-    this.#eachBlock(tiled, grid, (own, stored) => stored.set(own));
+    this.#copy(grid, values, "store");
   }
 
   /** The inverse of `storeShare`. */
   loadShare(grid: Address, isReal: boolean): NdArray {
-    const [{ points }, padded] = [this.first, this.blocks * this.blockLines];
-    const tiled = zeros([padded / this.#lanes, points, this.#lanes], !isReal);
-    this.#eachBlock(tiled, grid, (own, stored) => own.set(stored));
-    const lines = sliceAlong(reshape(permute(tiled, [1, 0, 2]), [points, padded]), 1, 0, this.lines);
-    return permute(reshape(lines, this.box.shape), this.#d.positions);
+    const values = zeros(this.share.shape, !isReal);
+    this.#copy(grid, values, "load");
+    return values;
   }
 }
