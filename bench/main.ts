@@ -8,6 +8,7 @@ import { imports } from "./import-time.js";
 import { output } from "./output.js";
 import { poisson } from "./poisson.js";
 import { simulations } from "./simulations.js";
+import { stability } from "./stability.js";
 import { dct, fft } from "./transforms.js";
 
 const BENCHMARKS = new Map<string, () => void | Promise<void>>(
@@ -21,6 +22,7 @@ const BENCHMARKS = new Map<string, () => void | Promise<void>>(
     growth,
     conversion,
     poisson,
+    stability,
     output,
   }),
 );
