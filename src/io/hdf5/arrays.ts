@@ -21,7 +21,7 @@ export function createGrowing(
   name: string,
   type: ElementType,
   rowShape: readonly number[],
-  rowsInChunk: number,
+  chunkShape: readonly number[],
   isCompressed = false,
 ): H5.Dataset {
   const empty = new Float64Array(0);
@@ -39,7 +39,7 @@ export function createGrowing(
   const [shape, maxshape, chunks] = [
     [0, ...rowShape],
     [null, ...rowShape],
-    [rowsInChunk, ...rowShape],
+    [...chunkShape],
   ];
   return group.create_dataset({
     name,
@@ -70,7 +70,7 @@ function withHeap<T>(
 export function writeArray(h5: Hdf5, group: H5.Group, name: string, values: NdArray): H5.Dataset {
   const shape = [...values.shape];
   if (values.im === null) return group.create_dataset({ name, data: values.re, shape, dtype: FLOAT64 });
-  const dataset = createGrowing(group, name, "complex", shape.slice(1), shape[0]);
+  const dataset = createGrowing(group, name, "complex", shape.slice(1), shape);
   dataset.resize(shape);
   withHeap(h5, 2 * values.re.length, (view, pointer) => {
     view().set(flatten(values));
@@ -85,14 +85,8 @@ const hyperslab = ({ start, shape }: Box): bigint[][] =>
 
 /** A dataset of doubles that is yet to be filled, a box at a time. Its chunks are whole along all but two axes. */
 export function createBlank(group: H5.Group, name: string, shape: readonly number[]): H5.Dataset {
-  const dataset = group.create_dataset({
-    name,
-    data: new Float64Array(0),
-    dtype: FLOAT64,
-    shape: shape.with(0, 0),
-    maxshape: [...shape],
-    chunks: shape.map((length, axis) => (axis < 2 ? 1 : length)),
-  });
+  const chunkShape = shape.map((length, axis) => (axis < 2 ? 1 : length));
+  const dataset = createGrowing(group, name, "real", shape.slice(1), chunkShape);
   dataset.resize([...shape]);
   return dataset;
 }

@@ -24,6 +24,8 @@ export interface Dimension {
   /** Grid points for each mode. */
   readonly scale?: number;
   readonly coordinates?: Float64Array;
+  /** On the grid of a sine or cosine axis, whether each component is odd. */
+  readonly odd?: readonly boolean[];
 }
 
 export interface Variable {
@@ -31,6 +33,8 @@ export interface Variable {
   readonly expression: string;
   readonly isComplex: boolean;
   readonly dimensions: readonly Dimension[];
+  /** The number of processes that write it to files of their own, if the set is not to hold it. */
+  readonly pieces?: number;
 }
 
 export interface Contents {
@@ -50,7 +54,7 @@ export const bytesOf = (variables: readonly Variable[]): number =>
 
 /** A variable without its coordinates, as the JSON in its attribute `funspace_task`. */
 export const describeVariable = (variable: Variable): string =>
-  JSON.stringify(variable, (key, value: unknown) => (key === "coordinates" ? undefined : value));
+  JSON.stringify(variable, (key, value: unknown) => (key === "coordinates" || key === "pieces" ? undefined : value));
 
 /** Changes values between the order of a space's own grid and that of files, whose grids ascend. */
 export const reordered = (space: Space, values: NdArray): NdArray =>

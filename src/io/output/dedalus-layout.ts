@@ -1,6 +1,7 @@
 /** Lays out a set as Dedalus does, with /scales and /tasks. */
 import { tabulate } from "../../core/ndarray.js";
 import type { Declare } from "../hdf5/appender.js";
+import { createGrowing } from "../hdf5/arrays.js";
 import { FLOAT64, integers, setAttributes } from "../hdf5/library.js";
 import type { File } from "../hdf5/library.js";
 import { describeVariable, isCount, shapeOf, TIME_SCALES } from "./contents.js";
@@ -24,9 +25,15 @@ export async function dedalusLayout(
   );
   return (file, declare) => {
     const [scales, tasks] = [file.create_group("scales"), file.create_group("tasks", true)];
-    const datasets = variables.map((variable) =>
-      declare(tasks, variable.name, variable.isComplex ? "complex" : "real", shapeOf(variable)),
-    );
+    const datasets = variables.map((variable) => {
+      const [{ name, isComplex, pieces }, shape] = [variable, shapeOf(variable)];
+      const type = isComplex ? "complex" : "real";
+      if (pieces === undefined) return declare(tasks, name, type, shape);
+      // It stays empty, so that a reader that knows nothing of the pieces finds no rows, rather than zeros.
+      const dataset = createGrowing(tasks, name, type, shape, [1, ...shape.map(() => 1)]);
+      setAttributes(dataset, { funspace_pieces: BigInt(pieces) });
+      return dataset;
+    });
     for (const name of TIME_SCALES.toReversed())
       declare(scales, name, isCount(name) ? "integer" : "real", []).make_scale(name);
     const addScale = (name: string, label: string, data: Float64Array): void => {

@@ -1,25 +1,22 @@
 /** Output of a simulation's tasks to a folder of sets. */
 import { checkChoice, checkInteger, checkOptions, refuse } from "../../core/checks.js";
 import { fail } from "../../core/errors.js";
-import { formatBytes } from "../../core/limits.js";
+import type { NdArray } from "../../core/ndarray.js";
+import { allAwait } from "../../solve/spectral/ranks.js";
 import type { Output, OutputSource, Recorder } from "../../solve/stepping/output.js";
 import { frozenSchedule } from "../../solve/stepping/schedule.js";
-import type { Moment, Schedule } from "../../solve/stepping/schedule.js";
+import type { Schedule } from "../../solve/stepping/schedule.js";
 import { checkTasks } from "../../solve/tasks/library.js";
 import type { Task } from "../../solve/tasks/library.js";
 import { attempt, checkName, nameOf, toPath } from "../files.js";
 import { loadHdf5 } from "../hdf5/library.js";
-import type { Hdf5 } from "../hdf5/library.js";
-import { lock } from "../lock.js";
-import { platform } from "../platform/node.js";
 import { recordOf } from "../problem-record.js";
 import { spaceToJson } from "../saved-funs.js";
-import type { Stamp } from "./contents.js";
 import { checkNetcdfNames, netcdfParts } from "./netcdf-layout.js";
-import { SetReader } from "./set-reader.js";
-import { createSet } from "./set-writer.js";
-import type { SetWriter } from "./set-writer.js";
-import { lockPath, ownSets, setPath } from "./sets.js";
+import { createPiece } from "./piece-writer.js";
+import type { PieceWriter } from "./piece-writer.js";
+import { SetSeries } from "./set-series.js";
+import { piecePath, setPath } from "./sets.js";
 import type { Format } from "./sets.js";
 import { fitSchedule, footprintOf, parseBytes } from "./storage-limit.js";
 import { variableOf } from "./variables.js";
@@ -39,16 +36,8 @@ export interface FileOutputOptions {
   readonly compress?: boolean;
   /** The most that the folder's sets may take: bytes, or text such as "100 MB" or "5.2 GiB". */
   readonly storageLimit?: number | string;
-}
-
-/** The last completed write in a folder. A run killed just after it began a set leaves that set empty. */
-function lastWrite(h5: Hdf5, folder: string): Stamp | undefined {
-  for (const { path } of ownSets(folder).reverse()) {
-    const reader = new SetReader(h5, path);
-    reader.close();
-    if (reader.stamps.length > 0) return reader.stamps.at(-1);
-  }
-  return undefined;
+  /** Whether each MPI rank writes its own part of a field. By default the first gathers them all. */
+  readonly perProcess?: boolean;
 }
 
 async function attach(
@@ -57,11 +46,17 @@ async function attach(
   options: FileOutputOptions,
   source: OutputSource,
 ): Promise<Recorder> {
-  const { every, maxWrites = Infinity, format = "hdf5", compress = false, storageLimit } = options;
+  const { every, maxWrites = Infinity, format = "hdf5", compress = false, storageLimit, mode } = options;
+  const { ranks } = source;
   // A mistake in a task must show before anything on disk is replaced.
-  const variables = Object.entries(options.tasks).map(([name, task]) =>
-    variableOf(source, name, source.prepare(task)),
-  );
+  const tasks = Object.entries(options.tasks).map(([name, given]) => {
+    const task = source.prepare(given);
+    const share = options.perProcess ? task.share : undefined;
+    const { sample, ...variable } = variableOf(source, name, task);
+    return { sample, share, variable: share ? { ...variable, pieces: ranks.size } : variable };
+  });
+  const variables = tasks.map(({ variable }) => variable);
+  const parts = tasks.flatMap(({ variable, share }) => (share ? [{ variable, ...share }] : []));
   if (format === "netcdf") checkNetcdfNames(variables.flatMap(netcdfParts));
   const attributes = {
     handler_name: nameOf(folder),
@@ -70,92 +65,58 @@ async function attach(
     funspace_parameters: JSON.stringify(recordOf(source.problem).parameters),
   };
   const limit = storageLimit === undefined ? Infinity : parseBytes(storageLimit);
-  const footprint = footprintOf({ variables, attributes }, maxWrites);
+  const contents = { variables, attributes };
   const h5 = await loadHdf5();
+  const own = { format, isCompressed: compress, mode, isResumed: source.saved !== undefined, maxWrites, limit };
+  const series = ranks.rank === 0 ? new SetSeries(h5, folder, contents, own) : undefined;
+  /** What the first process finds, on all. */
+  const agreed = (work: (first: SetSeries) => number | void): number =>
+    ranks.max(ranks.together(() => series && attempt(`write to ${given}`, () => work(series))) ?? 0)[0];
 
-  const isResumed = source.saved !== undefined;
-  let mode = isResumed ? "append" : options.mode;
-  let release: (() => void) | undefined;
-  let writer: SetWriter | undefined;
-  let last: Stamp | undefined;
-  /** The number of the latest set, and the bytes in all of them. */
-  let [set, used] = [0, 0];
-  /** A resumed run retraces the writes made after its checkpoint, and a continued one starts at its last. */
-  const isStored = ({ time, iteration }: Moment): boolean =>
-    last !== undefined &&
-    (isResumed
-      ? time <= last.sim_time
-      : iteration > 0 && iteration === last.iteration && time === last.sim_time);
+  let piece: (PieceWriter & { readonly set: number }) | undefined;
+  async function writePiece(set: number, values: readonly NdArray[]): Promise<void> {
+    if (piece?.set !== set) {
+      piece?.file.close();
+      piece = { ...createPiece(h5, piecePath(setPath(folder, set, format), ranks.rank), parts, compress), set };
+    }
+    await piece.write(values);
+  }
 
   return {
-    start: (plan) =>
-      attempt(`write to ${given}`, () => {
-        platform.makeFolder(folder);
-        release = lock(lockPath(folder));
-        const existing = ownSets(folder);
-        if (existing.length > 0 && mode === undefined) {
-          fail(
-            "io",
-            `${folder} already holds output. Choose another folder, or give mode: "append" or "overwrite".`,
-          );
-        }
-        const kept = mode === "overwrite" ? [] : existing;
-        used = kept.reduce((sum, { path }) => sum + platform.sizeOf(path), 0);
-        const schedule = limit < Infinity ? fitSchedule(every, plan, footprint, limit - used) : undefined;
-        if (mode === "overwrite") for (const { path } of existing.toReversed()) platform.remove(path);
-        mode = "append";
-        const latest = kept.at(-1)?.set ?? 0;
-        if (writer === undefined || latest !== set)
-          [writer, set, last] = [undefined, latest, lastWrite(h5, folder)];
-        return schedule;
-      }),
+    start(plan) {
+      const room = limit - agreed((first) => first.claim());
+      const schedule =
+        limit < Infinity ? fitSchedule(every, plan, footprintOf(contents, maxWrites), room) : undefined;
+      agreed((first) => first.begin());
+      return schedule;
+    },
 
     async write(moment, step) {
-      if (isStored(moment)) return;
-      const values = variables.map((variable) => variable.sample());
-      let current = writer?.file.rows === maxWrites ? undefined : writer;
-      if (used + footprint.write + (current ? 0 : footprint.set) > limit) {
-        fail(
-          "limit",
-          `${folder} has reached its storageLimit of ${formatBytes(limit)}. Its writes so far are complete.`,
-        );
-      }
-      const before = current?.file.bytes ?? 0;
-      if (current === undefined) {
-        writer?.file.close();
-        const contents = { variables, attributes: { ...attributes, set_number: BigInt(set + 1) } };
-        current = await createSet(h5, setPath(folder, set + 1, format), contents, {
-          format,
-          isCompressed: compress,
-        });
-        set++;
-      }
-      const { time, iteration, wallTime } = moment;
-      const stamp = {
-        sim_time: time,
-        timestep: step,
-        wall_time: wallTime,
-        iteration,
-        write_number: (last?.write_number ?? 0) + 1,
-      };
-      // A set in which a write has failed takes no more.
-      writer = undefined;
-      await current.write(stamp, values).catch((error: unknown) => {
-        current.file.close();
+      const set = agreed((first) => first.destination(moment));
+      if (set === 0) return;
+      const whole = tasks.flatMap(({ share, sample }) => (share ? [] : [sample()]));
+      const pieces = parts.map(({ sample }) => sample());
+      // A write counts once the set has its time, so the pieces go first.
+      try {
+        if (parts.length > 0) await allAwait(ranks, () => writePiece(set, pieces));
+        await allAwait(ranks, () => series?.write(moment, step, whole));
+      } catch (error) {
+        // Some pieces may now be a row ahead of the others.
+        piece?.file.close();
+        piece = undefined;
+        if (parts.length > 0) series?.abandon();
         throw error;
-      });
-      [writer, last, used] = [current, stamp, used + current.file.bytes - before];
+      }
     },
 
     pause() {
       try {
-        writer?.file.close();
+        piece?.file.close();
       } finally {
-        release?.();
-        release = undefined;
+        series?.pause();
       }
     },
-    save: () => last?.write_number ?? 0,
+    save: () => series?.last?.write_number ?? 0,
   };
 }
 
@@ -170,8 +131,9 @@ export function FileOutput(path: string, options: FileOutputOptions): Output {
     "format",
     "compress",
     "storageLimit",
+    "perProcess",
   ]);
-  const { maxWrites, mode, format, compress, storageLimit } = options;
+  const { maxWrites, mode, format, compress, storageLimit, perProcess } = options;
   const every = frozenSchedule(
     options.every ??
       (storageLimit === undefined
@@ -181,7 +143,10 @@ export function FileOutput(path: string, options: FileOutputOptions): Output {
   if (maxWrites !== undefined) checkInteger("maxWrites", maxWrites, 1);
   if (mode !== undefined) checkChoice("mode", mode, ["append", "overwrite"]);
   if (format !== undefined) checkChoice("format", format, ["hdf5", "netcdf"]);
-  if (compress !== undefined && typeof compress !== "boolean") refuse("compress", "true or false", compress);
+  for (const [name, flag] of Object.entries({ compress, perProcess }))
+    if (flag !== undefined && typeof flag !== "boolean") refuse(name, "true or false", flag);
+  if (perProcess && (format === "netcdf" || storageLimit !== undefined))
+    fail("incompatible", "perProcess works with neither NetCDF nor a storageLimit. Leave it out, to gather the output.");
   if (storageLimit !== undefined) parseBytes(storageLimit);
   const tasks = checkTasks(options.tasks);
   for (const [name] of tasks) checkName("A task's name", name);

@@ -15,6 +15,7 @@ import { fromStoredValues } from "../gridded.js";
 import { reviving } from "../saved-funs.js";
 import { openArchive } from "./archive.js";
 import { fromStored } from "./coefficients.js";
+import { ontoWholePeriod } from "./mirrored.js";
 import type { SetReader } from "./set-reader.js";
 
 /** One write of one task: its components, then all axes of space, in row-major order on ascending grids. */
@@ -64,16 +65,24 @@ function readExpansion(set: SetReader, task: string, row: number, given: unknown
     fail("incompatible", `${task} has ${axes.length} axes of space, but ${String(space)} does not.`);
   const kept = <T>(list: readonly T[]): T[] => list.filter((_, k) => !isWhole || axes[k].kind !== "constant");
   const valueShape = dimensions.slice(0, -axes.length).map(({ length }) => length);
-  const own = spaceOf(kept(space.axes), kept(space.names), valueShape);
+  // A simulation's components may have either parity along a sine or cosine axis, so they come out as Fourier series.
+  const isOurs = set.attributes.funspace_space !== undefined;
+  const mirrored = kept(space.axes).map((axis) => (isOurs && axis.parity !== undefined ? axis : undefined));
+  const own = spaceOf(
+    kept(space.axes).map((axis, k) => mirrored[k]?.canonical ?? axis),
+    kept(space.names),
+    valueShape,
+  );
   const values = reshape(set.read(task, row), [...valueShape, ...varying.map(({ length }) => length)]);
-  if (kinds.has("grid"))
+  if (kinds.has("grid")) {
     return fromStoredValues(
       task,
       own,
-      values,
-      varying.map(({ coordinates }) => coordinates),
+      mirrored.reduce((v, axis, k) => (axis ? ontoWholePeriod(axis, varying[k], v, varying.length, k) : v), values),
+      varying.map(({ coordinates }, k) => (mirrored[k] ? undefined : coordinates)),
     );
-  if (set.attributes.funspace_space === undefined && !own.axes.every((axis) => axis.canonical === axis)) {
+  }
+  if (!isOurs && !own.axes.every((axis) => axis.canonical === axis)) {
     fail(
       "incompatible",
       `Dedalus's coefficients can be read in Fourier and Chebyshev spaces only, not in ${String(own)}.`,

@@ -11,9 +11,17 @@ import { isComplexDataset, readArray } from "../hdf5/arrays.js";
 import { datasetIn, numericAttribute, readHdf5 } from "../hdf5/library.js";
 import type { Dataset, Hdf5 } from "../hdf5/library.js";
 import { platform } from "../platform/node.js";
+import { piecePath } from "./sets.js";
 
-/** The files that a dataset of a joint file draws on: none, if it holds its own data. */
+const MOST_PIECES = 2 ** 20;
+
+/** The files that a dataset of a joint file draws on: none, if it holds its own data. Ours count them, and Dedalus's are virtual. */
 export function piecesOf(joint: string, dataset: Dataset): string[] {
+  const [count] = numericAttribute(dataset, "funspace_pieces");
+  if (count !== undefined) {
+    if (!(count >= 1 && count <= MOST_PIECES)) fail("io", `${joint} claims ${count} pieces of ${dataset.path}.`);
+    return Array.from({ length: count }, (_, rank) => piecePath(joint, rank));
+  }
   const sources = dataset.metadata.virtual_sources ?? [];
   return [...new Set(sources.map((source) => platform.resolve(folderOf(joint), source.file_name)))];
 }

@@ -13,7 +13,7 @@ import type { Format } from "./sets.js";
 
 export interface SetWriter {
   readonly file: Appender;
-  /** Adds a write, given one array for each variable. */
+  /** Adds a write, given one array for each variable that does not lie in pieces. */
   readonly write: (stamp: Stamp, values: readonly NdArray[]) => Promise<void>;
 }
 
@@ -39,8 +39,9 @@ export async function createSet(
       layOut(root, declare);
     },
   );
+  const held = variables.filter(({ pieces }) => pieces === undefined);
   const rowsOf = (values: NdArray, k: number): Float64Array[] => {
-    if (!variables[k].isComplex) return [values.re];
+    if (!held[k].isComplex) return [values.re];
     const im = imaginaryPart(values).re;
     return isNetcdf ? [values.re, im] : [flatten({ ...values, im })];
   };

@@ -10,6 +10,24 @@ export type Format = keyof typeof EXTENSIONS;
 export const setPath = (folder: string, set: number, format: Format): string =>
   `${folder}/${nameOf(folder)}_s${set}.${EXTENSIONS[format]}`;
 
+/** The folder of the files that a set's processes write. */
+export const pieceFolder = (set: string): string => set.replace(/\.\w+$/, "");
+
+export const piecePath = (set: string, rank: number): string =>
+  `${pieceFolder(set)}/${nameOf(pieceFolder(set))}_p${rank}.h5`;
+
+/** Removes a set, and then the files of its processes. */
+export function removeSet(set: string): void {
+  const folder = pieceFolder(set);
+  platform.remove(set);
+  if (platform.kindOf(folder) !== "folder") return;
+  for (const name of platform.list(folder)) {
+    const path = `${folder}/${name}`;
+    if (path === piecePath(set, Number(/_p(\d+)\.h5$/.exec(name)?.[1]))) platform.remove(path);
+  }
+  if (platform.list(folder).length === 0) platform.remove(folder);
+}
+
 interface SetFile {
   readonly path: string;
   readonly prefix: string;

@@ -11,9 +11,11 @@ import type { Dimension, Variable } from "./contents.js";
 function dimensionOf({ space, modes }: OutputSource, along: TaskAxis, isComplex: boolean): Dimension {
   const { kind, label, coordinates } = along;
   if (kind === "constant") return { kind, label: "constant", length: 1 };
-  if (kind !== "coefficients")
-    return { kind, label, length: coordinates.length, coordinates, scale: kind === "grid" ? along.scale : 1 };
-  const length = modes[along.axis];
+  if (kind === "other") return { kind, label, length: coordinates.length, coordinates, scale: 1 };
+  if (kind === "grid")
+    return { kind, label, length: coordinates.length, coordinates, scale: along.scale, odd: along.odd };
+  // Sines and cosines are stored as Fourier series, which hold components of either parity.
+  const length = (space.axes[along.axis].parity === undefined ? 1 : 2) * modes[along.axis];
   return {
     kind,
     label: `k${space.names[along.axis]}`,

@@ -41,6 +41,9 @@ async function load(path: string | undefined): Promise<Library> {
   const { default: koffi } = await import("koffi").catch((cause: unknown) =>
     fail("io", "mpi() needs the optional package koffi. Run npm install koffi.", cause),
   );
+  // As it loads, UCX (a transport under both) rewrites mmap and moves the end of the heap, which now and then
+  // crashes a process that has other threads, as Node does.
+  process.env.UCX_MEM_EVENTS ??= "no";
   // The library must be that of the launcher, which shows in the environment.
   const isHydra = process.env.PMI_RANK !== undefined && process.env.OMPI_COMM_WORLD_SIZE === undefined;
   const names = path === undefined ? (isHydra ? [...MPICH, ...OPEN_MPI] : [...OPEN_MPI, ...MPICH]) : [path];
@@ -104,7 +107,10 @@ export async function startMpi(path: string | undefined): Promise<Mpi> {
   );
   const slots = Array.from({ length: 2 * size }, (_, k) => requests.subarray(k * handleBytes));
   const pillow = new Int32Array(new SharedArrayBuffer(4));
-  function complete(count: number): void {
+  /** The arrays that MPI is using, which the garbage collector must leave alone. */
+  const lent: unknown[] = [];
+  function complete(count: number, ...arrays: unknown[]): void {
+    lent.push(arrays);
     const tired = performance.now() + SPIN;
     for (
       testAll(count, requests, answer, statuses);
@@ -112,6 +118,7 @@ export async function startMpi(path: string | undefined): Promise<Mpi> {
       testAll(count, requests, answer, statuses)
     )
       if (performance.now() > tired) Atomics.wait(pillow, 0, 0, NAP);
+    lent.pop();
   }
 
   return {
@@ -119,14 +126,14 @@ export async function startMpi(path: string | undefined): Promise<Mpi> {
     rank,
     reduce(operation, values, out) {
       allReduce(values, out, values.length, double, operation === "sum" ? sum : max, world, requests);
-      complete(1);
+      complete(1, values, out);
     },
     exchange(sent, received) {
       let count = 0;
       for (const { peer, data } of received)
         receive(data, data.length, double, peer, 0, world, slots[count++]);
       for (const { peer, data } of sent) send(data, data.length, double, peer, 0, world, slots[count++]);
-      complete(count);
+      complete(count, sent, received);
     },
     finalise: () => declare("Finalize")(),
   };

@@ -75,7 +75,9 @@ export function onGrid(
   );
   checkLength(Math.ceil(sizeOf([...valueShape, ...counts]) / observer.ranks.size));
   const axes = spaceAxes(observer, quantity.axes, (axis, label) => {
-    return { kind: "grid", axis, label, scale: scales[axis], coordinates: observer.grid(axis, counts[axis]) };
+    const isMirrored = observer.space.axes[axis].parity !== undefined;
+    const odd = isMirrored ? quantity.parities?.().map((bits) => (bits & (1 << axis)) !== 0) : undefined;
+    return { kind: "grid", axis, label, scale: scales[axis], coordinates: observer.grid(axis, counts[axis]), odd };
   });
   return { valueShape, isComplex, axes, ...quantity.sampler(counts) };
 }

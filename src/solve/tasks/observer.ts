@@ -15,6 +15,7 @@ import { fromComponents, valuesOnGrid } from "../../fun/expansion.js";
 import type { Expansion } from "../../fun/expansion.js";
 import type { Space } from "../../spaces/space.js";
 import { gridOf } from "../spectral/directions.js";
+import { Parities } from "../spectral/parity.js";
 import { compileGrids, compilePlan } from "../spectral/plan.js";
 import { assemble } from "../spectral/ranks.js";
 import type { Ranks } from "../spectral/ranks.js";
@@ -29,6 +30,8 @@ export interface Quantity {
   readonly isComplex: boolean;
   /** The axes of the space that it varies along. */
   readonly axes: readonly number[];
+  /** For each component, a bit for each sine or cosine axis along which it is odd. */
+  readonly parities?: () => readonly number[];
   /** Prepares to take its present value as a function of those axes. */
   readonly expander: () => () => Expansion;
   /** Prepares to take its values on ascending grids, given a size for each axis of the space: 1 along the others. */
@@ -169,7 +172,8 @@ export class Observer {
       samplers.set(counts.join(), values);
       return values;
     };
-    return { valueShape: shape, isComplex: !isReal, axes, expander, sampler };
+    const parities = (): number[] => components.map((node) => new Parities(d).basisOf(node));
+    return { valueShape: shape, isComplex: !isReal, axes, parities, expander, sampler };
   }
 
   checkFinite(text: string, values: NdArray): NdArray {

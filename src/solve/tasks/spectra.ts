@@ -182,6 +182,6 @@ export function amplitude<V extends Sample = Complex>(
       const grids = axes.map((axis) => observer.grid(axis, counts[axis]));
       return { sample: () => reshape(valuesOn(wave(), grids), [...quantity.valueShape, ...counts]) };
     };
-    return onGrid(observer, { valueShape: quantity.valueShape, isComplex: true, axes, sampler });
+    return onGrid(observer, { ...quantity, isComplex: true, axes, sampler });
   });
 }

@@ -26,7 +26,8 @@ export interface Diagnostic<V extends Sample = Sample> {
 
 /** An axis of a task's samples. One of kind `other` numbers such things as probes and wavenumbers. */
 export type TaskAxis = { readonly label: string; readonly coordinates: Float64Array } & (
-  | { readonly kind: "grid"; readonly axis: number; readonly scale: number }
+  /** Along a sine or cosine axis, `odd` says which components are odd. */
+  | { readonly kind: "grid"; readonly axis: number; readonly scale: number; readonly odd?: readonly boolean[] }
   | { readonly kind: "coefficients"; readonly axis: number }
   /** It has length 1, and stands for an axis of the space that the task does not vary along. */
   | { readonly kind: "constant"; readonly axis: number }
