@@ -43,7 +43,7 @@ const indexOf = (a: Tensor, given: Given | undefined, otherwise = 0): number =>
   given ? wholeNumber("An index", given, Math.max(0, a.shape.length - 1)) : otherwise;
 
 /** An operator on the first index, made to act on any. */
-const onIndex = (apply: (g: Graph, a: Tensor, index: number) => Tensor): Builtin => ({
+export const onIndex = (apply: (g: Graph, a: Tensor, index: number) => Tensor): Builtin => ({
   arity: [1, 2],
   apply(g, given, index?: Given) {
     const a = given.value();
@@ -81,7 +81,7 @@ const integral = (isAverage: boolean): Builtin => ({
   apply(g, integrand, ...rest) {
     const named = rest.map((given) => given.among("axes", g.space.names));
     const axes = named.length > 0 ? [...new Set(named)] : g.space.axes.map((_, axis) => axis);
-    const weight = (axis: number): number => (isAverage ? 1 / g.space.axes[axis].domain.length : 1);
+    const weight = (axis: number): number => (isAverage ? 1 / g.measure(axis) : 1);
     return T.map(integrand.value(), (node) =>
       axes.reduce((sum, axis) => g.scale(weight(axis), g.integral(axis, sum)), node),
     );

@@ -11,6 +11,8 @@ import { LIMITS } from "../core/limits.js";
 import { entryAt, singleton } from "../core/ndarray.js";
 import type { NdArray } from "../core/ndarray.js";
 import { apply } from "../core/pointwise.js";
+import type { CurvedOperator } from "../spaces/curved/operators.js";
+import { isCurved } from "../spaces/curved/space.js";
 import type { Space } from "../spaces/space.js";
 import type { GridFunction } from "./grid-function.js";
 
@@ -40,6 +42,8 @@ type Form =
     }
   /** One scalar component of the unknowns, which are numbered in order, with a bit for each axis where it is odd. */
   | { readonly kind: "unknown"; readonly index: number; readonly odd: number }
+  /** One component of the image of a whole tensor, on a curved space. */
+  | { readonly kind: "covariant"; readonly operator: CurvedOperator; readonly args: readonly Node[]; readonly index: number }
   | { readonly kind: "rate"; readonly operand: Node }
   | { readonly kind: "derivative" | "integral"; readonly axis: number; readonly operand: Node }
   | { readonly kind: "restriction"; readonly axis: number; readonly at: number; readonly operand: Node };
@@ -279,8 +283,21 @@ export class Graph {
     return this.#linear(`${axis}`, node, (operand) => ({ kind: "derivative", axis, operand }), node.axes);
   }
 
+  /** The unit vectors turn, so the result varies along theta and r even if the components do not. */
+  covariant(operator: CurvedOperator, args: readonly Node[], index: number): Node {
+    if (args.every(isZero)) return args[0];
+    const turning = this.space.axes.reduce((bits, { domain }, k) => bits | (Number(!domain.isPeriodic) << k), 0);
+    const axes = args.reduce((bits, arg) => bits | arg.axes, turning);
+    return this.#intern(`${operator.name} ${index}`, { kind: "covariant", operator, args, index }, { axes });
+  }
+
+  /** The integral of 1 along an axis. On a curved space, integrals have the axis's factor of the volume element. */
+  measure(axis: number): number {
+    return isCurved(this.space) ? this.space.measure(axis) : this.space.axes[axis].domain.length;
+  }
+
   integral(axis: number, node: Node): Node {
-    if (!variesAlong(node, axis)) return this.scale(this.space.axes[axis].domain.length, node);
+    if (!variesAlong(node, axis)) return this.scale(this.measure(axis), node);
     return this.#linear(
       `${axis}`,
       node,

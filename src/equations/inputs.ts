@@ -15,6 +15,7 @@ import { differentiate } from "../fun/calculus.js";
 import { checkSamples } from "../fun/construct.js";
 import { componentsOf, valuesOnGrid } from "../fun/expansion.js";
 import type { Expansion } from "../fun/expansion.js";
+import { partsOf, valuesOfParts } from "../fun/curved/object.js";
 import { expansionOf, toFun } from "../fun/object.js";
 import { isFunction, probeShape, sampleFunction } from "../fun/sampling.js";
 import type { UserFunction } from "../fun/sampling.js";
@@ -80,11 +81,14 @@ export function funAlong(g: Graph, f: Expansion, axes: readonly number[]): Tenso
 function functionOfPosition(g: Graph, what: string, f: UserFunction, isReal: boolean, axes: number): Tensor {
   const isOwn = (_: unknown, axis: number): boolean => (axes & (1 << axis)) !== 0;
   const space = spaceOf(g.space.axes.filter(isOwn), g.space.names.filter(isOwn));
+  const curved = partsOf(f);
+  if (curved && String(curved[0].basis.space) !== String(g.space))
+    fail("incompatible", `${what} is a Fun on ${String(curved[0].basis.space)}, not on ${String(g.space)}. Give a function of (${g.space.names.join(", ")}).`);
   const shape = probeShape(f, space);
   const samples = new WeakMap<readonly Float64Array[], NdArray>();
   const sampleAll = (grids: readonly Float64Array[]): NdArray => {
     const own = grids.filter(isOwn);
-    const values = samples.get(grids) ?? checkSamples(what, space, own, sampleFunction(what, f, shape, own));
+    const values = samples.get(grids) ?? (curved ? valuesOfParts(curved, grids) : checkSamples(what, space, own, sampleFunction(what, f, shape, own)));
     if (isReal && values.im)
       fail("incompatible", `${what} has complex values. Give the Problem complex: true.`);
     samples.set(grids, values);

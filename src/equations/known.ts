@@ -102,6 +102,7 @@ export function sampleKnown(space: Space, root: Node, grids: readonly Float64Arr
           "invalid-argument",
           "Noise and a GridFunction need a Simulation's grid, so they cannot stand here.",
         );
+      case "covariant":
       case "unknown":
       case "rate":
         return fail("invalid-argument", "An expression here cannot depend on the unknowns.");

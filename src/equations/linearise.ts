@@ -24,6 +24,8 @@ function rebuild(g: Graph, node: Node, image: (child: Node) => Node): Node {
     case "derivative":
     case "integral":
       return g[node.kind](node.axis, image(node.operand));
+    case "covariant":
+      return g.covariant(node.operator, node.args.map(image), node.index);
     case "restriction":
       return g.restriction(node.axis, node.at, image(node.operand));
     default:

@@ -6,8 +6,10 @@ import { LIMITS } from "../core/limits.js";
 import { counted, suggestion } from "../core/wording.js";
 import { expansionOf } from "../fun/object.js";
 import { isFunction } from "../fun/sampling.js";
+import { isCurved } from "../spaces/curved/space.js";
 import { BUILTINS, unary } from "./builtins.js";
 import type { Given } from "./builtins.js";
+import { curvedLanguage } from "./curved/language.js";
 import { constantOf, Graph } from "./graph.js";
 import type { Node } from "./graph.js";
 import { isGridFunction } from "./grid-function.js";
@@ -57,6 +59,11 @@ export class Lowering {
       );
       define(`e${name}`, () => T.unitVector(g, k));
     });
+    if (isCurved(space)) {
+      const { functions, values } = curvedLanguage(g, space);
+      for (const [name, builtin] of functions) this.#functions.set(name, builtin);
+      for (const [name, value] of values) define(name, () => value);
+    }
     space.names.forEach((name, axis) => define(name, () => T.scalar(g.coordinate(axis))));
     for (const [name, value] of symbols.parameters) {
       define(name, () =>

@@ -1,8 +1,10 @@
 /** A Problem: equations written once, to be solved, stepped or analysed. */
 import { checkOptions, isList, refuse } from "../core/checks.js";
+import { fail } from "../core/errors.js";
 import { sameShape } from "../core/ndarray.js";
 import { Printable } from "../core/printable.js";
 import type { PointOf } from "../fun/fun.js";
+import { isCurved } from "../spaces/curved/space.js";
 import type { Coordinates, Space } from "../spaces/space.js";
 import { toSpace, withValueShape } from "../spaces/tensor.js";
 import type { SpaceLike } from "../spaces/tensor.js";
@@ -79,8 +81,10 @@ export interface Model {
   readonly equations: readonly Equation[];
 }
 
-/** The components of an equation, less any that read 0 = 0. A scalar 0 stands for the zero of any shape. */
-function lowerEquation(lowering: Lowering, text: string): Equation[] {
+type TensorSide = Omit<Side, "node"> & { readonly value: Tensor };
+
+/** The sides of an equation, which have one shape. A scalar 0 stands for the zero of any shape. */
+export function lowerSides(lowering: Lowering, text: string): { left: TensorSide; right: TensorSide; span: Span } {
   const syntax = parseEquation(text);
   const [left, right] = [syntax.left, syntax.right].map((side) => ({
     ...lowering.lower(side),
@@ -99,6 +103,12 @@ function lowerEquation(lowering: Lowering, text: string): Equation[] {
       `The left side is ${kindOf(left.value)}, but the right side is ${kindOf(right.value)}.`,
     );
   }
+  return { left, right, span: whole };
+}
+
+/** The components of an equation, less any that read 0 = 0. */
+function lowerEquation(lowering: Lowering, text: string): Equation[] {
+  const { left, right, span: whole } = lowerSides(lowering, text);
   const count = Math.max(left.value.components.length, right.value.components.length);
   const equations = Array.from({ length: count }, (_, k) => {
     const [a, b] = [left, right].map(({ value, span, places }) => ({
@@ -142,7 +152,7 @@ class ProblemObject extends Printable {
     if (typeof complex !== "boolean") refuse("complex", "true or false", complex);
     if (!isList(equations) || equations.length === 0)
       refuse("equations", "a non-empty array of strings", equations);
-    this.space = withValueShape(toSpace(definition.space), []);
+    this.space = isCurved(definition.space) ? definition.space : withValueShape(toSpace(definition.space), []);
     this.#symbols = defineSymbols(this.space, definition, complex);
     this.unknowns = Object.freeze(structuredClone({ ...unknowns }));
     this.parameters = Object.freeze(Object.fromEntries(this.#symbols.parameters));
@@ -162,8 +172,15 @@ class ProblemObject extends Printable {
     for (const name of this.#symbols.definitions.keys()) lowering.lower(parseExpression(name));
   }
 
-  static model(problem: unknown): Model {
-    if (!(problem instanceof ProblemObject)) refuse("A problem", "made by Problem({ ... })", problem);
+  static checked(problem: unknown): ProblemObject {
+    return problem instanceof ProblemObject ? problem : refuse("A problem", "made by Problem({ ... })", problem);
+  }
+
+  static symbols(problem: ProblemObject): Symbols {
+    return problem.#symbols;
+  }
+
+  static model(problem: ProblemObject): Model {
     const lowering = new Lowering(problem.#symbols);
     const equations = problem.equations.flatMap((text) => lowerEquation(lowering, text));
     return { symbols: problem.#symbols, graph: lowering.graph, equations };
@@ -184,4 +201,11 @@ export function Problem<const U extends Unknowns, S extends SpaceLike, const C e
 }
 
 /** The equations of a user's problem, in a graph of their own that the caller may extend. */
-export const modelOf = (problem: unknown): Model => ProblemObject.model(problem);
+export function modelOf(given: unknown): Model {
+  const problem = ProblemObject.checked(given);
+  if (!isCurved(problem.space)) return ProblemObject.model(problem);
+  return fail("invalid-argument", `This takes flat spaces only. A problem on ${String(problem.space)} can go to solveBvp, stability and Simulation.`);
+}
+
+/** The names that a user's problem defines. */
+export const symbolsOf = (problem: unknown): Symbols => ProblemObject.symbols(ProblemObject.checked(problem));

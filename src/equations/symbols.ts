@@ -3,6 +3,7 @@ import { checkChoice, checkKeys, isList, isRecord, refuse } from "../core/checks
 import { isComplex } from "../core/complex.js";
 import { fail } from "../core/errors.js";
 import { sizeOf, unravel } from "../core/ndarray.js";
+import { isCurved } from "../spaces/curved/space.js";
 import type { Space } from "../spaces/space.js";
 import { toText } from "./expression.js";
 import { checkName } from "./parser.js";
@@ -140,6 +141,9 @@ export function defineSymbols(
   });
   if (fields.length === 0)
     fail("invalid-argument", 'A Problem needs an unknown, as in unknowns: { u: "scalar" }.');
+  const isPartial = ({ axes, isConstant }: Field): boolean => !isConstant && axes + 1 < 2 ** space.axes.length;
+  if (isCurved(space) && (isComplex || components.join() !== space.names.join() || fields.some(isPartial)))
+    fail("invalid-argument", `On ${String(space)}, unknowns are real, vary along every axis unless they are constants, and have components along (${space.names.join(", ")}).`);
   const parameters = new Map(entriesOf("parameters", values).map(([name, value]) => [name, snapshot(value)]));
   const definitions = new Map(
     entriesOf("definitions", texts).map(([name, text]) => [name, toText(`The definition of ${name}`, text)]),

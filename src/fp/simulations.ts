@@ -2,6 +2,7 @@
 import type { Value } from "../core/values.js";
 import { Problem } from "../equations/problem.js";
 import type { ProblemDefinition, Unknowns } from "../equations/problem.js";
+import type { FunOn } from "../fun/curved/types.js";
 import type { PointOf } from "../fun/fun.js";
 import type { Fun } from "../fun/types.js";
 import { Simulation } from "../solve/simulation.js";
@@ -45,7 +46,7 @@ export const field =
   <Name extends string>(name: Name) =>
   <U extends Unknowns, C extends boolean, P extends Coordinates>(
     sim: Simulation<U, C, P>,
-  ): Result<Fun<FieldValue<U[Name], C>, P>> =>
+  ): Result<FunOn<FieldValue<U[Name], C>, P>> =>
     attempt(() => sim.field(name));
 
 /** Simulation ↦ the value of an expression, as its `evaluate` gives. */

@@ -11,7 +11,7 @@ import { counted, describe } from "../core/wording.js";
 import type { IntervalLike } from "../domains/interval.js";
 import type { Contour } from "../domains/types.js";
 import { isCurved } from "../spaces/curved/space.js";
-import type { CurvedSpace } from "../spaces/curved/space.js";
+import type { CurvedPoint, CurvedSpace } from "../spaces/curved/space.js";
 import type { Coordinates, Space } from "../spaces/space.js";
 import { aperiodicAxis, TensorSpace, toAxis, toSpace, withAxes, withValueShape } from "../spaces/tensor.js";
 import type { AxisLike, SpaceLike } from "../spaces/tensor.js";
@@ -37,7 +37,7 @@ import type { Operand, Scalar, WithScalar } from "./types.js";
 export type Fun<V extends Value = number, P extends Coordinates = number> = Types.Fun<V, P>;
 
 /** The type of the points of a space or domain. */
-export type PointOf<S> = S extends Space<number> | IntervalLike ? number : number[];
+export type PointOf<S> = S extends Space<number> | IntervalLike ? number : S extends CurvedSpace ? CurvedPoint : number[];
 
 /** A value with literal types widened, so that `() => 1` makes a Fun of numbers. */
 export type Widened<V> = (V extends number

@@ -4,6 +4,8 @@ import { isScalar } from "../core/complex.js";
 import type { Complex } from "../core/complex.js";
 import { EPSILON, LIMITS } from "../core/limits.js";
 import { entryAt, largest } from "../core/ndarray.js";
+import { mediaOf } from "../core/display.js";
+import type { Media } from "../core/display.js";
 import { INSPECT } from "../core/printable.js";
 import { toNdArray, toNumbers, toValue } from "../core/values.js";
 import type { ComplexArray, Value } from "../core/values.js";
@@ -278,6 +280,11 @@ class FunObject extends Callable {
 
   override toString(): string {
     return `Fun(${String(this.space)}, ${summary(this.#f)})`;
+  }
+
+  /** How a notebook shows it. */
+  _toMime(): Media {
+    return mediaOf(this);
   }
 
   [INSPECT](): string {

@@ -5,10 +5,13 @@ import { firstNonFinite, sizeOf } from "../core/ndarray.js";
 import type { NdArray } from "../core/ndarray.js";
 import { toNdArray } from "../core/values.js";
 import type { Value } from "../core/values.js";
-import type { Expansion } from "../fun/expansion.js";
+import { partsOf, toCurvedFun } from "../fun/curved/object.js";
+import { revivedParts, storedParts } from "../fun/curved/stored.js";
+import type { CurvedFun } from "../fun/curved/types.js";
 import { expansionOf, toFun } from "../fun/object.js";
 import type { Fun } from "../fun/types.js";
 import { describeSpace, reviveSpace } from "../spaces/catalogue.js";
+import { describeCurved, isCurved } from "../spaces/curved/space.js";
 import type { Coordinates, Space } from "../spaces/space.js";
 import { numberText } from "./csv/table.js";
 import { checkFree, toPath } from "./files.js";
@@ -25,9 +28,16 @@ import {
   textAttribute,
 } from "./hdf5/library.js";
 
-const unwrap = (fun: unknown): Expansion => expansionOf(fun) ?? refuse("What is saved", "a Fun", fun);
+export const spaceToJson = (space: Space): string => JSON.stringify(isCurved(space) ? describeCurved(space) : describeSpace(space));
 
-export const spaceToJson = (space: Space): string => JSON.stringify(describeSpace(space));
+/** A Fun's coefficients, and the JSON that describes their space. */
+function unwrap(fun: unknown): { description: string; coefficients: NdArray } {
+  const parts = partsOf(fun);
+  const curved = parts && storedParts(parts);
+  if (curved) return { ...curved, description: JSON.stringify(curved.description) };
+  const { space, coefficients } = expansionOf(fun) ?? refuse("What is saved", "a Fun", fun);
+  return { description: spaceToJson(space), coefficients };
+}
 
 /** Reports any fault in stored data as one of the file, and not of the caller's arguments. */
 export function reviving<T>(what: string, revive: () => T): T {
@@ -47,6 +57,8 @@ function assemble<V extends Value, P extends Coordinates>(
   description: unknown,
   coefficients: NdArray,
 ): Fun<V, P> {
+  const parts = revivedParts(description, coefficients);
+  if (parts) return toCurvedFun(parts) as unknown as Fun<V, P>;
   const [space, { shape, re }] = [reviveSpace(description), coefficients];
   const fits =
     shape.length === space.valueShape.length + space.axes.length &&
@@ -66,12 +78,12 @@ function assemble<V extends Value, P extends Coordinates>(
 /** Writes a Fun to an HDF5 file in one step. It replaces a saved Fun, but no other file unless told to overwrite. */
 export async function saveFun(
   path: string,
-  fun: Fun<Value, Coordinates>,
+  fun: Fun<Value, Coordinates> | CurvedFun<Value>,
   options: { readonly overwrite?: boolean } = {},
 ): Promise<void> {
   checkOptions("saveFun", options, ["overwrite"]);
-  const { space, coefficients } = unwrap(fun);
-  const [description, h5, target] = [spaceToJson(space), await loadHdf5(), toPath(path)];
+  const { description, coefficients } = unwrap(fun);
+  const [h5, target] = [await loadHdf5(), toPath(path)];
   checkFree(target, options.overwrite ?? holdsKind(h5, target, "fun"));
   createHdf5(h5, target, false, (file) => {
     setAttributes(file, { funspace_kind: "fun", funspace_space: description });
@@ -95,13 +107,13 @@ export async function loadFun<V extends Value = number, P extends Coordinates = 
 }
 
 /** A Fun as JSON text. */
-export function funToJson(fun: Fun<Value, Coordinates>): string {
-  const { space, coefficients } = unwrap(fun);
+export function funToJson(fun: Fun<Value, Coordinates> | CurvedFun<Value>): string {
+  const { description, coefficients } = unwrap(fun);
   // JSON.stringify would drop the sign of a zero.
   const [re, im] = [coefficients.re, coefficients.im].map(
     (plane) => plane && `[${Array.from(plane, numberText).join()}]`,
   );
-  return `{"format":${FORMAT_VERSION},"space":${spaceToJson(space)},"shape":[${coefficients.shape.join()}],"re":${re},"im":${im}}`;
+  return `{"format":${FORMAT_VERSION},"space":${description},"shape":[${coefficients.shape.join()}],"re":${re},"im":${im}}`;
 }
 
 /** The Fun in a text from `funToJson`. */

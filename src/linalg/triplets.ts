@@ -1,5 +1,6 @@
 /** Sparse complex matrices of differential operators, as unordered lists of entries. */
 import type { Complex } from "../core/complex.js";
+import type { NdArray } from "../core/ndarray.js";
 
 export interface Triplet extends Complex {
   readonly row: number;
@@ -33,7 +34,19 @@ export const placed = (a: Triplets, { re, im }: Complex, down = 0, right = 0): T
 
 export const times = (factor: number, a: Triplets): Triplets => placed(a, { re: factor, im: 0 });
 
-export const transposed = (a: Triplets): Triplets => a.map((e) => ({ ...e, row: e.column, column: e.row }));
+/** The conjugate transpose. */
+export const transposed = (a: Triplets): Triplets => a.map((e) => ({ ...e, row: e.column, column: e.row, im: 0 - e.im }));
+
+/** A x, for a matrix with some number of rows. */
+export function multiplied(a: Triplets, rows: number, x: NdArray): NdArray {
+  const [re, im] = [new Float64Array(rows), new Float64Array(rows)];
+  for (const e of a) {
+    const [real, imaginary] = [x.re[e.column], x.im ? x.im[e.column] : 0];
+    re[e.row] += e.re * real - e.im * imaginary;
+    im[e.row] += e.re * imaginary + e.im * real;
+  }
+  return { shape: [rows], re, im: im.some((part) => part !== 0) ? im : null };
+}
 
 /** The sum, with one entry for each place and none where the terms cancel. */
 export function sum(...terms: readonly Triplets[]): Triplets {

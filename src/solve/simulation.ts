@@ -8,15 +8,20 @@ import { toValue } from "../core/values.js";
 import type { Value } from "../core/values.js";
 import { warningHandler } from "../core/warnings.js";
 import type { WarningHandler } from "../core/warnings.js";
+import { curvedModelOf, isCurvedProblem } from "../equations/curved/model.js";
 import { toText } from "../equations/expression.js";
 import type { ExpressionLike } from "../equations/expression.js";
 import type { Input } from "../equations/inputs.js";
 import { modelOf } from "../equations/problem.js";
 import type { Problem, Unknowns } from "../equations/problem.js";
 import type { KindOf } from "../equations/symbols.js";
+import { toCurvedFun } from "../fun/curved/object.js";
+import type { CurvedFun, FunOn } from "../fun/curved/types.js";
 import { toFun } from "../fun/object.js";
 import type { Fun } from "../fun/types.js";
 import type { Coordinates } from "../spaces/space.js";
+import { CurvedDiscretisation } from "./curved/discretisation.js";
+import { setState } from "./curved/states.js";
 import type { Dealias, Discretisation } from "./spectral/discretisation.js";
 import { setFields } from "./spectral/fields.js";
 import type { Parallel } from "./spectral/ranks.js";
@@ -83,12 +88,12 @@ export interface Simulation<
   /** A task's value now. */
   measure<T extends Task>(task: T): SampleOf<T>;
   /** An unknown as it is now. */
-  field<Name extends keyof U & string>(name: Name): Fun<FieldValue<U[Name], C>, P>;
+  field<Name extends keyof U & string>(name: Name): FunOn<FieldValue<U[Name], C>, P>;
   /**
    * An expression as it is now: a value if no coordinate is left, and else a Fun of those that are.
    * Its type depends on the text, so the caller may state it.
    */
-  evaluate<R extends Value | Fun<Value, Coordinates> = number>(expression: ExpressionLike): R;
+  evaluate<R extends Value | Fun<Value, Coordinates> | CurvedFun<Value> = number>(expression: ExpressionLike): R;
   toString(): string;
 }
 
@@ -105,7 +110,7 @@ class SimulationObject extends Printable {
   ) {
     super();
     const born = performance.now() - 1000 * (resumed?.header.wallTime ?? 0);
-    const model = modelOf(problem);
+    const isCurved = isCurvedProblem(problem);
     checkOptions("Simulation", options, [
       "modes",
       "scheme",
@@ -122,11 +127,14 @@ class SimulationObject extends Printable {
       starter === undefined ? undefined : SCHEMES[checkChoice("starter", starter, ONE_STEP_NAMES)];
     if (first && table.kind !== "multistep")
       fail("invalid-argument", `${scheme} keeps no history, so it takes no starter.`);
-    const build = (d: Discretisation): Evolution => new Evolution(d, model, table, first);
-    const d = discretise(model, { modes, dealias, parallel }, build);
+    const curved = isCurved ? new CurvedDiscretisation(curvedModelOf(problem), { modes, dealias, parallel }) : undefined;
+    const model = curved?.model ?? modelOf(problem);
+    const build = (d: Discretisation | CurvedDiscretisation): Evolution => new Evolution(d, model, table, first);
+    const d = curved ?? discretise(model, { modes, dealias, parallel }, build);
     const evolution = (this.#evolution = d.ranks.together(() => {
       const built = build(d);
       if (resumed) built.restore(resumed.header, resumed.arrays);
+      else if (d instanceof CurvedDiscretisation) setState(d, d.system.state, "initial", initial);
       else setFields(d, model.symbols, built.system, initial);
       return built;
     }));
@@ -179,12 +187,13 @@ class SimulationObject extends Printable {
     });
   }
 
-  field(name: unknown): Value | Fun {
+  field(name: unknown): Value | Fun | CurvedFun {
     return this.evaluate(checkChoice("A field", name, Object.keys(this.problem.unknowns)));
   }
 
-  evaluate(expression: ExpressionLike): Value | Fun {
+  evaluate(expression: ExpressionLike): Value | Fun | CurvedFun {
     const value = this.#observer.evaluate(toText("An expression", expression));
+    if ("data" in value) return toCurvedFun<number>([value]);
     return value.space.axes.length === 0 ? toValue(value.coefficients) : toFun(value);
   }
 

@@ -60,8 +60,8 @@ export const valuesOf = (f: CurvedField, points: readonly Float64Array[]): NdArr
   });
 
 /** The projection of a function on a basis. */
-export function project(basis: Basis, rank: number, sample: FieldSampler): CurvedField {
-  const points = basis.space.points(basis.gridSizes(basis.sizes.map(() => 1)));
+export function project(basis: Basis, rank: number, sample: FieldSampler, counts = basis.gridSizes(basis.sizes.map(() => 1))): CurvedField {
+  const points = basis.space.points(counts);
   const [f, samples] = [zeroField(basis, rank), sample(points)];
   return onGrid(f, points, (grid, address, values) => {
     values.forEach((part, k) =>
@@ -132,7 +132,12 @@ export const sizeOfField = ({ data }: CurvedField): number => largest(vector(dat
 /** For each axis, the size worth keeping, or undefined if the coefficients have not fallen to a plateau. */
 export function cutsOf(f: CurvedField, tolerance: number, scale: number): (number | undefined)[] {
   const relative = tolerance * Math.max(1, scale / sizeOfField(f) || 1);
-  return profilesOf(f).map((profile) => plateauCut(profile, relative));
+  const level = 8 * tolerance * Math.max(scale, sizeOfField(f));
+  return profilesOf(f).map((profile) => {
+    // A short series shows no plateau, but may end in rounding errors.
+    const length = profile.findLastIndex((size) => size > level) + 1;
+    return plateauCut(profile, relative) ?? (length + 4 <= profile.length ? Math.max(1, length) : undefined);
+  });
 }
 
 /** The next sizes to try, in which the axes that lack a cut have grown. */
@@ -143,7 +148,7 @@ export function refined(
   most: number,
 ): number[] {
   const next = sizes.map((size, axis) =>
-    cuts[axis] === undefined ? Math.min(MOST_DEGREE, Math.ceil(1.6 * size)) : size,
+    cuts[axis] === undefined ? Math.min(MOST_DEGREE, Math.max(FIRST_SIZE, Math.ceil(1.5 * size))) : size,
   );
   if (space.isSpherical) next[1] = Math.max(next[0], next[1]);
   if (sizeOf(next) <= most && sizeOf(next) > sizeOf(sizes)) return next;

@@ -4,6 +4,8 @@ import type { Complex } from "../../core/complex.js";
 import { fail } from "../../core/errors.js";
 import { reshape, sameShape, tabulate, zeros } from "../../core/ndarray.js";
 import type { NdArray } from "../../core/ndarray.js";
+import { mediaOf } from "../../core/display.js";
+import type { Media } from "../../core/display.js";
 import { INSPECT } from "../../core/printable.js";
 import { toNumbers, toValue } from "../../core/values.js";
 import type { ComplexArray, Value } from "../../core/values.js";
@@ -295,6 +297,11 @@ class CurvedFunObject extends Callable {
 
   override toString(): string {
     return `Fun(${rankName(this.#rank)} on ${String(this.space)}, ${this.#parts[0].basis.sizes.join(" × ")} wavenumbers and degrees)`;
+  }
+
+  /** How a notebook shows it. */
+  _toMime(): Media {
+    return mediaOf(this);
   }
 
   [INSPECT](): string {

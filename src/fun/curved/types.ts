@@ -1,7 +1,11 @@
 /** The public face of a Fun on a curved space. */
 import type { Value } from "../../core/values.js";
-import type { CurvedSpace } from "../../spaces/curved/space.js";
-import type { ArrayOf, Contracted, Promote, ScalarOf } from "../types.js";
+import type { CurvedPoint, CurvedSpace } from "../../spaces/curved/space.js";
+import type { Coordinates } from "../../spaces/space.js";
+import type { ArrayOf, Contracted, Fun, Promote, ScalarOf } from "../types.js";
+
+/** The kind of Fun that has points of some type. */
+export type FunOn<V extends Value, P extends Coordinates> = [P] extends [CurvedPoint] ? CurvedFun<V> : Fun<V, P>;
 
 /** A Fun on the same curved space, or a number that stands for a constant one. */
 export type CurvedOperand<V extends Value = number> = CurvedFun<V> | (V & number);

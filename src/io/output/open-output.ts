@@ -7,7 +7,10 @@ import { alongAxes, canonicalSpace, fromCanonicalSpace, trim } from "../../fun/e
 import type { Expansion } from "../../fun/expansion.js";
 import { toFun } from "../../fun/object.js";
 import type { Fun } from "../../fun/types.js";
+import { toCurvedFun } from "../../fun/curved/object.js";
+import { partsFromValues } from "../../fun/curved/stored.js";
 import { reviveSpace } from "../../spaces/catalogue.js";
+import { isCurved, reviveCurved } from "../../spaces/curved/space.js";
 import type { Coordinates, Space } from "../../spaces/space.js";
 import { spaceOf, toSpace } from "../../spaces/tensor.js";
 import type { SpaceLike } from "../../spaces/tensor.js";
@@ -43,11 +46,11 @@ export interface StoredOutput {
 }
 
 function spaceFor({ path, attributes }: SetReader, given: unknown): Space {
-  if (given !== undefined) return toSpace(given);
+  if (given !== undefined) return isCurved(given) ? given : toSpace(given);
   const text =
     attributes.funspace_space ??
     fail("invalid-argument", `${path} does not record its space. Give it as the third argument.`);
-  return reviving(path, () => reviveSpace(JSON.parse(text)));
+  return reviving(path, () => reviveCurved(JSON.parse(text)) ?? reviveSpace(JSON.parse(text)));
 }
 
 function readExpansion(set: SetReader, task: string, row: number, given: unknown): Expansion {
@@ -117,7 +120,11 @@ export async function openOutput(path: string): Promise<StoredOutput> {
     },
     fun<V extends Value, P extends Coordinates>(task: string, write: number, space?: SpaceLike): Fun<V, P> {
       const { set, row } = archive.find(write);
-      return toFun(readExpansion(set, checkTask(task), row, space));
+      const { dimensions } = set.variable(checkTask(task));
+      const own = (space ?? set.attributes.funspace_space) === undefined ? undefined : spaceFor(set, space);
+      if (!isCurved(own)) return toFun(readExpansion(set, task, row, space));
+      const grids = dimensions.flatMap(({ kind, coordinates }) => (kind === "grid" ? [coordinates] : []));
+      return toCurvedFun(partsFromValues(task, own, set.read(task, row), grids)) as unknown as Fun<V, P>;
     },
     close: () => archive.close(),
   });

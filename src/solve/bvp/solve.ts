@@ -1,10 +1,12 @@
 /** Boundary-value problems: the public face of Newton's method. */
 import { checkInteger, checkOptions } from "../../core/checks.js";
+import { isCurvedProblem } from "../../equations/curved/model.js";
 import { modelOf } from "../../equations/problem.js";
 import type { Problem, Unknowns } from "../../equations/problem.js";
 import type { Fun, Scalar } from "../../fun/types.js";
 import type { Coordinates } from "../../spaces/space.js";
 import { checkAccuracy } from "../coupled/factor.js";
+import { solveCurved } from "../curved/steady.js";
 import { Linearisation } from "../linearised/linearisation.js";
 import { checkModes, readState, toFields } from "../linearised/states.js";
 import type { Fields, StateLike } from "../linearised/states.js";
@@ -90,6 +92,7 @@ export function solveBvp(
   );
   checkIteration(options);
   if (isFunction) return solveBlackBox(problem, options.guess, options);
+  if (isCurvedProblem(problem)) return solveCurved(problem, options);
   const model = modelOf(problem);
   return toFields(model.symbols.fields, steadyState(problem, new Linearisation(model, true), options));
 }

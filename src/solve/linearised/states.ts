@@ -19,6 +19,7 @@ import { Problem } from "../../equations/problem.js";
 import type { ProblemDefinition, Unknowns } from "../../equations/problem.js";
 import type { Field, Symbols } from "../../equations/symbols.js";
 import { convert } from "../../fun/conversion.js";
+import type { FunOn } from "../../fun/curved/types.js";
 import { componentsOf, fromComponents } from "../../fun/expansion.js";
 import type { Expansion } from "../../fun/expansion.js";
 import { expansionOf, toFun } from "../../fun/object.js";
@@ -43,11 +44,15 @@ export type Fields<
 > = {
   readonly [Name in keyof U]: U[Name] extends "constant"
     ? FieldValue<U[Name], C>
-    : Fun<FieldValue<U[Name], C>, P>;
+    : FunOn<FieldValue<U[Name], C>, P>;
 };
 
 const isSimulation = (value: unknown): value is { field(name: string): unknown } =>
   isRecord(value) && isRecord(value.problem) && typeof value.field === "function";
+
+/** A user's record of values, or the present fields of a Simulation. */
+export const fieldsOfState = ({ fields }: Symbols, given: unknown): unknown =>
+  isSimulation(given) ? Object.fromEntries(fields.map(({ name }) => [name, given.field(name)])) : given;
 
 /** The components of a Fun on the whole of a space, which need no approximating. */
 function ownComponents(value: unknown, space: Space): Expansion[] | undefined {
@@ -71,9 +76,7 @@ function readField(symbols: Symbols, field: Field, what: string, given: unknown 
 /** A user's state, as the value of an option. It is checked now, and each component is approximated when first needed. */
 export function readState(symbols: Symbols, option: string, given: unknown = {}): Base {
   const names = symbols.fields.map(({ name }) => name);
-  const record = isSimulation(given)
-    ? Object.fromEntries(names.map((name) => [name, given.field(name)]))
-    : given;
+  const record = fieldsOfState(symbols, given);
   checkKeys(option, "unknown", record, names);
   const readers = symbols.fields.flatMap((field) => {
     const value = isRecord(record) && Object.hasOwn(record, field.name) ? record[field.name] : undefined;

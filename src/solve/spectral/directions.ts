@@ -29,7 +29,7 @@ export function checkModes({ axes }: Space, modes: unknown): readonly number[] {
   );
 }
 
-function checkDealias({ axes }: Space, dealias: unknown): Padding[] {
+export function checkDealias({ axes }: Space, dealias: unknown): Padding[] {
   const given = isList(dealias) ? Array.from(dealias) : axes.map(() => dealias);
   if (given.length !== axes.length) refuse("dealias", `one rule or an array of ${axes.length}`, dealias);
   return given.map((rule) => {

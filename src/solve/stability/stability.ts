@@ -2,13 +2,17 @@
 import { checkInteger, checkOptions } from "../../core/checks.js";
 import * as C from "../../core/complex.js";
 import type { Complex } from "../../core/complex.js";
+import { fail } from "../../core/errors.js";
 import { entryAt, magnitudes } from "../../core/ndarray.js";
 import { toNdArray } from "../../core/values.js";
+import { isCurvedProblem } from "../../equations/curved/model.js";
 import type { Problem, Unknowns } from "../../equations/problem.js";
 import { scale } from "../../fun/algebra.js";
 import { norm as normOf } from "../../fun/norms.js";
 import { norm } from "../../linalg/dense/matrix.js";
 import type { Coordinates } from "../../spaces/space.js";
+import { checkAccuracy } from "../coupled/factor.js";
+import { curvedEigenmodes } from "../curved/stability.js";
 import { eigenpairsNear } from "../eigs/pencil.js";
 import type { Eigenpair } from "../eigs/pencil.js";
 import { confirmEigenpairs, refineEigenpairs } from "../eigs/refine.js";
@@ -19,7 +23,7 @@ import { isNumber } from "../linearised/values.js";
 import { adjointStates } from "./adjoint.js";
 import { byGrowth, leadingModes } from "./leading.js";
 import type { Eigenmode } from "./leading.js";
-import { PERTURBATION_OPTIONS, Perturbations } from "./perturbations.js";
+import { baseState, PERTURBATION_OPTIONS, Perturbations } from "./perturbations.js";
 import type { Mode, Modes, PerturbationOptions } from "./perturbations.js";
 
 /** The options of `stability`. */
@@ -83,17 +87,37 @@ export function normalisingFactor(p: Perturbations, state: State): Complex {
   return C.scale(C.conj(peak), 1 / (C.abs(peak) * size));
 }
 
+/** How many eigenvalues some options ask for, near what, and in what order. */
+function preferenceOf(options: StabilityOptions): {
+  count: number;
+  target: Complex | undefined;
+  order: (a: { value: Complex }, b: { value: Complex }) => number;
+} {
+  const count = checkInteger("count", options.count ?? 1, 1, 1000);
+  const target =
+    options.target === undefined ? undefined : C.toComplex(entryAt(toNdArray("target", options.target), 0));
+  const rank = target ? (value: Complex): number => C.abs(C.sub(value, target)) : byGrowth;
+  const order = ({ value: a }: { value: Complex }, { value: b }: { value: Complex }): number =>
+    Math.abs(rank(a) - rank(b)) <= 1e-10 * C.abs(a) ? b.im - a.im : rank(a) - rank(b);
+  return { count, target, order };
+}
+
+function curvedStability(problem: Problem, options: StabilityOptions): Stability {
+  checkAccuracy(options);
+  const { count, target, order } = preferenceOf(options);
+  const request = { count, tolerance: options.tolerance, target: target ?? C.ZERO, rank: target ? undefined : byGrowth };
+  const found = curvedEigenmodes(problem, request, { ...options, about: baseState(problem, options) }).sort(order).slice(0, count);
+  const result = { values: found.map(({ value }) => value), modes: found.map(({ mode }) => mode), residuals: found.map(({ residual }) => residual) };
+  const get = (): never => fail("invalid-argument", "Adjoint modes are found on flat spaces only.");
+  return Object.defineProperty(result, "adjointModes", { get }) as Stability;
+}
+
 /** The normalised eigenmodes that some options ask for, in order, and the least size that holds them. */
 export function eigenmodesOf(
   p: Perturbations,
   options: StabilityOptions,
 ): { found: Eigenmode[]; size: Modes } {
-  const count = checkInteger("count", options.count ?? 1, 1, 1000);
-  const target =
-    options.target === undefined ? undefined : C.toComplex(entryAt(toNdArray("target", options.target), 0));
-  const rank = target ? (value: Complex): number => C.abs(C.sub(value, target)) : byGrowth;
-  const order = ({ value: a }: Eigenmode, { value: b }: Eigenmode): number =>
-    Math.abs(rank(a) - rank(b)) <= 1e-10 * C.abs(a) ? b.im - a.im : rank(a) - rank(b);
+  const { count, target, order } = preferenceOf(options);
   const found = findModes(p, count, target, options.tolerance ?? TOLERANCE)
     .sort(order)
     .slice(0, count);
@@ -125,6 +149,7 @@ export function stability<U extends Unknowns, C extends boolean, P extends Coord
   options: StabilityOptions<NoInfer<U>> = {},
 ): Stability<U> {
   checkOptions("stability", options, STABILITY_OPTIONS);
+  if (isCurvedProblem(problem)) return curvedStability(problem as Problem, options as StabilityOptions) as Stability<U>;
   const p = new Perturbations(problem, options as StabilityOptions);
   const { found, size } = eigenmodesOf(p, options as StabilityOptions);
   const residuals = found.map(({ value, state }) => {

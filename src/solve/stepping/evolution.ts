@@ -7,6 +7,7 @@ import { largest, vector } from "../../core/ndarray.js";
 import type { Model } from "../../equations/problem.js";
 import { componentFields, fieldNames } from "../../equations/symbols.js";
 import type { Address } from "../../kernels/module.js";
+import { CurvedDiscretisation } from "../curved/discretisation.js";
 import type { Discretisation } from "../spectral/discretisation.js";
 import { systemFor } from "../spectral/setup.js";
 import type { System } from "../spectral/system.js";
@@ -30,14 +31,14 @@ export class Evolution {
   #timeError = 0;
 
   constructor(
-    readonly d: Discretisation,
+    readonly d: Discretisation | CurvedDiscretisation,
     readonly model: Model,
     readonly scheme: Scheme,
     starter: RungeKutta | Exponential | undefined,
   ) {
-    const system = (this.system = systemFor(d, model));
+    const system = (this.system = d instanceof CurvedDiscretisation ? d.system : systemFor(d, model));
     const oneStep = (table: RungeKutta | Exponential): Stepper =>
-      table.kind === "runge-kutta" ? rungeKuttaStepper(system, table) : exponentialStepper(d, system);
+      table.kind === "runge-kutta" ? rungeKuttaStepper(system, table) : d instanceof CurvedDiscretisation ? fail("incompatible", "ETDRK4 takes periodic spaces only. Use RK443.") : exponentialStepper(d, system);
     this.#stepper =
       scheme.kind === "multistep"
         ? multistepStepper(system, scheme, starter && oneStep(starter))
@@ -116,7 +117,7 @@ export class Evolution {
   }
 
   get #stateShape(): number[] {
-    return [componentFields(this.model.symbols).length, ...this.d.directions.map(({ modes }) => modes), 2];
+    return [componentFields(this.model.symbols).length, ...this.d.shape, 2];
   }
 
   get #stateBox(): Box {

@@ -37,7 +37,6 @@ export class Feed {
       modes: observer.modes,
       ranks: observer.ranks,
       saved: saved?.saved ?? undefined,
-      evaluate: (expression) => observer.evaluate(expression),
       prepare(task) {
         const prepared = prepareTask(task, observer);
         for (const memory of prepared.memories ?? []) {

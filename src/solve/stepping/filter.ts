@@ -2,6 +2,7 @@
 import { checkKeys, isRecord, refuse } from "../../core/checks.js";
 import { fail } from "../../core/errors.js";
 import { sizeOf, tabulate, unravel } from "../../core/ndarray.js";
+import { CurvedDiscretisation } from "../curved/discretisation.js";
 import type { Discretisation } from "../spectral/discretisation.js";
 import type { Evolution } from "./evolution.js";
 
@@ -37,6 +38,8 @@ function factorsOf(d: Discretisation, what: string, filter: unknown): Float64Arr
 /** Prepares a user's filter: one for all the unknowns, or one for each of some. */
 export function prepareFilter(evolution: Evolution, given: unknown): () => void {
   const { d, model } = evolution;
+  if (d instanceof CurvedDiscretisation)
+    return given === undefined ? () => {} : fail("invalid-argument", "A filter takes flat spaces only. Damp the highest modes with a term such as nu*lap(lap(u)).");
   const { fields } = model.symbols;
   const byName = isRecord(given) ? given : undefined;
   if (byName)

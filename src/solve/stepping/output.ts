@@ -1,6 +1,5 @@
 /** What a run needs of an output, and what an output may ask of a simulation. */
 import type { Problem } from "../../equations/problem.js";
-import type { Expansion } from "../../fun/expansion.js";
 import type { Space } from "../../spaces/space.js";
 import type { Ranks } from "../spectral/ranks.js";
 import type { Task } from "../tasks/library.js";
@@ -17,8 +16,6 @@ export interface OutputSource {
   readonly ranks: Ranks;
   /** What this output's recorder saved in the checkpoint from which the simulation was resumed, if any. */
   readonly saved: Json | undefined;
-  /** An expression's present value, as a function of the axes that it varies along. */
-  readonly evaluate: (expression: string) => Expansion;
   /** Compiles a task. Call it within `attach`. */
   readonly prepare: (task: Task) => PreparedTask;
   /** A copy of all that a resumed run needs. */

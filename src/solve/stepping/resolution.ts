@@ -1,5 +1,6 @@
 /** Warnings of fields that their modes do not resolve. */
 import { format } from "../../core/complex.js";
+import { CurvedDiscretisation } from "../curved/discretisation.js";
 import { spectralTails } from "../spectral/fields.js";
 import type { Evolution } from "./evolution.js";
 
@@ -12,7 +13,8 @@ const NEGLIGIBLE = 1e-12;
 export function resolutionCheck(evolution: Evolution): () => string[] {
   const named = new Set<string>();
   return () => {
-    const tails = spectralTails(evolution.d, evolution.model.symbols, evolution.system);
+    const { d, model, system } = evolution;
+    const tails = d instanceof CurvedDiscretisation ? d.tails() : spectralTails(d, model.symbols, system);
     const floor = NEGLIGIBLE * Math.max(...tails.map(({ size }) => size));
     const found = tails.filter(
       ({ field, ratio, size }) => ratio > UNRESOLVED && ratio * size > floor && !named.has(field),

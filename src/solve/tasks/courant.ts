@@ -8,6 +8,8 @@ import type { NdArray } from "../../core/ndarray.js";
 import type { ExpressionLike } from "../../equations/expression.js";
 import type { Node } from "../../equations/graph.js";
 import { build } from "../../equations/tensors.js";
+import { isCurved } from "../../spaces/curved/space.js";
+import { inverseCurvedSpacing } from "../curved/discretisation.js";
 import { onGrid, uniform } from "./fields.js";
 import type { Observer } from "./observer.js";
 import { checkExpression, diagnostic } from "./task.js";
@@ -34,6 +36,7 @@ function soleVelocity({ symbols, modes }: Observer): string[] {
 /** 1/Δx along an axis: the grid of N points is even, or is Chebyshev's, with Δx = (π/N) √((x - a)(b - x)). */
 function inverseSpacing(observer: Observer, axis: number): NdArray {
   const { space, modes } = observer;
+  if (isCurved(space)) return inverseCurvedSpacing(space, modes, axis);
   const [{ domain }, count] = [space.axes[axis], modes[axis]];
   const points = observer.grid(axis, count);
   const even = count > 1 ? points[1] - points[0] : domain.length;

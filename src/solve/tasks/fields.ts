@@ -130,7 +130,7 @@ function derived(
 }
 
 const averaged = (g: Graph, axes: readonly number[], node: Node): Node =>
-  axes.reduce((sum, axis) => g.scale(1 / g.space.axes[axis].domain.length, g.integral(axis, sum)), node);
+  axes.reduce((sum, axis) => g.scale(1 / g.measure(axis), g.integral(axis, sum)), node);
 
 const squared = (g: Graph, node: Node): Node => g.multiply(node, g.call(ELEMENTARY.conj, node));
 

@@ -4,16 +4,18 @@ import { widened } from "../../core/boxes.js";
 import { checkChoice } from "../../core/checks.js";
 import { format } from "../../core/complex.js";
 import { fail } from "../../core/errors.js";
-import { firstNonFinite, planesOf, reshape, zeros } from "../../core/ndarray.js";
+import { firstNonFinite, planesOf, reshape, vector, zeros } from "../../core/ndarray.js";
 import type { NdArray } from "../../core/ndarray.js";
 import type { Graph } from "../../equations/graph.js";
 import { Lowering } from "../../equations/lower.js";
 import { parseExpression } from "../../equations/parser.js";
 import type { Symbols } from "../../equations/symbols.js";
 import type { Tensor } from "../../equations/tensors.js";
+import type { CurvedField } from "../../fun/curved/field.js";
 import { fromComponents, valuesOnGrid } from "../../fun/expansion.js";
 import type { Expansion } from "../../fun/expansion.js";
 import type { Space } from "../../spaces/space.js";
+import { CurvedDiscretisation } from "../curved/discretisation.js";
 import { gridOf } from "../spectral/directions.js";
 import { Parities } from "../spectral/parity.js";
 import { compileGrids, compilePlan } from "../spectral/plan.js";
@@ -106,7 +108,9 @@ export class Observer {
 
   /** An ascending grid along an axis. That of sines or cosines covers half their period. */
   grid(axis: number, points: number): Float64Array {
-    const { directions, positions } = this.#evolution.d;
+    const { d } = this.#evolution;
+    if (d instanceof CurvedDiscretisation) return d.space.rule(axis, points).nodes;
+    const { directions, positions } = d;
     return gridOf({ ...directions[positions[axis]], points }).sort();
   }
 
@@ -133,6 +137,14 @@ export class Observer {
     const bits = components.reduce((all, node) => all | node.axes, 0);
     const isReal = components.every((node) => node.isReal);
     const axes = this.space.axes.flatMap((_, axis) => ((bits >> axis) & 1 ? [axis] : []));
+    if (d instanceof CurvedDiscretisation) {
+      const sampler = (counts: readonly number[]): Sampler => {
+        const points = d.space.points(counts);
+        return { sample: () => this.checkFinite(text, d.sample(lowering.graph, { shape, components }, this.time, points)) };
+      };
+      const expander = (): never => fail("invalid-argument", `This task of ${text} takes flat spaces only. Use values on a grid, slices or means.`);
+      return { valueShape: shape, isComplex: false, axes, expander, sampler };
+    }
 
     let expansion: (() => Expansion) | undefined;
     const expand = (): (() => Expansion) => {
@@ -189,14 +201,20 @@ export class Observer {
     const kept = this.#compiled;
     this.#compiled = new Map();
     try {
-      return this.#evolution.d.arena.scoped(work);
+      const { d } = this.#evolution;
+      return d instanceof CurvedDiscretisation ? work() : d.arena.scoped(work);
     } finally {
       this.#compiled = kept;
     }
   }
 
   /** An expression's present value, as a function of the axes that it varies along. */
-  evaluate(text: string): Expansion {
-    return this.briefly(() => this.compile(text).expander()());
+  evaluate(text: string): Expansion | CurvedField {
+    const { d } = this.#evolution;
+    if (!(d instanceof CurvedDiscretisation)) return this.briefly(() => this.compile(text).expander()());
+    const lowering = new Lowering(this.symbols);
+    const f = d.evaluate(lowering.graph, lowering.lower(parseExpression(text)).value, this.time, text);
+    this.checkFinite(text, "data" in f ? vector(f.data) : f.coefficients);
+    return f;
   }
 }

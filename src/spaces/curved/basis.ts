@@ -22,6 +22,8 @@ export interface Mode {
   readonly key: number;
   readonly first: number;
   readonly count: number;
+  /** A wavenumber along z, in place of that of the order. */
+  readonly axial?: number;
 }
 
 export class Basis {
@@ -30,12 +32,13 @@ export class Basis {
   readonly orders: number;
   /** The number of directions that a vector has. */
   readonly dimension: number;
-  readonly #spins = new Map<number, NdArray>();
+  readonly #spins = new Map<number | string, NdArray>();
 
-  /** `sizes` counts, for each axis, the wavenumbers from 0 up, the degrees ℓ, or the radial functions. */
+  /** `sizes` counts, for each axis, the wavenumbers from 0 up, the degrees ℓ, or the radial functions, of which some more may be `spare`. */
   constructor(
     readonly space: Geometry,
     readonly sizes: readonly number[],
+    spare = 0,
   ) {
     if (Math.max(...sizes) > MOST_DEGREE)
       fail(
@@ -45,7 +48,7 @@ export class Basis {
     const [azimuthal, middle, radial] = space.spread(sizes, 1);
     this.keys = space.isSpherical ? middle : azimuthal;
     this.orders = space.isSpherical ? Math.min(azimuthal, middle) : 2 * middle - 1;
-    this.radialSize = radial;
+    this.radialSize = radial + spare;
     this.dimension = space.names.length;
     checkLength(this.length(1));
   }
@@ -112,8 +115,9 @@ export class Basis {
       .every((digit) => (digit === 1 ? ++degree : digit === 0 ? degree-- : degree) > 0);
   }
 
-  /** From components along the coordinates to spin components. */
-  toSpin(rank: number): NdArray {
+  /** From components along the coordinates to spin components. A circle has no pole, so on it they stay as they are. */
+  toSpin(rank: number, isSurface = false): NdArray {
+    if (isSurface && !this.space.isSpherical) return identity(this.components(rank));
     const meridian = this.space.isSpherical ? 1 : this.dimension - 1;
     return remembered(this.#spins, rank, () => spinMatrix(this.dimension, meridian, rank));
   }
@@ -121,10 +125,12 @@ export class Basis {
   /** From the stored components to spin components, which differ only inside a shell or ball. */
   mixing(rank: number, key: number, isSurface = false): NdArray {
     if (this.space.isSpherical && this.space.radial && !isSurface) return regularityMatrix(key, rank);
-    const size = this.components(rank);
-    const matrix = identity(size);
-    for (let k = 0; k < size; k++) if (!this.exists(rank, k, key, true)) matrix.re[k * size + k] = 0;
-    return matrix;
+    return remembered(this.#spins, `${rank} ${Math.min(key, rank)}`, () => {
+      const size = this.components(rank);
+      const matrix = identity(size);
+      for (let k = 0; k < size; k++) if (!this.exists(rank, k, key, true)) matrix.re[k * size + k] = 0;
+      return matrix;
+    });
   }
 
   /** The points along each axis of a grid that is finer than the basis by some factors. */

@@ -143,7 +143,7 @@ export class Grid {
     const period = basis.space.axes[axis].domain.length;
     const modes = axis === 0 ? basis.azimuthal : basis.orders;
     const isEven = points.every((x, j) => x === (period * j) / points.length);
-    if (!isEven || points.length < Math.max(2, axis === 0 ? 2 * modes : modes)) return undefined;
+    if (!isEven || points.length < Math.max(2, axis === 0 ? 2 * modes - 1 : modes)) return undefined;
     const lines = this.#points[2].length * (axis === 0 ? this.#points[1].length : 1);
     const complex = evenlySpaced(PAIR * lines, PAIR, 8);
     const size = { kind: axis === 0 ? "real" : "complex", points: points.length, modes } as const;
@@ -282,8 +282,9 @@ export class Grid {
     const { spins, spinBytes, slabs, slab, slabBytes } = this.#stages(rank);
     values.forEach((part, k) => this.#azimuthalStage(true, slabs + k * slabBytes, part));
     values.forEach((_, k) => {
-      if (rank > 0) this.#turn(true, rank, k, slab, slabs, slabBytes);
-      this.#middleStage(true, this.basis.spin(rank, k), spins + k * spinBytes, rank > 0 ? slab : slabs);
+      const turns = rank > 0 && (this.basis.space.isSpherical || !isSurface);
+      if (turns) this.#turn(true, rank, k, slab, slabs, slabBytes);
+      this.#middleStage(true, this.basis.spin(rank, k), spins + k * spinBytes, turns ? slab : slabs + k * slabBytes);
     });
     this.arena.kernels.fill(spectrum.address, 0, 8 * this.basis.length(rank));
     this.#radialStage(true, spectrum, spins, isSurface);

@@ -62,8 +62,8 @@ function byComponent(
   ).flat();
 }
 
-const axialWavenumber = (basis: Basis, { first }: Mode): number =>
-  (2 * Math.PI * basis.waves(first)) / (basis.space.extent.length ?? Infinity);
+const axialWavenumber = (basis: Basis, { first, axial }: Mode): number =>
+  axial ?? (2 * Math.PI * basis.waves(first)) / (basis.space.extent.length ?? Infinity);
 
 /** The identity, into the next level. */
 export const conversion: CurvedOperator = {
@@ -102,7 +102,7 @@ export const gradient: CurvedOperator = {
 };
 
 /** A matrix between components along the coordinates, as one between spin components. */
-export const inSpin = (basis: Basis, to: number, from: number, matrix: NdArray): NdArray =>
+const inSpin = (basis: Basis, to: number, from: number, matrix: NdArray): NdArray =>
   multiply(multiply(basis.toSpin(to), matrix), adjoint(basis.toSpin(from)));
 
 /** A sum over the first indices with constant weights, which must be the same in every frame. */

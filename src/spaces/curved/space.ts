@@ -18,6 +18,9 @@ export interface CurvedSpace extends Space<number[]> {
   readonly geometry: "disk" | "annulus" | "cylinder" | "sphere" | "shell" | "ball";
 }
 
+/** The coordinates of a point of a curved space. The mark exists only for the type checker. */
+export type CurvedPoint = number[] & { readonly isCurved: true };
+
 interface Extent {
   readonly outer: number;
   readonly inner?: number;

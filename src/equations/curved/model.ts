@@ -1,0 +1,49 @@
+/** A problem on a curved space, whose equations stay whole tensors because its bases mix their components. */
+import { fail } from "../../core/errors.js";
+import { isCurved } from "../../spaces/curved/space.js";
+import type { Geometry } from "../../spaces/curved/space.js";
+import { tensorShape } from "../../spaces/curved/spin.js";
+import type { Graph, Node } from "../graph.js";
+import { Lineariser } from "../linearise.js";
+import { Lowering } from "../lower.js";
+import { lowerSides, symbolsOf } from "../problem.js";
+import { failAt } from "../source.js";
+import type { Span } from "../source.js";
+import { componentFields } from "../symbols.js";
+import type { Symbols } from "../symbols.js";
+import { kindOf } from "../tensors.js";
+
+export interface TensorEquation {
+  readonly rank: number;
+  readonly left: readonly Node[];
+  readonly right: readonly Node[];
+  readonly span: Span;
+}
+
+export interface CurvedModel {
+  readonly space: Geometry;
+  readonly symbols: Symbols;
+  readonly graph: Graph;
+  readonly lineariser: Lineariser;
+  readonly equations: readonly TensorEquation[];
+}
+
+/** Whether a user's problem is on a curved space. */
+export const isCurvedProblem = (problem: unknown): boolean => isCurved(symbolsOf(problem).space);
+
+export function curvedModelOf(problem: { readonly equations: readonly string[] }): CurvedModel {
+  const symbols = symbolsOf(problem);
+  const { space } = symbols;
+  if (!isCurved(space)) return fail("invalid-argument", `${String(space)} is not curved.`);
+  const lowering = new Lowering(symbols);
+  const equations = problem.equations.map((text) => {
+    const { left, right, span } = lowerSides(lowering, text);
+    const { shape, components } = (left.value.shape.length > 0 ? left : right).value;
+    if (shape.join() !== tensorShape(space.names.length, shape.length).join())
+      failAt(span, "incompatible", `This is ${kindOf({ shape, components })}, but components on ${String(space)} lie along (${space.names.join(", ")}).`);
+    const [a, b] = [left, right].map(({ value }) => components.map((_, k) => value.components[k] ?? value.components[0]));
+    return { rank: shape.length, left: a, right: b, span };
+  });
+  const { graph } = lowering;
+  return { space, symbols, graph, equations, lineariser: new Lineariser(graph, componentFields(symbols).length) };
+}
