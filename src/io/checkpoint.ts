@@ -4,7 +4,7 @@ import type { Box } from "../core/boxes.js";
 import { checkChoice, checkOptions } from "../core/checks.js";
 import { fail } from "../core/errors.js";
 import { sizeOf } from "../core/ndarray.js";
-import { modelOf } from "../equations/problem.js";
+import { symbolsOf } from "../equations/problem.js";
 import type { Problem, Unknowns } from "../equations/problem.js";
 import { restoreSimulation } from "../solve/simulation.js";
 import type { Simulation, SimulationOptions } from "../solve/simulation.js";
@@ -146,7 +146,7 @@ export async function resume<U extends Unknowns, C extends boolean, P extends Co
   path: string,
   options: Pick<SimulationOptions, "onWarning" | "parallel"> = {},
 ): Promise<Simulation<U, C, P>> {
-  modelOf(problem);
+  symbolsOf(problem);
   checkOptions("resume", options, ["onWarning", "parallel"]);
   const [h5, file] = [await loadHdf5(), toPath(path)];
   const { header, problem: stored } = readCheckpoint(h5, file);
