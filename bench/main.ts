@@ -2,6 +2,7 @@
 import { cpus } from "node:os";
 import { adaptiveQr } from "./adaptive-qr.js";
 import { conversion } from "./conversion.js";
+import { curved } from "./curved.js";
 import { funs } from "./funs.js";
 import { growth } from "./growth.js";
 import { imports } from "./import-time.js";
@@ -14,6 +15,7 @@ import { dct, fft } from "./transforms.js";
 const BENCHMARKS = new Map<string, () => void | Promise<void>>(
   Object.entries({
     simulations,
+    curved,
     funs,
     dct,
     fft,

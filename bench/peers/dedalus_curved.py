@@ -3,9 +3,9 @@
 import json
 import logging
 import sys
-import time
 
 import numpy as np
+from measure import now
 
 logging.disable(logging.WARNING)
 import dedalus
@@ -77,14 +77,14 @@ def shell_convection(modes):
 
 
 def stepped(build, dt, steps, modes):
-    start = time.perf_counter()
+    start = now()
     solver, results = build(modes)
     solver.step(dt)
-    setup, times = time.perf_counter() - start, []
+    setup, times = now() - start, []
     for _ in range(steps - 1):
-        start = time.perf_counter()
+        start = now()
         solver.step(dt)
-        times.append(time.perf_counter() - start)
+        times.append(now() - start)
     values = {name: float(result.evaluate()["g"].flat[0]) for name, result in results.items()}
     return {"setup": setup, "step": float(np.median(times)), "values": values}
 

@@ -1,4 +1,5 @@
 /** Curved geometry. */
+export { CoordinateSystem } from "../fun/coordinates.js";
 export type { CurvedFun } from "../fun/curved/types.js";
 export {
   AnnulusSpace,

@@ -20,10 +20,18 @@ export const RUNS = {
         "dt(h) + 1e-6*lap(lap(h)) + div(u) = -div(h*u)",
       ],
     },
-    options: { modes: [64, 32], scheme: "RK222", initial: { u: "0.3*sin(theta)^3*ephi", h: "0.1*exp(x + z/2)" } },
+    options: {
+      modes: [64, 32],
+      scheme: "RK222",
+      initial: { u: "0.3*sin(theta)^3*ephi", h: "0.1*exp(x + z/2)" },
+    },
     dt: 0.02,
     steps: 25,
-    results: { "ave(u@u)": 0.0403896979634455, "ave(h*h)": 0.020064973678291416, "ave(h*div(u))": -0.0017807342143536873 },
+    results: {
+      "ave(u@u)": 0.0403896979634455,
+      "ave(h*h)": 0.020064973678291416,
+      "ave(h*div(u))": -0.0017807342143536873,
+    },
   },
   shellConvection: {
     problem: {
@@ -33,7 +41,11 @@ export const RUNS = {
         "div(u) = 0",
         "dt(b) - 0.05*lap(b) = -u@grad(b)",
         "dt(u) - 0.05*lap(u) + grad(p) - b*er = -u@grad(u)",
-        ...["b(r=1) = 1", "b(r=2) = 0", "u(r=1) = 0", "u(r=2) = 0", "integ(p) = 0"],
+        "b(r=1) = 1",
+        "b(r=2) = 0",
+        "u(r=1) = 0",
+        "u(r=2) = 0",
+        "integ(p) = 0",
       ],
     },
     options: {
@@ -43,6 +55,10 @@ export const RUNS = {
     },
     dt: 0.025,
     steps: 20,
-    results: { "integ(u@u)": 0.036365254572945205, "integ(b*b)": 7.671180660417728, "integ(b*er@u)": 0.1054023802038776 },
+    results: {
+      "integ(u@u)": 0.036365254572945205,
+      "integ(b*b)": 7.671180660417728,
+      "integ(b*er@u)": 0.1054023802038776,
+    },
   },
 } as const;

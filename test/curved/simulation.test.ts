@@ -1,5 +1,17 @@
 import { describe, expect, it } from "vitest";
-import { BallSpace, Cfl, CylinderSpace, DiskSpace, ErrorControl, Fun, Problem, ShellSpace, Simulation, SphereSpace, Task } from "funspace";
+import {
+  BallSpace,
+  Cfl,
+  CylinderSpace,
+  DiskSpace,
+  ErrorControl,
+  Fun,
+  Problem,
+  ShellSpace,
+  Simulation,
+  SphereSpace,
+  Task,
+} from "funspace";
 import { expectClose, expectFailure, expectRejection } from "../support/expect.js";
 import { RUNS } from "./dedalus.js";
 import { dot, GEOMETRIES } from "./geometries.js";
@@ -30,12 +42,17 @@ describe("Simulation on the sphere", () => {
       unknowns: { u: "vector", h: "scalar" },
       parameters: { tilt },
       definitions: { height: "z*cos(tilt) + x*sin(tilt)" },
-      equations: ["dt(u) + grad(h) + 2*z*skew(u) = -u@grad(u) + 2*(z - height)*skew(u)", "dt(h) + div(u) = -div(h*u)"],
+      equations: [
+        "dt(u) + grad(h) + 2*z*skew(u) = -u@grad(u) + 2*(z - height)*skew(u)",
+        "dt(h) + div(u) = -div(h*u)",
+      ],
     });
     const initial = { u: "-0.2*skew(grad(height))", h: "-(0.2 + 0.2^2/2)*height^2" };
     const sim = Simulation(problem, { modes: [16, 8], initial });
     await sim.run({ until: 5, dt: 0.05 });
-    expect(sim.evaluate(`u - (${initial.u})`).norm() + sim.evaluate(`h - (${initial.h})`).norm()).toBeLessThan(1e-10);
+    expect(
+      sim.evaluate(`u - (${initial.u})`).norm() + sim.evaluate(`h - (${initial.h})`).norm(),
+    ).toBeLessThan(1e-10);
     expectClose(sim.evaluate("ave(u@u)"), (0.04 * 2) / 3, 1e-12);
   });
 });
@@ -46,20 +63,35 @@ it.each(Object.entries(RUNS))("agrees with Dedalus on %s", (_, { problem, option
   for (const [text, value] of Object.entries(results)) expectClose(sim.evaluate(text) / value, 1, 1e-10);
 });
 
-it.each(GEOMETRIES.filter(({ walls }) => walls.length > 0))("diffuses a vector wave on the $name, between moving walls", async ({ space, chart, walls }) => {
-  const [a, k] = [[0.25, 0.5, 0], [0.25, -0.5, space.axes.length === 3 ? 1 : 0]];
-  const wave = (...point) => chart(...point).frame.map((e) => dot(e, a) * sin(dot(k, chart(...point).position) + 0.3));
-  const problem = Problem({
-    space,
-    unknowns: { u: "vector" },
-    parameters: { wave, rate: dot(k, k) },
-    equations: ["dt(u) - lap(u) = 0", ...walls.map((r) => `u(r=${r}) = wave*exp(-rate*t)`)],
-  });
-  const sim = Simulation(problem, { modes: space.names.map((name) => ({ phi: 16, z: 4 })[name] ?? 12), scheme: "RK443", initial: { u: wave } });
-  await sim.run({ until: 0.05, dt: 0.005 });
-  const point = [0.7, 0.9, 1.1].slice(-space.axes.length);
-  expectClose(sim.field("u")(...point), wave(...point).map((x) => x * exp(-0.05 * dot(k, k))), 1e-7);
-});
+it.each(GEOMETRIES.filter(({ walls }) => walls.length > 0))(
+  "diffuses a vector wave on the $name, between moving walls",
+  async ({ space, chart, walls }) => {
+    const [a, k] = [
+      [0.25, 0.5, 0],
+      [0.25, -0.5, space.axes.length === 3 ? 1 : 0],
+    ];
+    const wave = (...point) =>
+      chart(...point).frame.map((e) => dot(e, a) * sin(dot(k, chart(...point).position) + 0.3));
+    const problem = Problem({
+      space,
+      unknowns: { u: "vector" },
+      parameters: { wave, rate: dot(k, k) },
+      equations: ["dt(u) - lap(u) = 0", ...walls.map((r) => `u(r=${r}) = wave*exp(-rate*t)`)],
+    });
+    const sim = Simulation(problem, {
+      modes: space.names.map((name) => ({ phi: 16, z: 4 })[name] ?? 12),
+      scheme: "RK443",
+      initial: { u: wave },
+    });
+    await sim.run({ until: 0.05, dt: 0.005 });
+    const point = [0.7, 0.9, 1.1].slice(-space.axes.length);
+    expectClose(
+      sim.field("u")(...point),
+      wave(...point).map((x) => x * exp(-0.05 * dot(k, k))),
+      1e-7,
+    );
+  },
+);
 
 describe("Simulation on curved spaces", () => {
   it("gives the same flow in an axisymmetric run, with the Coriolis term on either side", () => {
@@ -69,7 +101,11 @@ describe("Simulation on curved spaces", () => {
         unknowns: { u: "vector", p: "scalar", b: "scalar" },
         equations: [
           `dt(u) - 0.1*lap(u) + grad(p) - b*r*er + ${implicit}*cross(ez, u) = cross(u, curl(u)) - ${explicit}*cross(ez, u)`,
-          ...["dt(b) - 0.1*lap(b) = -u@grad(b)", "div(u) = 0", "u(r=1) = 0", "b(r=1) = 0", "integ(p) = 0"],
+          "dt(b) - 0.1*lap(b) = -u@grad(b)",
+          "div(u) = 0",
+          "u(r=1) = 0",
+          "b(r=1) = 0",
+          "integ(p) = 0",
         ],
       });
       const sim = Simulation(problem, { modes, scheme: "RK443", initial: { b: "z*(1 - r^2)^3" } });
@@ -83,9 +119,23 @@ describe("Simulation on curved spaces", () => {
   });
 
   it("drives a pipe at a fixed flow rate to Poiseuille's profile", async () => {
-    const equations = ["dt(u) - lap(u) + grad(p) - G*ez = -u@grad(u)", "div(u) = 0", "u(r=1) = 0", "integ(p) = 0", "ave(ez@u) = 1"];
-    const problem = Problem({ space: CylinderSpace(), unknowns: { u: "vector", p: "scalar", G: "constant" }, equations });
-    const sim = Simulation(problem, { modes: [4, 4, 10], scheme: "SBDF1", initial: { u: "(1 - r^2)*(ez + 0.1*ex*cos(z))" } });
+    const equations = [
+      "dt(u) - lap(u) + grad(p) - G*ez = -u@grad(u)",
+      "div(u) = 0",
+      "u(r=1) = 0",
+      "integ(p) = 0",
+      "ave(ez@u) = 1",
+    ];
+    const problem = Problem({
+      space: CylinderSpace(),
+      unknowns: { u: "vector", p: "scalar", G: "constant" },
+      equations,
+    });
+    const sim = Simulation(problem, {
+      modes: [4, 4, 10],
+      scheme: "SBDF1",
+      initial: { u: "(1 - r^2)*(ez + 0.1*ex*cos(z))" },
+    });
     await sim.run({ until: 10, dt: 0.25 });
     expectClose([sim.field("G"), sim.field("u")(1, 2, 0.5)], [8, 0, 1.5, 0], 1e-11);
   });
@@ -97,7 +147,13 @@ describe("Simulation on curved spaces", () => {
     expectClose(sim.evaluate("integ(dr(u)(r=2), 'phi', 'theta')") / (16 * PI), 1, 1e-13);
     expectClose(sim.evaluate("ave(u, 'phi', 'theta')")(1.5), 2.25, 1e-13);
     expectClose(sim.evaluate("dtheta(u)(phi=1, theta=0.5, r=1.5)"), -1.5 * sin(0.5), 1e-13);
-    expectClose(sim.measure(Task.profile("u", "r")), ShellSpace(1, 2).points([1, 1, 6])[2].map((r) => r * r), 1e-13);
+    expectClose(
+      sim.measure(Task.profile("u", "r")),
+      ShellSpace(1, 2)
+        .points([1, 1, 6])[2]
+        .map((r) => r * r),
+      1e-13,
+    );
     expectFailure(() => sim.measure(Task.centreOfMass("u")), "invalid-argument", /flat spaces only/);
   });
 
@@ -106,26 +162,45 @@ describe("Simulation on curved spaces", () => {
     const sim = Simulation(turning, { modes: [18, 9], initial: { u: "3*sin(theta)*ephi" } });
     await sim.run({ iterations: 1, dt: Cfl({ max: 1, safety: 0.5 }) });
     expectClose(sim.time, (0.5 * 2) / (3 * Math.sqrt(72)), 1e-14);
-    const decay = Simulation(heat(SphereSpace(), "dt(u) = lap(u)"), { modes: [4, 3], initial: { u: "x" }, scheme: "RK443" });
+    const decay = Simulation(heat(SphereSpace(), "dt(u) = lap(u)"), {
+      modes: [4, 3],
+      initial: { u: "x" },
+      scheme: "RK443",
+    });
     await decay.run({ until: 1, dt: ErrorControl({ tolerance: 1e-8 }) });
     expectClose(decay.field("u")(0, PI / 2), exp(-2), 1e-6);
   });
 
   it("says what to write in place of a term that cannot be implicit", () => {
-    const starting = (equation, options = {}) => () => Simulation(heat(DiskSpace(), equation, "u(r=1) = 0"), { modes: [8, 8], ...options });
-    expectFailure(starting("dt(u) - lap(u) + x*u = 0"), "ill-posed", /varies along phi.*move the rest to the right side/);
+    const starting =
+      (equation, options = {}) =>
+      () =>
+        Simulation(heat(DiskSpace(), equation, "u(r=1) = 0"), { modes: [8, 8], ...options });
+    expectFailure(
+      starting("dt(u) - lap(u) + x*u = 0"),
+      "ill-posed",
+      /varies along phi.*move the rest to the right side/,
+    );
     expectFailure(starting("dt(u) - lap(u) + u*u = 0"), "ill-posed", /must be linear/);
     expectFailure(starting("dt(u) - lap(u) + t*u = 0"), "ill-posed", /constant in time/);
     expectFailure(starting("dt(u) - lap(u) = 0", { scheme: "ETDRK4" }), "incompatible", /RK443/);
     expectFailure(starting("dt(u) - lap(u) = 0", { modes: [8, 8, 8] }), "invalid-argument", /for phi, r/);
     expectFailure(starting("dt(u) - lap(u) = 0", { modes: [1e6, 8] }), "limit", /fewer modes/);
-    expectFailure(starting("dt(u) - lap(u) = 0", { initial: { u: Fun(1, DiskSpace(2)) } }), "incompatible", /DiskSpace\(2\)/);
+    expectFailure(
+      starting("dt(u) - lap(u) = 0", { initial: { u: Fun(1, DiskSpace(2)) } }),
+      "incompatible",
+      /DiskSpace\(2\)/,
+    );
   });
 
   it("warns of too few modes, and keeps its state when a run blows up", async () => {
     const warnings = [];
     const onWarning = (message) => warnings.push(message);
-    const rough = Simulation(heat(SphereSpace(), "dt(u) = 0"), { modes: [16, 8], initial: { u: "noise(1)" }, onWarning });
+    const rough = Simulation(heat(SphereSpace(), "dt(u) = 0"), {
+      modes: [16, 8],
+      initial: { u: "noise(1)" },
+      onWarning,
+    });
     await rough.run({ iterations: 1, dt: 1 });
     expect(warnings.join()).toMatch(/u is under-resolved/);
     const sim = Simulation(heat(DiskSpace(), "dt(u) = u^2"), { modes: [1, 6], initial: { u: 1 } });
