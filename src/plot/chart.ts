@@ -125,28 +125,74 @@ function nameClips(svg: Element): void {
   }
 }
 
-/** The SVG text of a chart. The user's labels and ranges take the place of its own. */
-export function draw(chart: Chart, options: PlotOptions): string {
-  const { legend = [], colouring, isBare, isToScale } = chart;
-  const { title = "", xLabel = chart.x.label, yLabel = chart.y.label } = options;
-  const { xRange = chart.x.range, yRange = chart.y.range } = options;
-  const [mostWidth, mostHeight] = sizeOfPlot(options);
+/** The frame and the margins around it, in pixels, with the scales of its axes. */
+interface Layout extends Readonly<Record<"left" | "right" | "top" | "bottom" | "width" | "height", number>> {
+  readonly x: Marks.ScaleOptions;
+  readonly y: Marks.ScaleOptions;
+}
 
-  const aspect = isToScale ? aspectOf(xRange, yRange) : undefined;
-  const [top, bottom] = [title ? 36 : 14, isBare ? 14 : xLabel ? 46 : 30];
+function layoutOf(chart: Chart, title: string, [mostWidth, mostHeight]: Range): Layout {
+  const { legend = [], colouring, isBare } = chart;
+  const aspect = chart.isToScale ? aspectOf(chart.x.range, chart.y.range) : undefined;
+  const [top, bottom] = [title ? 36 : 14, isBare ? 14 : chart.x.label ? 46 : 30];
   const fitted = (room: number): number =>
     Math.min(mostHeight - top - bottom, aspect ? room / aspect : Infinity);
-  const y = scaleOf({ ...chart.y, range: yRange }, fitted(mostWidth) / 50);
-  const left = isBare ? 14 : widthOf(y.texts) + (yLabel ? 36 : 16);
+  const y = scaleOf(chart.y, fitted(mostWidth) / 50);
+  const left = isBare ? 14 : widthOf(y.texts) + (chart.y.label ? 36 : 16);
   const aside = colouring ? scaleOf({ label: "", range: colouring.range }, 10).texts : legend.map(legible);
   const right = aside.length > 0 ? Math.min(Math.floor(mostWidth / 3), widthOf(aside) + 44) : 22;
-  const height = Math.round(fitted(Math.max(50, mostWidth - left - right)));
-  const width = Math.round(aspect ? height * aspect : Math.max(50, mostWidth - left - right));
-  const across = { ...chart.x, range: xRange };
-  const x = scaleOf(across, width / Math.max(80, 1.6 * widthOf(scaleOf(across, 8).texts)));
+  const room = Math.max(50, mostWidth - left - right);
+  const height = Math.round(fitted(room));
+  const width = aspect ? Math.round(height * aspect) : room;
+  const x = scaleOf(chart.x, width / Math.max(80, 1.6 * widthOf(scaleOf(chart.x, 8).texts)));
+  return { left, right, top, bottom, width, height, x: x.options, y: y.options };
+}
 
+/** What stands in the margins. */
+function* marginalia(document: Document, chart: Chart, title: string, layout: Layout): Generator<SVGElement> {
+  const { x, y, legend = [], colouring, isBare } = chart;
+  const { left, right, top, width, height } = layout;
+  const text = (content: string, attributes: object): SVGElement =>
+    element(document, "text", attributes, content);
+  const middle = left + width / 2;
+  // A long title shrinks to fit. Its characters are about 0.55 as wide as they are high.
+  const fit = Math.floor((width + 2 * Math.min(left, right)) / (0.55 * title.length));
+  if (title)
+    yield text(title, {
+      x: middle,
+      y: 23,
+      "font-size": Math.max(8, Math.min(15, fit)),
+      "font-weight": "bold",
+    });
+  if (x.label && !isBare) yield text(x.label, { x: middle, y: top + height + 38, "font-size": 13 });
+  if (y.label && !isBare)
+    yield text(y.label, { transform: `translate(17,${top + height / 2}) rotate(-90)`, "font-size": 13 });
+  for (const [k, name] of legend.slice(0, height / LINE).entries()) {
+    const [start, at] = [left + width + 10, top + LINE * (k + 0.5)];
+    yield element(document, "path", { d: `M${start},${at}h18`, stroke: seriesColour(k), "stroke-width": 3 });
+    yield text(name, { x: start + 23, y: at + 4, "text-anchor": "start" });
+  }
+  if (colouring) yield* colourBar(document, colouring, [left + width + 14, top, height]);
+}
+
+/** The SVG text of a chart. The user's labels and ranges take the place of its own. */
+export function draw(own: Chart, options: PlotOptions): string {
+  const {
+    title = "",
+    xLabel = own.x.label,
+    yLabel = own.y.label,
+    xRange = own.x.range,
+    yRange = own.y.range,
+  } = options;
+  const chart = {
+    ...own,
+    x: { ...own.x, label: xLabel, range: xRange },
+    y: { ...own.y, label: yLabel, range: yRange },
+  };
+  const layout = layoutOf(chart, title, sizeOfPlot(options));
+  const { left, right, top, bottom, width, height, x, y } = layout;
   const document = new DOMParser().parseFromString("<svg/>", "image/svg+xml") as unknown as Document;
-  const axes = { axis: isBare ? null : true, grid: !colouring } as const;
+  const axes = { axis: chart.isBare ? null : true, grid: !chart.colouring } as const;
   const svg = Marks.plot({
     document,
     width: left + width + right,
@@ -155,32 +201,13 @@ export function draw(chart: Chart, options: PlotOptions): string {
     marginRight: right,
     marginTop: top,
     marginBottom: bottom,
-    x: { ...x.options, ...axes },
-    y: { ...y.options, ...axes },
-    marks: [...chart.marks, isBare ? null : Marks.frame()],
+    x: { ...x, ...axes },
+    y: { ...y, ...axes },
+    marks: [...chart.marks, chart.isBare ? null : Marks.frame()],
   });
+  svg.append(...marginalia(document, chart, title, layout));
 
-  const add = (tag: string, attributes: object, text?: string): void =>
-    svg.append(element(document, tag, attributes, text));
-  const middle = left + width / 2;
-  // A long title shrinks to fit. Its characters are about 0.55 as wide as they are high.
-  const titleSize = Math.min(
-    15,
-    Math.floor((width + 2 * Math.min(left, right)) / (0.55 * legible(title).length)),
-  );
-  if (title)
-    add("text", { x: middle, y: 23, "font-size": Math.max(8, titleSize), "font-weight": "bold" }, title);
-  if (xLabel && !isBare) add("text", { x: middle, y: top + height + 38, "font-size": 13 }, xLabel);
-  if (yLabel && !isBare)
-    add("text", { transform: `translate(17,${top + height / 2}) rotate(-90)`, "font-size": 13 }, yLabel);
-  legend.slice(0, height / LINE).forEach((name, k) => {
-    const [start, at] = [left + width + 10, top + LINE * (k + 0.5)];
-    add("path", { d: `M${start},${at}h18`, stroke: seriesColour(k), "stroke-width": 3 });
-    add("text", { x: start + 23, y: at + 4, "text-anchor": "start" }, name);
-  });
-  if (colouring) svg.append(...colourBar(document, colouring, [left + width + 14, top, height]));
-
-  // Attributes take the place of the style sheet, which notebooks strip and rasterisers misread.
+  // Attributes take the place of the style sheet, so that the file looks the same in every renderer.
   svg.querySelector("style")?.remove();
   svg.prepend(element(document, "rect", { width: "100%", height: "100%", fill: "white" }));
   const style = { xmlns: SVG, color: INK, "font-family": FONTS, "font-size": "12" };
