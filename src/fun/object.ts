@@ -7,7 +7,7 @@ import { entryAt, largest } from "../core/ndarray.js";
 import { mediaOf } from "../core/display.js";
 import type { Media } from "../core/display.js";
 import { INSPECT } from "../core/printable.js";
-import { toNdArray, toNumbers, toValue } from "../core/values.js";
+import { handOver, toNdArray, toNumbers, toValue } from "../core/values.js";
 import type { ComplexArray, Value } from "../core/values.js";
 import { counted } from "../core/wording.js";
 import type { Domain } from "../domains/product.js";
@@ -104,7 +104,7 @@ class FunObject extends Callable {
   }
 
   evaluate(...coordinates: unknown[]): Float64Array | ComplexArray {
-    return toNumbers(valuesAtPoints(this.#f, coordinates));
+    return handOver(valuesAtPoints(this.#f, coordinates));
   }
 
   extrapolate(...point: unknown[]): Value {

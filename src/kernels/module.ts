@@ -80,8 +80,12 @@ export interface Kernels {
 
 let compiled: WebAssembly.Module | undefined;
 
-export const kernelBinary = (): Uint8Array<ArrayBuffer> =>
-  Uint8Array.from(atob(KERNELS_BASE64), (byte) => byte.charCodeAt(0));
+export function kernelBinary(): Uint8Array<ArrayBuffer> {
+  const text = atob(KERNELS_BASE64);
+  const bytes = new Uint8Array(text.length);
+  for (let i = 0; i < bytes.length; i++) bytes[i] = text.charCodeAt(i);
+  return bytes;
+}
 
 function compile(): WebAssembly.Module {
   try {

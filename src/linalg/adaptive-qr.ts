@@ -69,7 +69,11 @@ function solveReal(
 /** ‖R⁻¹ y‖ for a fixed y of size 1 with no pattern, as in one step of inverse iteration. */
 function amplification(qr: GivensQr, length: number): number {
   qr.factor(length);
-  const probe = tabulate(length, (i) => 0.5 + ((i * i * Math.SQRT2) % 0.5));
+  const probe = new Float64Array(length);
+  for (let i = 0; i < length; i++) {
+    const turns = 2 * i * i * Math.SQRT2;
+    probe[i] = 0.5 + (turns - Math.floor(turns)) / 2;
+  }
   return largest(vector(qr.backSubstitute(probe, length)));
 }
 

@@ -48,8 +48,11 @@ export function fromRows(
   const rows = (start: number, end: number): NdArray =>
     mapPlanes(data, [end - start, width], (plane) => {
       const block = zeros([end - start, width]).re;
-      for (let i = start; i < end; i++)
-        fill(block.subarray((i - start) * width, (i - start + 1) * width), i, plane);
+      const row = new Float64Array(width);
+      for (let i = start, at = 0; i < end; i++) {
+        fill(row, i, plane);
+        for (let k = 0; k < width; row[k++] = 0) block[at++] = row[k];
+      }
       return block;
     });
   return { lower, upper, isComplex: data.im !== null, rows };
@@ -110,7 +113,8 @@ export function product(a: LazyBanded, b: LazyBanded): LazyBanded {
         for (let k = 0; k < aWidth; k++) {
           const entry = sign * x[r * aWidth + k];
           if (entry === 0) continue;
-          const [to, from] = [r * width + k, (start + r - a.lower + k - first) * bWidth];
+          const to = r * width + k;
+          const from = (start + r - a.lower + k - first) * bWidth;
           for (let m = 0; m < bWidth; m++) out[to + m] += entry * y[from + m];
         }
       }

@@ -26,7 +26,8 @@ function withRoom(array: Float64Array, length: number): Float64Array {
 /** The reciprocal of the largest entry in a range, or 1 if all are zero. */
 function scaleOf(values: Float64Array, start: number, end: number): number {
   let most = 0;
-  for (let i = start; i < end; i++) most = Math.max(most, Math.abs(values[i]));
+  for (let i = start; i < end; i++)
+    if (!(Math.abs(values[i]) <= most)) most = Math.max(most, Math.abs(values[i]));
   if (!(most < Infinity))
     fail("non-finite", "The operator's entries overflow. Rescale the domain or the equation.");
   return most === 0 ? 1 : 1 / most;
@@ -136,15 +137,19 @@ export class GivensQr {
         records[top] = radius;
         records[top + slot + 2 * r] = cos;
         records[top + slot + 2 * r + 1] = sin;
-        for (let c = 1; c < slot; c++) {
+        for (let c = 1; c < width; c++) {
           const x = records[top + c];
           const y = window[from + c];
           records[top + c] = cos * x + sin * y;
-          window[c < width ? to + c - 1 : to + c] = cos * y - sin * x;
+          window[to + c - 1] = cos * y - sin * x;
         }
         let entering = 0;
-        for (let k = 0; k < dense; k++)
-          entering += window[to + width + k] * denseColumns[(j + width) * dense + k];
+        for (let c = width, k = (j + width) * dense; c < slot; c++, k++) {
+          const x = records[top + c];
+          const y = window[from + c];
+          records[top + c] = cos * x + sin * y;
+          entering += (window[to + c] = cos * y - sin * x) * denseColumns[k];
+        }
         window[to + width - 1] = entering;
       }
       this.#admit(lower, j + 1 + lower, j + 1);

@@ -107,15 +107,17 @@ const sameRule = (a: Rule, b: Rule): boolean =>
   pairwise(sameArray, a.parameters, b.parameters) &&
   pairwise(sameRule, a.parts, b.parts);
 
-const RULES = new WeakMap<object, Rule>();
+/** Where a map keeps its rule. A WeakMap would keep every short-lived interval alive through minor collections. */
+const RULE = Symbol("rule");
 
-export const isMap = (value: unknown): value is FunctionMap =>
-  typeof value === "function" && RULES.has(value);
+const hasRule = (value: unknown): value is { readonly [RULE]: Rule } =>
+  typeof value === "function" && Object.hasOwn(value, RULE);
+
+export const isMap = (value: unknown): value is FunctionMap => hasRule(value);
 
 /** The rule of a user's map. */
 export const ruleOf = (value: unknown): Rule =>
-  (isMap(value) && RULES.get(value)) ||
-  refuse("A map", "made by AffineMap, FunctionMap or their like", value);
+  hasRule(value) ? value[RULE] : refuse("A map", "made by AffineMap, FunctionMap or their like", value);
 
 /** The map of a rule. The types of its points are the caller's claim about the rule. */
 export function toMap<M = FunctionMap>(rule: Rule): M {
@@ -152,6 +154,5 @@ export function toMap<M = FunctionMap>(rule: Rule): M {
     toString: () => rule.describe(),
     [INSPECT]: () => rule.describe(),
   });
-  RULES.set(map, rule);
-  return Object.freeze(map) as M;
+  return Object.freeze(Object.defineProperty(map, RULE, { value: rule })) as M;
 }

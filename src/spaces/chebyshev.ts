@@ -88,10 +88,11 @@ class ChebyshevSpace extends CanonicalSpace {
     return toValues("cosine", coefficients, axis, count);
   }
 
-  evaluate(coefficients: NdArray, s: Float64Array): NdArray {
+  evaluate(coefficients: NdArray, s: Float64Array, isSpare = false): NdArray {
+    const out = isSpare && coefficients.im === null ? s : undefined;
     const byCells = cellsPayOff(coefficients.re.length, s.length) && largest(vector(s)) <= 1;
     return mapPlanes(coefficients, [s.length], (c) =>
-      byCells ? sumCells(this.angularForm(c).cells, s, "cosines") : sumChebyshev(c, s),
+      byCells ? sumCells(this.angularForm(c).cells, s, "cosines", out) : sumChebyshev(c, s),
     );
   }
 

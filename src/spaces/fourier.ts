@@ -105,10 +105,11 @@ class FourierSpace extends CanonicalSpace {
     });
   }
 
-  evaluate(coefficients: NdArray, s: Float64Array): NdArray {
+  evaluate(coefficients: NdArray, s: Float64Array, isSpare = false): NdArray {
+    const out = isSpare && coefficients.im === null ? s : undefined;
     const byCells = cellsPayOff(coefficients.re.length, s.length);
     return mapPlanes(coefficients, [s.length], (c) =>
-      byCells ? sumCells(this.angularForm(c).cells, s, "angles") : sumFourier(c, s),
+      byCells ? sumCells(this.angularForm(c).cells, s, "angles", out) : sumFourier(c, s),
     );
   }
 

@@ -81,8 +81,8 @@ export abstract class AxisSpace extends Printable implements Space<number> {
   abstract toCanonical(coefficients: NdArray, axis: number): NdArray;
   /** @internal The inverse of `toCanonical`. A space that is not complete projects. */
   abstract fromCanonical(coefficients: NdArray, axis: number): NdArray;
-  /** @internal The sum of a series at each point. */
-  abstract evaluate(coefficients: NdArray, s: Float64Array): NdArray;
+  /** @internal The sum of a series at each point. If the points are spare, the sums may overwrite them. */
+  abstract evaluate(coefficients: NdArray, s: Float64Array, isSpare?: boolean): NdArray;
   /** @internal The values of the first basis functions at one point. */
   abstract basisAt(s: number, length: number): NdArray;
   /** @internal The integrals of the first basis functions over the domain. */
@@ -201,7 +201,7 @@ export abstract class AxisSpace extends Printable implements Space<number> {
 
   /** @internal The sums of the series along an axis at points x of the domain. */
   valuesAt(coefficients: NdArray, axis: number, x: ArrayLike<number>, extrapolate: boolean): NdArray {
-    return valuesAlong(this, coefficients, axis, toCanonical(this.domain, x, extrapolate));
+    return valuesAlong(this, coefficients, axis, toCanonical(this.domain, x, extrapolate), true);
   }
 
   /** @internal The integral of a series over the domain, which removes its axis. */
@@ -257,8 +257,14 @@ export const diverges = (space: AxisSpace, reason: string): never =>
   );
 
 /** The sums of the series along one axis of an array, at each point. */
-export function valuesAlong(space: AxisSpace, coefficients: NdArray, axis: number, s: Float64Array): NdArray {
-  if (coefficients.shape.length === 1) return space.evaluate(coefficients, s);
+export function valuesAlong(
+  space: AxisSpace,
+  coefficients: NdArray,
+  axis: number,
+  s: Float64Array,
+  isSpare = false,
+): NdArray {
+  if (coefficients.shape.length === 1) return space.evaluate(coefficients, s, isSpare);
   const basis = stack(Array.from(s, (point) => space.basisAt(point, coefficients.shape[axis])));
   return multiplyAlong(basis, coefficients, axis);
 }

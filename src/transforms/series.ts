@@ -14,13 +14,15 @@ export interface Recurrence {
 export function sumAt(
   points: Float64Array,
   sum: (arena: Arena, x: Address, count: number) => void,
+  out: Float64Array = new Float64Array(points.length),
 ): Float64Array {
   const arena = workspace();
   const count = 8 * Math.ceil(points.length / 8);
   return arena.scoped(() => {
     const x = arena.store(points, count);
     sum(arena, x, count);
-    return arena.read(x, points.length);
+    out.set(arena.view(x, points.length));
+    return out;
   });
 }
 

@@ -79,16 +79,21 @@ function arcSineSeries(arena: Arena): Address {
   return arena.store(tabulate(ARC_SINE_TERMS, (k) => (central *= (2 * k + 1) / (2 * k + 2)) / (2 * k + 3)));
 }
 
-/** The sums at angles within the range of the cells, or at the angles whose cosines are given. */
+/** The sums at angles within the range of the cells, or at the angles whose cosines are given. `out` may be the points. */
 export function sumCells(
   { halfWidth, terms, table }: TaylorCells,
   points: Float64Array,
   given: "angles" | "cosines",
+  out?: Float64Array,
 ): Float64Array {
-  return sumAt(points, (arena, x, count) => {
-    if (given === "cosines") arena.kernels.arcCosines(arcSineSeries(arena), ARC_SINE_TERMS, x, count);
-    arena.kernels.sumCells(arena.store(table), terms, halfWidth, x, count);
-  });
+  return sumAt(
+    points,
+    (arena, x, count) => {
+      if (given === "cosines") arena.kernels.arcCosines(arcSineSeries(arena), ARC_SINE_TERMS, x, count);
+      arena.kernels.sumCells(arena.store(table), terms, halfWidth, x, count);
+    },
+    out,
+  );
 }
 
 /** Whether building cells beats summing a series directly at some points. The costs, in nanoseconds, are empirical. */

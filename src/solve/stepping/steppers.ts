@@ -2,7 +2,7 @@
 import type { Address } from "../../kernels/module.js";
 import type { System } from "../spectral/system.js";
 import { matrixCount } from "./schemes.js";
-import type { Multistep, RungeKutta } from "./schemes.js";
+import type { Multistep, MultistepWeights, RungeKutta } from "./schemes.js";
 
 export interface Stepper {
   /** Moves the system's state from `time` to `time + step`. The sizes of earlier steps come newest first. */
@@ -62,12 +62,24 @@ export function multistepStepper(system: System, { depth, weights }: Multistep, 
   const remember = (time: number): void => {
     for (const { slots } of histories) slots[0].fill(time);
   };
+  /** The latest steps' weights, which serve again while the steps stay the same. */
+  let latest: { step: number; earlier: readonly number[]; weights: MultistepWeights } = {
+    step: NaN,
+    earlier: [],
+    weights: wanted,
+  };
   return {
     remember,
     advance(time, step, earlier) {
       remember(time);
       if (starter && earlier.length < depth - 1) return starter.advance(time, step, []);
-      const now = weights([step, ...earlier]);
+      if (
+        step !== latest.step ||
+        earlier.length !== latest.earlier.length ||
+        earlier.some((size, j) => size !== latest.earlier[j])
+      )
+        latest = { step, earlier, weights: weights([step, ...earlier]) };
+      const now = latest.weights;
       for (const { part, slots } of histories) {
         now[part].forEach((weight, j) => {
           if (part === "mass" && j === 0) system.assign(b, weight, slots[j].rows);
