@@ -43,7 +43,12 @@ type Form =
   /** One scalar component of the unknowns, which are numbered in order, with a bit for each axis where it is odd. */
   | { readonly kind: "unknown"; readonly index: number; readonly odd: number }
   /** One component of the image of a whole tensor, on a curved space. */
-  | { readonly kind: "covariant"; readonly operator: CurvedOperator; readonly args: readonly Node[]; readonly index: number }
+  | {
+      readonly kind: "covariant";
+      readonly operator: CurvedOperator;
+      readonly args: readonly Node[];
+      readonly index: number;
+    }
   | { readonly kind: "rate"; readonly operand: Node }
   | { readonly kind: "derivative" | "integral"; readonly axis: number; readonly operand: Node }
   | { readonly kind: "restriction"; readonly axis: number; readonly at: number; readonly operand: Node };
@@ -286,7 +291,10 @@ export class Graph {
   /** The unit vectors turn, so the result varies along theta and r even if the components do not. */
   covariant(operator: CurvedOperator, args: readonly Node[], index: number): Node {
     if (args.every(isZero)) return args[0];
-    const turning = this.space.axes.reduce((bits, { domain }, k) => bits | (Number(!domain.isPeriodic) << k), 0);
+    const turning = this.space.axes.reduce(
+      (bits, { domain }, k) => bits | (Number(!domain.isPeriodic) << k),
+      0,
+    );
     const axes = args.reduce((bits, arg) => bits | arg.axes, turning);
     return this.#intern(`${operator.name} ${index}`, { kind: "covariant", operator, args, index }, { axes });
   }

@@ -83,12 +83,19 @@ function functionOfPosition(g: Graph, what: string, f: UserFunction, isReal: boo
   const space = spaceOf(g.space.axes.filter(isOwn), g.space.names.filter(isOwn));
   const curved = partsOf(f);
   if (curved && String(curved[0].basis.space) !== String(g.space))
-    fail("incompatible", `${what} is a Fun on ${String(curved[0].basis.space)}, not on ${String(g.space)}. Give a function of (${g.space.names.join(", ")}).`);
+    fail(
+      "incompatible",
+      `${what} is a Fun on ${String(curved[0].basis.space)}, not on ${String(g.space)}. Give a function of (${g.space.names.join(", ")}).`,
+    );
   const shape = probeShape(f, space);
   const samples = new WeakMap<readonly Float64Array[], NdArray>();
   const sampleAll = (grids: readonly Float64Array[]): NdArray => {
     const own = grids.filter(isOwn);
-    const values = samples.get(grids) ?? (curved ? valuesOfParts(curved, grids) : checkSamples(what, space, own, sampleFunction(what, f, shape, own)));
+    const values =
+      samples.get(grids) ??
+      (curved
+        ? valuesOfParts(curved, grids)
+        : checkSamples(what, space, own, sampleFunction(what, f, shape, own)));
     if (isReal && values.im)
       fail("incompatible", `${what} has complex values. Give the Problem complex: true.`);
     samples.set(grids, values);

@@ -84,7 +84,10 @@ export interface Model {
 type TensorSide = Omit<Side, "node"> & { readonly value: Tensor };
 
 /** The sides of an equation, which have one shape. A scalar 0 stands for the zero of any shape. */
-export function lowerSides(lowering: Lowering, text: string): { left: TensorSide; right: TensorSide; span: Span } {
+export function lowerSides(
+  lowering: Lowering,
+  text: string,
+): { left: TensorSide; right: TensorSide; span: Span } {
   const syntax = parseEquation(text);
   const [left, right] = [syntax.left, syntax.right].map((side) => ({
     ...lowering.lower(side),
@@ -152,7 +155,9 @@ class ProblemObject extends Printable {
     if (typeof complex !== "boolean") refuse("complex", "true or false", complex);
     if (!isList(equations) || equations.length === 0)
       refuse("equations", "a non-empty array of strings", equations);
-    this.space = isCurved(definition.space) ? definition.space : withValueShape(toSpace(definition.space), []);
+    this.space = isCurved(definition.space)
+      ? definition.space
+      : withValueShape(toSpace(definition.space), []);
     this.#symbols = defineSymbols(this.space, definition, complex);
     this.unknowns = Object.freeze(structuredClone({ ...unknowns }));
     this.parameters = Object.freeze(Object.fromEntries(this.#symbols.parameters));
@@ -173,7 +178,9 @@ class ProblemObject extends Printable {
   }
 
   static checked(problem: unknown): ProblemObject {
-    return problem instanceof ProblemObject ? problem : refuse("A problem", "made by Problem({ ... })", problem);
+    return problem instanceof ProblemObject
+      ? problem
+      : refuse("A problem", "made by Problem({ ... })", problem);
   }
 
   static symbols(problem: ProblemObject): Symbols {
@@ -204,7 +211,10 @@ export function Problem<const U extends Unknowns, S extends SpaceLike, const C e
 export function modelOf(given: unknown): Model {
   const problem = ProblemObject.checked(given);
   if (!isCurved(problem.space)) return ProblemObject.model(problem);
-  return fail("invalid-argument", `This takes flat spaces only. A problem on ${String(problem.space)} can go to solveBvp, stability and Simulation.`);
+  return fail(
+    "invalid-argument",
+    `This takes flat spaces only. A problem on ${String(problem.space)} can go to solveBvp, stability and Simulation.`,
+  );
 }
 
 /** The names that a user's problem defines. */

@@ -141,9 +141,13 @@ export function defineSymbols(
   });
   if (fields.length === 0)
     fail("invalid-argument", 'A Problem needs an unknown, as in unknowns: { u: "scalar" }.');
-  const isPartial = ({ axes, isConstant }: Field): boolean => !isConstant && axes + 1 < 2 ** space.axes.length;
+  const isPartial = ({ axes, isConstant }: Field): boolean =>
+    !isConstant && axes + 1 < 2 ** space.axes.length;
   if (isCurved(space) && (isComplex || components.join() !== space.names.join() || fields.some(isPartial)))
-    fail("invalid-argument", `On ${String(space)}, unknowns are real, vary along every axis unless they are constants, and have components along (${space.names.join(", ")}).`);
+    fail(
+      "invalid-argument",
+      `On ${String(space)}, unknowns are real, vary along every axis unless they are constants, and have components along (${space.names.join(", ")}).`,
+    );
   const parameters = new Map(entriesOf("parameters", values).map(([name, value]) => [name, snapshot(value)]));
   const definitions = new Map(
     entriesOf("definitions", texts).map(([name, text]) => [name, toText(`The definition of ${name}`, text)]),

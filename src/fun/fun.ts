@@ -37,7 +37,11 @@ import type { Operand, Scalar, WithScalar } from "./types.js";
 export type Fun<V extends Value = number, P extends Coordinates = number> = Types.Fun<V, P>;
 
 /** The type of the points of a space or domain. */
-export type PointOf<S> = S extends Space<number> | IntervalLike ? number : S extends CurvedSpace ? CurvedPoint : number[];
+export type PointOf<S> = S extends Space<number> | IntervalLike
+  ? number
+  : S extends CurvedSpace
+    ? CurvedPoint
+    : number[];
 
 /** A value with literal types widened, so that `() => 1` makes a Fun of numbers. */
 export type Widened<V> = (V extends number

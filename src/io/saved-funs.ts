@@ -28,7 +28,8 @@ import {
   textAttribute,
 } from "./hdf5/library.js";
 
-export const spaceToJson = (space: Space): string => JSON.stringify(isCurved(space) ? describeCurved(space) : describeSpace(space));
+export const spaceToJson = (space: Space): string =>
+  JSON.stringify(isCurved(space) ? describeCurved(space) : describeSpace(space));
 
 /** A Fun's coefficients, and the JSON that describes their space. */
 function unwrap(fun: unknown): { description: string; coefficients: NdArray } {

@@ -35,7 +35,8 @@ export const placed = (a: Triplets, { re, im }: Complex, down = 0, right = 0): T
 export const times = (factor: number, a: Triplets): Triplets => placed(a, { re: factor, im: 0 });
 
 /** The conjugate transpose. */
-export const transposed = (a: Triplets): Triplets => a.map((e) => ({ ...e, row: e.column, column: e.row, im: 0 - e.im }));
+export const transposed = (a: Triplets): Triplets =>
+  a.map((e) => ({ ...e, row: e.column, column: e.row, im: 0 - e.im }));
 
 /** A x, for a matrix with some number of rows. */
 export function multiplied(a: Triplets, rows: number, x: NdArray): NdArray {

@@ -93,7 +93,9 @@ export interface Simulation<
    * An expression as it is now: a value if no coordinate is left, and else a Fun of those that are.
    * Its type depends on the text, so the caller may state it.
    */
-  evaluate<R extends Value | Fun<Value, Coordinates> | CurvedFun<Value> = number>(expression: ExpressionLike): R;
+  evaluate<R extends Value | Fun<Value, Coordinates> | CurvedFun<Value> = number>(
+    expression: ExpressionLike,
+  ): R;
   toString(): string;
 }
 
@@ -127,9 +129,12 @@ class SimulationObject extends Printable {
       starter === undefined ? undefined : SCHEMES[checkChoice("starter", starter, ONE_STEP_NAMES)];
     if (first && table.kind !== "multistep")
       fail("invalid-argument", `${scheme} keeps no history, so it takes no starter.`);
-    const curved = isCurved ? new CurvedDiscretisation(curvedModelOf(problem), { modes, dealias, parallel }) : undefined;
+    const curved = isCurved
+      ? new CurvedDiscretisation(curvedModelOf(problem), { modes, dealias, parallel })
+      : undefined;
     const model = curved?.model ?? modelOf(problem);
-    const build = (d: Discretisation | CurvedDiscretisation): Evolution => new Evolution(d, model, table, first);
+    const build = (d: Discretisation | CurvedDiscretisation): Evolution =>
+      new Evolution(d, model, table, first);
     const d = curved ?? discretise(model, { modes, dealias, parallel }, build);
     const evolution = (this.#evolution = d.ranks.together(() => {
       const built = build(d);

@@ -22,7 +22,8 @@ function covariant(g: Graph, operator: O.CurvedOperator, a: Tensor, leastRank = 
 function atDegree(node: Node, ell: Node, degree: number): number {
   const value = (part: Node): number => atDegree(part, ell, degree);
   if (node === ell) return degree;
-  if (node.kind === "sum") return node.terms.reduce((total, term) => total + term.weight.re * value(term.node), node.constant.re);
+  if (node.kind === "sum")
+    return node.terms.reduce((total, term) => total + term.weight.re * value(term.node), node.constant.re);
   if (node.kind === "product") return value(node.factors[0]) * value(node.factors[1]);
   if (node.kind === "call") return node.f.real(...node.args.map(value));
   return fail("incompatible", "The factor in degrees(f, factor) may depend on ell alone.");
@@ -35,10 +36,16 @@ const degrees = (ell: Node): Builtin => ({
     const node = T.asScalar("A factor", given.value());
     const factor = (degree: number): number => {
       const value = atDegree(node, ell, degree);
-      return Number.isFinite(value) ? value : fail("non-finite", `The factor in degrees(f, factor) is ${value} at ell = ${degree}.`);
+      return Number.isFinite(value)
+        ? value
+        : fail("non-finite", `The factor in degrees(f, factor) is ${value} at ell = ${degree}.`);
     };
     factor(0);
-    return covariant(g, O.multiplier(`degrees ${node.id}`, (_, { key }) => ({ re: factor(key), im: 0 })), field.value());
+    return covariant(
+      g,
+      O.multiplier(`degrees ${node.id}`, (_, { key }) => ({ re: factor(key), im: 0 })),
+      field.value(),
+    );
   },
 });
 
@@ -46,7 +53,9 @@ const degrees = (ell: Node): Builtin => ({
 function cartesian(g: Graph, space: Geometry): [string, Tensor][] {
   const coordinate = (name: string): Node => g.coordinate(space.names.indexOf(name));
   const r = space.radial ? coordinate("r") : g.constant(space.extent.outer);
-  const [cos, sin] = [ELEMENTARY.cos, ELEMENTARY.sin].map((f) => (name: string) => g.call(f, coordinate(name)));
+  const [cos, sin] = [ELEMENTARY.cos, ELEMENTARY.sin].map(
+    (f) => (name: string) => g.call(f, coordinate(name)),
+  );
   const [outward, upward] = space.isSpherical ? [sin("theta"), cos("theta")] : [g.constant(1), g.constant(0)];
   const directions = {
     x: [g.scale(-1, sin("phi")), g.multiply(upward, cos("phi")), g.multiply(outward, cos("phi"))],
@@ -61,21 +70,34 @@ function cartesian(g: Graph, space: Geometry): [string, Tensor][] {
 }
 
 /** The functions and values that a curved space adds to the language, or puts in place of the Cartesian ones. */
-export function curvedLanguage(g: Graph, space: Geometry): { functions: [string, Builtin][]; values: [string, Tensor][] } {
+export function curvedLanguage(
+  g: Graph,
+  space: Geometry,
+): { functions: [string, Builtin][]; values: [string, Tensor][] } {
   const { names, orientation, isSpherical, radial } = space;
   const unit = (name: string): Tensor => T.unitVector(g, names.indexOf(name));
   const oriented = (a: Tensor): Tensor => T.map(a, (node) => g.scale(orientation, node));
   const along = (name: string, a: Tensor): Tensor => T.dot(g, unit(name), covariant(g, O.gradient, a));
   const part = (name: string): Builtin => onIndex((_, a, index) => T.dot(g, unit(name), T.toFront(a, index)));
-  const ell = g.data(() => fail("parse", "ell has a meaning only in the factor of degrees(f, factor)."), 0, true);
+  const ell = g.data(
+    () => fail("parse", "ell has a meaning only in the factor of degrees(f, factor)."),
+    0,
+    true,
+  );
   const angular = onIndex((_, a, index) => {
     T.demand(a.shape[index] === names.length, "angular", "a vector or tensor", a);
     const stride = names.length ** (a.shape.length - 1 - index);
-    return T.build(a.shape, (k) => (names[Math.floor(k / stride) % names.length] === "r" ? g.constant(0) : a.components[k]));
+    return T.build(a.shape, (k) =>
+      names[Math.floor(k / stride) % names.length] === "r" ? g.constant(0) : a.components[k],
+    );
   });
   const alongTheta = unary((_, a) => {
     T.demand(a.shape.length === 0, "dtheta", "a scalar (for a vector u, write etheta@grad(u))", a);
-    return T.multiply(g, T.scalar(radial ? g.coordinate(2) : g.constant(space.extent.outer)), along("theta", a));
+    return T.multiply(
+      g,
+      T.scalar(radial ? g.coordinate(2) : g.constant(space.extent.outer)),
+      along("theta", a),
+    );
   });
   const functions: Record<string, Builtin> = {
     grad: unary((_, a) => covariant(g, O.gradient, a)),

@@ -40,10 +40,22 @@ export function curvedModelOf(problem: { readonly equations: readonly string[] }
     const { left, right, span } = lowerSides(lowering, text);
     const { shape, components } = (left.value.shape.length > 0 ? left : right).value;
     if (shape.join() !== tensorShape(space.names.length, shape.length).join())
-      failAt(span, "incompatible", `This is ${kindOf({ shape, components })}, but components on ${String(space)} lie along (${space.names.join(", ")}).`);
-    const [a, b] = [left, right].map(({ value }) => components.map((_, k) => value.components[k] ?? value.components[0]));
+      failAt(
+        span,
+        "incompatible",
+        `This is ${kindOf({ shape, components })}, but components on ${String(space)} lie along (${space.names.join(", ")}).`,
+      );
+    const [a, b] = [left, right].map(({ value }) =>
+      components.map((_, k) => value.components[k] ?? value.components[0]),
+    );
     return { rank: shape.length, left: a, right: b, span };
   });
   const { graph } = lowering;
-  return { space, symbols, graph, equations, lineariser: new Lineariser(graph, componentFields(symbols).length) };
+  return {
+    space,
+    symbols,
+    graph,
+    equations,
+    lineariser: new Lineariser(graph, componentFields(symbols).length),
+  };
 }

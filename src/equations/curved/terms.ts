@@ -57,7 +57,9 @@ interface Summand {
 
 export function placeOf(space: Geometry, nodes: readonly Node[]): Place {
   if (nodes.every((node) => node.axes === 0)) return "number";
-  return space.radial && !nodes.some((node) => variesAlong(node, space.names.length - 1)) ? "wall" : "interior";
+  return space.radial && !nodes.some((node) => variesAlong(node, space.names.length - 1))
+    ? "wall"
+    : "interior";
 }
 
 /** The wall at which a restriction is, which rounding may have moved a little. */
@@ -65,7 +67,10 @@ function wallAt(space: Geometry, axis: number, at: number): number {
   const [walls, name] = [space.radial?.walls ?? [], space.names[axis]];
   const wall = name === "r" ? walls.find((radius) => Math.abs(radius - at) <= 1e-14 * radius) : undefined;
   if (wall !== undefined) return wall;
-  const instead = walls.length > 0 ? `Write conditions at ${walls.map((r) => `r=${format(r, 16)}`).join(" or ")}.` : "It has none.";
+  const instead =
+    walls.length > 0
+      ? `Write conditions at ${walls.map((r) => `r=${format(r, 16)}`).join(" or ")}.`
+      : "It has none.";
   return fail(
     "ill-posed",
     `${name} = ${format(at)} is not a boundary of ${String(space)}. ${instead} Fields are regular at any pole, axis or centre ` +
@@ -80,7 +85,9 @@ function summandsOf(model: CurvedModel, node: Node): Summand[] {
   if (!node.hasUnknown) return [];
   switch (node.kind) {
     case "sum":
-      return node.terms.flatMap((term) => changed(term.node, ({ factor }) => ({ factor: g.scale(term.weight, factor) })));
+      return node.terms.flatMap((term) =>
+        changed(term.node, ({ factor }) => ({ factor: g.scale(term.weight, factor) })),
+      );
     case "product": {
       const [known, rest] = node.factors[0].hasUnknown ? node.factors.toReversed() : node.factors;
       return changed(rest, ({ factor }) => ({ factor: g.multiply(known, factor) }));
@@ -89,14 +96,18 @@ function summandsOf(model: CurvedModel, node: Node): Summand[] {
       return changed(node.operand, ({ isRate }) => ({ isRate: !isRate || secondRate() }));
     case "restriction": {
       const wall = wallAt(space, node.axis, node.at);
-      return changed(node.operand, ({ factor, radius = wall }) => ({ radius, factor: g.restriction(node.axis, wall, factor) }));
+      return changed(node.operand, ({ factor, radius = wall }) => ({
+        radius,
+        factor: g.restriction(node.axis, wall, factor),
+      }));
     }
     default:
       return [{ atom: node, factor: g.constant(1), isRate: false }];
   }
 }
 
-const secondRate = (): never => fail("ill-posed", "Only first derivatives in time are allowed. Make dt(u) a new unknown.");
+const secondRate = (): never =>
+  fail("ill-posed", "Only first derivatives in time are allowed. Make dt(u) a new unknown.");
 
 const then = (term: Term, step: Step, result: Partial<Stage>): Term => ({
   ...term,
@@ -109,40 +120,70 @@ function sourceOf(model: CurvedModel, atom: Node): { key: string; index: number;
   const { symbols, space } = model;
   if (atom.kind === "unknown") {
     const own = componentFields(symbols)[atom.index];
-    const term = { field: symbols.fields.indexOf(own), isRate: false, steps: [], rank: own.shape.length, level: 0 };
+    const term = {
+      field: symbols.fields.indexOf(own),
+      isRate: false,
+      steps: [],
+      rank: own.shape.length,
+      level: 0,
+    };
     return { key: own.name, index: atom.index - own.first, terms: () => [{ ...term, place: "interior" }] };
   }
   if (atom.kind === "covariant") {
     const { operator, args, index } = atom;
-    const apply = (term: Term): Term => then(term, { kind: "operator", operator }, operator.result({ dimension: space.names.length }, term));
-    return { key: `${operator.name}(${args.map(({ id }) => id).join()})`, index, terms: () => termsOf(model, args, "interior").map(apply) };
+    const apply = (term: Term): Term =>
+      then(term, { kind: "operator", operator }, operator.result({ dimension: space.names.length }, term));
+    return {
+      key: `${operator.name}(${args.map(({ id }) => id).join()})`,
+      index,
+      terms: () => termsOf(model, args, "interior").map(apply),
+    };
   }
   let integrand: Node = atom;
-  while (integrand.kind === "integral" && (integrand === atom || integrand.axes !== 0)) integrand = integrand.operand;
+  while (integrand.kind === "integral" && (integrand === atom || integrand.axes !== 0))
+    integrand = integrand.operand;
   if (atom.axes !== 0 || integrand === atom)
-    fail("ill-posed", "On a curved space, an integral of an unknown must be over the whole space or a whole wall. In a Simulation, move others to the right side.");
+    fail(
+      "ill-posed",
+      "On a curved space, an integral of an unknown must be over the whole space or a whole wall. In a Simulation, move others to the right side.",
+    );
   const terms = (): Term[] =>
-    termsOf(model, [integrand], placeOf(space, [integrand])).map((term) => then(term, { kind: "integral" }, { place: "number", level: 0 }));
+    termsOf(model, [integrand], placeOf(space, [integrand])).map((term) =>
+      then(term, { kind: "integral" }, { place: "number", level: 0 }),
+    );
   return { key: `${atom.id}`, index: 0, terms };
 }
 
 /** A term as one that lives in a given place. A number is held as a constant on a wall is. */
 function movedTo(space: Geometry, term: Term, place: Place, radius: number | undefined): Term {
   if (place !== "interior")
-    return term.place === "interior" ? then(term, { kind: "restriction", radius: radius ?? space.extent.outer }, { place, level: 0 }) : { ...term, place };
+    return term.place === "interior"
+      ? then(term, { kind: "restriction", radius: radius ?? space.extent.outer }, { place, level: 0 })
+      : { ...term, place };
   if (radius !== undefined)
-    fail("ill-posed", "A value on a wall cannot be used implicitly in the interior. In a Simulation, move it to the right side.");
+    fail(
+      "ill-posed",
+      "A value on a wall cannot be used implicitly in the interior. In a Simulation, move it to the right side.",
+    );
   return term.place === "interior" ? term : then(term, { kind: "spreading" }, { place });
 }
 
-export const rankOf = ({ names }: Geometry, nodes: readonly Node[]): number => Math.round(Math.log(nodes.length) / Math.log(names.length));
+export const rankOf = ({ names }: Geometry, nodes: readonly Node[]): number =>
+  Math.round(Math.log(nodes.length) / Math.log(names.length));
 
 function termsOf(model: CurvedModel, nodes: readonly Node[], place: Place): Term[] {
-  const groups = new Map<string, Summand & { terms: () => Term[]; entries: Coefficient["entries"][number][] }>();
+  const groups = new Map<
+    string,
+    Summand & { terms: () => Term[]; entries: Coefficient["entries"][number][] }
+  >();
   nodes.forEach((node, row) => {
     for (const summand of summandsOf(model, node).filter(({ factor }) => !isZero(factor))) {
       const { key, index, terms } = sourceOf(model, summand.atom);
-      const group = remembered(groups, `${key} ${summand.isRate} ${summand.radius}`, () => ({ ...summand, terms, entries: [] }));
+      const group = remembered(groups, `${key} ${summand.isRate} ${summand.radius}`, () => ({
+        ...summand,
+        terms,
+        entries: [],
+      }));
       group.entries.push({ row, column: index, node: summand.factor });
     }
   });
@@ -150,7 +191,11 @@ function termsOf(model: CurvedModel, nodes: readonly Node[], place: Place): Term
   return [...groups.values()].flatMap(({ terms, entries, isRate, radius }) =>
     terms().map((inner) => {
       const by = { to, from: inner.rank, isOnWall: place !== "interior", entries };
-      const term = then(movedTo(model.space, inner, place, radius), { kind: "multiplication", by }, { rank: to });
+      const term = then(
+        movedTo(model.space, inner, place, radius),
+        { kind: "multiplication", by },
+        { rank: to },
+      );
       return { ...term, isRate: isRate && inner.isRate ? secondRate() : isRate || inner.isRate };
     }),
   );
@@ -160,15 +205,29 @@ function termsOf(model: CurvedModel, nodes: readonly Node[], place: Place): Term
 export function linearEquation(model: CurvedModel, nodes: readonly Node[], span: Span): LinearEquation {
   const place = placeOf(model.space, nodes);
   const terms = locate(span, () => termsOf(model, nodes, place));
-  return { terms, span, place, rank: rankOf(model.space, nodes), level: Math.max(0, ...terms.map(({ level }) => level)) };
+  return {
+    terms,
+    span,
+    place,
+    rank: rankOf(model.space, nodes),
+    level: Math.max(0, ...terms.map(({ level }) => level)),
+  };
 }
 
 /** The components of one side of an equation, with any function of position in a condition taken at its wall. */
-export function sideOf({ graph: g, space }: CurvedModel, { place, terms, span }: LinearEquation, nodes: readonly Node[]): Node[] {
-  const radii = new Set(terms.flatMap(({ steps }) => steps.flatMap((step) => (step.kind === "restriction" ? [step.radius] : []))));
+export function sideOf(
+  { graph: g, space }: CurvedModel,
+  { place, terms, span }: LinearEquation,
+  nodes: readonly Node[],
+): Node[] {
+  const radii = new Set(
+    terms.flatMap(({ steps }) => steps.flatMap((step) => (step.kind === "restriction" ? [step.radius] : []))),
+  );
   const own = placeOf(space, nodes);
   if (place === "interior" || own === "number" || own === place) return [...nodes];
   if (place === "wall" && radii.size === 1 && !nodes.some((node) => node.hasUnknown))
     return nodes.map((node) => g.restriction(space.names.length - 1, [...radii][0], node));
-  return locate(span, () => fail("incompatible", "One side varies where the other does not. Restrict or integrate it."));
+  return locate(span, () =>
+    fail("incompatible", "One side varies where the other does not. Restrict or integrate it."),
+  );
 }

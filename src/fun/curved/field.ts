@@ -60,7 +60,12 @@ export const valuesOf = (f: CurvedField, points: readonly Float64Array[]): NdArr
   });
 
 /** The projection of a function on a basis. */
-export function project(basis: Basis, rank: number, sample: FieldSampler, counts = basis.gridSizes(basis.sizes.map(() => 1))): CurvedField {
+export function project(
+  basis: Basis,
+  rank: number,
+  sample: FieldSampler,
+  counts = basis.gridSizes(basis.sizes.map(() => 1)),
+): CurvedField {
   const points = basis.space.points(counts);
   const [f, samples] = [zeroField(basis, rank), sample(points)];
   return onGrid(f, points, (grid, address, values) => {

@@ -5,7 +5,9 @@ import type { Coordinates } from "../../spaces/space.js";
 import type { ArrayOf, Contracted, Fun, Promote, ScalarOf } from "../types.js";
 
 /** The kind of Fun that has points of some type. */
-export type FunOn<V extends Value, P extends Coordinates> = [P] extends [CurvedPoint] ? CurvedFun<V> : Fun<V, P>;
+export type FunOn<V extends Value, P extends Coordinates> = [P] extends [CurvedPoint]
+  ? CurvedFun<V>
+  : Fun<V, P>;
 
 /** A Fun on the same curved space, or a number that stands for a constant one. */
 export type CurvedOperand<V extends Value = number> = CurvedFun<V> | (V & number);

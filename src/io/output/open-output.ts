@@ -81,7 +81,10 @@ function readExpansion(set: SetReader, task: string, row: number, given: unknown
     return fromStoredValues(
       task,
       own,
-      mirrored.reduce((v, axis, k) => (axis ? ontoWholePeriod(axis, varying[k], v, varying.length, k) : v), values),
+      mirrored.reduce(
+        (v, axis, k) => (axis ? ontoWholePeriod(axis, varying[k], v, varying.length, k) : v),
+        values,
+      ),
       varying.map(({ coordinates }, k) => (mirrored[k] ? undefined : coordinates)),
     );
   }

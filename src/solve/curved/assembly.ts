@@ -52,16 +52,24 @@ export class Assembly {
         remembered(this.#multiplications, step.by, () => locate(span, make));
       }
     }
-    this.isCoupled = space.isSpherical && (isAzimuthal || [...this.#multiplications.values()].some(({ reach }) => reach > 0));
+    this.isCoupled =
+      space.isSpherical &&
+      (isAzimuthal || [...this.#multiplications.values()].some(({ reach }) => reach > 0));
   }
 
   /** Refuses a coefficient that couples wavenumbers, saying what to do instead. */
   demandSymmetry(instead: string): void {
     for (const { terms, span } of this.equations) {
       for (const step of terms.flatMap(({ steps }) => steps)) {
-        const axis = step.kind === "multiplication" ? this.#multiplications.get(step.by)?.averaged : undefined;
+        const axis =
+          step.kind === "multiplication" ? this.#multiplications.get(step.by)?.averaged : undefined;
         if (axis)
-          locate(span, () => fail("ill-posed", `A coefficient here varies along ${axis}, which couples wavenumbers that are solved apart. ${instead}`));
+          locate(span, () =>
+            fail(
+              "ill-posed",
+              `A coefficient here varies along ${axis}, which couples wavenumbers that are solved apart. ${instead}`,
+            ),
+          );
       }
     }
   }
@@ -70,7 +78,11 @@ export class Assembly {
   blocks(): Block[] {
     const { basis } = this.#quadrature;
     if (!this.isCoupled) return basis.modes().map(({ key, first, count }) => ({ keys: [key], first, count }));
-    return Array.from({ length: basis.orders }, (_, m) => ({ keys: Array.from({ length: basis.keys - m }, (_key, k) => m + k), first: m, count: 1 }));
+    return Array.from({ length: basis.orders }, (_, m) => ({
+      keys: Array.from({ length: basis.keys - m }, (_key, k) => m + k),
+      first: m,
+      count: 1,
+    }));
   }
 
   /** Joins a matrix for each key, whose index is component × stride + n. */
@@ -78,8 +90,15 @@ export class Assembly {
     if (keys.length === 1) return matrixOf(keys[0]);
     const { stride } = this;
     return keys.flatMap((key, k) => {
-      const moved = (index: number): number => (Math.floor(index / stride) * keys.length + k) * stride + (index % stride);
-      return matrixOf(key).map(({ row, column, re, im, order }) => ({ row: moved(row), column: moved(column), re, im, order }));
+      const moved = (index: number): number =>
+        (Math.floor(index / stride) * keys.length + k) * stride + (index % stride);
+      return matrixOf(key).map(({ row, column, re, im, order }) => ({
+        row: moved(row),
+        column: moved(column),
+        re,
+        im,
+        order,
+      }));
     });
   }
 
@@ -88,8 +107,12 @@ export class Assembly {
     const known = remembered(this.#operators, operator, () => new Map<string, Triplets>());
     return this.#byKey(block, (key) => {
       const make = (): Triplets => operator.matrix(basis, { ...block, key }, operand);
-      const matrix = this.isCoupled ? remembered(known, `${key} ${operand.rank} ${operand.level}`, make) : make();
-      return operator.isAzimuthal ? placed(matrix, { re: 0, im: basis.space.isSpherical ? block.first : key }) : matrix;
+      const matrix = this.isCoupled
+        ? remembered(known, `${key} ${operand.rank} ${operand.level}`, make)
+        : make();
+      return operator.isAzimuthal
+        ? placed(matrix, { re: 0, im: basis.space.isSpherical ? block.first : key })
+        : matrix;
     });
   }
 
@@ -98,11 +121,18 @@ export class Assembly {
     const [{ basis }, { stride }] = [this.#quadrature, this];
     const count = basis.components(rank);
     return this.#byKey(block, (key) => {
-      const turn = basis.space.isSpherical ? basis.mixing(rank, key) : multiply(basis.toSpin(rank, true), adjoint(basis.toSpin(rank)));
+      const turn = basis.space.isSpherical
+        ? basis.mixing(rank, key)
+        : multiply(basis.toSpin(rank, true), adjoint(basis.toSpin(rank)));
       return Array.from(turn.re).flatMap((_, at) => {
         const [weight, source] = [read(turn, at), at % count];
         if (Math.hypot(weight.re, weight.im) < 1e-14) return [];
-        const values = basis.space.radial?.table(level, basis.degree(rank, source, key), stride, Float64Array.of(radius)) ?? [1];
+        const values = basis.space.radial?.table(
+          level,
+          basis.degree(rank, source, key),
+          stride,
+          Float64Array.of(radius),
+        ) ?? [1];
         const row = Array.from(values, (re, column) => ({ row: 0, column, re, im: 0, order: 0 }));
         return placed(row, weight, Math.floor(at / count) * stride, source * stride);
       });
@@ -112,17 +142,27 @@ export class Assembly {
   #step(block: Block, step: Term["steps"][number]): Triplets {
     const [{ basis, rule }, { operand }] = [this.#quadrature, step];
     if (step.kind === "operator") return this.#operator(block, step.operator, operand);
-    if (step.kind === "multiplication") return this.#multiplications.get(step.by)?.matrix(block, operand.level) ?? [];
+    if (step.kind === "multiplication")
+      return this.#multiplications.get(step.by)?.matrix(block, operand.level) ?? [];
     if (step.kind === "restriction") return this.#restriction(block, step.radius, operand);
     if (!holdsMean(block)) return [];
     const table = this.#quadrature.radialTable(operand.level, 0);
-    const row = (entries: readonly number[]): Triplets => entries.map((re, column) => ({ row: 0, column, re, im: 0, order: 0 }));
+    const row = (entries: readonly number[]): Triplets =>
+      entries.map((re, column) => ({ row: 0, column, re, im: 0, order: 0 }));
     if (step.kind === "spreading") return row([1 / table[0]]);
     const { space } = basis;
-    const angles = space.names.reduce((measure, name, axis) => measure * (name === "r" ? 1 : space.measure(axis)), 1);
+    const angles = space.names.reduce(
+      (measure, name, axis) => measure * (name === "r" ? 1 : space.measure(axis)),
+      1,
+    );
     if (!rule || operand.place !== "interior") return row([angles]);
     const { volume } = rule;
-    return row(Array.from({ length: this.stride }, (_, n) => angles * volume.reduce((total, w, q) => total + w * table[n * volume.length + q], 0)));
+    return row(
+      Array.from(
+        { length: this.stride },
+        (_, n) => angles * volume.reduce((total, w, q) => total + w * table[n * volume.length + q], 0),
+      ),
+    );
   }
 
   /** An equation's matrices on a block, in the radial functions of its own level. */
@@ -130,13 +170,21 @@ export class Assembly {
     const groups = new Map<string, { field: number; isRate: boolean; matrices: Triplets[] }>();
     for (const term of terms) {
       const factors = term.steps.map((step) => this.#step(block, step));
-      for (let k = term.level; k < level && this.#quadrature.rule; k++) factors.push(this.#operator(block, conversion, { rank, level: k }));
+      for (let k = term.level; k < level && this.#quadrature.rule; k++)
+        factors.push(this.#operator(block, conversion, { rank, level: k }));
       const { field, isRate } = term;
-      remembered(groups, `${field} ${isRate}`, () => ({ field, isRate, matrices: [] })).matrices.push(factors.reduce((a, b) => product(b, a)));
+      remembered(groups, `${field} ${isRate}`, () => ({ field, isRate, matrices: [] })).matrices.push(
+        factors.reduce((a, b) => product(b, a)),
+      );
     }
-    return Array.from(groups.values(), ({ field, isRate, matrices }) => ({ field, isRate, matrix: sum(...matrices) }));
+    return Array.from(groups.values(), ({ field, isRate, matrices }) => ({
+      field,
+      isRate,
+      matrix: sum(...matrices),
+    }));
   }
 }
 
 /** Whether a block has the mode that does not vary along any angle or z. It is then its first. */
-export const holdsMean = ({ keys, first, axial = 0 }: Block): boolean => keys[0] === 0 && first === 0 && axial === 0;
+export const holdsMean = ({ keys, first, axial = 0 }: Block): boolean =>
+  keys[0] === 0 && first === 0 && axial === 0;

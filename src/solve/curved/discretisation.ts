@@ -35,12 +35,18 @@ export class CurvedDiscretisation extends Engine {
   /** The equations, component by component. */
   readonly model: Model;
 
-  constructor(model: CurvedModel, options: { readonly modes: unknown; readonly dealias: unknown; readonly parallel?: unknown }) {
+  constructor(
+    model: CurvedModel,
+    options: { readonly modes: unknown; readonly dealias: unknown; readonly parallel?: unknown },
+  ) {
     const { space, symbols, graph } = model;
-    if (options.parallel !== undefined) fail("invalid-argument", `A simulation on ${String(space)} runs on one thread. Leave out parallel.`);
+    if (options.parallel !== undefined)
+      fail("invalid-argument", `A simulation on ${String(space)} runs on one thread. Leave out parallel.`);
     const counts = checkCounts(space.names, options.modes);
     const factors = checkDealias(space, options.dealias).map((rule) =>
-      rule === "2/3" ? fail("invalid-argument", "On a curved space, dealias must be a factor such as 1.5.") : rule,
+      rule === "2/3"
+        ? fail("invalid-argument", "On a curved space, dealias must be a factor such as 1.5.")
+        : rule,
     );
     super(basisFor(space, counts), symbols, factors);
     [this.space, this.counts] = [space, Object.freeze(counts)];
@@ -48,7 +54,10 @@ export class CurvedDiscretisation extends Engine {
     this.box = { start: [0, 0, 0], shape: this.shape };
     this.system = new CurvedSystem(this, model);
     const equations = model.equations.flatMap(({ left, right, span }) =>
-      left.map((node, k) => ({ left: { node, span, places: new Map() }, right: { node: right[k], span, places: new Map() } })),
+      left.map((node, k) => ({
+        left: { node, span, places: new Map() },
+        right: { node: right[k], span, places: new Map() },
+      })),
     );
     this.model = { symbols, graph, equations };
   }
@@ -78,10 +87,17 @@ export class CurvedDiscretisation extends Engine {
   }
 
   /** An expression's present values on a product of grids. */
-  sample(graph: Graph, { shape, components }: Tensor, time: number, points: readonly Float64Array[]): NdArray {
+  sample(
+    graph: Graph,
+    { shape, components }: Tensor,
+    time: number,
+    points: readonly Float64Array[],
+  ): NdArray {
     const grid = this.gridOf(points);
     const re = new Float64Array(checkLength(components.length * grid.size));
-    this.#now(graph, time, (evaluator) => components.forEach((node, k) => re.set(evaluator.view(node, grid).re, k * grid.size)));
+    this.#now(graph, time, (evaluator) =>
+      components.forEach((node, k) => re.set(evaluator.view(node, grid).re, k * grid.size)),
+    );
     return { shape: [...shape, ...points.map(({ length }) => length)], re, im: null };
   }
 
@@ -91,17 +107,29 @@ export class CurvedDiscretisation extends Engine {
     const isLeft = (_: unknown, axis: number): boolean => components.some((node) => variesAlong(node, axis));
     if (space.axes.every(isLeft)) {
       if (!sameShape(shape, tensorShape(space.axes.length, shape.length)))
-        fail("incompatible", `${name} is no vector or tensor on ${String(space)}. Evaluate its entries one by one.`);
+        fail(
+          "incompatible",
+          `${name} is no vector or tensor on ${String(space)}. Evaluate its entries one by one.`,
+        );
       return this.#now(graph, time, (evaluator) => this.read(evaluator.spectrum(components)));
     }
     const own = spaceOf(space.axes.filter(isLeft), space.names.filter(isLeft), shape);
     const onGrid = (grids: readonly Float64Array[]): NdArray => {
-      const points = space.names.map((axis, k) => grids[own.names.indexOf(axis)] ?? this.grid.points[k].subarray(0, 1));
-      return reshape(this.sample(graph, value, time, points), [...shape, ...grids.map(({ length }) => length)]);
+      const points = space.names.map(
+        (axis, k) => grids[own.names.indexOf(axis)] ?? this.grid.points[k].subarray(0, 1),
+      );
+      return reshape(this.sample(graph, value, time, points), [
+        ...shape,
+        ...grids.map(({ length }) => length),
+      ]);
     };
     // What is rounding error beside the state need not be resolved.
-    const scale = this.arena.view(this.system.state, this.stateBytes / 8).reduce((most, entry) => Math.max(most, Math.abs(entry)), Number.MIN_VALUE);
-    return own.axes.length === 0 ? { space: own, coefficients: onGrid([]) } : approximate({ name, onGrid }, own, { scale, tolerance: 1e-14 });
+    const scale = this.arena
+      .view(this.system.state, this.stateBytes / 8)
+      .reduce((most, entry) => Math.max(most, Math.abs(entry)), Number.MIN_VALUE);
+    return own.axes.length === 0
+      ? { space: own, coefficients: onGrid([]) }
+      : approximate({ name, onGrid }, own, { scale, tolerance: 1e-14 });
   }
 }
 
@@ -115,7 +143,8 @@ export function inverseCurvedSpacing(space: Geometry, modes: readonly number[], 
   const waves = space.isSpherical ? Math.sqrt(modes[1] * (modes[1] - 1)) : Math.ceil(modes[0] / 2) - 1;
   const re = radii.map((r, j) => {
     if (space.names[axis] === "z") return modes[axis] / space.axes[axis].domain.length;
-    if (space.names[axis] !== "r") return axis === 0 && modes[0] <= 2 ? 0 : waves / (space.radial?.hasCentre ? space.extent.outer : r);
+    if (space.names[axis] !== "r")
+      return axis === 0 && modes[0] <= 2 ? 0 : waves / (space.radial?.hasCentre ? space.extent.outer : r);
     const [below, above] = [Math.max(0, j - 1), Math.min(radii.length - 1, j + 1)];
     return (above - below) / (radii[above] - radii[below]) || 0;
   });

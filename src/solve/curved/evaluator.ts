@@ -49,7 +49,8 @@ class Store {
   }
 }
 
-const termsOf = (node: Node): readonly Term[] => (node.kind === "sum" ? node.terms : [{ weight: { re: 1, im: 0 }, node }]);
+const termsOf = (node: Node): readonly Term[] =>
+  node.kind === "sum" ? node.terms : [{ weight: { re: 1, im: 0 }, node }];
 
 /** A base state, and the unknown whose base value a node stands for. */
 export interface BaseState {
@@ -95,10 +96,17 @@ export class Evaluator {
     const { engine, base } = this;
     if (node.kind === "covariant") {
       const { operator, args, index } = node;
-      const [key, store] = [`${operator.name}(${args.map(({ id }) => id).join()})`, this.#store(isStatic(node))];
+      const [key, store] = [
+        `${operator.name}(${args.map(({ id }) => id).join()})`,
+        this.#store(isStatic(node)),
+      ];
       const make = (): Spectrum => {
         const x = this.spectrum(args);
-        return engine.apply(operator, x, store.take(8 * engine.basis.length(operator.result(engine.basis, x).rank)));
+        return engine.apply(
+          operator,
+          x,
+          store.take(8 * engine.basis.length(operator.result(engine.basis, x).rank)),
+        );
       };
       return { key, index, isStatic: isStatic(node), spectrum: () => remembered(store.spectra, key, make) };
     }
@@ -107,7 +115,12 @@ export class Evaluator {
     const field = componentFields(engine.symbols)[index];
     const state = base && node.kind !== "unknown" ? base.state : this.#state;
     const spectrum = (): Spectrum => engine.unknown(state, engine.symbols.fields.indexOf(field));
-    return { key: `${node.kind} ${field.name}`, index: index - field.first, isStatic: isStatic(node), spectrum };
+    return {
+      key: `${node.kind} ${field.name}`,
+      index: index - field.first,
+      isStatic: isStatic(node),
+      spectrum,
+    };
   }
 
   /** The projection of a tensor, at a given level or else any. Whole tensors in a sum skip the grid. */
@@ -125,16 +138,25 @@ export class Evaluator {
       const x = parts.length === nodes.length ? source?.spectrum() : undefined;
       return x?.rank === rank && x.level <= (wanted ?? Infinity) ? [{ weight: weight.re, x, parts }] : [];
     });
-    const rest = nodes.map((node, k) => g.add(node, ...wholes.map(({ weight, parts }) => g.scale(-weight, parts[k].node))));
+    const rest = nodes.map((node, k) =>
+      g.add(node, ...wholes.map(({ weight, parts }) => g.scale(-weight, parts[k].node))),
+    );
     const level = wanted ?? Math.max(0, ...wholes.map(({ x }) => x.level));
     const [isWhole, bytes] = [rest.every(isZero), 8 * basis.length(rank)];
-    if (isWhole && wholes.length === 1 && wholes[0].weight === 1 && wholes[0].x.level === level) return wholes[0].x;
+    if (isWhole && wholes.length === 1 && wholes[0].weight === 1 && wholes[0].x.level === level)
+      return wholes[0].x;
     const out = { rank, level, address: this.#passing.take(bytes) };
     if (isWhole) arena.kernels.fill(out.address, 0, bytes);
-    else engine.grid.analyse(rest.map((node) => this.values(node, engine.grid)), out, isOnWall);
+    else
+      engine.grid.analyse(
+        rest.map((node) => this.values(node, engine.grid)),
+        out,
+        isOnWall,
+      );
     for (const { weight, x } of wholes) {
       let raised = x;
-      while (basis.space.radial && raised.level < level) raised = engine.apply(conversion, raised, this.#passing.take(bytes));
+      while (basis.space.radial && raised.level < level)
+        raised = engine.apply(conversion, raised, this.#passing.take(bytes));
       arena.kernels.addScaled(out.address, weight, raised.address, bytes);
     }
     return out;
@@ -146,10 +168,13 @@ export class Evaluator {
     const known = store.on(grid).get(node);
     if (known) return known[0];
     const source = this.#sourceOf(node);
-    if (!source) return remembered(store.on(grid), node, () => [this.#compute(node, grid, store.take(grid.bytes))])[0];
+    if (!source)
+      return remembered(store.on(grid), node, () => [this.#compute(node, grid, store.take(grid.bytes))])[0];
     return remembered(store.on(grid), source.key, () => {
       const x = source.spectrum();
-      const values = Array.from({ length: this.engine.basis.components(x.rank) }, () => store.take(grid.bytes));
+      const values = Array.from({ length: this.engine.basis.components(x.rank) }, () =>
+        store.take(grid.bytes),
+      );
       grid.synthesise(x, values);
       return values;
     })[source.index];
@@ -158,7 +183,10 @@ export class Evaluator {
   /** A window on a scalar's values, which any further work may invalidate. */
   view(node: Node, grid: Grid): NdArray {
     const address = this.values(node, grid);
-    return { ...vector(this.engine.arena.view(address, grid.size)), shape: grid.points.map(({ length }) => length) };
+    return {
+      ...vector(this.engine.arena.view(address, grid.size)),
+      shape: grid.points.map(({ length }) => length),
+    };
   }
 
   #compute(node: Node, grid: Grid, out: Address): Address {
@@ -177,7 +205,10 @@ export class Evaluator {
       const [target, ...args] = [out, ...addresses].map((address) => vector(arena.view(address, grid.size)));
       applyInto(target, node.f, args);
     } else {
-      const { re } = broadcast(this.#compact(node, grid), grid.points.map(({ length }) => length));
+      const { re } = broadcast(
+        this.#compact(node, grid),
+        grid.points.map(({ length }) => length),
+      );
       arena.doubles.set(re, out / 8);
     }
     return out;
@@ -199,7 +230,10 @@ export class Evaluator {
       case "noise": {
         const { iteration, step } = engine.clock;
         const factor = node.isWhite && step > 0 ? 1 / Math.sqrt(step) : 1;
-        return reshape(vector(tabulate(grid.size, (j) => factor * normalAt(node.seed, iteration * grid.size + j))), shape);
+        return reshape(
+          vector(tabulate(grid.size, (j) => factor * normalAt(node.seed, iteration * grid.size + j))),
+          shape,
+        );
       }
       case "restriction":
         return this.view(node.operand, engine.gridOf(points.with(node.axis, Float64Array.of(node.at))));
@@ -209,7 +243,10 @@ export class Evaluator {
         return reshape(contract(vector(weights), values, node.axis), shape.with(node.axis, 1));
       }
       default:
-        return fail("invalid-argument", "A GridFunction cannot be used on a curved space. Give a function of values.");
+        return fail(
+          "invalid-argument",
+          "A GridFunction cannot be used on a curved space. Give a function of values.",
+        );
     }
   }
 }

@@ -18,7 +18,12 @@ import type { BlockSystem } from "./truncation.js";
 const PREFERENCE = { wall: 1e4, interior: 1, number: 0 };
 
 /** The first rows of a matrix, as a band below some dense rows. */
-export function almostBanded(entries: Triplets, rows: number, columns: number, border: number): [Band, NdArray] {
+export function almostBanded(
+  entries: Triplets,
+  rows: number,
+  columns: number,
+  border: number,
+): [Band, NdArray] {
   const kept = entries.filter(({ row }) => row < rows);
   const isComplex = kept.some(({ im }) => im !== 0);
   let [lower, upper] = [0, border];
@@ -27,10 +32,17 @@ export function almostBanded(entries: Triplets, rows: number, columns: number, b
     lower = Math.max(lower, row - border - column);
     upper = Math.max(upper, column - row + border);
   }
-  const band = { rows: rows - border, columns, lower, upper, entries: zeros([rows - border, lower + upper + 1], isComplex) };
+  const band = {
+    rows: rows - border,
+    columns,
+    lower,
+    upper,
+    entries: zeros([rows - border, lower + upper + 1], isComplex),
+  };
   const dense = zeros([border, columns], isComplex);
   for (const { row, column, re, im } of kept) {
-    const [target, at] = row < border ? [dense, row * columns + column] : [band.entries, placeIn(band, row - border, column)];
+    const [target, at] =
+      row < border ? [dense, row * columns + column] : [band.entries, placeIn(band, row - border, column)];
     target.re[at] += re;
     if (target.im) target.im[at] += im;
   }
@@ -67,20 +79,48 @@ export function withGauges(given: BlockSystem, equations: readonly LinearEquatio
     const factors = bandedQr(...almostBanded(scaled, height, columns.length, border));
     if (factors.pivotRatio <= 16 * EPSILON) singular(system);
     const b = vector(tabulate(height, (row) => uniformAt(0, row)));
-    const shares = magnitudes(addScaled(b, -1, multiplied(scaled, height, factors.solve(b)))).map((share, row) => share * PREFERENCE[equations[rows[row].owner].place]);
+    const shares = magnitudes(addScaled(b, -1, multiplied(scaled, height, factors.solve(b)))).map(
+      (share, row) => share * PREFERENCE[equations[rows[row].owner].place],
+    );
     const implied = shares.indexOf(shares.reduce((most, share) => Math.max(most, share)));
     const moved = (matrix: Triplets): Triplets =>
-      matrix.map((entry) => ({ ...entry, row: entry.row === implied ? rows.length - 1 : entry.row - Number(entry.row > implied) }));
+      matrix.map((entry) => ({
+        ...entry,
+        row: entry.row === implied ? rows.length - 1 : entry.row - Number(entry.row > implied),
+      }));
     const order = [...rows.toSpliced(implied, 1), rows[implied]];
-    system = { ...system, rows: order, mass: moved(mass), stiffness: moved(stiffness), border: border - Number(implied < border) };
+    system = {
+      ...system,
+      rows: order,
+      mass: moved(mass),
+      stiffness: moved(stiffness),
+      border: border - Number(implied < border),
+    };
   }
   return system;
 }
 
 /** Refuses a solution x of the square part of A x = b that breaks the rows which gauges replace by more than a share. */
-export function checkImplied({ rows, columns }: BlockSystem, a: Triplets, x: NdArray, residual: NdArray, share: number, floor: number): void {
+export function checkImplied(
+  { rows, columns }: BlockSystem,
+  a: Triplets,
+  x: NdArray,
+  residual: NdArray,
+  share: number,
+  floor: number,
+): void {
   const size = magnitudes(x).reduce((most, entry) => Math.max(most, entry), 0);
-  const scale = a.reduce((most, { row, re, im }) => (row < columns.length ? most : Math.max(most, size * Math.hypot(re, im))), floor);
-  if (magnitudes(residual).subarray(columns.length, rows.length).some((error) => error > share * scale))
-    fail("ill-posed", "The equations contradict each other: either the sources and the fluxes through the walls do not balance, or a gauge fixes what is not free.");
+  const scale = a.reduce(
+    (most, { row, re, im }) => (row < columns.length ? most : Math.max(most, size * Math.hypot(re, im))),
+    floor,
+  );
+  if (
+    magnitudes(residual)
+      .subarray(columns.length, rows.length)
+      .some((error) => error > share * scale)
+  )
+    fail(
+      "ill-posed",
+      "The equations contradict each other: either the sources and the fluxes through the walls do not balance, or a gauge fixes what is not free.",
+    );
 }

@@ -44,7 +44,9 @@ function collapsed(a: NdArray, level: number): NdArray {
     const first = (at: number): number => (axis === 0 ? at % columns : at - (at % columns));
     const planes = [b.re, b.im ?? b.re];
     if (planes.some((plane) => plane.some((x, at) => Math.abs(x - plane[first(at)]) > level))) return b;
-    const [re, im] = planes.map((plane) => (axis === 0 ? plane.slice(0, columns) : tabulate(rows, (j) => plane[j * columns])));
+    const [re, im] = planes.map((plane) =>
+      axis === 0 ? plane.slice(0, columns) : tabulate(rows, (j) => plane[j * columns]),
+    );
     return { shape: b.shape.with(axis, 1), re, im };
   }, a);
 }
@@ -75,7 +77,11 @@ export class Quadrature {
   radialTable(level: number, degree: number): Float64Array {
     const { space, radialSize } = this.basis;
     const own = space.radial?.hasCentre ? degree : 0;
-    return remembered(this.#tables, `${level} ${own}`, () => space.radial?.table(level, own, radialSize, this.rule?.nodes ?? this.theta) ?? Float64Array.of(1));
+    return remembered(
+      this.#tables,
+      `${level} ${own}`,
+      () => space.radial?.table(level, own, radialSize, this.rule?.nodes ?? this.theta) ?? Float64Array.of(1),
+    );
   }
 
   /** The harmonics of the latest order are kept. */
@@ -89,7 +95,10 @@ export class Quadrature {
   meanOf(node: Node): { mean: NdArray; departures: number[] } {
     const { space } = this.basis;
     const constant = constantOf(node);
-    const [angles, middle, radii] = space.spread(this.grid.points.map(({ length }) => length), 1);
+    const [angles, middle, radii] = space.spread(
+      this.grid.points.map(({ length }) => length),
+      1,
+    );
     const [mean, departures] = [zeros([this.theta.length, radii]), [0, 0]];
     if (constant) return { mean: { ...mean, re: mean.re.fill(constant.re) }, departures };
     const { re } = this.evaluator.view(node, this.grid);
@@ -98,7 +107,11 @@ export class Quadrature {
     re.forEach((value, at) => {
       mean.re[at % mean.re.length] += value / copies;
       departures[0] = Math.max(departures[0], Math.abs(value - re[at % (re.length / angles)]));
-      if (!space.isSpherical) departures[1] = Math.max(departures[1], Math.abs(value - re[at - (at % (middle * radii)) + (at % radii)]));
+      if (!space.isSpherical)
+        departures[1] = Math.max(
+          departures[1],
+          Math.abs(value - re[at - (at % (middle * radii)) + (at % radii)]),
+        );
     });
     return { mean, departures };
   }
@@ -122,22 +135,41 @@ export class Multiplication {
     const sampled = by.entries.map((entry) => ({ ...entry, ...quadrature.meanOf(entry.node) }));
     const size = Math.max(...sampled.flatMap(({ mean, departures }) => [largest(mean), ...departures]));
     this.#level = ROUNDING * size + floor;
-    this.averaged = ["phi", "z"].find((_, k) => sampled.some(({ departures }) => departures[k] > UNIFORM * size + floor));
+    this.averaged = ["phi", "z"].find((_, k) =>
+      sampled.some(({ departures }) => departures[k] > UNIFORM * size + floor),
+    );
 
     const [to, from] = [by.to, by.from].map((rank) => basis.toSpin(rank, by.isOnWall));
     const [rows, columns] = [to.shape[0], from.shape[0]];
     const sums = new Map<number, NdArray>();
     for (const { row, column, mean } of sampled) {
       for (let at = 0; at < rows * columns; at++) {
-        const [a, b] = [read(to, Math.floor(at / columns) * rows + row), read(from, (at % columns) * columns + column)];
+        const [a, b] = [
+          read(to, Math.floor(at / columns) * rows + row),
+          read(from, (at % columns) * columns + column),
+        ];
         const [re, im] = [a.re * b.re + a.im * b.im, a.im * b.re - a.re * b.im];
-        if (re !== 0 || im !== 0) addRun(mean.re.length, re, im, mean, 0, remembered(sums, at, () => zeros(mean.shape, true)), 0);
+        if (re !== 0 || im !== 0)
+          addRun(
+            mean.re.length,
+            re,
+            im,
+            mean,
+            0,
+            remembered(sums, at, () => zeros(mean.shape, true)),
+            0,
+          );
       }
     }
     this.#entries = [...sums]
       .filter(([, values]) => largest(values) > this.#level)
-      .map(([at, values]) => ({ row: Math.floor(at / columns), column: at % columns, values: collapsed(values, this.#level) }));
-    if (basis.space.isSpherical) this.reach = Math.max(0, ...this.#entries.map((entry) => this.#reachOf(entry)));
+      .map(([at, values]) => ({
+        row: Math.floor(at / columns),
+        column: at % columns,
+        values: collapsed(values, this.#level),
+      }));
+    if (basis.space.isSpherical)
+      this.reach = Math.max(0, ...this.#entries.map((entry) => this.#reachOf(entry)));
   }
 
   /** The highest degree in an entry's series of harmonics. */
@@ -155,7 +187,13 @@ export class Multiplication {
     }
     const table = harmonicTable(spin, 0, count, theta);
     const isPresent = (ell: number): boolean =>
-      largest(this.#weighted(values, tabulate(count, (j) => weights[j] * table[ell * count + j]), zeros([radii], true))) > this.#level;
+      largest(
+        this.#weighted(
+          values,
+          tabulate(count, (j) => weights[j] * table[ell * count + j]),
+          zeros([radii], true),
+        ),
+      ) > this.#level;
     return Math.max(1, Array.from(theta.keys()).findLast(isPresent) ?? 0);
   }
 
@@ -164,7 +202,11 @@ export class Multiplication {
     const [count, radii] = values.shape;
     const { re, im } = values;
     for (let q = 0; q < out.re.length && im && out.im; q++) {
-      for (let j = 0, at = q % radii, stride = count === 1 ? 0 : radii; j < weights.length; j++, at += stride) {
+      for (
+        let j = 0, at = q % radii, stride = count === 1 ? 0 : radii;
+        j < weights.length;
+        j++, at += stride
+      ) {
         out.re[q] += weights[j] * re[at];
         out.im[q] += weights[j] * im[at];
       }
@@ -176,37 +218,64 @@ export class Multiplication {
   #radialFunctions(target: number, source: number, m: number): Map<number, NdArray> {
     const [{ basis, weights, theta }, { to, from, isOnWall }] = [this.quadrature, this.by];
     const [rows, columns] = [basis.components(to), basis.components(from)];
-    const [outward, inward] = [basis.mixing(to, target, isOnWall).re, basis.mixing(from, source, isOnWall).re];
+    const [outward, inward] = [
+      basis.mixing(to, target, isOnWall).re,
+      basis.mixing(from, source, isOnWall).re,
+    ];
     const radii = Math.max(...this.#entries.map(({ values }) => values.shape[1]));
     const functions = new Map<number, NdArray>();
     for (const { row, column, values } of this.#entries) {
       let products = Float64Array.of(1);
       if (this.reach > 0) {
-        const [a, b] = [basis.spin(to, row), basis.spin(from, column)].map((spin) => this.quadrature.harmonics(spin, m));
+        const [a, b] = [basis.spin(to, row), basis.spin(from, column)].map((spin) =>
+          this.quadrature.harmonics(spin, m),
+        );
         const [i, k] = [(target - m) * theta.length, (source - m) * theta.length];
         products = weights.map((w, j) => w * a[i + j] * b[k + j]);
       }
       const line = this.#weighted(values, products, zeros([radii], true));
       for (let at = 0; at < rows * columns; at++) {
-        const weight = outward[row * rows + Math.floor(at / columns)] * inward[column * columns + (at % columns)];
-        if (weight !== 0) addRun(radii, weight, 0, line, 0, remembered(functions, at, () => zeros([radii], true)), 0);
+        const weight =
+          outward[row * rows + Math.floor(at / columns)] * inward[column * columns + (at % columns)];
+        if (weight !== 0)
+          addRun(
+            radii,
+            weight,
+            0,
+            line,
+            0,
+            remembered(functions, at, () => zeros([radii], true)),
+            0,
+          );
       }
     }
     return functions;
   }
 
   /** The matrix of a function of r, between the radial functions of two degrees. */
-  #radialMatrix({ re, im }: NdArray, level: number, to: number, from: number, visit: (i: number, j: number, re: number, im: number) => void): void {
+  #radialMatrix(
+    { re, im }: NdArray,
+    level: number,
+    to: number,
+    from: number,
+    visit: (i: number, j: number, re: number, im: number) => void,
+  ): void {
     const { basis, rule } = this.quadrature;
     const size = this.by.isOnWall ? 1 : basis.radialSize;
     if (!rule || this.by.isOnWall || (re.length === 1 && (to === from || !basis.space.radial?.hasCentre))) {
       for (let n = 0; n < size; n++) visit(n, n, re[0], im?.[0] ?? 0);
       return;
     }
-    const [a, b, weights] = [this.quadrature.radialTable(level, to), this.quadrature.radialTable(level, from), rule.weights(level)];
+    const [a, b, weights] = [
+      this.quadrature.radialTable(level, to),
+      this.quadrature.radialTable(level, from),
+      rule.weights(level),
+    ];
     const count = weights.length;
     for (let i = 0; i < size; i++) {
-      const [real, imaginary] = [re, im].map((plane) => weights.map((w, q) => w * a[i * count + q] * (plane?.[q % re.length] ?? 0)));
+      const [real, imaginary] = [re, im].map((plane) =>
+        weights.map((w, q) => w * a[i * count + q] * (plane?.[q % re.length] ?? 0)),
+      );
       for (let j = 0; j < size; j++) {
         let [x, y] = [0, 0];
         for (let q = 0; q < count; q++) {
@@ -225,14 +294,22 @@ export class Multiplication {
     const rounded = (x: number): number => (Math.abs(x) > this.#level ? x : 0);
     keys.forEach((target, i) => {
       for (let j = Math.max(0, i - this.reach); j < Math.min(keys.length, i + this.reach + 1); j++) {
-        for (const [at, line] of this.#entries.length > 0 ? this.#radialFunctions(target, keys[j], first) : []) {
+        for (const [at, line] of this.#entries.length > 0
+          ? this.#radialFunctions(target, keys[j], first)
+          : []) {
           const [a, b] = [Math.floor(at / columns), at % columns];
           if (largest(line) <= this.#level) continue;
           const [top, left] = [(a * keys.length + i) * size, (b * keys.length + j) * size];
-          this.#radialMatrix(line, level, basis.degree(to, a, target), basis.degree(from, b, keys[j]), (row, column, x, y) => {
-            const [re, im] = [rounded(x), rounded(y)];
-            if (re !== 0 || im !== 0) out.push({ row: top + row, column: left + column, re, im, order: 0 });
-          });
+          this.#radialMatrix(
+            line,
+            level,
+            basis.degree(to, a, target),
+            basis.degree(from, b, keys[j]),
+            (row, column, x, y) => {
+              const [re, im] = [rounded(x), rounded(y)];
+              if (re !== 0 || im !== 0) out.push({ row: top + row, column: left + column, re, im, order: 0 });
+            },
+          );
         }
       }
     });

@@ -19,35 +19,55 @@ import type { Slot } from "./truncation.js";
 /** A user's number of modes along each of some axes. One number serves for all. */
 export function checkCounts(names: readonly string[], modes: unknown): number[] {
   const counts = isList(modes) ? Array.from(modes) : names.map(() => modes);
-  if (counts.length !== names.length) refuse("modes", `${counted(names.length, "integer")}, for ${names.join(", ")}`, modes);
+  if (counts.length !== names.length)
+    refuse("modes", `${counted(names.length, "integer")}, for ${names.join(", ")}`, modes);
   return counts.map((count) => checkInteger("A number of modes", count, 1));
 }
 
 /** The basis for some numbers of modes. Along phi and z they count real degrees of freedom. */
 export const basisFor = (space: Geometry, counts: readonly number[]): Basis =>
-  new Basis(space, counts.map((count, axis) => (space.axes[axis].domain.isPeriodic ? Math.ceil(count / 2) : count)));
+  new Basis(
+    space,
+    counts.map((count, axis) => (space.axes[axis].domain.isPeriodic ? Math.ceil(count / 2) : count)),
+  );
 
 /** Sets a state from a user's values for some unknowns. The rest are zero. */
 export function setState(engine: Engine, state: Address, option: string, given: unknown = {}): void {
   const { symbols, arena, basis } = engine;
   const record = fieldsOfState(symbols, given);
-  checkKeys(option, "unknown", record, symbols.fields.map(({ name }) => name));
+  checkKeys(
+    option,
+    "unknown",
+    record,
+    symbols.fields.map(({ name }) => name),
+  );
   arena.kernels.fill(state, 0, engine.stateBytes);
   symbols.fields.forEach((field, j) => {
     const what = `${option}.${field.name}`;
-    const value = lowerFieldValue(symbols, field, what, (isRecord(record) && Object.hasOwn(record, field.name) ? record[field.name] : undefined) ?? 0);
+    const value = lowerFieldValue(
+      symbols,
+      field,
+      what,
+      (isRecord(record) && Object.hasOwn(record, field.name) ? record[field.name] : undefined) ?? 0,
+    );
     if (!value) return;
     const evaluator = new Evaluator(engine, value.graph);
     const [{ address }, bytes] = [engine.unknown(state, j), 8 * basis.length(field.shape.length)];
-    evaluator.at(0, 0, () => arena.kernels.scale(address, 1, evaluator.spectrum(value.nodes, 0).address, bytes));
+    evaluator.at(0, 0, () =>
+      arena.kernels.scale(address, 1, evaluator.spectrum(value.nodes, 0).address, bytes),
+    );
     evaluator.forget();
-    if (!arena.kernels.allFinite(address, bytes)) fail("non-finite", `${what} is not finite throughout the space.`);
+    if (!arena.kernels.allFinite(address, bytes))
+      fail("non-finite", `${what} is not finite throughout the space.`);
   });
 }
 
 /** The place in a state, in doubles, of a coefficient of an unknown. */
-export const placeInState = ({ basis, symbols }: Engine, { owner, component, key, n }: Slot, order: number): number =>
-  basis.at(symbols.fields[owner].first + component, key, n, order);
+export const placeInState = (
+  { basis, symbols }: Engine,
+  { owner, component, key, n }: Slot,
+  order: number,
+): number => basis.at(symbols.fields[owner].first + component, key, n, order);
 
 /** A user's Fun for an unknown, or the number if it is a constant. */
 export function toUnknown({ isConstant }: Field, parts: Parts): CurvedFun<Value> | Value {

@@ -14,7 +14,14 @@ import type { Node } from "../../equations/graph.js";
 import { steady } from "../../equations/linearise.js";
 import type { Problem } from "../../equations/problem.js";
 import { failAt } from "../../equations/source.js";
-import { cutsOf, FIRST_SIZE, MOST_COEFFICIENTS, refined, resized, sizeOfField } from "../../fun/curved/field.js";
+import {
+  cutsOf,
+  FIRST_SIZE,
+  MOST_COEFFICIENTS,
+  refined,
+  resized,
+  sizeOfField,
+} from "../../fun/curved/field.js";
 import type { CurvedField } from "../../fun/curved/field.js";
 import type { Address } from "../../kernels/module.js";
 import { norm } from "../../linalg/dense/matrix.js";
@@ -48,22 +55,36 @@ function residualsOf(model: CurvedModel): Residuals {
   const { graph: g, lineariser, space } = model;
   const parts = model.equations.map(({ left, right, span }) => {
     const sides = [left, right].map((side) => side.map((node) => steady(g, node)));
-    if (sides.flat().some((node) => node.hasTime)) failAt(span, "ill-posed", "A steady problem cannot depend on the time.");
+    if (sides.flat().some((node) => node.hasTime))
+      failAt(span, "ill-posed", "A steady problem cannot depend on the time.");
     const variation = left.map((_, k) => lineariser.variation(g.subtract(sides[0][k], sides[1][k])));
-    if (!variation.some((node) => node.hasUnknown)) failAt(span, "ill-posed", "No unknown is left in this equation once dt is dropped.");
+    if (!variation.some((node) => node.hasUnknown))
+      failAt(span, "ill-posed", "No unknown is left in this equation once dt is dropped.");
     const equation = linearEquation(model, variation, span);
-    const [a, b] = sides.map((side) => (placeOf(space, side) === equation.place ? side : sideOf(model, equation, side)));
+    const [a, b] = sides.map((side) =>
+      placeOf(space, side) === equation.place ? side : sideOf(model, equation, side),
+    );
     return { equation, variation, value: a.map((node, k) => g.subtract(node, b[k])) };
   });
-  return { model, equations: parts.map((part) => part.equation), values: parts.map((part) => part.value), variations: parts.map((part) => part.variation) };
+  return {
+    model,
+    equations: parts.map((part) => part.equation),
+    values: parts.map((part) => part.value),
+    variations: parts.map((part) => part.variation),
+  };
 }
 
 /** The entries of some slots, with a column for each order of a block. */
-function gathered({ block }: BlockSystem, slots: readonly Slot[], placeOfSlot: (slot: Slot) => readonly [Float64Array, number]): NdArray {
+function gathered(
+  { block }: BlockSystem,
+  slots: readonly Slot[],
+  placeOfSlot: (slot: Slot) => readonly [Float64Array, number],
+): NdArray {
   const [re, im] = [0, 1].map(() => new Float64Array(slots.length * block.count));
   slots.forEach((slot, k) => {
     const [data, at] = placeOfSlot(slot);
-    for (let j = 0; j < block.count; j++) [re[k * block.count + j], im[k * block.count + j]] = [data[at + 2 * j], data[at + 2 * j + 1]];
+    for (let j = 0; j < block.count; j++)
+      [re[k * block.count + j], im[k * block.count + j]] = [data[at + 2 * j], data[at + 2 * j + 1]];
   });
   return { shape: [slots.length, block.count], re, im };
 }
@@ -82,9 +103,16 @@ class SteadySystem {
     basis: Basis,
   ) {
     const { symbols, graph, lineariser } = residuals.model;
-    const engine = (this.engine = new Engine(basis, symbols, basis.sizes.map(() => 1.5)));
+    const engine = (this.engine = new Engine(
+      basis,
+      symbols,
+      basis.sizes.map(() => 1.5),
+    ));
     [this.state, this.#base] = [0, 1].map(() => engine.arena.allocate(engine.stateBytes));
-    this.#evaluator = new Evaluator(engine, graph, { state: this.#base, indexOf: (node) => lineariser.indexOf(node) });
+    this.#evaluator = new Evaluator(engine, graph, {
+      state: this.#base,
+      indexOf: (node) => lineariser.indexOf(node),
+    });
     this.isLinear = !residuals.variations.flat().some(lineariser.dependsOnBase);
   }
 
@@ -95,7 +123,10 @@ class SteadySystem {
     const assembly = this.#evaluator.at(this.#base, 0, () => new Assembly(this.#evaluator, equations));
     this.#blocks = assembly.blocks().map((block) => {
       const system = withGauges(blockSystem(engine, assembly, block), equations);
-      return { system, solve: system.columns.length > 0 ? regularFactors(system, system.stiffness).solve : (b) => b };
+      return {
+        system,
+        solve: system.columns.length > 0 ? regularFactors(system, system.stiffness).solve : (b) => b,
+      };
     });
   }
 
@@ -104,13 +135,21 @@ class SteadySystem {
     const [{ engine }, evaluator] = [this, this.#evaluator];
     engine.arena.doubles.set(x, this.state / 8);
     const spectra = evaluator.at(this.state, 0, () =>
-      this.residuals.equations.map(({ level, place }, i) => engine.read(evaluator.spectrum(this.residuals[part][i], level, place !== "interior")).data),
+      this.residuals.equations.map(
+        ({ level, place }, i) =>
+          engine.read(evaluator.spectrum(this.residuals[part][i], level, place !== "interior")).data,
+      ),
     );
-    return spectra.every((data) => data.every(Number.isFinite)) ? spectra : fail("non-finite", "The equations are not finite throughout the space.");
+    return spectra.every((data) => data.every(Number.isFinite))
+      ? spectra
+      : fail("non-finite", "The equations are not finite throughout the space.");
   }
 
   #rows(system: BlockSystem, slots: readonly Slot[], spectra: readonly Float64Array[]): NdArray {
-    return gathered(system, slots, ({ owner, component, key, n }) => [spectra[owner], this.engine.basis.at(component, key, n, system.block.first)]);
+    return gathered(system, slots, ({ owner, component, key, n }) => [
+      spectra[owner],
+      this.engine.basis.at(component, key, n, system.block.first),
+    ]);
   }
 
   #precondition(spectra: readonly Float64Array[]): NdArray {
@@ -120,7 +159,11 @@ class SteadySystem {
       const { rows, columns, block } = system;
       const { re, im } = solve(this.#rows(system, rows.slice(0, columns.length), spectra));
       re.forEach((value, k) => {
-        const at = placeInState(engine, columns[Math.floor(k / block.count)], block.first + (k % block.count));
+        const at = placeInState(
+          engine,
+          columns[Math.floor(k / block.count)],
+          block.first + (k % block.count),
+        );
         [out.re[at], out.re[at + 1]] = [value, im?.[k] ?? 0];
       });
     }
@@ -160,16 +203,28 @@ class SteadySystem {
   }
 
   checkGauges(x: Float64Array, share: number): void {
-    const system = this.#blocks.find((block) => block.system.rows.length > block.system.columns.length)?.system;
+    const system = this.#blocks.find(
+      (block) => block.system.rows.length > block.system.columns.length,
+    )?.system;
     if (!system) return;
-    const sources = this.isLinear ? this.spectra("values", new Float64Array(x.length)).map((data) => largest(vector(data))) : [];
-    checkImplied(system, system.stiffness, vector(x), this.#rows(system, system.rows, this.spectra("values", x)), share, Math.max(0, ...sources));
+    const sources = this.isLinear
+      ? this.spectra("values", new Float64Array(x.length)).map((data) => largest(vector(data)))
+      : [];
+    checkImplied(
+      system,
+      system.stiffness,
+      vector(x),
+      this.#rows(system, system.rows, this.spectra("values", x)),
+      share,
+      Math.max(0, ...sources),
+    );
   }
 
   /** Newton's method sees each unknown as one long series. */
   solve(guess: Float64Array, options: NewtonOptions): Float64Array {
     const space = Chebyshev();
-    const wrap = (x: Float64Array): State => this.fieldsOf(x).map(({ data }) => ({ space, coefficients: vector(data) }));
+    const wrap = (x: Float64Array): State =>
+      this.fieldsOf(x).map(({ data }) => ({ space, coefficients: vector(data) }));
     const unwrap = (state: State): Float64Array => {
       const x = new Float64Array(guess.length);
       this.fieldsOf(x).forEach(({ data }, j) => data.set(state[j].coefficients.re));
@@ -180,7 +235,8 @@ class SteadySystem {
       const passes = this.isLinear ? [0, 1, 2] : [0];
       return (state: State): State => wrap(passes.reduce((x) => this.step(x), unwrap(state)));
     };
-    const residual = (state: State): number => Math.max(...this.spectra("values", unwrap(state)).map((data) => largest(vector(data))));
+    const residual = (state: State): number =>
+      Math.max(...this.spectra("values", unwrap(state)).map((data) => largest(vector(data))));
     return unwrap(newton({ space, isLinear: this.isLinear, linearise, residual }, wrap(guess), options));
   }
 }
@@ -197,9 +253,17 @@ export function solveCurved(problem: Problem, options: SteadyOptions): Readonly<
   const [{ space, symbols }, residuals] = [model, residualsOf(model)];
   const { modes, tolerance = EPSILON, maxLength = MOST_COEFFICIENTS / 4 } = options;
   const finish = (fields: readonly CurvedField[]): Readonly<Record<string, unknown>> =>
-    Object.freeze(Object.fromEntries(symbols.fields.map((field, j) => [field.name, toUnknown(field, [fields[j]])])));
-  let basis = modes === undefined ? new Basis(space, space.names.map((name) => (name === "r" ? FIRST_SIZE : FIRST_ANGULAR))) : basisFor(space, checkCounts(space.names, modes));
-  for (let earlier: CurvedField[] | undefined, wasCut = false; ; ) {
+    Object.freeze(
+      Object.fromEntries(symbols.fields.map((field, j) => [field.name, toUnknown(field, [fields[j]])])),
+    );
+  let basis =
+    modes === undefined
+      ? new Basis(
+          space,
+          space.names.map((name) => (name === "r" ? FIRST_SIZE : FIRST_ANGULAR)),
+        )
+      : basisFor(space, checkCounts(space.names, modes));
+  for (let earlier: CurvedField[] | undefined, wasCut = false; ;) {
     const system = new SteadySystem(residuals, basis);
     if (!earlier) setState(system.engine, system.state, "guess", options.guess);
     const guess = system.engine.arena.read(system.state, system.engine.stateBytes / 8);
@@ -212,15 +276,23 @@ export function solveCurved(problem: Problem, options: SteadyOptions): Readonly<
     }
     // A field that is far smaller than the others may be zero but for rounding.
     const cuts = fields.map((f) => cutsOf(f, tolerance, sizeOfField(f) < 1e-3 * scale ? scale : 0));
-    const needed = basis.sizes.map((_, axis) => (cuts.some((own) => own[axis] === undefined) ? undefined : Math.max(...cuts.map((own) => own[axis] ?? 0))));
+    const needed = basis.sizes.map((_, axis) =>
+      cuts.some((own) => own[axis] === undefined)
+        ? undefined
+        : Math.max(...cuts.map((own) => own[axis] ?? 0)),
+    );
     const isCut = needed.every((cut) => cut !== undefined);
-    const isConfirmed = wasCut && largest(vector(x.map((value, k) => value - guess[k]))) <= 100 * tolerance ** (2 / 3) * scale;
+    const isConfirmed =
+      wasCut && largest(vector(x.map((value, k) => value - guess[k]))) <= 100 * tolerance ** (2 / 3) * scale;
     if (isCut && isConfirmed) {
       system.checkGauges(x, Math.sqrt(tolerance));
       return finish(fields.map((f) => resized(f, new Basis(space, needed))));
     }
     // Three more modes change every grid, and so any aliasing.
-    const sizes: number[] = isCut && !wasCut ? basis.sizes.map((size) => size + 3) : refined("The solution", basis, isCut ? [] : needed, maxLength);
+    const sizes: number[] =
+      isCut && !wasCut
+        ? basis.sizes.map((size) => size + 3)
+        : refined("The solution", basis, isCut ? [] : needed, maxLength);
     [earlier, wasCut, basis] = [fields, isCut, new Basis(space, sizes)];
   }
 }

@@ -34,12 +34,24 @@ function steppedEquations(model: CurvedModel): SteppedEquation[] {
   const equations = model.equations.map(({ left, right, span }) => {
     const linear = left.map(lineariser.variation);
     if (linear.some((node) => lineariser.dependsOnBase(node) || node.hasTime))
-      failAt(span, "ill-posed", "The left side is stepped implicitly, so it must be linear, with coefficients that are constant in time. Move the other terms to the right side.");
+      failAt(
+        span,
+        "ill-posed",
+        "The left side is stepped implicitly, so it must be linear, with coefficients that are constant in time. Move the other terms to the right side.",
+      );
     if (!linear.some((node) => node.hasUnknown) || descendants(right).some(({ kind }) => kind === "rate"))
       failAt(span, "ill-posed", "The left side must hold an unknown, and every dt.");
     const equation = linearEquation(model, linear, span);
-    const forcing = sideOf(model, equation, right.map((node, k) => g.add(node, linear[k], g.scale(-1, left[k]))));
-    return { ...equation, forcing, isImposed: !equation.terms.some(({ isRate }) => isRate) && !right.some((node) => node.hasUnknown) };
+    const forcing = sideOf(
+      model,
+      equation,
+      right.map((node, k) => g.add(node, linear[k], g.scale(-1, left[k]))),
+    );
+    return {
+      ...equation,
+      forcing,
+      isImposed: !equation.terms.some(({ isRate }) => isRate) && !right.some((node) => node.hasUnknown),
+    };
   });
   if (equations.every(({ terms }) => !terms.some(({ isRate }) => isRate)))
     failAt(equations[0].span, "ill-posed", "No equation has a derivative in time. Use solveBvp.");
@@ -84,14 +96,35 @@ export class CurvedSystem implements System {
     this.#runs = equations.map(() => []);
     let length = 0;
     this.#parts = assembly.blocks().map((block) => {
-      const [system, start, width] = [withGauges(blockSystem(engine, assembly, block), equations), length, 2 * block.count];
+      const [system, start, width] = [
+        withGauges(blockSystem(engine, assembly, block), equations),
+        length,
+        2 * block.count,
+      ];
       const { rows } = system;
       length += width * rows.length;
-      rows.forEach(({ owner, component, key, n }, i) => this.#runs[owner].push(start + i * width, basis.at(component, key, n, block.first), width));
+      rows.forEach(({ owner, component, key, n }, i) =>
+        this.#runs[owner].push(start + i * width, basis.at(component, key, n, block.first), width),
+      );
       const columns = Int32Array.from(system.columns, (slot) => placeInState(engine, slot, block.first));
-      const [imposed, stepped] = [true, false].map((isImposed) => system.stiffness.filter(({ row }) => equations[rows[row].owner].isImposed === isImposed));
-      const [mass, stiffness] = [system.mass, stepped].map((matrix) => pack(matrix, (i) => start + i * width, (j) => columns[j]));
-      return { system, start, columns, mass, stiffness, implicit: (gamma) => [...system.mass, ...times(gamma, stepped), ...imposed] };
+      const [imposed, stepped] = [true, false].map((isImposed) =>
+        system.stiffness.filter(({ row }) => equations[rows[row].owner].isImposed === isImposed),
+      );
+      const [mass, stiffness] = [system.mass, stepped].map((matrix) =>
+        pack(
+          matrix,
+          (i) => start + i * width,
+          (j) => columns[j],
+        ),
+      );
+      return {
+        system,
+        start,
+        columns,
+        mass,
+        stiffness,
+        implicit: (gamma) => [...system.mass, ...times(gamma, stepped), ...imposed],
+      };
     });
     this.rowBytes = 8 * length;
     this.#imposed = this.allocateRows();
@@ -106,7 +139,8 @@ export class CurvedSystem implements System {
     const { arena } = this.#engine;
     return () => {
       arena.kernels.fill(out, 0, this.rowBytes);
-      for (const block of this.#parts) addPacked(block[part], arena.doubles, out / 8, this.state / 8, block.system.block.count);
+      for (const block of this.#parts)
+        addPacked(block[part], arena.doubles, out / 8, this.state / 8, block.system.block.count);
     };
   }
 
@@ -122,7 +156,11 @@ export class CurvedSystem implements System {
   #copy(equation: number, out: Address, from: Address, isSpectrum: boolean): void {
     const [runs, memory] = [this.#runs[equation], this.#engine.arena.doubles];
     for (let k = 0; k < runs.length; k += 3) {
-      for (let i = out / 8 + runs[k], j = from / 8 + runs[isSpectrum ? k + 1 : k], end = i + runs[k + 2]; i < end; ) memory[i++] = memory[j++];
+      for (
+        let i = out / 8 + runs[k], j = from / 8 + runs[isSpectrum ? k + 1 : k], end = i + runs[k + 2];
+        i < end;
+      )
+        memory[i++] = memory[j++];
     }
   }
 
@@ -132,7 +170,8 @@ export class CurvedSystem implements System {
     evaluator.at(this.state, time, () =>
       this.#equations.forEach((equation, i) => {
         const { forcing, level, place } = equation;
-        if (isWanted(equation) && !forcing.every(isZero)) this.#copy(i, out, evaluator.spectrum(forcing, level, place !== "interior").address, true);
+        if (isWanted(equation) && !forcing.every(isZero))
+          this.#copy(i, out, evaluator.spectrum(forcing, level, place !== "interior").address, true);
       }),
     );
   }
@@ -154,8 +193,12 @@ export class CurvedSystem implements System {
   }
 
   #factorsAt(gamma: number): readonly (Factors | undefined)[] {
-    const factor = ({ system, columns, implicit }: Part): Factors | undefined => (columns.length > 0 ? regularFactors(system, implicit(gamma)) : undefined);
-    const found = this.#factors.find((known) => known.gamma === gamma) ?? { gamma, all: this.#parts.map(factor) };
+    const factor = ({ system, columns, implicit }: Part): Factors | undefined =>
+      columns.length > 0 ? regularFactors(system, implicit(gamma)) : undefined;
+    const found = this.#factors.find((known) => known.gamma === gamma) ?? {
+      gamma,
+      all: this.#parts.map(factor),
+    };
     this.#factors = [found, ...this.#factors.filter((known) => known !== found)].slice(0, this.#capacity);
     return found.all;
   }
@@ -189,7 +232,14 @@ export class CurvedSystem implements System {
       }
       if (system.rows.length === columns.length) return;
       const [matrix, whole] = [implicit(gamma), rightSide(system.rows.length)];
-      checkImplied(system, matrix, x, addScaled(vector(whole.re, whole.im), -1, multiplied(matrix, system.rows.length, x)), 1e-3, 1e-3 * largest(vector(arena.view(b, this.rowBytes / 8))));
+      checkImplied(
+        system,
+        matrix,
+        x,
+        addScaled(vector(whole.re, whole.im), -1, multiplied(matrix, system.rows.length, x)),
+        1e-3,
+        1e-3 * largest(vector(arena.view(b, this.rowBytes / 8))),
+      );
     });
     engine.symbols.fields.forEach((_, j) => {
       const { address, rank } = engine.unknown(this.state, j);

@@ -48,26 +48,51 @@ const interleaved = (lines: readonly Line[], counts: readonly number[]): Slot[] 
   ).flat();
 
 /** The sizes that unknowns and equations keep, given the order of each unknown in each equation. */
-function keptSizes(basis: Basis, unknowns: readonly Line[], equations: readonly Line[], signature: readonly number[][], name: string): number[][] {
+function keptSizes(
+  basis: Basis,
+  unknowns: readonly Line[],
+  equations: readonly Line[],
+  signature: readonly number[][],
+  name: string,
+): number[][] {
   const { radial } = basis.space;
   if (unknowns.length !== equations.length)
-    fail("ill-posed", `At ${name} there are ${counted(unknowns.length, "unknown component")} but ${counted(equations.length, "equation")} for the interior.`);
+    fail(
+      "ill-posed",
+      `At ${name} there are ${counted(unknowns.length, "unknown component")} but ${counted(equations.length, "equation")} for the interior.`,
+    );
   if (!radial || unknowns.length === 0) return [unknowns, equations].map((lines) => lines.map(() => 1));
-  const offsets = structuralOffsets(signature) ?? fail("ill-posed", `At ${name} the equations do not determine every unknown.`);
+  const offsets =
+    structuralOffsets(signature) ??
+    fail("ill-posed", `At ${name} the equations do not determine every unknown.`);
   const [most, depth] = [Math.max(...offsets.unknowns), basis.depth(unknowns[0].key)];
   const top = Math.min(...unknowns.map(({ degree }) => degree)) + 2 * depth - 1;
   const size = ({ degree }: Line, offset: number): number =>
-    radial.hasCentre ? Math.min(depth, Math.floor((top - most + offset - degree) / 2) + 1) : depth - most + offset;
-  const sizes = [unknowns.map((line, j) => size(line, offsets.unknowns[j])), equations.map((line, i) => size(line, offsets.equations[i]))];
-  if (sizes.flat().some((count) => count < 1)) fail("invalid-argument", `At ${name} there are too few radial modes for equations of order ${most}. Use more.`);
+    radial.hasCentre
+      ? Math.min(depth, Math.floor((top - most + offset - degree) / 2) + 1)
+      : depth - most + offset;
+  const sizes = [
+    unknowns.map((line, j) => size(line, offsets.unknowns[j])),
+    equations.map((line, i) => size(line, offsets.equations[i])),
+  ];
+  if (sizes.flat().some((count) => count < 1))
+    fail(
+      "invalid-argument",
+      `At ${name} there are too few radial modes for equations of order ${most}. Use more.`,
+    );
   return sizes;
 }
 
-export function blockSystem({ basis, symbols: { fields } }: Engine, assembly: Assembly, block: Block): BlockSystem {
+export function blockSystem(
+  { basis, symbols: { fields } }: Engine,
+  assembly: Assembly,
+  block: Block,
+): BlockSystem {
   const [{ equations, stride }, { keys }] = [assembly, block];
   const pieces = equations.map((equation) => assembly.pieces(block, equation));
   const lineOf = (owner: number, index: number): number => owner * 2 ** 20 + Math.floor(index / stride);
-  const indexOf = ({ component, key }: Omit<Slot, "n">, n = 0): number => (component * keys.length + key - keys[0]) * stride + n;
+  const indexOf = ({ component, key }: Omit<Slot, "n">, n = 0): number =>
+    (component * keys.length + key - keys[0]) * stride + n;
 
   // The highest order by which each line of an unknown enters each line of an equation.
   const orders = new Map<number, Map<number, number>>();
@@ -75,48 +100,97 @@ export function blockSystem({ basis, symbols: { fields } }: Engine, assembly: As
     for (const { field, matrix } of parts) {
       for (const { row, column, order } of matrix) {
         const known = orders.get(lineOf(i, row)) ?? new Map<number, number>();
-        orders.set(lineOf(i, row), known.set(lineOf(field, column), Math.max(order, known.get(lineOf(field, column)) ?? 0)));
+        orders.set(
+          lineOf(i, row),
+          known.set(lineOf(field, column), Math.max(order, known.get(lineOf(field, column)) ?? 0)),
+        );
       }
     }
   });
-  const ordersOf = (line: Line): Map<number, number> | undefined => orders.get(lineOf(line.owner, indexOf(line)));
+  const ordersOf = (line: Line): Map<number, number> | undefined =>
+    orders.get(lineOf(line.owner, indexOf(line)));
 
   const [rows, columns] = [[] as Slot[], [] as Slot[]];
   let border = 0;
   for (const key of keys) {
     const linesOf = (owner: number, rank: number, isOnWall = false): Line[] =>
-      Array.from({ length: basis.components(rank) }, (_, component) => ({ owner, component, key, degree: basis.degree(rank, component, key) })).filter(
-        ({ component }) => basis.exists(rank, component, key, isOnWall),
-      );
+      Array.from({ length: basis.components(rank) }, (_, component) => ({
+        owner,
+        component,
+        key,
+        degree: basis.degree(rank, component, key),
+      })).filter(({ component }) => basis.exists(rank, component, key, isOnWall));
     const [interior, walls, numbers] = ["interior", "wall", "number"].map((where) =>
-      equations.flatMap(({ place, rank }, i) => (place === where ? linesOf(i, rank, place !== "interior") : [])),
+      equations.flatMap(({ place, rank }, i) =>
+        place === where ? linesOf(i, rank, place !== "interior") : [],
+      ),
     );
-    const [unknowns, constants] = [false, true].map((isConstant) => fields.flatMap((field, j) => (field.isConstant === isConstant ? linesOf(j, field.shape.length) : [])));
-    const signature = interior.map((line) => unknowns.map((unknown) => ordersOf(line)?.get(lineOf(unknown.owner, indexOf(unknown))) ?? -Infinity));
+    const [unknowns, constants] = [false, true].map((isConstant) =>
+      fields.flatMap((field, j) => (field.isConstant === isConstant ? linesOf(j, field.shape.length) : [])),
+    );
+    const signature = interior.map((line) =>
+      unknowns.map((unknown) => ordersOf(line)?.get(lineOf(unknown.owner, indexOf(unknown))) ?? -Infinity),
+    );
     const name = nameOf(basis, key, block);
     const [kept, counts] = keptSizes(basis, unknowns, interior, signature, name);
-    const [own, body, conditions] = [interleaved(unknowns, kept), interleaved(interior, counts), walls.filter(ordersOf)];
+    const [own, body, conditions] = [
+      interleaved(unknowns, kept),
+      interleaved(interior, counts),
+      walls.filter(ordersOf),
+    ];
     if (own.length - body.length !== conditions.length) {
       const walled = basis.space.radial?.walls.map((r) => `r=${r}`).join(" and ");
-      fail("ill-posed", `At ${name} the equations need ${counted(own.length - body.length, "scalar condition")} at ${walled}, but there are ${conditions.length}.`);
+      fail(
+        "ill-posed",
+        `At ${name} the equations need ${counted(own.length - body.length, "scalar condition")} at ${walled}, but there are ${conditions.length}.`,
+      );
     }
     const isMean = key === 0 && holdsMean(block);
-    if (numbers.length < constants.length) fail("ill-posed", "Each unknown constant needs an equation between numbers, such as integ(u) = 1.");
+    if (numbers.length < constants.length)
+      fail("ill-posed", "Each unknown constant needs an equation between numbers, such as integ(u) = 1.");
     const dense = [...(isMean ? numbers : []), ...conditions];
     border = keys.length === 1 ? dense.length : 0;
-    for (const slot of [...interleaved(dense, dense.map(() => 1)), ...body]) rows.push(slot);
-    for (const slot of [...interleaved(constants, constants.map(() => Number(isMean))), ...own]) columns.push(slot);
+    for (const slot of [
+      ...interleaved(
+        dense,
+        dense.map(() => 1),
+      ),
+      ...body,
+    ])
+      rows.push(slot);
+    for (const slot of [
+      ...interleaved(
+        constants,
+        constants.map(() => Number(isMean)),
+      ),
+      ...own,
+    ])
+      columns.push(slot);
   }
 
-  const [rowAt, columnAt] = [rows, columns].map((slots) => new Map(slots.map((slot, k) => [slot.owner * 2 ** 26 + indexOf(slot, slot.n), k])));
+  const [rowAt, columnAt] = [rows, columns].map(
+    (slots) => new Map(slots.map((slot, k) => [slot.owner * 2 ** 26 + indexOf(slot, slot.n), k])),
+  );
   const [mass, stiffness] = [[] as Triplet[], [] as Triplet[]];
   pieces.forEach((parts, i) => {
     for (const { field, isRate, matrix } of parts) {
       for (const entry of matrix) {
-        const [row, column] = [rowAt.get(i * 2 ** 26 + entry.row), columnAt.get(field * 2 ** 26 + entry.column)];
-        if (row !== undefined && column !== undefined) (isRate ? mass : stiffness).push({ row, column, re: entry.re, im: entry.im, order: 0 });
+        const [row, column] = [
+          rowAt.get(i * 2 ** 26 + entry.row),
+          columnAt.get(field * 2 ** 26 + entry.column),
+        ];
+        if (row !== undefined && column !== undefined)
+          (isRate ? mass : stiffness).push({ row, column, re: entry.re, im: entry.im, order: 0 });
       }
     }
   });
-  return { block, rows, columns, mass, stiffness, border, name: nameOf(basis, keys[0], block, keys.length > 1) };
+  return {
+    block,
+    rows,
+    columns,
+    mass,
+    stiffness,
+    border,
+    name: nameOf(basis, keys[0], block, keys.length > 1),
+  };
 }

@@ -105,9 +105,20 @@ function preferenceOf(options: StabilityOptions): {
 function curvedStability(problem: Problem, options: StabilityOptions): Stability {
   checkAccuracy(options);
   const { count, target, order } = preferenceOf(options);
-  const request = { count, tolerance: options.tolerance, target: target ?? C.ZERO, rank: target ? undefined : byGrowth };
-  const found = curvedEigenmodes(problem, request, { ...options, about: baseState(problem, options) }).sort(order).slice(0, count);
-  const result = { values: found.map(({ value }) => value), modes: found.map(({ mode }) => mode), residuals: found.map(({ residual }) => residual) };
+  const request = {
+    count,
+    tolerance: options.tolerance,
+    target: target ?? C.ZERO,
+    rank: target ? undefined : byGrowth,
+  };
+  const found = curvedEigenmodes(problem, request, { ...options, about: baseState(problem, options) })
+    .sort(order)
+    .slice(0, count);
+  const result = {
+    values: found.map(({ value }) => value),
+    modes: found.map(({ mode }) => mode),
+    residuals: found.map(({ residual }) => residual),
+  };
   const get = (): never => fail("invalid-argument", "Adjoint modes are found on flat spaces only.");
   return Object.defineProperty(result, "adjointModes", { get }) as Stability;
 }
@@ -149,7 +160,8 @@ export function stability<U extends Unknowns, C extends boolean, P extends Coord
   options: StabilityOptions<NoInfer<U>> = {},
 ): Stability<U> {
   checkOptions("stability", options, STABILITY_OPTIONS);
-  if (isCurvedProblem(problem)) return curvedStability(problem as Problem, options as StabilityOptions) as Stability<U>;
+  if (isCurvedProblem(problem))
+    return curvedStability(problem as Problem, options as StabilityOptions) as Stability<U>;
   const p = new Perturbations(problem, options as StabilityOptions);
   const { found, size } = eigenmodesOf(p, options as StabilityOptions);
   const residuals = found.map(({ value, state }) => {

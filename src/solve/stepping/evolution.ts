@@ -38,7 +38,11 @@ export class Evolution {
   ) {
     const system = (this.system = d instanceof CurvedDiscretisation ? d.system : systemFor(d, model));
     const oneStep = (table: RungeKutta | Exponential): Stepper =>
-      table.kind === "runge-kutta" ? rungeKuttaStepper(system, table) : d instanceof CurvedDiscretisation ? fail("incompatible", "ETDRK4 takes periodic spaces only. Use RK443.") : exponentialStepper(d, system);
+      table.kind === "runge-kutta"
+        ? rungeKuttaStepper(system, table)
+        : d instanceof CurvedDiscretisation
+          ? fail("incompatible", "ETDRK4 takes periodic spaces only. Use RK443.")
+          : exponentialStepper(d, system);
     this.#stepper =
       scheme.kind === "multistep"
         ? multistepStepper(system, scheme, starter && oneStep(starter))

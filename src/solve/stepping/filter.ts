@@ -39,7 +39,12 @@ function factorsOf(d: Discretisation, what: string, filter: unknown): Float64Arr
 export function prepareFilter(evolution: Evolution, given: unknown): () => void {
   const { d, model } = evolution;
   if (d instanceof CurvedDiscretisation)
-    return given === undefined ? () => {} : fail("invalid-argument", "A filter takes flat spaces only. Damp the highest modes with a term such as nu*lap(lap(u)).");
+    return given === undefined
+      ? () => {}
+      : fail(
+          "invalid-argument",
+          "A filter takes flat spaces only. Damp the highest modes with a term such as nu*lap(lap(u)).",
+        );
   const { fields } = model.symbols;
   const byName = isRecord(given) ? given : undefined;
   if (byName)

@@ -77,7 +77,14 @@ export function onGrid(
   const axes = spaceAxes(observer, quantity.axes, (axis, label) => {
     const isMirrored = observer.space.axes[axis].parity !== undefined;
     const odd = isMirrored ? quantity.parities?.().map((bits) => (bits & (1 << axis)) !== 0) : undefined;
-    return { kind: "grid", axis, label, scale: scales[axis], coordinates: observer.grid(axis, counts[axis]), odd };
+    return {
+      kind: "grid",
+      axis,
+      label,
+      scale: scales[axis],
+      coordinates: observer.grid(axis, counts[axis]),
+      odd,
+    };
   });
   return { valueShape, isComplex, axes, ...quantity.sampler(counts) };
 }

@@ -140,9 +140,16 @@ export class Observer {
     if (d instanceof CurvedDiscretisation) {
       const sampler = (counts: readonly number[]): Sampler => {
         const points = d.space.points(counts);
-        return { sample: () => this.checkFinite(text, d.sample(lowering.graph, { shape, components }, this.time, points)) };
+        return {
+          sample: () =>
+            this.checkFinite(text, d.sample(lowering.graph, { shape, components }, this.time, points)),
+        };
       };
-      const expander = (): never => fail("invalid-argument", `This task of ${text} takes flat spaces only. Use values on a grid, slices or means.`);
+      const expander = (): never =>
+        fail(
+          "invalid-argument",
+          `This task of ${text} takes flat spaces only. Use values on a grid, slices or means.`,
+        );
       return { valueShape: shape, isComplex: false, axes, expander, sampler };
     }
 

@@ -284,7 +284,12 @@ export class Grid {
     values.forEach((_, k) => {
       const turns = rank > 0 && (this.basis.space.isSpherical || !isSurface);
       if (turns) this.#turn(true, rank, k, slab, slabs, slabBytes);
-      this.#middleStage(true, this.basis.spin(rank, k), spins + k * spinBytes, turns ? slab : slabs + k * slabBytes);
+      this.#middleStage(
+        true,
+        this.basis.spin(rank, k),
+        spins + k * spinBytes,
+        turns ? slab : slabs + k * slabBytes,
+      );
     });
     this.arena.kernels.fill(spectrum.address, 0, 8 * this.basis.length(rank));
     this.#radialStage(true, spectrum, spins, isSurface);
