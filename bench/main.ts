@@ -7,6 +7,7 @@ import { funs } from "./funs.js";
 import { growth } from "./growth.js";
 import { imports } from "./import-time.js";
 import { output } from "./output.js";
+import { parallel } from "./parallel.js";
 import { poisson } from "./poisson.js";
 import { simulations } from "./simulations.js";
 import { stability } from "./stability.js";
@@ -26,6 +27,7 @@ const BENCHMARKS = new Map<string, () => void | Promise<void>>(
     poisson,
     stability,
     output,
+    parallel,
   }),
 );
 

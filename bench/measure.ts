@@ -34,7 +34,7 @@ export function typical(work: () => unknown, warmUp = 0.2): number {
 
 export const pathOf = (relative: string): string => fileURLToPath(new URL(relative, import.meta.url));
 
-const PYTHON = process.env.FUNSPACE_PYTHON ?? "python3";
+export const PYTHON = process.env.FUNSPACE_PYTHON ?? "python3";
 const ONE_CORE = {
   ...process.env,
   OMP_NUM_THREADS: "1",

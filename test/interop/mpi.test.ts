@@ -5,7 +5,7 @@ import { describe, expect, it } from "vitest";
 import { Simulation } from "funspace";
 import { FileOutput, openOutput, resume } from "funspace/io";
 import { expectAgreement } from "../parallel/agreement.js";
-import { CASES, outcome, recorded } from "../parallel/cases.js";
+import { CASES, largeRun, outcome, recorded } from "../parallel/cases.js";
 import { LAUNCHERS } from "../parallel/launch.js";
 import { expectClose, expectFailure } from "../support/expect.js";
 import { scratch } from "../support/folders.js";
@@ -53,6 +53,10 @@ it.each([
     const serial = await outcome(CASES[name]);
     for (const own of all) expectAgreement(own[k], serial);
   }
+});
+
+it("matches the serial run when the fields are transposed in several groups", () => {
+  expectAgreement(reports("Open MPI", 2, "large")[0], largeRun());
 });
 
 async function contentsOf(path) {

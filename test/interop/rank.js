@@ -3,7 +3,7 @@ import { writeFileSync } from "node:fs";
 import { CallbackOutput, Chebyshev, Fourier, Problem, Simulation, TensorSpace } from "funspace";
 import { Checkpoint, resume } from "funspace/io";
 import { mpi } from "funspace/parallel";
-import { CASES, convection, outcome, recorded } from "../parallel/cases.js";
+import { CASES, convection, largeRun, outcome, recorded } from "../parallel/cases.js";
 
 const [job, mesh, folder, ...args] = process.argv.slice(2);
 const parallel = await mpi(mesh === "" ? {} : { mesh: mesh.split("x").map(Number) });
@@ -26,6 +26,8 @@ const JOBS = {
     for (const name of names) outcomes.push(await outcome(CASES[name], parallel));
     report(outcomes);
   },
+
+  large: () => report(largeRun(parallel)),
 
   /** Starts a run that writes files, or goes on with one. */
   async files(how) {

@@ -113,6 +113,13 @@ export async function outcome({ problem, options, run, tasks = [] }, parallel) {
   return { warnings, values: { times: output.times, ...Object.fromEntries(values) } };
 }
 
+/** Slices after a run so large that on two ranks its fields go through each transpose in two groups. */
+export function largeRun(parallel) {
+  const sim = Simulation(convection({ x, y, z }), { modes: [64, 64, 24], scheme: "SBDF1", initial: stirred, parallel });
+  for (let k = 0; k < 2; k++) sim.step(0.01);
+  return { values: Object.fromEntries(["b(x=1)", "u(y=1)"].map((text) => [text, numbersIn(sim.measure(text))])) };
+}
+
 /** Three steps of a multistep run that writes a checkpoint, and the same tasks gathered and in pieces. */
 export function recorded(folder) {
   const tasks = { b: "b", u: Task.grid("u", { scale: 1.5 }), series: Task.coefficients("b"), mean: "ave(b)", average: Task.timeAverage("b") };

@@ -91,13 +91,18 @@ function transposeAfter(d: Discretisation, tiling: Tiling, k: number, capacity: 
   ];
 }
 
+/** Fields share a transpose until they fill this many bytes on each process, past which messages gain nothing by size. */
+const GROUP_BYTES = 2 ** 23;
+
 /** Prepares to take some fields from their spectra to their lines, and others back. */
 export function passage(
   d: Discretisation,
   tiling: Tiling,
   routes: Readonly<Record<Way, readonly Route[]>>,
 ): Readonly<Record<Way, Work>> {
-  const capacity = Math.max(routes.backward.length, routes.forward.length);
+  const fieldBytes = (PAIR * tiling.first.modes * sizeOf(tiling.rest.map(({ points }) => points))) / d.ranks.size;
+  const most = Math.max(1, routes.backward.length, routes.forward.length);
+  const capacity = d.ranks.size === 1 ? most : Math.min(most, Math.ceil(GROUP_BYTES / fieldBytes));
   const hops = tiling.rest
     .map((_, k) => [transformAlong(d, tiling, k), ...transposeAfter(d, tiling, k, capacity)])
     .reverse()
@@ -108,8 +113,8 @@ export function passage(
   const legs: number[][] = [];
   hops.forEach((_, h) => (h === 0 || hops[h - 1].exchange ? legs.push([h]) : legs.at(-1)?.push(h)));
 
-  const prepare = (way: Way): Work => {
-    const [fields, modes] = [routes[way], leadingModes(d)];
+  const modes = leadingModes(d);
+  const ofGroup = (way: Way, fields: readonly Route[]): readonly Work[] => {
     const ordered = <T>(list: readonly T[]): readonly T[] => (way === "backward" ? list : list.toReversed());
     const works = legs.flatMap((leg): Work[] => {
       const passes = fields.flatMap((route, field) => {
@@ -122,7 +127,11 @@ export function passage(
       const exchange = hops[leg[leg.length - 1]].exchange?.[way];
       return [() => d.arena.spread(modes, all), ...(exchange ? [() => exchange(fields.length)] : [])];
     });
-    return inSequence(...(fields.length === 0 ? [] : ordered(works)));
+    return ordered(works);
   };
+  const prepare = (way: Way): Work =>
+    inSequence(
+      ...routes[way].flatMap((_, k, all) => (k % capacity === 0 ? ofGroup(way, all.slice(k, k + capacity)) : [])),
+    );
   return { backward: prepare("backward"), forward: prepare("forward") };
 }
