@@ -3,7 +3,8 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { FileOutput, openOutput } from "funspace/io";
 import { CASES, startCase } from "../test/reference/cases.js";
-import { check, median, report } from "./measure.js";
+import { check, duration, median } from "./measure.js";
+import { printTable } from "./table.js";
 
 export async function output(): Promise<void> {
   const folder = mkdtempSync(`${tmpdir()}/funspace-`);
@@ -31,10 +32,7 @@ export async function output(): Promise<void> {
   stored.close();
   rmSync(folder, { recursive: true });
 
-  console.log("rb2d with a snapshot of b, u and p every 10 steps");
-  report("a step without", median(pairs.map(([without]) => without)));
-  report("a step with", median(pairs.map(([, within]) => within)));
-  console.log(
-    `  slower by ${(100 * (median(pairs.map(([without, within]) => within / without)) - 1)).toFixed(1)}%`,
-  );
+  const slower = median(pairs.map(([without, within]) => within / without)) - 1;
+  const steps = [0, 1].map((k) => duration(median(pairs.map((pair) => pair[k]))));
+  printTable(["a step without", "a step with", "slower by"], [[...steps, `${(100 * slower).toFixed(1)}%`]]);
 }

@@ -1,5 +1,6 @@
 /** The leading modes of channel flow at Re = 10,000, set-up included, beside both of Dedalus's routes. */
-import { check, inFreshProcess, peer, report } from "./measure.js";
+import { check, inFreshProcess, peer } from "./measure.js";
+import { printComparisons } from "./table.js";
 
 interface Figures {
   readonly seconds: number;
@@ -20,11 +21,17 @@ function checkRates(who: string, { values }: Figures): void {
 export function stability(): void {
   const ours = inFreshProcess<Figures>("run-stability.ts");
   checkRates("Our", ours);
-  console.log("Channel flow at Re = 10,000: the two leading modes, set-up included");
-  for (const route of ["dense", "sparse"]) {
-    const theirs = peer<Figures>("dedalus", "dedalus_stability.py", route);
-    if (theirs) checkRates("Dedalus's", theirs);
-    report(theirs ? `beside Dedalus's ${route} route` : "in a fresh process", ours.seconds, theirs?.seconds);
-    if (!theirs) return;
-  }
+  printComparisons(
+    "Dedalus",
+    ["dense", "sparse"].map((route) => {
+      const theirs = peer<Figures>("dedalus", "dedalus_stability.py", route);
+      if (theirs) checkRates("Dedalus's", theirs);
+      return {
+        work: `two modes, beside the ${route} route`,
+        ours: ours.seconds,
+        theirs: theirs?.seconds,
+        target: 5,
+      };
+    }),
+  );
 }
