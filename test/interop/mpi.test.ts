@@ -105,6 +105,8 @@ it("throws on every rank what goes wrong on one, and refuses what it cannot shar
     ...everywhere,
     initial: second.initial.replace("non-finite: ", "$&On rank 1: "),
     closure: expect.stringMatching(/On rank 1: .*kettle/),
+    callback: expect.stringMatching(/On rank 1: .*kettle/),
+    task: expect.stringMatching(/On rank 1: .*kettle/),
     singular: expect.stringMatching(/^ill-posed: On rank 1: .*do not determine u/),
     file: expect.stringMatching(/^io: Could not write/),
   });

@@ -49,6 +49,18 @@ const JOBS = {
           dt: 0.01,
           outputs: [Checkpoint(`${process.argv[1]}/state.h5`, { every: { time: 1 } })],
         }),
+      callback: () =>
+        simulate(layer.problem, layer.options).run({
+          iterations: 1,
+          dt: 0.01,
+          outputs: [CallbackOutput(() => throwOn(1), { every: { time: 1 }, tasks: { b: "b" } })],
+        }),
+      task: () =>
+        simulate(plane(["dt(u) = 0"], { f: (u) => u + throwOn(1) }), { modes: [8, 8] }).run({
+          iterations: 1,
+          dt: 0.01,
+          outputs: [CallbackOutput(() => {}, { every: { time: 1 }, tasks: { total: "integ(f(u))" } })],
+        }),
       astray() {
         const sim = simulate(layer.problem, layer.options);
         return rank === 0 ? sim.evaluate("integ(b)") : sim.step(0.01);

@@ -19,8 +19,8 @@ export class RollCall implements Ranks {
   readonly #mpi: Mpi;
   readonly #said = new Float64Array(new ArrayBuffer(8 * (VALUES + 4)));
   readonly #heard = new Float64Array(new ArrayBuffer(8 * (VALUES + 4)));
-  /** Whether the error that is being thrown is known to all. */
-  #isKnown = false;
+  /** What this process throws for the failure that the last roll call made known to all, if there was one. */
+  #known: unknown;
   #hasLeft = false;
 
   constructor(
@@ -40,9 +40,8 @@ export class RollCall implements Ranks {
     said.set([purpose, -purpose, failure ? -this.rank : absent, purpose === LEAVE ? -this.rank : absent]);
     values.forEach((value, k) => (said[VALUES + k] = Number.isNaN(value) ? Infinity : value));
     this.#mpi.reduce("max", said, heard);
-    this.#isKnown = heard[FAILED] > absent || heard[MOST] !== -heard[LEAST];
-    if (!this.#isKnown) return undefined;
     if (heard[FAILED] > absent) return this.#relay(Math.abs(heard[FAILED]), failure);
+    if (heard[MOST] === -heard[LEAST]) return undefined;
     const what =
       heard[LEFT] > absent ? `Rank ${Math.abs(heard[LEFT])} has left the job` : "The ranks are out of step";
     return new FunspaceError(
@@ -70,7 +69,7 @@ export class RollCall implements Ranks {
   #call(purpose: number, values?: readonly number[]): void {
     if (this.#hasLeft)
       fail("invalid-argument", "This process has left its MPI job. Close it after its last use.");
-    const error = this.#attend(purpose, values);
+    const error = (this.#known = this.#attend(purpose, values));
     if (error) throw error;
   }
 
@@ -92,15 +91,14 @@ export class RollCall implements Ranks {
   };
 
   readonly together = <T>(work: () => T): T => {
-    this.#isKnown = false;
     let result: T;
     try {
       result = work();
     } catch (error) {
       const failure =
         error instanceof FunspaceError ? error : new FunspaceError("invalid-argument", String(error));
-      if (!this.#isKnown && !this.#hasLeft) this.#attend(MEET, [], failure);
-      throw error;
+      if (!this.#hasLeft && (error === undefined || error !== this.#known)) this.#attend(MEET, [], failure);
+      throw (this.#known = error);
     }
     this.#call(MEET);
     return result;

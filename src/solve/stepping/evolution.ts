@@ -120,8 +120,11 @@ export class Evolution {
     );
   }
 
+  /** That of the whole state, of which this process may hold only a box. */
   get #stateShape(): number[] {
-    return [componentFields(this.model.symbols).length, ...this.d.shape, 2];
+    const { d } = this;
+    const spectrum = d instanceof CurvedDiscretisation ? d.shape : d.directions.map(({ modes }) => modes);
+    return [componentFields(this.model.symbols).length, ...spectrum, 2];
   }
 
   get #stateBox(): Box {

@@ -3,6 +3,7 @@ import { format } from "../../core/complex.js";
 import { fail } from "../../core/errors.js";
 import type { WarningHandler } from "../../core/warnings.js";
 import type { Problem } from "../../equations/problem.js";
+import { allAwait } from "../spectral/ranks.js";
 import type { Observer } from "../tasks/observer.js";
 import type { Capture } from "./capture.js";
 import { toControl } from "./control.js";
@@ -127,7 +128,7 @@ export class Runner {
         let isWatched = false;
         for (const feed of feeds) {
           if (!feed.isDue(now)) continue;
-          await feed.write(now, size);
+          await allAwait(ranks, () => feed.write(now, size));
           isWatched ||= feed.output === watched;
         }
         if (isWatched && (yield)) this.#isStopping = true;

@@ -157,7 +157,7 @@ export class Observer {
     const expand = (): (() => Expansion) => {
       const plan = compilePlan(d, lowering.graph, system.state, components);
       return () => {
-        plan.run(this.time);
+        d.ranks.together(() => plan.run(this.time));
         const f = fromComponents(
           shape,
           components.map((_, k) => plan.expansion(k, bits, isReal)),
