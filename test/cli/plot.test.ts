@@ -3,7 +3,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { fileURLToPath } from "node:url";
 import { expect, it } from "vitest";
-import { Chebyshev, Fourier, Problem, Simulation, TensorSpace } from "funspace";
+import { Chebyshev, DiskSpace, Fourier, Problem, Simulation, TensorSpace } from "funspace";
 import { FileOutput } from "funspace/io";
 import { samplePath } from "../io/example.js";
 import { read } from "../plot/reading.js";
@@ -69,4 +69,17 @@ it("draws the output of a parallel Dedalus run as it does the gathered one", asy
   const [pieces, whole] = ["rb_virtual", "rb_gather"].map((name) => drawn(samplePath(`dedalus/${name}`)));
   expectClose(pieces.valueAt(1, 0.3), whole.valueAt(1, 0.3), 1e-12);
   expect(pieces.texts).toEqual(expect.arrayContaining(["x", "z"]));
+});
+
+it("draws a field on a disk as a disk", async () => {
+  const { cwd, drawn } = await inFolder();
+  const problem = Problem({
+    space: DiskSpace(),
+    unknowns: { c: "scalar" },
+    equations: ["dt(c) = r*sin(phi)"],
+  });
+  const outputs = [FileOutput(`${cwd}/disk`, { every: { time: 1 }, tasks: { c: "c" } })];
+  await Simulation(problem, { modes: [8, 8] }).run({ until: 1, dt: 1, outputs });
+  const { valueWithin } = drawn("disk");
+  expectClose([valueWithin(0.5, 0.75), valueWithin(0.8, 0.3)], [0.5, -0.4], 0.02);
 });
