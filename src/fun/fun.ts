@@ -21,7 +21,7 @@ import type { FitOptions } from "./approximation/fit.js";
 import { approximate, interpolate } from "./construct.js";
 import type { FunOptions } from "./construct.js";
 import { convert } from "./conversion.js";
-import { curvedFun } from "./curved/object.js";
+import { curvedFun } from "./curved/construct.js";
 import type { CurvedFun } from "./curved/types.js";
 import { identityOn } from "./identity.js";
 import { alongAxes, canonicalSpace, fitted, interpolant, trim } from "./expansion.js";

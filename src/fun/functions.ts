@@ -11,6 +11,8 @@ import type { Value } from "../core/values.js";
 import type { Coordinates } from "../spaces/space.js";
 import { applyPointwise } from "./algebra.js";
 import { absolute, envelope, rounding, signOf } from "./breaks.js";
+import { partsOf, toCurvedFun } from "./curved/object.js";
+import type { CurvedFun } from "./curved/types.js";
 import { inCanonicalSpace, trim } from "./expansion.js";
 import type { Expansion } from "./expansion.js";
 import type { Widened } from "./fun.js";
@@ -20,6 +22,7 @@ import type { Fun, Operand, Scalar, WithScalar } from "./types.js";
 
 /** A function of a number or of a Fun, whose result is of the same kind. */
 export interface Elementary {
+  (f: CurvedFun): CurvedFun;
   <V extends Value, P extends Coordinates>(f: Fun<V, P>): Fun<V, P>;
   <V extends Scalar>(x: V): Widened<V>;
 }
@@ -56,6 +59,8 @@ export function lift<F>(f: Pointwise, arity = 1, onExpansions: OnExpansions = ap
     const args = Array.from({ length: arity }, (_, k) => given[k]);
     const space = args.map(expansionOf).find((operand) => operand !== undefined)?.space;
     if (space) return toFun(onExpansions(f, ...args.map((arg) => toExpansion(arg, space))));
+    const curved = arity === 1 ? partsOf(args[0]) : undefined;
+    if (curved) return toCurvedFun(curved).map(f.real);
     const what = `The argument of ${f.name}`;
     const numbers = args.map((arg) => (isScalar(arg) ? arg : refuse(what, "a Fun or a number", arg)));
     const value = apply(f, ...numbers.map((x) => toNdArray(what, x)));

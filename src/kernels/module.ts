@@ -54,6 +54,7 @@ export interface Kernels {
     columns: number,
     ...stridedMatrices: number[]
   ) => void;
+  readonly addRecords: (records: Address, length: number, out: Address, x: Address, count: number) => void;
   readonly scaleComplex: (
     out: Address,
     re: number,

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { AnnulusSpace, BallSpace, DiskSpace, Derivative, Fun, ShellSpace, SphereSpace } from "funspace";
+import { AnnulusSpace, BallSpace, DiskSpace, Derivative, exp, Fun, ShellSpace, SphereSpace } from "funspace";
 import { expectClose, expectFailure } from "../support/expect.js";
 import { dot, GEOMETRIES, pointsOf, wavevectorsOf } from "./geometries.js";
 
@@ -120,6 +120,10 @@ describe("curved Funs", () => {
     expectClose(Fun((_, theta) => cos(theta), SphereSpace(2)).norm() ** 2, (16 * PI) / 3, 1e-13);
     expectClose(Fun((_, __, r) => r ** -2, ShellSpace(1, 3)).integral(), 8 * PI, 1e-13);
     expectClose(Fun(1, BallSpace(2)).integral(), (32 * PI) / 3, 1e-13);
+  });
+
+  it("goes through the elementary functions", () => {
+    expectClose(exp(Fun((phi, r) => r * cos(phi), DiskSpace()))(1, 0.5), Math.exp(0.5 * cos(1)), 1e-14);
   });
 
   it("sees a wave that its first grid takes for a constant", () => {

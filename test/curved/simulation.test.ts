@@ -1,4 +1,4 @@
-import { describe, expect, it } from "vitest";
+import { describe, expect, it, onTestFinished } from "vitest";
 import {
   BallSpace,
   Cfl,
@@ -12,6 +12,7 @@ import {
   SphereSpace,
   Task,
 } from "funspace";
+import { threads } from "funspace/parallel";
 import { expectClose, expectFailure, expectRejection } from "../support/expect.js";
 import { RUNS } from "./dedalus.js";
 import { dot, GEOMETRIES } from "./geometries.js";
@@ -92,6 +93,19 @@ it.each(GEOMETRIES.filter(({ walls }) => walls.length > 0))(
     );
   },
 );
+
+it.each(GEOMETRIES)("gives the same bits on threads on the $name", async ({ space, walls }) => {
+  const parallel = await threads(3);
+  onTestFinished(() => parallel.close());
+  const equations = ["dt(u) - 0.1*lap(u) = -u@grad(u)", ...walls.map((r) => `u(r=${r}) = 0`)];
+  const problem = Problem({ space, unknowns: { u: "vector" }, equations });
+  const [alone, shared] = [{}, { parallel }].map((options) => {
+    const sim = Simulation(problem, { modes: 10, initial: { u: "grad(sin(x + y)*cos(y))" }, ...options });
+    for (let k = 0; k < 10; k++) sim.step(0.01);
+    return sim.field("u").onGrid(...space.points(3));
+  });
+  expect(shared).toEqual(alone);
+});
 
 describe("Simulation on curved spaces", () => {
   it("gives the same flow in an axisymmetric run, with the Coriolis term on either side", () => {

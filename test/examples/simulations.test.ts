@@ -1,4 +1,5 @@
 import { expect, it, vi } from "vitest";
+import { PIPE } from "../curved/dedalus.js";
 import { expectClose } from "../support/expect.js";
 
 /** Runs an example at its small size, and gives the numbers that it prints, by their labels. It must give no warning. */
@@ -89,4 +90,32 @@ it("the side-heated cavity at Ra = 1e4 reaches the benchmark Nusselt number", as
     [2.245, 2.245],
     5e-4,
   );
+});
+
+it("Poisson's equation in a disk obeys Green's identity", async () => {
+  const said = await run("poisson-disk");
+  expectBalanced(said.Energy, said["Work of the source"], 1e-12);
+});
+
+it("the polytrope of index 3 has the tabulated radius and concentration", async () => {
+  const said = await run("lane-emden");
+  expectClose(said.Radius, 6.896848619377, 1e-10);
+  expectClose(said["Central over mean density"], 54.1825, 1e-4);
+});
+
+it("pipe flow damps its first helical mode at the rate that Dedalus finds", async () => {
+  const said = await run("pipe-flow");
+  expectClose({ re: said["Growth rate for m = 1"], im: -said["Phase speed for m = 1"] }, PIPE[0], 1e-8);
+});
+
+it("a jet on the sphere keeps its mass and angular momentum", async () => {
+  const said = await run("shallow-water");
+  expectClose(said["Change of mass"], 0, 1e-14);
+  expectClose(said["Change of angular momentum"], 0, 1e-6);
+});
+
+it("steady convection in a shell carries as much heat out as in, and more than conduction", async () => {
+  const said = await run("shell-convection");
+  expect(said["Nusselt number at r = 1"]).toBeGreaterThan(1.5);
+  expectBalanced(said["Nusselt number at r = 1"], said["Nusselt number at r = 2"], 1e-3);
 });

@@ -78,11 +78,13 @@ export function project(
 }
 
 export function applied(operator: CurvedOperator, f: CurvedField): CurvedField {
-  const result = operator.result(f.basis, f);
-  const memory = new Float64Array(checkLength(f.data.length + f.basis.length(result.rank)));
-  memory.set(f.data);
-  actionOf(f.basis, operator, f)(memory, f.data.length, 0);
-  return { ...result, basis: f.basis, data: memory.slice(f.data.length) };
+  const [arena, { basis }, result] = [workspace(), f, operator.result(f.basis, f)];
+  const length = checkLength(basis.length(result.rank));
+  return arena.scoped(() => {
+    const out = arena.allocate(8 * length);
+    actionOf(arena, basis, operator, f)(out, arena.store(f.data));
+    return { ...result, basis, data: arena.read(out, length) };
+  });
 }
 
 function forEachCoefficient(
@@ -156,7 +158,9 @@ export function refined(
     cuts[axis] === undefined ? Math.min(MOST_DEGREE, Math.max(FIRST_SIZE, Math.ceil(1.5 * size))) : size,
   );
   if (space.isSpherical) next[1] = Math.max(next[0], next[1]);
-  if (sizeOf(next) <= most && sizeOf(next) > sizeOf(sizes)) return next;
+  // The tables of harmonics have an entry for each order, degree and colatitude.
+  const cost = Math.max(sizeOf(next), space.isSpherical ? (next[0] * next[1] ** 2) / 64 : 0);
+  if (cost <= most && sizeOf(next) > sizeOf(sizes)) return next;
   return fail(
     "unresolved",
     `${what} is not resolved along ${space.names.filter((_, axis) => cuts[axis] === undefined).join(" and ")} by ${sizes.join(" × ")} ` +

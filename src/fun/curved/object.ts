@@ -1,25 +1,22 @@
 /** Wraps fields on a curved space as a callable, immutable Fun, and checks the arguments of its methods. */
-import { checkFinite, checkInteger, isList, refuse } from "../../core/checks.js";
+import { checkFinite, isList, refuse } from "../../core/checks.js";
 import type { Complex } from "../../core/complex.js";
 import { fail } from "../../core/errors.js";
-import { reshape, sameShape, tabulate, zeros } from "../../core/ndarray.js";
+import { reshape, zeros } from "../../core/ndarray.js";
 import type { NdArray } from "../../core/ndarray.js";
 import { mediaOf } from "../../core/display.js";
 import type { Media } from "../../core/display.js";
 import { INSPECT } from "../../core/printable.js";
 import { toNumbers, toValue } from "../../core/values.js";
 import type { ComplexArray, Value } from "../../core/values.js";
-import { counted, describe } from "../../core/wording.js";
-import { Basis } from "../../spaces/curved/basis.js";
+import { counted } from "../../core/wording.js";
 import { curl, divergence, gradient, laplacian } from "../../spaces/curved/operators.js";
 import type { CurvedOperator } from "../../spaces/curved/operators.js";
 import type { Geometry } from "../../spaces/curved/space.js";
 import { tensorShape } from "../../spaces/curved/spin.js";
-import { checkSamples } from "../construct.js";
-import type { FunOptions } from "../construct.js";
 import { coordinateOf } from "../evaluation.js";
 import { Callable } from "../object.js";
-import { isFunction, probeShape, sampleFunction } from "../sampling.js";
+import { isFunction } from "../sampling.js";
 import {
   constantField,
   innerOfFields,
@@ -30,7 +27,7 @@ import {
   sumOfParts,
 } from "./algebra.js";
 import type { Parts } from "./algebra.js";
-import { applied, approximateField, project, sizeOfField, valuesOf } from "./field.js";
+import { applied, sizeOfField, valuesOf } from "./field.js";
 import type { CurvedFun } from "./types.js";
 
 /** The values of a real or complex field on a product of grids. */
@@ -327,49 +324,3 @@ export const toCurvedFun = <V extends Value>(parts: Parts): CurvedFun<V> =>
 
 /** The fields in a user's value, if it is a Fun on a curved space. */
 export const partsOf = (value: unknown): Parts | undefined => CurvedFunObject.unwrap(value);
-
-/** Approximates a user's function or number on a curved space. */
-export function curvedFun<V extends Value>(
-  given: unknown,
-  space: Geometry,
-  options: FunOptions,
-): CurvedFun<V> {
-  if (options.splitting) fail("invalid-argument", "A curved space cannot be split into pieces.");
-  const f = typeof given === "number" ? (): number => given : given;
-  if (!isFunction(f)) refuse("The first argument of Fun", "a function or a real number", f);
-  const [name, shape, known] = ["The function", probeShape(f, space), partsOf(f)];
-  if (shape.length > 4 || !sameShape(shape, tensorShape(space.axes.length, shape.length)))
-    fail(
-      "incompatible",
-      `A vector or tensor on ${String(space)} has components along (${space.names.join(", ")}), not the shape ${describe(shape)}.`,
-    );
-  const sample = (grids: readonly Float64Array[]): Float64Array => {
-    const { re, im } = known?.[0].basis.space.equals(space)
-      ? valuesOfParts(known, grids)
-      : checkSamples(name, space, grids, sampleFunction(name, f, shape, grids));
-    return im
-      ? fail(
-          "invalid-argument",
-          "A function on a curved space must be real. Approximate its real and imaginary parts.",
-        )
-      : re;
-  };
-  const { length } = options;
-  if (length === undefined)
-    return toCurvedFun([approximateField(name, space, shape.length, sample, options)]);
-  const sizes = isList(length)
-    ? length
-    : tabulate(space.axes.length, () => checkInteger("length", length, 1));
-  if (sizes.length !== space.axes.length)
-    refuse("length", `a number, or ${counted(space.axes.length, "number")}`, length);
-  return toCurvedFun([
-    project(
-      new Basis(
-        space,
-        Array.from(sizes, (n) => checkInteger("length", n, 1)),
-      ),
-      shape.length,
-      sample,
-    ),
-  ]);
-}

@@ -1,4 +1,4 @@
-// The dense products by which curved geometries go between coefficients and values. The lanes are (re, im).
+// The dense and sparse products of curved geometries. The lanes are (re, im).
 import { add, both, mul, PAIR, timesI, zero } from "./lanes";
 
 /**
@@ -95,5 +95,28 @@ export function scaleComplex(out: usize, re: f64, im: f64, x: usize, bytes: usiz
     const z = v128.load(x + i);
     const term = add(mul(real, z), mul(imaginary, timesI(z)));
     v128.store(out + i, accumulate ? add(v128.load(out + i), term) : term);
+  }
+}
+
+/**
+ * For each record in turn, out[row] += weight · x[column], on runs of `count` complex numbers. A record is two
+ * 32-bit offsets in doubles and a complex weight. As they go in order, they may also spell out a substitution.
+ */
+export function addRecords(records: usize, length: usize, out: usize, x: usize, count: usize): void {
+  const bytes = count * PAIR;
+  for (let at = records, end = records + 24 * length; at < end; at += 24) {
+    const target = out + ((<usize>load<u32>(at)) << 3);
+    const source = x + ((<usize>load<u32>(at, 4)) << 3);
+    const real = both(at + 8);
+    const imaginary = both(at + 16);
+    if (load<f64>(at + 16) === 0) {
+      for (let i: usize = 0; i < bytes; i += PAIR)
+        v128.store(target + i, add(v128.load(target + i), mul(real, v128.load(source + i))));
+    } else {
+      for (let i: usize = 0; i < bytes; i += PAIR) {
+        const z = v128.load(source + i);
+        v128.store(target + i, add(v128.load(target + i), add(mul(real, z), mul(imaginary, timesI(z)))));
+      }
+    }
   }
 }

@@ -3,7 +3,7 @@ export { factorPencil } from "./almost-banded";
 export { addMatrixProduct, addScaledPencils, backSubstitute } from "./banded";
 export { arcCosines, sumCells } from "./cells";
 export { fft } from "./fft";
-export { realTimesComplex, scaleComplex } from "./harmonics";
+export { addRecords, realTimesComplex, scaleComplex } from "./harmonics";
 export { transformLines } from "./lines";
 export {
   addProduct,

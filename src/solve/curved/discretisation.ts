@@ -18,7 +18,8 @@ import { tensorShape } from "../../spaces/curved/spin.js";
 import { spaceOf } from "../../spaces/tensor.js";
 import { checkDealias } from "../spectral/directions.js";
 import type { Tail } from "../spectral/fields.js";
-import { ALONE } from "../spectral/ranks.js";
+import { ALONE, toHelpers } from "../spectral/ranks.js";
+import type { Parallel } from "../spectral/ranks.js";
 import { Engine } from "./engine.js";
 import { Evaluator } from "./evaluator.js";
 import { basisFor, checkCounts } from "./states.js";
@@ -37,18 +38,22 @@ export class CurvedDiscretisation extends Engine {
 
   constructor(
     model: CurvedModel,
-    options: { readonly modes: unknown; readonly dealias: unknown; readonly parallel?: unknown },
+    options: { readonly modes: unknown; readonly dealias: unknown; readonly parallel?: Parallel },
   ) {
     const { space, symbols, graph } = model;
-    if (options.parallel !== undefined)
-      fail("invalid-argument", `A simulation on ${String(space)} runs on one thread. Leave out parallel.`);
+    const { engine, ranks = ALONE } = toHelpers(options.parallel);
+    if (ranks.size > 1)
+      fail(
+        "invalid-argument",
+        `A simulation on ${String(space)} runs in one process. Use threads instead of MPI.`,
+      );
     const counts = checkCounts(space.names, options.modes);
     const factors = checkDealias(space, options.dealias).map((rule) =>
       rule === "2/3"
         ? fail("invalid-argument", "On a curved space, dealias must be a factor such as 1.5.")
         : rule,
     );
-    super(basisFor(space, counts), symbols, factors);
+    super(basisFor(space, counts), symbols, factors, engine);
     [this.space, this.counts] = [space, Object.freeze(counts)];
     this.shape = [this.basis.keys, this.basis.radialSize, this.basis.orders];
     this.box = { start: [0, 0, 0], shape: this.shape };

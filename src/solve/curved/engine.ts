@@ -5,18 +5,21 @@ import type { Symbols } from "../../equations/symbols.js";
 import type { CurvedField } from "../../fun/curved/field.js";
 import { Arena, checkMemory } from "../../kernels/arena.js";
 import type { Address } from "../../kernels/module.js";
+import type { Playback } from "../../linalg/records.js";
 import { actionOf } from "../../spaces/curved/action.js";
-import type { Action } from "../../spaces/curved/action.js";
 import type { Basis } from "../../spaces/curved/basis.js";
 import { Grid } from "../../spaces/curved/grid.js";
 import type { Spectrum } from "../../spaces/curved/grid.js";
 import type { CurvedOperator } from "../../spaces/curved/operators.js";
+import type { Helpers } from "../spectral/ranks.js";
 
 /** The arrays of grid values that a modest problem holds at once, for each component of its unknowns. */
 const ARRAYS = 8;
+/** The tables of harmonics that it uses, one for each spin and direction. */
+const TABLES = 5;
 
 export class Engine {
-  readonly arena = new Arena();
+  readonly arena: Arena;
   readonly clock = { iteration: 0, step: 0 };
   /** The grid on which products are taken. */
   readonly grid: Grid;
@@ -24,17 +27,22 @@ export class Engine {
   readonly stateBytes: number;
   readonly spectrumBytes: number;
   readonly #grids = new Map<string, Grid>();
-  readonly #actions = new WeakMap<CurvedOperator, Map<string, Action>>();
+  readonly #actions = new WeakMap<CurvedOperator, Map<string, Playback>>();
   readonly #spare = new Map<number, Address[]>();
 
   constructor(
     readonly basis: Basis,
     readonly symbols: Symbols,
     dealias: readonly number[],
+    threads?: Helpers["engine"],
   ) {
+    this.arena = new Arena(threads);
     const counts = basis.gridSizes(dealias);
     const components = symbols.fields.reduce((count, { shape }) => count + sizeOf(shape), 0);
-    checkMemory(8 * ARRAYS * components * sizeOf(counts), "about");
+    const harmonics = basis.space.isSpherical
+      ? basis.azimuthal * (basis.keys - basis.azimuthal / 2) * counts[1]
+      : 0;
+    checkMemory(8 * (ARRAYS * components * sizeOf(counts) + TABLES * harmonics), "about");
     this.spectrumBytes = 8 * basis.length(0);
     this.stateBytes = components * this.spectrumBytes;
     this.grid = this.gridOf(basis.space.points(counts));
@@ -55,13 +63,13 @@ export class Engine {
 
   /** Writes the image of a spectrum under an operator. */
   apply(operator: CurvedOperator, x: Spectrum, out: Address): Spectrum {
-    const known = this.#actions.get(operator) ?? new Map<string, Action>();
+    const known = this.#actions.get(operator) ?? new Map<string, Playback>();
     this.#actions.set(operator, known);
-    const action = remembered(known, `${x.rank} ${x.level}`, () => actionOf(this.basis, operator, x));
-    const result = { ...operator.result(this.basis, x), address: out };
-    this.arena.kernels.fill(out, 0, 8 * this.basis.length(result.rank));
-    action(this.arena.doubles, out / 8, x.address / 8);
-    return result;
+    remembered(known, `${x.rank} ${x.level}`, () => actionOf(this.arena, this.basis, operator, x))(
+      out,
+      x.address,
+    );
+    return { ...operator.result(this.basis, x), address: out };
   }
 
   /** One unknown of a state. */

@@ -1,7 +1,7 @@
 /** Banded factorisations of a block, and the rows that its gauges replace. */
 import { fail } from "../../core/errors.js";
 import { EPSILON } from "../../core/limits.js";
-import { magnitudes, tabulate, vector, zeros } from "../../core/ndarray.js";
+import { largest, magnitudes, tabulate, vector, zeros } from "../../core/ndarray.js";
 import type { NdArray } from "../../core/ndarray.js";
 import { uniformAt } from "../../core/random.js";
 import type { LinearEquation } from "../../equations/curved/terms.js";
@@ -10,9 +10,14 @@ import { addScaled } from "../../linalg/dense/matrix.js";
 import { placeIn } from "../../linalg/finite/band.js";
 import type { Band } from "../../linalg/finite/band.js";
 import { bandedLu, bandedQr } from "../../linalg/finite/factors.js";
+import { BandedTriangle } from "../../linalg/finite/triangle.js";
+import { Records, recordSolve } from "../../linalg/records.js";
 import { multiplied, times } from "../../linalg/triplets.js";
 import type { Triplets } from "../../linalg/triplets.js";
 import type { BlockSystem } from "./truncation.js";
+
+/** A pivot this much smaller than its column is zero but for rounding. */
+const LEAST_PIVOT = 16 * EPSILON;
 
 /** A condition is the best row to give up: data that do not balance then still give a smooth solution, which shows it. */
 const PREFERENCE = { wall: 1e4, interior: 1, number: 0 };
@@ -49,10 +54,29 @@ export function almostBanded(
   return [band, dense];
 }
 
+/** The first rows of a matrix, each divided by its largest entry. */
+function equilibrated(matrix: Triplets, height: number): { scaled: Triplets; sizes: Float64Array } {
+  const [entries, sizes] = [
+    matrix.filter(({ row }) => row < height),
+    new Float64Array(height).fill(Number.MIN_VALUE),
+  ];
+  for (const { row, re, im } of entries) sizes[row] = Math.max(sizes[row], Math.abs(re), Math.abs(im));
+  return {
+    sizes,
+    scaled: entries.map(({ row, column, re, im }) => ({
+      row,
+      column,
+      re: re / sizes[row],
+      im: im / sizes[row],
+      order: 0,
+    })),
+  };
+}
+
 export const factorsOf = ({ columns: { length }, border }: BlockSystem, entries: Triplets): Factors =>
   bandedLu(...almostBanded(entries, length, length, border));
 
-export function singular({ name }: BlockSystem): never {
+function singular({ name }: BlockSystem): never {
   return fail(
     "ill-posed",
     `The equations are singular at ${name}. If they leave a constant free, add a gauge such as integ(p) = 0; otherwise check the conditions.`,
@@ -61,7 +85,7 @@ export function singular({ name }: BlockSystem): never {
 
 export function regularFactors(system: BlockSystem, entries: Triplets): Factors {
   const factors = factorsOf(system, entries);
-  return factors.pivotRatio > 16 * EPSILON ? factors : singular(system);
+  return factors.pivotRatio > LEAST_PIVOT ? factors : singular(system);
 }
 
 /**
@@ -72,12 +96,9 @@ export function withGauges(given: BlockSystem, equations: readonly LinearEquatio
   let system = given;
   for (let height = given.rows.length; height > given.columns.length; height--) {
     const { rows, columns, border, mass, stiffness } = system;
-    const entries = [...times(Math.SQRT2, mass), ...stiffness].filter(({ row }) => row < height);
-    const sizes = new Float64Array(height);
-    for (const { row, re, im } of entries) sizes[row] = Math.max(sizes[row], Math.hypot(re, im));
-    const scaled = entries.flatMap((entry) => times(1 / sizes[entry.row], [entry]));
+    const { scaled } = equilibrated([...times(Math.SQRT2, mass), ...stiffness], height);
     const factors = bandedQr(...almostBanded(scaled, height, columns.length, border));
-    if (factors.pivotRatio <= 16 * EPSILON) singular(system);
+    if (factors.pivotRatio <= LEAST_PIVOT) singular(system);
     const b = vector(tabulate(height, (row) => uniformAt(0, row)));
     const shares = magnitudes(addScaled(b, -1, multiplied(scaled, height, factors.solve(b)))).map(
       (share, row) => share * PREFERENCE[equations[rows[row].owner].place],
@@ -100,27 +121,35 @@ export function withGauges(given: BlockSystem, equations: readonly LinearEquatio
   return system;
 }
 
-/** Refuses a solution x of the square part of A x = b that breaks the rows which gauges replace by more than a share. */
-export function checkImplied(
-  { rows, columns }: BlockSystem,
-  a: Triplets,
-  x: NdArray,
-  residual: NdArray,
-  share: number,
-  floor: number,
-): void {
-  const size = magnitudes(x).reduce((most, entry) => Math.max(most, entry), 0);
-  const scale = a.reduce(
-    (most, { row, re, im }) => (row < columns.length ? most : Math.max(most, size * Math.hypot(re, im))),
-    floor,
-  );
-  if (
-    magnitudes(residual)
-      .subarray(columns.length, rows.length)
-      .some((error) => error > share * scale)
-  )
+/** Refuses a solution whose residual, in the rows that gauges replace, is more than is allowed. */
+export function checkImplied(residual: NdArray, allowed: number): void {
+  if (largest(residual) > allowed)
     fail(
       "ill-posed",
       "The equations contradict each other: either the sources and the fluxes through the walls do not balance, or a gauge fixes what is not free.",
     );
+}
+
+/** The solve of a block as records, which leave their residuals in the rows that gauges replace. */
+export function recordedSolve(
+  system: BlockSystem,
+  entries: Triplets,
+  at: Parameters<typeof recordSolve>[3],
+): Records {
+  const [size, records] = [system.columns.length, new Records()];
+  const { scaled, sizes } = equilibrated(entries, size);
+  const columnSizes = new Float64Array(size);
+  for (const { column, re, im } of scaled)
+    columnSizes[column] = Math.max(columnSizes[column], Math.abs(re) + Math.abs(im));
+  const triangle = new BandedTriangle(...almostBanded(scaled, size, size, system.border));
+  recordSolve(records, triangle, sizes, at);
+  if (!triangle.pivots().every((pivot, j) => pivot > LEAST_PIVOT * columnSizes[j])) singular(system);
+  return records.addMatrix(
+    times(
+      -1,
+      entries.filter(({ row }) => row >= size),
+    ),
+    at.row,
+    at.column,
+  );
 }

@@ -29,7 +29,7 @@ import { gmres } from "../../linalg/krylov/gmres.js";
 import { keepReal } from "../../spaces/curved/action.js";
 import { Basis } from "../../spaces/curved/basis.js";
 import { Chebyshev } from "../../spaces/chebyshev.js";
-import { newton } from "../bvp/newton.js";
+import { newtonFromGuess } from "../bvp/newton.js";
 import type { NewtonOptions } from "../bvp/newton.js";
 import type { State } from "../linearised/system.js";
 import { Assembly } from "./assembly.js";
@@ -210,13 +210,14 @@ class SteadySystem {
     const sources = this.isLinear
       ? this.spectra("values", new Float64Array(x.length)).map((data) => largest(vector(data)))
       : [];
+    const { rows, columns, stiffness } = system;
+    const reach = stiffness.reduce(
+      (most, { row, re, im }) => (row < columns.length ? most : Math.max(most, Math.hypot(re, im))),
+      0,
+    );
     checkImplied(
-      system,
-      system.stiffness,
-      vector(x),
-      this.#rows(system, system.rows, this.spectra("values", x)),
-      share,
-      Math.max(0, ...sources),
+      this.#rows(system, rows.slice(columns.length), this.spectra("values", x)),
+      share * Math.max(reach * largest(vector(x)), ...sources),
     );
   }
 
@@ -237,7 +238,9 @@ class SteadySystem {
     };
     const residual = (state: State): number =>
       Math.max(...this.spectra("values", unwrap(state)).map((data) => largest(vector(data))));
-    return unwrap(newton({ space, isLinear: this.isLinear, linearise, residual }, wrap(guess), options));
+    return unwrap(
+      newtonFromGuess({ space, isLinear: this.isLinear, linearise, residual }, wrap(guess), options),
+    );
   }
 }
 

@@ -1,6 +1,5 @@
 /** M X′ + L X = F on a curved space: one banded system for each harmonic degree, or for each wavenumber. */
 import { largest, vector } from "../../core/ndarray.js";
-import type { NdArray } from "../../core/ndarray.js";
 import type { CurvedModel } from "../../equations/curved/model.js";
 import { linearEquation, sideOf } from "../../equations/curved/terms.js";
 import type { LinearEquation } from "../../equations/curved/terms.js";
@@ -8,17 +7,18 @@ import { descendants, isStatic, isZero } from "../../equations/graph.js";
 import type { Node } from "../../equations/graph.js";
 import { failAt } from "../../equations/source.js";
 import type { Address } from "../../kernels/module.js";
-import type { Factors } from "../../linalg/dense/lu.js";
-import { addScaled } from "../../linalg/dense/matrix.js";
-import { addPacked, multiplied, pack, times } from "../../linalg/triplets.js";
-import type { Packed, Triplets } from "../../linalg/triplets.js";
+import { Records } from "../../linalg/records.js";
+import type { Playback } from "../../linalg/records.js";
+import { times } from "../../linalg/triplets.js";
+import type { Triplets } from "../../linalg/triplets.js";
 import { keepReal } from "../../spaces/curved/action.js";
+import { spreadEvenly } from "../../spaces/curved/products.js";
 import type { Work } from "../spectral/operations.js";
 import type { System } from "../spectral/system.js";
 import { Assembly } from "./assembly.js";
 import type { Engine } from "./engine.js";
 import { Evaluator } from "./evaluator.js";
-import { checkImplied, regularFactors, withGauges } from "./factors.js";
+import { checkImplied, recordedSolve, withGauges } from "./factors.js";
 import { placeInState } from "./states.js";
 import { blockSystem } from "./truncation.js";
 import type { BlockSystem } from "./truncation.js";
@@ -58,15 +58,24 @@ function steppedEquations(model: CurvedModel): SteppedEquation[] {
   return equations;
 }
 
-/** A block, with the places of its rows in a vector of rows and of its columns in the state, in doubles. */
+/** A block, with the places of its rows and of its running sums in a vector of rows, and of its columns in the state. */
 interface Part {
   readonly system: BlockSystem;
-  readonly start: number;
+  readonly row: (index: number) => number;
   readonly columns: Int32Array;
-  readonly mass: Packed;
-  readonly stiffness: Packed;
+  readonly mass: Playback;
+  readonly stiffness: Playback;
   readonly implicit: (gamma: number) => Triplets;
 }
+
+/** The solves for one γ, and the memory that holds them. */
+interface Solves {
+  readonly gamma: number;
+  readonly parts: readonly { readonly play: Playback; readonly address: Address; readonly bytes: number }[];
+}
+
+/** The residual of a row that a gauge replaces, relative to the whole right side, which truncation can explain. */
+const BALANCE = 1e-5;
 
 export class CurvedSystem implements System {
   readonly state: Address;
@@ -81,7 +90,9 @@ export class CurvedSystem implements System {
   readonly #runs: number[][];
   /** The right sides of the imposed equations. */
   readonly #imposed: Address;
-  #factors: { readonly gamma: number; readonly all: readonly (Factors | undefined)[] }[] = [];
+  /** The rows that a solve works in. */
+  readonly #work: Address;
+  #solves: Solves[] = [];
   #capacity = 1;
 
   constructor(engine: Engine, model: CurvedModel) {
@@ -102,24 +113,21 @@ export class CurvedSystem implements System {
         2 * block.count,
       ];
       const { rows } = system;
-      length += width * rows.length;
+      const row = (i: number): number => start + i * width;
+      length = row(rows.length + system.border);
       rows.forEach(({ owner, component, key, n }, i) =>
-        this.#runs[owner].push(start + i * width, basis.at(component, key, n, block.first), width),
+        this.#runs[owner].push(row(i), basis.at(component, key, n, block.first), width),
       );
       const columns = Int32Array.from(system.columns, (slot) => placeInState(engine, slot, block.first));
       const [imposed, stepped] = [true, false].map((isImposed) =>
-        system.stiffness.filter(({ row }) => equations[rows[row].owner].isImposed === isImposed),
+        system.stiffness.filter((entry) => equations[rows[entry.row].owner].isImposed === isImposed),
       );
       const [mass, stiffness] = [system.mass, stepped].map((matrix) =>
-        pack(
-          matrix,
-          (i) => start + i * width,
-          (j) => columns[j],
-        ),
+        new Records().addMatrix(matrix, row, (j) => columns[j]).store(arena, block.count),
       );
       return {
         system,
-        start,
+        row,
         columns,
         mass,
         stiffness,
@@ -127,7 +135,7 @@ export class CurvedSystem implements System {
       };
     });
     this.rowBytes = 8 * length;
-    this.#imposed = this.allocateRows();
+    [this.#imposed, this.#work] = [this.allocateRows(), this.allocateRows()];
     this.#force(this.#imposed, 0, ({ isImposed }) => isImposed);
   }
 
@@ -139,8 +147,7 @@ export class CurvedSystem implements System {
     const { arena } = this.#engine;
     return () => {
       arena.kernels.fill(out, 0, this.rowBytes);
-      for (const block of this.#parts)
-        addPacked(block[part], arena.doubles, out / 8, this.state / 8, block.system.block.count);
+      spreadEvenly(arena, this.#parts.length, (k) => this.#parts[k][part](out, this.state));
     };
   }
 
@@ -192,55 +199,45 @@ export class CurvedSystem implements System {
     this.#capacity = Math.max(this.#capacity, count);
   }
 
-  #factorsAt(gamma: number): readonly (Factors | undefined)[] {
-    const factor = ({ system, columns, implicit }: Part): Factors | undefined =>
-      columns.length > 0 ? regularFactors(system, implicit(gamma)) : undefined;
-    const found = this.#factors.find((known) => known.gamma === gamma) ?? {
-      gamma,
-      all: this.#parts.map(factor),
+  #solvesAt(gamma: number): Solves {
+    const engine = this.#engine;
+    const record = ({ system, row, columns, implicit }: Part): Solves["parts"][number] => {
+      const inWork = (i: number): number => this.#work / 8 + row(i);
+      const at = {
+        row: inWork,
+        column: (j: number) => this.state / 8 + columns[j],
+        sum: (k: number) => inWork(system.rows.length + k),
+      };
+      const records = recordedSolve(system, implicit(gamma), at);
+      // Whole powers of two let the next γ use the same memory.
+      const bytes = 2 ** Math.ceil(Math.log2(records.bytes + 64));
+      const address = engine.take(bytes);
+      return { address, bytes, play: records.store(engine.arena, system.block.count, address) };
     };
-    this.#factors = [found, ...this.#factors.filter((known) => known !== found)].slice(0, this.#capacity);
-    return found.all;
+    const found = this.#solves.find((known) => known.gamma === gamma);
+    const others = this.#solves.filter((known) => known !== found);
+    for (const { address, bytes } of others.splice(this.#capacity - 1).flatMap(({ parts }) => parts))
+      engine.giveBack(address, bytes);
+    this.#solves = others;
+    others.unshift(found ?? { gamma, parts: this.#parts.map(record) });
+    return others[0];
   }
 
   solve(gamma: number, b: Address, time: number): void {
-    const [engine, factors] = [this.#engine, this.#factorsAt(gamma)];
+    const [engine, work, { parts }] = [this.#engine, this.#work, this.#solvesAt(gamma)];
     const { arena, basis } = engine;
     this.#force(this.#imposed, time, ({ isImposed, forcing }) => isImposed && !forcing.every(isStatic));
     this.#equations.forEach(({ isImposed }, i) => isImposed && this.#copy(i, b, this.#imposed, false));
-    // What is not finite is passed on, for the caller to report.
-    const isFinite = arena.kernels.allFinite(b, this.rowBytes) === 1;
-    arena.kernels.fill(this.state, isFinite ? 0 : NaN, this.stateBytes);
-    if (!isFinite) return;
-    const [memory, state] = [arena.doubles, this.state / 8];
-    this.#parts.forEach(({ system, start, columns, implicit }, p) => {
-      const { count } = system.block;
-      const rightSide = (rows: number): NdArray => {
-        const [re, im] = [new Float64Array(rows * count), new Float64Array(rows * count)];
-        for (let k = 0, at = b / 8 + start; k < re.length; k++) {
-          re[k] = memory[at++];
-          im[k] = memory[at++];
-        }
-        return { shape: [rows, count], re, im };
-      };
-      const x = factors[p]?.solve(rightSide(columns.length)) ?? vector(new Float64Array());
-      for (let j = 0, k = 0; j < columns.length; j++) {
-        for (let at = state + columns[j], end = k + count; k < end; k++) {
-          memory[at++] = x.re[k];
-          memory[at++] = x.im ? x.im[k] : 0;
-        }
-      }
-      if (system.rows.length === columns.length) return;
-      const [matrix, whole] = [implicit(gamma), rightSide(system.rows.length)];
-      checkImplied(
-        system,
-        matrix,
-        x,
-        addScaled(vector(whole.re, whole.im), -1, multiplied(matrix, system.rows.length, x)),
-        1e-3,
-        1e-3 * largest(vector(arena.view(b, this.rowBytes / 8))),
-      );
-    });
+    this.assign(work, 1, b);
+    arena.kernels.fill(this.state, 0, this.stateBytes);
+    spreadEvenly(arena, parts.length, (k) => parts[k].play(0, 0));
+    // Gauges belong to the first block, which has the mean.
+    const [{ system, row }] = this.#parts;
+    const implied = vector(
+      arena.doubles.subarray(work / 8 + row(system.columns.length), work / 8 + row(system.rows.length)),
+    );
+    if (largest(implied) > 0)
+      checkImplied(implied, BALANCE * largest(vector(arena.view(b, this.rowBytes / 8))));
     engine.symbols.fields.forEach((_, j) => {
       const { address, rank } = engine.unknown(this.state, j);
       keepReal(basis, rank, arena.view(address, basis.length(rank)));

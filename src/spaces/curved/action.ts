@@ -1,23 +1,26 @@
 /** Operators applied to the whole spectrum of a field. */
-import { addPacked, pack } from "../../linalg/triplets.js";
+import type { Arena } from "../../kernels/arena.js";
+import { Records } from "../../linalg/records.js";
+import type { Playback } from "../../linalg/records.js";
 import type { Basis } from "./basis.js";
 import type { CurvedOperator, Kind } from "./operators.js";
-import { digitsOf } from "./spin.js";
+import { spreadEvenly } from "./products.js";
+import { digitsOf, mirrorOf } from "./spin.js";
 
-/** Adds the image of the coefficients at one place in a memory to those at another, which for dphi must be zero. */
-export type Action = (memory: Float64Array, out: number, x: number) => void;
-
-export function actionOf(basis: Basis, operator: CurvedOperator, operand: Kind): Action {
-  const size = basis.radialSize;
+/** Prepares to write the image of the coefficients at one address to another. */
+export function actionOf(arena: Arena, basis: Basis, operator: CurvedOperator, operand: Kind): Playback {
+  const [size, bytes] = [basis.radialSize, 8 * basis.length(operator.result(basis, operand).rank)];
   const parts = basis.modes().map((mode) => {
     const at = (index: number): number =>
       basis.at(Math.floor(index / size), mode.key, index % size, mode.first);
     const depth = basis.depth(mode.key);
     const entries = operator.matrix(basis, mode, operand).filter(({ column }) => column % size < depth);
-    return { matrix: pack(entries, at, at), count: mode.count };
+    return new Records().addMatrix(entries, at, at).store(arena, mode.count);
   });
-  return (memory, out, x) => {
-    for (const { matrix, count } of parts) addPacked(matrix, memory, out, x, count);
+  return (address, x) => {
+    arena.kernels.fill(address, 0, bytes);
+    spreadEvenly(arena, parts.length, (k) => parts[k](address, x));
+    const [memory, out] = [arena.doubles, address / 8];
     if (!operator.isAzimuthal) return;
     for (let k = 0, end = basis.length(operand.rank) / 2; k < end; k++) {
       const m = basis.space.isSpherical
@@ -40,9 +43,7 @@ export function keepReal(basis: Basis, rank: number, data: Float64Array): void {
   for (let k = 0; k < basis.components(rank); k++) {
     // Conjugation exchanges + and - in spin components, and negates each 0 in regularity components.
     const digits = digitsOf(dimension, rank, k);
-    const mirror = isRegularity
-      ? k
-      : digits.reduce((index, digit) => index * dimension + (digit === 2 ? 2 : 1 - digit), 0);
+    const mirror = isRegularity ? k : mirrorOf(dimension, rank, k);
     const sign =
       (-1) ** (isRegularity ? digits.filter((digit) => digit === 2).length : space.isSpherical ? rank : 0);
     for (let j = 0; j < (space.isSpherical ? basis.keys : orders); j++) {

@@ -11,17 +11,15 @@ import type { Address } from "../../kernels/module.js";
 import { evenlySpaced, lineTransform } from "../../transforms/lines.js";
 import type { LineTransform } from "../../transforms/lines.js";
 import type { Basis } from "./basis.js";
-import { unitRule } from "./jacobi.js";
+import { Latitudes } from "./latitude.js";
 import type { Kind } from "./operators.js";
-import { harmonicTable } from "./spin.js";
+import { applyTable, spreadEvenly } from "./products.js";
+import type { Strided } from "./products.js";
 
 /** Coefficients in an arena. */
 export interface Spectrum extends Kind {
   readonly address: Address;
 }
-
-/** A complex matrix in memory: its address, and its strides along rows and columns. */
-type Strided = readonly [Address, number, number];
 
 export class Grid {
   readonly size: number;
@@ -30,7 +28,8 @@ export class Grid {
   readonly #points: readonly [Float64Array, Float64Array, Float64Array];
   readonly #tables = new Map<string, Address>();
   readonly #lists = new Map<string, Address[]>();
-  readonly #lines = new Map<number, LineTransform>();
+  readonly #lines = new Map<number, LineTransform[]>();
+  #latitudes: Latitudes | undefined;
   readonly #buffers: { address: Address; bytes: number }[] = [];
 
   /** Any points will do for `synthesise`. For `analyse` they must be the space's own, and enough for the basis. */
@@ -48,22 +47,6 @@ export class Grid {
     if (!(this.#buffers[index]?.bytes >= bytes))
       this.#buffers[index] = { address: this.arena.allocate(bytes), bytes };
     return this.#buffers[index].address;
-  }
-
-  /** values = Tᵀ coefficients or, forward, coefficients = T values, for a real table T with a row for each function. */
-  #apply(
-    isForward: boolean,
-    table: Address,
-    [functions, points, columns]: readonly number[],
-    coefficients: Strided,
-    values: Strided,
-  ): void {
-    const { realTimesComplex } = this.arena.kernels;
-    const [[c, cRow, cColumn], [v, vRow, vColumn]] = [coefficients, values];
-    if (isForward)
-      realTimesComplex(functions, points, columns, table, 8 * points, 8, v, vRow, vColumn, c, cRow, cColumn);
-    else
-      realTimesComplex(points, functions, columns, table, 8, 8 * points, c, cRow, cColumn, v, vRow, vColumn);
   }
 
   #list(name: string, length: number, make: (index: number) => Address): Address[] {
@@ -100,45 +83,33 @@ export class Grid {
       const { re } = basis.mixing(rank, key, isSurface);
       return arena.store(re.map((_, at) => re[(at % count) * count + Math.floor(at / count)]));
     });
-    const stored = space.isSpherical && !isFlat ? this.#buffer(0, count * radii * row) : 0;
-    for (let key = 0; key < keys; key++) {
-      const width = basis.width(key);
+    const scratch = space.isSpherical && !isFlat ? count * radii * row : 0;
+    const shared = this.#buffer(0, scratch * arena.perThread(() => 0).length);
+    spreadEvenly(arena, keys, (key, thread) => {
+      const [width, stored, at] = [basis.width(key), shared + thread * scratch, spins + key * line];
       const start = (k: number): Address => spectrum.address + 8 * basis.at(k, key, 0);
-      const mix = (from: Strided, r: number): void =>
-        this.#apply(isForward, mixings[key], [count, count, width], from, [
-          spins + key * line + r * PAIR,
-          whole,
-          keys * line,
-        ]);
-      const alongRadius = (): void =>
-        tables.forEach((table, k) => {
-          const values: Strided = stored
-            ? [stored + k * radii * row, row, PAIR]
-            : [spins + k * whole + key * orders * line, PAIR, line];
-          if (!isFlat)
-            this.#apply(
-              isForward,
-              table[key],
-              [basis.depth(key), radii, width],
-              [start(k), row, PAIR],
-              values,
-            );
-          else
-            for (let j = 0; j < width; j++)
-              arena.kernels.scale(start(k) + j * PAIR, 1, values[0] + j * line, PAIR);
-        });
-      if (!space.isSpherical) alongRadius();
-      else if (isFlat) mix([start(0), 8 * basis.length(0), PAIR], 0);
-      else {
-        if (!isForward) alongRadius();
-        for (let r = 0; r < radii; r++) mix([stored + r * row, radii * row, PAIR], r);
-        if (isForward) alongRadius();
-      }
-    }
+      const mix = (lines: number, from: Strided, to: Strided): void =>
+        applyTable(arena, isForward, [count, count, lines], [mixings[key], 8 * count, 8], from, to);
+      const alongRadius = (table: readonly Address[], k: number): void => {
+        const slab = spins + k * whole + key * orders * line;
+        const values: Strided = scratch ? [stored + k * radii * row, row, PAIR] : [slab, PAIR, line];
+        const extents = [basis.depth(key), radii, width] as const;
+        if (!isFlat)
+          applyTable(arena, isForward, extents, [table[key], 8 * radii, 8], [start(k), row, PAIR], values);
+        else
+          for (let j = 0; j < width; j++) arena.kernels.scale(start(k) + j * PAIR, 1, slab + j * line, PAIR);
+      };
+      if (!space.isSpherical) return tables.forEach(alongRadius);
+      if (isFlat) return mix(width, [start(0), 8 * basis.length(0), PAIR], [at, whole, keys * line]);
+      if (!isForward) tables.forEach(alongRadius);
+      for (let m = 0; m < width; m++)
+        mix(radii, [stored + m * PAIR, radii * row, row], [at + m * keys * line, whole, PAIR]);
+      if (isForward) tables.forEach(alongRadius);
+    });
   }
 
-  /** The FFT along phi (0) or z (1), if the grid is even and fine enough for one. */
-  #fft(axis: number): LineTransform | undefined {
+  /** The FFT along phi (0) or z (1) for each thread, if the grid is even and fine enough for one. */
+  #fft(axis: number): LineTransform[] | undefined {
     const [points, { basis }] = [this.#points[axis], this];
     const period = basis.space.axes[axis].domain.length;
     const modes = axis === 0 ? basis.azimuthal : basis.orders;
@@ -148,34 +119,27 @@ export class Grid {
     const complex = evenlySpaced(PAIR * lines, PAIR, 8);
     const size = { kind: axis === 0 ? "real" : "complex", points: points.length, modes } as const;
     return remembered(this.#lines, axis, () =>
-      lineTransform(this.arena, size, axis === 0 ? evenlySpaced(8 * lines, 8) : complex, complex),
+      this.arena.perThread(() =>
+        lineTransform(this.arena, size, axis === 0 ? evenlySpaced(8 * lines, 8) : complex, complex),
+      ),
     );
   }
 
-  /** Along theta or z, for one spin component. */
-  #middleStage(isForward: boolean, spin: number, coefficients: Address, values: Address): void {
+  /** Along theta or z, for all the spin components of a tensor. */
+  #middleStage(isForward: boolean, rank: number, coefficients: Address, values: Address): void {
     const [{ basis, arena }, [, points, radii]] = [this, this.#points];
-    const { keys, orders, azimuthal, space } = basis;
-    const line = PAIR * radii.length;
-    const tables = this.#list(`harmonics ${spin}`, space.isSpherical ? azimuthal : 0, (m) =>
-      arena.store(harmonicTable(spin, m, keys, points)),
-    );
+    const [{ orders, space }, line] = [basis, PAIR * radii.length];
+    if (space.isSpherical)
+      return (this.#latitudes ??= new Latitudes(arena, basis, points, radii.length)).transform(
+        isForward,
+        rank,
+        coefficients,
+        values,
+      );
     const fft = space.extent.length ? this.#fft(1) : undefined;
-    if (isForward && space.isSpherical) this.#weigh(values);
-    for (let m = 0; m < azimuthal; m++) {
-      const [c, v] = [
-        coefficients + m * line * (space.isSpherical ? keys : orders),
-        values + m * line * points.length,
-      ];
-      if (space.isSpherical)
-        this.#apply(
-          isForward,
-          tables[m],
-          [keys - m, points.length, radii.length],
-          [c + m * line, line, PAIR],
-          [v, line, PAIR],
-        );
-      else if (fft) fft[isForward ? "forward" : "backward"](v, c, radii.length);
+    spreadEvenly(arena, basis.components(rank) * basis.azimuthal, (slab, thread) => {
+      const [c, v] = [coefficients + slab * line * orders, values + slab * line * points.length];
+      if (fft) fft[thread][isForward ? "forward" : "backward"](v, c, radii.length);
       else if (isForward) arena.kernels.scale(c, 1, v, line);
       else {
         points.forEach((z, j) => {
@@ -192,28 +156,24 @@ export class Grid {
           }
         });
       }
-    }
-  }
-
-  /** Multiplies by the weights of Gauss's rule in cos θ. */
-  #weigh(values: Address): void {
-    const [count, width] = [this.#points[1].length, 2 * this.#points[2].length];
-    const weights = remembered(this.#tables, "weights", () => {
-      const rule = unitRule(count, 0);
-      return this.arena.store(
-        Float64Array.from({ length: count * width }, (_, at) => rule.weights[Math.floor(at / width)]),
-      );
     });
-    const bytes = 8 * count * width;
-    for (let m = 0; m < this.basis.azimuthal; m++)
-      this.arena.kernels.product(values + m * bytes, 1, values + m * bytes, weights, bytes);
   }
 
   /** Along phi, for one real component. A grid that is too coarse for an FFT is one point on the way forward. */
   #azimuthalStage(isForward: boolean, coefficients: Address, values: Address): void {
     const [fft, [phi]] = [this.#fft(0), this.#points];
     const lines = this.size / phi.length;
-    if (fft) return fft[isForward ? "forward" : "backward"](values, coefficients, lines);
+    if (fft) {
+      this.arena.spread(Math.ceil(lines / 2), (first, end, thread) => {
+        const transform = fft[thread][isForward ? "forward" : "backward"];
+        transform(
+          values + first * PAIR,
+          coefficients + 2 * first * PAIR,
+          Math.min(lines, 2 * end) - 2 * first,
+        );
+      });
+      return;
+    }
     const [memory, c, v] = [this.arena.doubles, coefficients / 8, values / 8];
     if (isForward) {
       for (let l = 0; l < lines; l++) [memory[c + 2 * l], memory[c + 2 * l + 1]] = [memory[v + l], 0];
@@ -245,52 +205,39 @@ export class Grid {
     }
   }
 
-  #stages(rank: number): {
-    spins: Address;
-    spinBytes: number;
-    slabs: Address;
-    slab: Address;
-    slabBytes: number;
-  } {
+  /** Room for spin components before and after the middle stage, and for `extra` components along the coordinates. */
+  #stages(rank: number, extra: number): [spins: Address, slabs: Address, turned: Address, slabBytes: number] {
     const [{ basis }, [, middle, radii]] = [this, this.#points];
-    const spinBytes = PAIR * basis.keys * basis.orders * radii.length;
-    const slabBytes = PAIR * basis.azimuthal * middle.length * radii.length;
-    const count = basis.components(rank);
-    const [spins, slabs, slab] = [count * spinBytes, count * slabBytes, slabBytes].map((bytes, k) =>
-      this.#buffer(k + 1, bytes),
-    );
-    return { spins, spinBytes, slabs, slab, slabBytes };
+    const [count, line] = [basis.components(rank), PAIR * radii.length];
+    const slab = basis.azimuthal * middle.length * line;
+    return [
+      this.#buffer(1, count * basis.keys * basis.orders * line),
+      this.#buffer(2, count * slab),
+      this.#buffer(3, extra * slab),
+      slab,
+    ];
   }
 
   /** Writes the values of each component along the coordinates. */
   synthesise(spectrum: Spectrum, values: readonly Address[]): void {
     const { rank } = spectrum;
-    const { spins, spinBytes, slabs, slab, slabBytes } = this.#stages(rank);
+    const [spins, slabs, turned, slabBytes] = this.#stages(rank, 1);
     this.#radialStage(false, spectrum, spins, false);
-    values.forEach((_, k) =>
-      this.#middleStage(false, this.basis.spin(rank, k), spins + k * spinBytes, slabs + k * slabBytes),
-    );
+    this.#middleStage(false, rank, spins, slabs);
     values.forEach((out, k) => {
-      if (rank > 0) this.#turn(false, rank, k, slab, slabs, slabBytes);
-      this.#azimuthalStage(false, rank > 0 ? slab : slabs, out);
+      if (rank > 0) this.#turn(false, rank, k, turned, slabs, slabBytes);
+      this.#azimuthalStage(false, rank > 0 ? turned : slabs, out);
     });
   }
 
-  /** Writes the projection of values on the basis. That of a surface has the spin components at the first radius, as n = 0. */
+  /** Writes the projection of values on the basis. That of a surface has the components at the first radius, as n = 0. */
   analyse(values: readonly Address[], spectrum: Spectrum, isSurface = false): void {
     const { rank } = spectrum;
-    const { spins, spinBytes, slabs, slab, slabBytes } = this.#stages(rank);
-    values.forEach((part, k) => this.#azimuthalStage(true, slabs + k * slabBytes, part));
-    values.forEach((_, k) => {
-      const turns = rank > 0 && (this.basis.space.isSpherical || !isSurface);
-      if (turns) this.#turn(true, rank, k, slab, slabs, slabBytes);
-      this.#middleStage(
-        true,
-        this.basis.spin(rank, k),
-        spins + k * spinBytes,
-        turns ? slab : slabs + k * slabBytes,
-      );
-    });
+    const [spins, slabs, turned, slabBytes] = this.#stages(rank, values.length);
+    const turns = rank > 0 && (this.basis.space.isSpherical || !isSurface);
+    values.forEach((part, k) => this.#azimuthalStage(true, (turns ? turned : slabs) + k * slabBytes, part));
+    if (turns) values.forEach((_, k) => this.#turn(true, rank, k, slabs + k * slabBytes, turned, slabBytes));
+    this.#middleStage(true, rank, spins, slabs);
     this.arena.kernels.fill(spectrum.address, 0, 8 * this.basis.length(rank));
     this.#radialStage(true, spectrum, spins, isSurface);
   }

@@ -23,6 +23,13 @@ export function spinOf(dimension: number, rank: number, component: number): numb
   return spin;
 }
 
+/** The component with + and - exchanged in every index. */
+export const mirrorOf = (dimension: number, rank: number, component: number): number =>
+  digitsOf(dimension, rank, component).reduce(
+    (index, digit) => index * dimension + (digit === 2 ? 2 : 1 - digit),
+    0,
+  );
+
 /**
  * The unitary matrix from a tensor's components along the coordinates to its spin components. For a vector these
  * are u^± = (u_meridian ± i u_phi)/√2, and the remaining component. Phi is direction 0.
