@@ -60,7 +60,7 @@ export class Lowering {
       define(`e${name}`, () => T.unitVector(g, k));
     });
     if (isCurved(space)) {
-      const { functions, values } = curvedLanguage(g, space);
+      const { functions, values } = curvedLanguage(g, space, symbols);
       for (const [name, builtin] of functions) this.#functions.set(name, builtin);
       for (const [name, value] of values) define(name, () => value);
     }

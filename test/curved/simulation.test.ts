@@ -171,6 +171,16 @@ describe("Simulation on curved spaces", () => {
     expectFailure(() => sim.measure(Task.centreOfMass("u")), "invalid-argument", /flat spaces only/);
   });
 
+  it("differentiates each component along the coordinates", () => {
+    const problem = Problem({ space: BallSpace(), unknowns: { u: "vector" }, equations: ["dt(u) = 0"] });
+    // The components of x ez are r sin θ cos φ (0, -sin θ, cos θ).
+    const sim = Simulation(problem, { modes: [6, 4, 4], initial: { u: "x*ez" } });
+    const at = (text) => sim.evaluate(`(${text})(phi=1, theta=0.5, r=0.25)`);
+    expectClose(at("dtheta(u)"), [0, -0.25 * cos(1) * sin(1), 0.25 * cos(1) ** 2], 1e-14);
+    expectClose(at("dphi(er@u)"), -0.125 * sin(1) ** 2, 1e-14);
+    expectClose(at("dr(exp(er@u))"), 0.5 * sin(1) * cos(1) * exp(0.125 * sin(1) * cos(1)), 1e-14);
+  });
+
   it("chooses steps by the CFL condition and by error control", async () => {
     const turning = Problem({ space: SphereSpace(2), unknowns: { u: "vector" }, equations: ["dt(u) = 0"] });
     const sim = Simulation(turning, { modes: [18, 9], initial: { u: "3*sin(theta)*ephi" } });

@@ -127,6 +127,24 @@ describe("solveBvp on curved spaces", () => {
     }
   });
 
+  it("differentiates components that are not smooth fields by themselves", () => {
+    const { u } = solveBvp(
+      scalar(DiskSpace(), ["r*dr(r*dr(u)) + dphi(dphi(u)) - r^2*u = 0", "u(r=1) = exp(x)"]),
+      { modes: [32, 14] },
+    );
+    expectClose(u(1, 0.5), exp(0.5 * cos(1)), 1e-12);
+    // The toroidal field (3 - r²) r sin θ has ∇² = -10 r sin θ, and ∂(u/r)/∂r = -2 sin θ on the wall.
+    const equations = [
+      "lap(u) - u = (r^2 - 13)*r*sin(theta)*ephi",
+      "radial(u)(r=1) = 0",
+      "dr(angular(u)/r)(r=1) = -2*sin(theta)*ephi",
+    ];
+    const flow = solveBvp(Problem({ space: BallSpace(), unknowns: { u: "vector" }, equations }), {
+      modes: [1, 4, 6],
+    });
+    expectClose(flow.u(0, 1, 0.5), [2.75 * 0.5 * sin(1), 0, 0], 1e-13);
+  });
+
   it("accepts fluxes that balance, and refuses those that do not", () => {
     const neumann = (flux) =>
       solveBvp(

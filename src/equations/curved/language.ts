@@ -7,8 +7,10 @@ import { tensorShape } from "../../spaces/curved/spin.js";
 import { onIndex, unary } from "../builtins.js";
 import type { Builtin } from "../builtins.js";
 import type { Graph, Node } from "../graph.js";
+import type { Symbols } from "../symbols.js";
 import * as T from "../tensors.js";
 import type { Tensor } from "../tensors.js";
+import { partialAlong } from "./partials.js";
 
 function covariant(g: Graph, operator: O.CurvedOperator, a: Tensor, leastRank = 0): Tensor {
   const [dimension, rank] = [g.frame.length, a.shape.length];
@@ -73,11 +75,11 @@ function cartesian(g: Graph, space: Geometry): [string, Tensor][] {
 export function curvedLanguage(
   g: Graph,
   space: Geometry,
+  symbols: Symbols,
 ): { functions: [string, Builtin][]; values: [string, Tensor][] } {
   const { names, orientation, isSpherical, radial } = space;
   const unit = (name: string): Tensor => T.unitVector(g, names.indexOf(name));
   const oriented = (a: Tensor): Tensor => T.map(a, (node) => g.scale(orientation, node));
-  const along = (name: string, a: Tensor): Tensor => T.dot(g, unit(name), covariant(g, O.gradient, a));
   const part = (name: string): Builtin => onIndex((_, a, index) => T.dot(g, unit(name), T.toFront(a, index)));
   const ell = g.data(
     () => fail("parse", "ell has a meaning only in the factor of degrees(f, factor)."),
@@ -91,13 +93,9 @@ export function curvedLanguage(
       names[Math.floor(k / stride) % names.length] === "r" ? g.constant(0) : a.components[k],
     );
   });
-  const alongTheta = unary((_, a) => {
-    T.demand(a.shape.length === 0, "dtheta", "a scalar (for a vector u, write etheta@grad(u))", a);
-    return T.multiply(
-      g,
-      T.scalar(radial ? g.coordinate(2) : g.constant(space.extent.outer)),
-      along("theta", a),
-    );
+  const partials = names.map((name, axis): [string, Builtin] => {
+    const partial = partialAlong(g, space, symbols, axis);
+    return [`d${name}`, unary((_, a) => T.map(a, partial))];
   });
   const functions: Record<string, Builtin> = {
     grad: unary((_, a) => covariant(g, O.gradient, a)),
@@ -109,13 +107,11 @@ export function curvedLanguage(
     }),
     cross: { arity: [2, 2], apply: (_, a, b) => oriented(T.cross(g, a.value(), b.value())) },
     skew: onIndex((_, a, index) => oriented(T.exchange(T.skew(g, T.exchange(a, 0, index)), 0, index))),
-    dphi: unary((_, a) => covariant(g, O.alongPhi, a)),
     azimuthal: part("phi"),
-    ...(radial && { dr: unary((_, a) => along("r", a)), radial: part("r"), angular }),
-    ...(isSpherical && { dtheta: alongTheta, degrees: degrees(ell) }),
-    ...(names.includes("z") && { dz: unary((_, a) => covariant(g, O.alongZ, a)) }),
+    ...(radial && { radial: part("r"), angular }),
+    ...(isSpherical && { degrees: degrees(ell) }),
   };
   const values = cartesian(g, space);
   if (isSpherical) values.push(["ell", T.scalar(ell)]);
-  return { functions: Object.entries(functions), values };
+  return { functions: [...partials, ...Object.entries(functions)], values };
 }
