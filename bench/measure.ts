@@ -11,7 +11,8 @@ function processorTime(): number {
 }
 
 /** Seconds on the wall clock, or with FUNSPACE_CLOCK=cpu on the processor's, which other programs disturb less. */
-const now = process.env.FUNSPACE_CLOCK === "cpu" ? processorTime : (): number => performance.now() / 1000;
+export const now =
+  process.env.FUNSPACE_CLOCK === "cpu" ? processorTime : (): number => performance.now() / 1000;
 
 /** The seconds that some work takes, and its result. */
 export function timed<T>(work: () => T): { seconds: number; result: T } {

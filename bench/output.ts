@@ -3,7 +3,7 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { FileOutput, openOutput } from "funspace/io";
 import { CASES, startCase } from "../test/reference/cases.js";
-import { check, duration, median } from "./measure.js";
+import { check, duration, median, now } from "./measure.js";
 import { printTable } from "./table.js";
 
 export async function output(): Promise<void> {
@@ -15,9 +15,9 @@ export async function output(): Promise<void> {
   const sim = startCase("rb2d");
   const iterations = 100;
   const time = async (outputs: (typeof snapshots)[]): Promise<number> => {
-    const start = performance.now();
+    const start = now();
     await sim.run({ iterations, dt: CASES.rb2d.dt / 10, outputs });
-    return (performance.now() - start) / 1000 / iterations;
+    return (now() - start) / iterations;
   };
   await time([snapshots]);
   // Runs with and without alternate, so that both see the same machine.
