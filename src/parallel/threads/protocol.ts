@@ -37,7 +37,7 @@ export type Kernel = (...args: number[]) => number | undefined;
 export const kernelsIn = (module: WebAssembly.Module, memory: WebAssembly.Memory): [string, Kernel][] =>
   Object.entries(new WebAssembly.Instance(module, { env: { memory } }).exports as Record<string, Kernel>);
 
-/** Milliseconds to spin before sleeping. Most waits within a step are shorter, and waking takes a fifth of it. */
+/** Milliseconds to spin before sleeping. Most waits within a step are shorter. */
 const SPIN = 0.25;
 
 /** Waits for the state to change from a value, but no longer than some milliseconds. Returns the state. */
