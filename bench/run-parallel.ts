@@ -26,7 +26,9 @@ function step(name: string, parallel?: Parallel): object {
 function link(parallel: Parallel): object {
   const [{ ranks = ALONE }, arena, bytes] = [parallel.enlist(), new Arena(), 2 ** 24];
   const [from, to] = [arena.allocate(bytes), arena.allocate(bytes)];
-  const [sent, received] = [from, to].map((at) => [{ peer: 1 - ranks.rank, data: arena.view(at, bytes / 8) }]);
+  const [sent, received] = [from, to].map((at) => [
+    { peer: 1 - ranks.rank, data: arena.view(at, bytes / 8) },
+  ]);
   return {
     latency: medianOf(5000, () => ranks.max(0)),
     transfer: medianOf(20, () => ranks.exchange(sent, received)) / bytes,
@@ -37,13 +39,19 @@ function link(parallel: Parallel): object {
 /** With no peers to hear from, the fields stay zero, which costs what any numbers do. */
 function share(side: number, mesh: readonly number[]): object {
   const ranks = { ...ALONE, size: mesh[0] * mesh[1], mesh };
-  const sim = startCase("rb3d", { modes: [side, side, side], initial: {}, parallel: { enlist: () => ({ ranks }) } });
+  const sim = startCase("rb3d", {
+    modes: [side, side, side],
+    initial: {},
+    parallel: { enlist: () => ({ ranks }) },
+  });
   return { step: medianOf(3, () => sim.step(1e-3)), bytes: 1024 * process.resourceUsage().maxRSS };
 }
 
 const [how, ...args] = process.argv.slice(2);
-const parallel = how === "threads" ? await threads(2) : how === "mpi" || how === "link" ? await mpi() : undefined;
+const parallel =
+  how === "threads" ? await threads(2) : how === "mpi" || how === "link" ? await mpi() : undefined;
 const [side, ...mesh] = args.map(Number);
-const figures = how === "share" ? share(side, mesh) : how === "link" && parallel ? link(parallel) : step(args[0], parallel);
+const figures =
+  how === "share" ? share(side, mesh) : how === "link" && parallel ? link(parallel) : step(args[0], parallel);
 if (!parallel?.rank) console.log(JSON.stringify(figures));
 await parallel?.close();

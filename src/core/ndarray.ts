@@ -95,7 +95,8 @@ export function largest(a: NdArray): number {
   let most = 0;
   for (const plane of planesOf(a)) {
     // A comparison first is several times quicker than Math.max alone.
-    for (let i = 0; i < plane.length; i++) if (!(Math.abs(plane[i]) <= most)) most = Math.max(most, Math.abs(plane[i]));
+    for (let i = 0; i < plane.length; i++)
+      if (!(Math.abs(plane[i]) <= most)) most = Math.max(most, Math.abs(plane[i]));
   }
   return most;
 }

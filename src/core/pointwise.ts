@@ -43,7 +43,10 @@ export function apply(f: Pointwise, ...args: readonly NdArray[]): NdArray {
 /** Σ a b over some pairs, entry by entry. They are broadcast to one shape without being copied. */
 export function sumOfProducts(pairs: readonly (readonly [NdArray, NdArray])[]): NdArray {
   const shape = broadcastShape(pairs.flat());
-  const sum = zeros(shape, pairs.flat().some((a) => a.im !== null));
+  const sum = zeros(
+    shape,
+    pairs.flat().some((a) => a.im !== null),
+  );
   for (const [a, b] of pairs) {
     const [aStrides, bStrides] = [stridesIn(a, shape), stridesIn(b, shape)];
     addBilinear(sum, a, b, (out, x, y, sign) => {

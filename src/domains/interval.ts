@@ -207,7 +207,8 @@ export function pointsOf(interval: Interval, canonical: ArrayLike<number>): Floa
   for (let i = 0; i < points.length; i++) {
     const s = canonical[i];
     const x = scale * s + shift;
-    points[i] = (isStandard && s === -1) || x < left ? left : (isStandard && s === 1) || x > right ? right : x;
+    points[i] =
+      (isStandard && s === -1) || x < left ? left : (isStandard && s === 1) || x > right ? right : x;
   }
   return points;
 }

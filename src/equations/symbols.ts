@@ -143,10 +143,10 @@ export function defineSymbols(
     fail("invalid-argument", 'A Problem needs an unknown, as in unknowns: { u: "scalar" }.');
   const isPartial = ({ axes, isConstant }: Field): boolean =>
     !isConstant && axes + 1 < 2 ** space.axes.length;
-  if (isCurved(space) && (isComplex || components.join() !== space.names.join() || fields.some(isPartial)))
+  if (isCurved(space) && (components.join() !== space.names.join() || fields.some(isPartial)))
     fail(
       "invalid-argument",
-      `On ${String(space)}, unknowns are real, vary along every axis unless they are constants, and have components along (${space.names.join(", ")}).`,
+      `On ${String(space)}, unknowns vary along every axis unless they are constants, and have components along (${space.names.join(", ")}).`,
     );
   const parameters = new Map(entriesOf("parameters", values).map(([name, value]) => [name, snapshot(value)]));
   const definitions = new Map(

@@ -44,12 +44,10 @@ export type PointOf<S> = S extends Space<number> | IntervalLike
     : number[];
 
 /** A value with literal types widened, so that `() => 1` makes a Fun of numbers. */
-export type Widened<V> = (V extends number
-  ? number
-  : V extends Scalar
-    ? V
-    : WithScalar<V, Types.ScalarOf<V>>) &
-  Value;
+export type Widened<V> = Extract<
+  V extends number ? number : V extends Scalar ? V : WithScalar<V, Types.ScalarOf<V>>,
+  Value
+>;
 
 /** Numbers as users may give them: a list, nested lists, or real and imaginary parts. */
 export type Numbers = ArrayLike<Value> | ComplexArray;

@@ -8,7 +8,7 @@ import { toValue } from "../core/values.js";
 import type { Value } from "../core/values.js";
 import { warningHandler } from "../core/warnings.js";
 import type { WarningHandler } from "../core/warnings.js";
-import { curvedModelOf, isCurvedProblem } from "../equations/curved/model.js";
+import { isCurvedProblem, realModelOf } from "../equations/curved/model.js";
 import { toText } from "../equations/expression.js";
 import type { ExpressionLike } from "../equations/expression.js";
 import type { Input } from "../equations/inputs.js";
@@ -130,7 +130,7 @@ class SimulationObject extends Printable {
     if (first && table.kind !== "multistep")
       fail("invalid-argument", `${scheme} keeps no history, so it takes no starter.`);
     const curved = isCurved
-      ? new CurvedDiscretisation(curvedModelOf(problem), { modes, dealias, parallel })
+      ? new CurvedDiscretisation(realModelOf(problem), { modes, dealias, parallel })
       : undefined;
     const model = curved?.model ?? modelOf(problem);
     const build = (d: Discretisation | CurvedDiscretisation): Evolution =>

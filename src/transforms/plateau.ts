@@ -10,7 +10,8 @@
  */
 export function plateauCut(sizes: Float64Array, tolerance: number): number | undefined {
   const envelope = sizes.slice();
-  for (let k = envelope.length - 2; k >= 0; k--) if (!(envelope[k] >= envelope[k + 1])) envelope[k] = Math.max(envelope[k], envelope[k + 1]);
+  for (let k = envelope.length - 2; k >= 0; k--)
+    if (!(envelope[k] >= envelope[k + 1])) envelope[k] = Math.max(envelope[k], envelope[k + 1]);
   const top = envelope[0];
   if (top === 0 || tolerance >= 1) return 1;
 

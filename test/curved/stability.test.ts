@@ -127,6 +127,28 @@ describe("stability on curved spaces", () => {
     expectClose(values, PIPE, 1e-8);
   });
 
+  it.each([1, -1])("finds the same modes from complex equations on the disk, with m = %i", (m) => {
+    const section = Problem({
+      space: DiskSpace(),
+      complex: true,
+      unknowns: { u: "vector", w: "scalar", p: "scalar" },
+      parameters: { nu: 1 / 3000, flow: (_, r) => 1 - r * r },
+      equations: [
+        "dt(u) + i*flow*u + grad(p) - nu*(lap(u) - u) = 0",
+        "dt(w) + exp(i*pi/2 + log(2 + flow))*w - 2*i*w + u@grad(flow) + i*p - nu*(lap(w) - w) = 0",
+        "div(u) + i*w = 0",
+        "u(r=1) = 0",
+        "w(r=1) = 0",
+      ],
+    });
+    expectClose(stability(section, { wavenumbers: { phi: m }, count: 4 }).values, PIPE, 1e-8);
+    expectFailure(
+      () => stability(section, { wavenumbers: { phi: m }, about: { w: "i" } }),
+      "invalid-argument",
+      /must be real/,
+    );
+  });
+
   it("refuses what would couple wavenumbers, and what it cannot do", () => {
     const tilted = Problem({
       space: DiskSpace(),

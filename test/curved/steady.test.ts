@@ -192,7 +192,9 @@ describe("solveBvp on curved spaces", () => {
       /along r/,
     );
     expect(() =>
-      Problem({ space: DiskSpace(), unknowns: { u: "scalar" }, equations: ["u = 1"], complex: true }),
-    ).toThrow(/are real/);
+      solveBvp(
+        Problem({ space: DiskSpace(), unknowns: { u: "scalar" }, equations: ["u = 1"], complex: true }),
+      ),
+    ).toThrow(/only stability takes a complex/);
   });
 });

@@ -10,7 +10,9 @@ import { LAUNCHERS } from "../parallel/launch.js";
 import { expectClose, expectFailure } from "../support/expect.js";
 import { scratch } from "../support/folders.js";
 
-const [script, main] = ["rank.js", "../../dist/cli/main.js"].map((path) => fileURLToPath(new URL(path, import.meta.url)));
+const [script, main] = ["rank.js", "../../dist/cli/main.js"].map((path) =>
+  fileURLToPath(new URL(path, import.meta.url)),
+);
 
 function freshFolder() {
   const folder = scratch("job");
@@ -21,7 +23,9 @@ function freshFolder() {
 /** Runs a job of rank.js on a number of ranks, or on a mesh such as "2x2". It fails if the job hangs. */
 function launch(system, ranks, job, folder, ...args) {
   const [command, ...flags] = LAUNCHERS[system];
-  const size = String(ranks).split("x").reduce((product, count) => product * Number(count), 1);
+  const size = String(ranks)
+    .split("x")
+    .reduce((product, count) => product * Number(count), 1);
   const mesh = typeof ranks === "string" ? ranks : "";
   const all = [...flags, "-n", `${size}`, process.execPath, script, job, mesh, folder, ...args];
   const { error, status, stdout, stderr } = spawnSync(command, all, { encoding: "utf8", timeout: 100_000 });
@@ -34,7 +38,9 @@ function reports(system, ranks, job, ...args) {
   const folder = freshFolder();
   const { size, status, text } = launch(system, ranks, job, folder, ...args);
   expect([status, text]).toEqual([0, ""]);
-  return Array.from({ length: size }, (_, rank) => JSON.parse(readFileSync(`${folder}/rank${rank}.json`, "utf8")));
+  return Array.from({ length: size }, (_, rank) =>
+    JSON.parse(readFileSync(`${folder}/rank${rank}.json`, "utf8")),
+  );
 }
 
 it.each([
@@ -47,7 +53,9 @@ it.each([
   ["MPICH", "1x3"],
   ["MPICH", "3x2"],
 ])("%s on %s ranks matches the serial run", async (system, ranks) => {
-  const names = Object.keys(CASES).filter((name) => typeof ranks === "number" || CASES[name].options.modes.length === 3);
+  const names = Object.keys(CASES).filter(
+    (name) => typeof ranks === "number" || CASES[name].options.modes.length === 3,
+  );
   const all = reports(system, ranks, "cases", ...names);
   for (const [k, name] of names.entries()) {
     const serial = await outcome(CASES[name]);
@@ -61,7 +69,9 @@ it("matches the serial run when the fields are transposed in several groups", ()
 
 async function contentsOf(path) {
   const stored = await openOutput(path);
-  const values = stored.times.flatMap((_, write) => stored.tasks.map((task) => stored.read(task, write).data));
+  const values = stored.times.flatMap((_, write) =>
+    stored.tasks.map((task) => stored.read(task, write).data),
+  );
   stored.close();
   return { iterations: stored.iterations, values };
 }

@@ -32,15 +32,20 @@ const JOBS = {
   /** Starts a run that writes files, or goes on with one. */
   async files(how) {
     const { problem, options, run } = recorded(folder);
-    const sim = how === "start" ? simulate(problem, options) : await resume(problem, `${folder}/state.h5`, { parallel });
+    const sim =
+      how === "start"
+        ? simulate(problem, options)
+        : await resume(problem, `${folder}/state.h5`, { parallel });
     await sim.run(run);
   },
 
   /** Faults that one rank meets, and that all must then throw. The job is sound after each. */
   async faults() {
     const attempts = {
-      initial: () => simulate(plane(["dt(u) = 0"]), { modes: [8, 8], initial: { u: (x, y) => (y > 5 ? NaN : x) } }),
-      closure: () => simulate(plane(["dt(u) = f(u)"], { f: (u) => u + throwOn(1) }), { modes: [8, 8] }).step(1),
+      initial: () =>
+        simulate(plane(["dt(u) = 0"]), { modes: [8, 8], initial: { u: (x, y) => (y > 5 ? NaN : x) } }),
+      closure: () =>
+        simulate(plane(["dt(u) = f(u)"], { f: (u) => u + throwOn(1) }), { modes: [8, 8] }).step(1),
       singular: () => simulate(plane(["dx(dx(u)) + 9*u = 0"]), { modes: [8, 8] }).step(1),
       blowUp: () => simulate(plane(["dt(u) = u*u"]), { modes: [8, 8], initial: { u: 1e200 } }).step(1),
       file: () =>
@@ -65,8 +70,12 @@ const JOBS = {
         const sim = simulate(layer.problem, layer.options);
         return rank === 0 ? sim.evaluate("integ(b)") : sim.step(0.01);
       },
-      line: () => simulate(Problem({ space: Fourier(), unknowns: { u: "scalar" }, equations: ["dt(u) = 0"] }), { modes: 8 }),
-      box: () => simulate(convection({ x: Chebyshev(), y: Fourier(), z: Chebyshev([0, 1]) }), { modes: [8, 8, 8] }),
+      line: () =>
+        simulate(Problem({ space: Fourier(), unknowns: { u: "scalar" }, equations: ["dt(u) = 0"] }), {
+          modes: 8,
+        }),
+      box: () =>
+        simulate(convection({ x: Chebyshev(), y: Fourier(), z: Chebyshev([0, 1]) }), { modes: [8, 8, 8] }),
       idle: () => simulate(layer.problem, { modes: [2, 8] }),
     };
     const errors = {};
@@ -95,7 +104,11 @@ const JOBS = {
 
   /** Rank 1 ends in the middle of an endless run. */
   async end(how) {
-    const endings = { kill: () => process.kill(process.pid, "SIGKILL"), throw: () => throwOn(1), exit: () => process.exit(0) };
+    const endings = {
+      kill: () => process.kill(process.pid, "SIGKILL"),
+      throw: () => throwOn(1),
+      exit: () => process.exit(0),
+    };
     const ending = CallbackOutput(({ iteration }) => rank === 1 && iteration === 5 && endings[how](), {
       every: { iterations: 1 },
       tasks: { mean: "ave(b)" },

@@ -339,24 +339,33 @@ describe("bad input", () => {
   });
 });
 
-it.each(["hdf5", "netcdf"])("reads tasks of either parity along a cosine axis as Funs, from %s", async (format) => {
-  const problem = Problem({
-    space: TensorSpace({ x: Fourier([0, 4]), z: CosSpace([1, 3]) }),
-    unknowns: { b: "scalar" },
-    equations: ["dt(b) = 0"],
-  });
-  const sim = Simulation(problem, { modes: [8, 6], initial: { b: "cos(pi*x/2 + 1)*cos(5*pi*z) + cos(pi*z)" } });
-  const mixed = {
-    grid: "grad(b)",
-    fine: Task.grid("grad(b)", { scale: 1.5 }),
-    series: Task.coefficients("grad(b)"),
-    line: "dz(b)(x=0.3)",
-  };
-  const stored = await record(scratch("run"), { tasks: mixed, format }, 0, sim);
-  const [PI, sin, cos, x, z] = [Math.PI, Math.sin, Math.cos, 0.3, 2.7];
-  const phase = (PI * x) / 2 + 1;
-  const gradient = [(-PI / 2) * sin(phase) * cos(5 * PI * z), -PI * (5 * cos(phase) * sin(5 * PI * z) + sin(PI * z))];
-  for (const task of ["grid", "fine", "series"]) expectClose(stored.fun(task, 0)(x, z), gradient, 1e-12);
-  expectClose(stored.fun("line", 0)(z), gradient[1], 1e-12);
-  stored.close();
-});
+it.each(["hdf5", "netcdf"])(
+  "reads tasks of either parity along a cosine axis as Funs, from %s",
+  async (format) => {
+    const problem = Problem({
+      space: TensorSpace({ x: Fourier([0, 4]), z: CosSpace([1, 3]) }),
+      unknowns: { b: "scalar" },
+      equations: ["dt(b) = 0"],
+    });
+    const sim = Simulation(problem, {
+      modes: [8, 6],
+      initial: { b: "cos(pi*x/2 + 1)*cos(5*pi*z) + cos(pi*z)" },
+    });
+    const mixed = {
+      grid: "grad(b)",
+      fine: Task.grid("grad(b)", { scale: 1.5 }),
+      series: Task.coefficients("grad(b)"),
+      line: "dz(b)(x=0.3)",
+    };
+    const stored = await record(scratch("run"), { tasks: mixed, format }, 0, sim);
+    const [PI, sin, cos, x, z] = [Math.PI, Math.sin, Math.cos, 0.3, 2.7];
+    const phase = (PI * x) / 2 + 1;
+    const gradient = [
+      (-PI / 2) * sin(phase) * cos(5 * PI * z),
+      -PI * (5 * cos(phase) * sin(5 * PI * z) + sin(PI * z)),
+    ];
+    for (const task of ["grid", "fine", "series"]) expectClose(stored.fun(task, 0)(x, z), gradient, 1e-12);
+    expectClose(stored.fun("line", 0)(z), gradient[1], 1e-12);
+    stored.close();
+  },
+);

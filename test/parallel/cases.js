@@ -37,7 +37,10 @@ export const CASES = {
   "a layer": {
     problem: convection({ x, z }),
     options: { modes: [26, 15], initial: stirred },
-    run: { dt: Cfl({ max: 1, safety: 0.3, threshold: 0 }), filter: { b: (k, n) => Math.exp(-1e-4 * (k * k + n)) } },
+    run: {
+      dt: Cfl({ max: 1, safety: 0.3, threshold: 0 }),
+      filter: { b: (k, n) => Math.exp(-1e-4 * (k * k + n)) },
+    },
     tasks: [
       Task.maximum("b*b"),
       Task.minimum("ez@u", { scale: 2 }),
@@ -75,7 +78,9 @@ export const CASES = {
     problem: Problem({
       space: TensorSpace({ x, y: CosSpace([0, 2]), z }),
       unknowns: { c: "scalar" },
-      parameters: { peak: GridFunction(([values]) => new Float64Array(values.length).fill(Math.max(...values))) },
+      parameters: {
+        peak: GridFunction(([values]) => new Float64Array(values.length).fill(Math.max(...values))),
+      },
       equations: ["dt(c) - lap(c) = dy(c)^2 - peak(c) + c(y=0.3)", "c(z=0) = 0", "dz(c)(z=1) = -c(z=1)^2"],
     }),
     options: { modes: [10, 7, 9], scheme: "RK443", initial: { c: "z*exp(cos(pi*y)*sin(pi*x/2))" } },
@@ -89,7 +94,11 @@ export const CASES = {
       complex: true,
       equations: ["dt(a) - (0.1 + i)*lap(a) = -i*abs(a)^2*a"],
     }),
-    options: { modes: [8, 10, 12], scheme: "ETDRK4", initial: { a: "exp(i*sin(pi*x/2) + cos(2*pi*y/3 + z))" } },
+    options: {
+      modes: [8, 10, 12],
+      scheme: "ETDRK4",
+      initial: { a: "exp(i*sin(pi*x/2) + cos(2*pi*y/3 + z))" },
+    },
     run: { dt: ErrorControl({ tolerance: 1e-3, max: 2e-3 }) },
     tasks: ["a(x=1)", "a(z=1)"],
   },
@@ -106,7 +115,9 @@ const numbersIn = (value) =>
 /** The times of a few steps, and the values then of the unknowns and of the tasks, by name. */
 export async function outcome({ problem, options, run, tasks = [] }, parallel) {
   const sim = Simulation(problem, { ...options, parallel, onWarning: (text) => warnings.push(text) });
-  const all = Object.fromEntries([...Object.keys(problem.unknowns), ...tasks].map((task) => [String(task), task]));
+  const all = Object.fromEntries(
+    [...Object.keys(problem.unknowns), ...tasks].map((task) => [String(task), task]),
+  );
   const [output, warnings] = [MemoryOutput({ every: { iterations: 2 }, tasks: all }), []];
   await sim.run({ ...run, iterations: 4, outputs: [output] });
   const values = Object.keys(all).map((name) => [name, numbersIn(output.series(name))]);
@@ -115,14 +126,27 @@ export async function outcome({ problem, options, run, tasks = [] }, parallel) {
 
 /** Slices after a run so large that on two ranks its fields go through each transpose in two groups. */
 export function largeRun(parallel) {
-  const sim = Simulation(convection({ x, y, z }), { modes: [64, 64, 24], scheme: "SBDF1", initial: stirred, parallel });
+  const sim = Simulation(convection({ x, y, z }), {
+    modes: [64, 64, 24],
+    scheme: "SBDF1",
+    initial: stirred,
+    parallel,
+  });
   for (let k = 0; k < 2; k++) sim.step(0.01);
-  return { values: Object.fromEntries(["b(x=1)", "u(y=1)"].map((text) => [text, numbersIn(sim.measure(text))])) };
+  return {
+    values: Object.fromEntries(["b(x=1)", "u(y=1)"].map((text) => [text, numbersIn(sim.measure(text))])),
+  };
 }
 
 /** Three steps of a multistep run that writes a checkpoint, and the same tasks gathered and in pieces. */
 export function recorded(folder) {
-  const tasks = { b: "b", u: Task.grid("u", { scale: 1.5 }), series: Task.coefficients("b"), mean: "ave(b)", average: Task.timeAverage("b") };
+  const tasks = {
+    b: "b",
+    u: Task.grid("u", { scale: 1.5 }),
+    series: Task.coefficients("b"),
+    mean: "ave(b)",
+    average: Task.timeAverage("b"),
+  };
   const common = { every: { iterations: 1 }, tasks, maxWrites: 3 };
   const outputs = [
     FileOutput(`${folder}/gathered`, common),

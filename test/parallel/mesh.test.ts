@@ -13,10 +13,14 @@ import { CASES } from "./cases.js";
 const model = modelOf(CASES["a layer in three dimensions"].problem);
 
 /** One rank of a job whose others are not there. */
-const lone = (modes, ranks) => new Discretisation(model.symbols.space, false, modes, 1.5, { ranks: { ...ALONE, ...ranks } });
+const lone = (modes, ranks) =>
+  new Discretisation(model.symbols.space, false, modes, 1.5, { ranks: { ...ALONE, ...ranks } });
 
 it("cuts an array into boxes that cover it once, and that differ in length by at most 1", () => {
-  const axes = fc.array(fc.tuple(fc.integer({ min: 1, max: 7 }), fc.integer({ min: 1, max: 4 })), { minLength: 1, maxLength: 3 });
+  const axes = fc.array(fc.tuple(fc.integer({ min: 1, max: 7 }), fc.integer({ min: 1, max: 4 })), {
+    minLength: 1,
+    maxLength: 3,
+  });
   fc.assert(
     fc.property(axes, (pairs) => {
       const [shape, parts] = [0, 1].map((k) => pairs.map((pair) => pair[k]));
@@ -32,7 +36,12 @@ it("cuts an array into boxes that cover it once, and that differ in length by at
 
 it("chooses slabs while they fit, and then the squarest mesh", () => {
   const partsOn = (size) => lone([512, 512, 512], { size }).mesh.parts;
-  expect([64, 256, 512, 4096].map(partsOn)).toEqual([[64, 1], [256, 1], [32, 16], [64, 64]]);
+  expect([64, 256, 512, 4096].map(partsOn)).toEqual([
+    [64, 1],
+    [256, 1],
+    [32, 16],
+    [64, 64],
+  ]);
   expectFailure(() => partsOn(521), "incompatible", /at most 256 × 511/);
 });
 

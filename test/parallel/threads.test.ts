@@ -83,7 +83,9 @@ describe("threads match the serial run", () => {
   it("when simulations take turns with one pool, resume on it, and outlive it", async () => {
     const [pool, path] = [await ownPool(2), scratch("state.h5")];
     const options = { ...layer.options, onWarning() {} };
-    const [serial, first] = [undefined, insisting(pool)].map((parallel) => Simulation(layer.problem, { ...options, parallel }));
+    const [serial, first] = [undefined, insisting(pool)].map((parallel) =>
+      Simulation(layer.problem, { ...options, parallel }),
+    );
     await serial.run({ iterations: 1, dt: 0.01, outputs: [Checkpoint(path, { every: { time: 1 } })] });
     first.step(0.01);
     const second = await resume(layer.problem, path, { parallel: pool });
@@ -92,7 +94,11 @@ describe("threads match the serial run", () => {
     await pool.close();
     for (const sim of [second, serial]) sim.step(0.01);
     expectClose(second.measure("b"), serial.measure("b"), 1e-12);
-    expectFailure(() => Simulation(layer.problem, { ...options, parallel: pool }), "invalid-argument", /closed/);
+    expectFailure(
+      () => Simulation(layer.problem, { ...options, parallel: pool }),
+      "invalid-argument",
+      /closed/,
+    );
   });
 });
 
@@ -123,7 +129,11 @@ describe("failures", () => {
   });
 
   it("in a worker's pencils are named as in a serial run", () => {
-    const problem = Problem({ space: Fourier(), unknowns: { u: "scalar" }, equations: ["u'' + 36*u = sin(x)"] });
+    const problem = Problem({
+      space: Fourier(),
+      unknowns: { u: "scalar" },
+      equations: ["u'' + 36*u = sin(x)"],
+    });
     const sim = Simulation(problem, { modes: 16, parallel: insisting(two) });
     expectFailure(() => sim.step(1), "ill-posed", /do not determine u/);
   });
@@ -131,7 +141,8 @@ describe("failures", () => {
   it("of a whole worker end a sweep and a run, and the checkpoint stands", async () => {
     const [pool, path] = [await ownPool(2), scratch("state.h5")];
     const sim = Simulation(layer.problem, { ...layer.options, parallel: pool, onWarning() {} });
-    const run = () => sim.run({ iterations: 2, dt: 0.01, outputs: [Checkpoint(path, { every: { iterations: 1 } })] });
+    const run = () =>
+      sim.run({ iterations: 2, dt: 0.01, outputs: [Checkpoint(path, { every: { iterations: 1 } })] });
     await run();
     await expectRejection(pool.map(item, ["exit"]), "limit", /Input 0.*exited with code 3/);
     await expectRejection(run(), "limit", /worker thread has ended/);
@@ -139,9 +150,14 @@ describe("failures", () => {
   });
 
   it("of arguments are clear", async () => {
-    for (const count of [0, 1.5, 1e6, "2"]) await expectRejection(threads(count as never), "invalid-argument", /threads/);
+    for (const count of [0, 1.5, 1e6, "2"])
+      await expectRejection(threads(count as never), "invalid-argument", /threads/);
     for (const parallel of [2, null, Promise.resolve(two)] as never[])
-      expectFailure(() => Simulation(layer.problem, { modes: [8, 8], parallel }), "invalid-argument", /await threads/);
+      expectFailure(
+        () => Simulation(layer.problem, { modes: [8, 8], parallel }),
+        "invalid-argument",
+        /await threads/,
+      );
     await expectRejection(mpi({ mesh: [1, 1, 1] }), "invalid-argument", /mesh/);
   });
 
@@ -173,5 +189,8 @@ describe("a sweep", () => {
 it("lets a script end without closing its threads", () => {
   const script = 'import { threads } from "funspace/parallel"; console.log((await threads(2)).size + "");';
   const options = { cwd: new URL(".", import.meta.url), encoding: "utf8", timeout: 60_000 } as const;
-  expect(spawnSync(process.execPath, ["--input-type=module", "-e", script], options)).toMatchObject({ status: 0, stdout: "2\n" });
+  expect(spawnSync(process.execPath, ["--input-type=module", "-e", script], options)).toMatchObject({
+    status: 0,
+    stdout: "2\n",
+  });
 });

@@ -42,6 +42,7 @@ const degrees = (ell: Node): Builtin => ({
         ? value
         : fail("non-finite", `The factor in degrees(f, factor) is ${value} at ell = ${degree}.`);
     };
+    if (!node.isReal) fail("incompatible", "The factor in degrees(f, factor) must be real.");
     factor(0);
     return covariant(
       g,

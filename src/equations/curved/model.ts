@@ -12,6 +12,8 @@ import type { Span } from "../source.js";
 import { componentFields } from "../symbols.js";
 import type { Symbols } from "../symbols.js";
 import { kindOf } from "../tensors.js";
+import { splitter } from "./parts.js";
+import type { Splitter } from "./parts.js";
 
 export interface TensorEquation {
   readonly rank: number;
@@ -26,6 +28,8 @@ export interface CurvedModel {
   readonly graph: Graph;
   readonly lineariser: Lineariser;
   readonly equations: readonly TensorEquation[];
+  /** The parts of a coefficient. A base state is real. */
+  readonly split: Splitter;
 }
 
 /** Whether a user's problem is on a curved space. */
@@ -51,11 +55,17 @@ export function curvedModelOf(problem: { readonly equations: readonly string[] }
     return { rank: shape.length, left: a, right: b, span };
   });
   const { graph } = lowering;
-  return {
-    space,
-    symbols,
-    graph,
-    equations,
-    lineariser: new Lineariser(graph, componentFields(symbols).length),
-  };
+  const lineariser = new Lineariser(graph, componentFields(symbols).length);
+  const split = splitter(graph, (node) => lineariser.indexOf(node) !== undefined);
+  return { space, symbols, graph, equations, lineariser, split };
+}
+
+/** The model for a solver whose fields are real. */
+export function realModelOf(problem: { readonly equations: readonly string[] }): CurvedModel {
+  const model = curvedModelOf(problem);
+  if (!model.symbols.isComplex) return model;
+  return fail(
+    "invalid-argument",
+    `On ${String(model.space)}, only stability takes a complex problem. Make the real and imaginary parts two unknowns.`,
+  );
 }

@@ -19,7 +19,12 @@ export interface Coefficient {
   readonly to: number;
   readonly from: number;
   readonly isOnWall: boolean;
-  readonly entries: readonly { readonly row: number; readonly column: number; readonly node: Node }[];
+  readonly entries: readonly {
+    readonly row: number;
+    readonly column: number;
+    readonly node: Node;
+    readonly isImaginary: boolean;
+  }[];
 }
 
 export type Step =
@@ -119,7 +124,9 @@ const then = (term: Term, step: Step, result: Partial<Stage>): Term => ({
 function sourceOf(model: CurvedModel, atom: Node): { key: string; index: number; terms: () => Term[] } {
   const { symbols, space } = model;
   if (atom.kind === "unknown") {
-    const own = componentFields(symbols)[atom.index];
+    const own =
+      componentFields(symbols).at(atom.index) ??
+      fail("invalid-argument", "On a curved space, an equation must be analytic in its complex unknowns.");
     const term = {
       field: symbols.fields.indexOf(own),
       isRate: false,
@@ -184,7 +191,9 @@ function termsOf(model: CurvedModel, nodes: readonly Node[], place: Place): Term
         terms,
         entries: [],
       }));
-      group.entries.push({ row, column: index, node: summand.factor });
+      model.split(summand.factor).forEach((part, plane) => {
+        if (!isZero(part)) group.entries.push({ row, column: index, node: part, isImaginary: plane === 1 });
+      });
     }
   });
   const to = rankOf(model.space, nodes);

@@ -76,7 +76,14 @@ export class Appender {
           rowsInChunk,
           isCompressed: isCompressed && rowsInChunk === 1,
         };
-        const dataset = createGrowing(group, name, type, rowShape, [rowsInChunk, ...rowShape], own.isCompressed);
+        const dataset = createGrowing(
+          group,
+          name,
+          type,
+          rowShape,
+          [rowsInChunk, ...rowShape],
+          own.isCompressed,
+        );
         declared.push({ ...own, header: addressOf(dataset) });
         return dataset;
       });

@@ -36,11 +36,7 @@ export function createGrowing(
       dtype: ["r", "i"].map((part): H5.CompoundMemberDtype => [part, FLOAT64]),
     },
   }[type];
-  const [shape, maxshape, chunks] = [
-    [0, ...rowShape],
-    [null, ...rowShape],
-    [...chunkShape],
-  ];
+  const [shape, maxshape, chunks] = [[0, ...rowShape], [null, ...rowShape], [...chunkShape]];
   return group.create_dataset({
     name,
     data,

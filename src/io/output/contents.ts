@@ -54,7 +54,9 @@ export const bytesOf = (variables: readonly Variable[]): number =>
 
 /** A variable without its coordinates, as the JSON in its attribute `funspace_task`. */
 export const describeVariable = (variable: Variable): string =>
-  JSON.stringify(variable, (key, value: unknown) => (key === "coordinates" || key === "pieces" ? undefined : value));
+  JSON.stringify(variable, (key, value: unknown) =>
+    key === "coordinates" || key === "pieces" ? undefined : value,
+  );
 
 /** Changes values between the order of a space's own grid and that of files, whose grids ascend. */
 export const reordered = (space: Space, values: NdArray): NdArray =>

@@ -67,7 +67,14 @@ async function attach(
   const limit = storageLimit === undefined ? Infinity : parseBytes(storageLimit);
   const contents = { variables, attributes };
   const h5 = await loadHdf5();
-  const own = { format, isCompressed: compress, mode, isResumed: source.saved !== undefined, maxWrites, limit };
+  const own = {
+    format,
+    isCompressed: compress,
+    mode,
+    isResumed: source.saved !== undefined,
+    maxWrites,
+    limit,
+  };
   const series = ranks.rank === 0 ? new SetSeries(h5, folder, contents, own) : undefined;
   /** What the first process finds, on all. */
   const agreed = (work: (first: SetSeries) => number | void): number =>
@@ -77,7 +84,10 @@ async function attach(
   async function writePiece(set: number, values: readonly NdArray[]): Promise<void> {
     if (piece?.set !== set) {
       piece?.file.close();
-      piece = { ...createPiece(h5, piecePath(setPath(folder, set, format), ranks.rank), parts, compress), set };
+      piece = {
+        ...createPiece(h5, piecePath(setPath(folder, set, format), ranks.rank), parts, compress),
+        set,
+      };
     }
     await piece.write(values);
   }
@@ -146,7 +156,10 @@ export function FileOutput(path: string, options: FileOutputOptions): Output {
   for (const [name, flag] of Object.entries({ compress, perProcess }))
     if (flag !== undefined && typeof flag !== "boolean") refuse(name, "true or false", flag);
   if (perProcess && (format === "netcdf" || storageLimit !== undefined))
-    fail("incompatible", "perProcess works with neither NetCDF nor a storageLimit. Leave it out, to gather the output.");
+    fail(
+      "incompatible",
+      "perProcess works with neither NetCDF nor a storageLimit. Leave it out, to gather the output.",
+    );
   if (storageLimit !== undefined) parseBytes(storageLimit);
   const tasks = checkTasks(options.tasks);
   for (const [name] of tasks) checkName("A task's name", name);

@@ -19,7 +19,8 @@ const MOST_PIECES = 2 ** 20;
 export function piecesOf(joint: string, dataset: Dataset): string[] {
   const [count] = numericAttribute(dataset, "funspace_pieces");
   if (count !== undefined) {
-    if (!(count >= 1 && count <= MOST_PIECES)) fail("io", `${joint} claims ${count} pieces of ${dataset.path}.`);
+    if (!(count >= 1 && count <= MOST_PIECES))
+      fail("io", `${joint} claims ${count} pieces of ${dataset.path}.`);
     return Array.from({ length: count }, (_, rank) => piecePath(joint, rank));
   }
   const sources = dataset.metadata.virtual_sources ?? [];

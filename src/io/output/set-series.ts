@@ -59,7 +59,10 @@ export class SetSeries {
     this.#release = lock(lockPath(folder));
     const existing = ownSets(folder);
     if (existing.length > 0 && this.#mode === undefined)
-      fail("io", `${folder} already holds output. Choose another folder, or give mode: "append" or "overwrite".`);
+      fail(
+        "io",
+        `${folder} already holds output. Choose another folder, or give mode: "append" or "overwrite".`,
+      );
     const kept = this.#mode === "overwrite" ? [] : existing;
     return (this.#used = kept.reduce((sum, { path }) => sum + platform.sizeOf(path), 0));
   }
@@ -98,7 +101,11 @@ export class SetSeries {
     writer?.file.close();
   }
 
-  async write({ time, iteration, wallTime }: Moment, step: number, values: readonly NdArray[]): Promise<void> {
+  async write(
+    { time, iteration, wallTime }: Moment,
+    step: number,
+    values: readonly NdArray[],
+  ): Promise<void> {
     const [{ folder, options }, footprint] = [this, this.#footprint];
     let current = this.#open;
     if (this.#used + footprint.write + (current ? 0 : footprint.set) > options.limit) {

@@ -57,7 +57,8 @@ function gatherFolded(job: Job, v: usize, vLane: usize): void {
     step = job.values.step;
   if (step === 8 && gap === PAIR) {
     for (let low = job.tile, high = low + (n - 1) * PAIR; low < high; low += PAIR, high -= PAIR, v += PAIR) {
-      const a = v128.load(v), b = v128.load(v + vLane);
+      const a = v128.load(v),
+        b = v128.load(v + vLane);
       v128.store(low, firstLanes(a, b));
       v128.store(high, secondLanes(a, b));
     }
@@ -73,7 +74,8 @@ function scatterFolded(job: Job, tile: usize, v: usize, vLane: usize): void {
     step = job.values.step;
   if (step === 8 && gap === PAIR) {
     for (let low = tile, high = low + (n - 1) * PAIR; low < high; low += PAIR, high -= PAIR, v += PAIR) {
-      const even = v128.load(low), odd = v128.load(high);
+      const even = v128.load(low),
+        odd = v128.load(high);
       v128.store(v + vLane, secondLanes(even, odd));
       v128.store(v, firstLanes(even, odd));
     }
@@ -90,10 +92,15 @@ function cosineForward(job: Job, v: usize, vLane: usize, c: usize, cLane: usize)
   gatherFolded(job, v, vLane);
   let z = realToSpectrum(job);
   storeLanes(c, cLane, loadRe(z));
-  const kept = modes * step, last = z + min(modes, n / 2 + 1) * ENTRY;
-  let low = c + step, high = c + (n - 1) * step;
+  const kept = modes * step,
+    last = z + min(modes, n / 2 + 1) * ENTRY;
+  let low = c + step,
+    high = c + (n - 1) * step;
   for (let w = job.turns + PAIR; (z += ENTRY) < last; w += PAIR, low += step, high -= step) {
-    const re = loadRe(z), im = loadIm(z), cos = both(w), sin = both(w + 8);
+    const re = loadRe(z),
+      im = loadIm(z),
+      cos = both(w),
+      sin = both(w + 8);
     if (high - c < kept) storeLanes(high, cLane, mul(f64x2.splat(-2), add(mul(re, sin), mul(im, cos))));
     storeLanes(low, cLane, mul(f64x2.splat(2), sub(mul(re, cos), mul(im, sin))));
   }

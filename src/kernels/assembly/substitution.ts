@@ -85,8 +85,11 @@ function divide<T>(
   first: usize,
   end: usize,
 ): void {
-  const row = load<usize>(s.rowPlaces), column = load<usize>(s.columnPlaces), recordBytes = s.recordBytes;
-  const inverse: usize = 16 + s.lower * sizeof<T>(), turns = (row & 1) + (column & 1);
+  const row = load<usize>(s.rowPlaces),
+    column = load<usize>(s.columnPlaces),
+    recordBytes = s.recordBytes;
+  const inverse: usize = 16 + s.lower * sizeof<T>(),
+    turns = (row & 1) + (column & 1);
   let record = s.records + first * recordBytes;
   b += first * bStride + (row & ~1);
   x += first * xStride + (column & ~1);

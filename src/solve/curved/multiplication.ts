@@ -2,6 +2,7 @@
  * Multiplication by a known tensor that does not vary along phi or z. Its matrices come from Gauss quadrature, and
  * are banded because what quadrature leaves of a zero is dropped.
  */
+import * as C from "../../core/complex.js";
 import { fail } from "../../core/errors.js";
 import { remembered } from "../../core/memo.js";
 import { largest, tabulate, zeros } from "../../core/ndarray.js";
@@ -142,13 +143,13 @@ export class Multiplication {
     const [to, from] = [by.to, by.from].map((rank) => basis.toSpin(rank, by.isOnWall));
     const [rows, columns] = [to.shape[0], from.shape[0]];
     const sums = new Map<number, NdArray>();
-    for (const { row, column, mean } of sampled) {
+    for (const { row, column, mean, isImaginary } of sampled) {
       for (let at = 0; at < rows * columns; at++) {
         const [a, b] = [
           read(to, Math.floor(at / columns) * rows + row),
           read(from, (at % columns) * columns + column),
         ];
-        const [re, im] = [a.re * b.re + a.im * b.im, a.im * b.re - a.re * b.im];
+        const { re, im } = C.mul(isImaginary ? C.I : C.ONE, C.mul(a, C.conj(b)));
         if (re !== 0 || im !== 0)
           addRun(
             mean.re.length,

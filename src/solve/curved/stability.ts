@@ -7,6 +7,7 @@ import { largest, magnitudes, scaled, vector, zeros } from "../../core/ndarray.j
 import type { NdArray } from "../../core/ndarray.js";
 import { curvedModelOf } from "../../equations/curved/model.js";
 import type { CurvedModel } from "../../equations/curved/model.js";
+import type { Splitter } from "../../equations/curved/parts.js";
 import { linearEquation } from "../../equations/curved/terms.js";
 import type { LinearEquation } from "../../equations/curved/terms.js";
 import { childrenOf, descendants } from "../../equations/graph.js";
@@ -231,11 +232,14 @@ export function curvedEigenmodes(
   const model = curvedModelOf(problem);
   const { space, graph: g, lineariser, symbols } = model;
   const given = readWaves(space, options.wavenumbers);
+  // The modes of -m and -k are the conjugates of those that the conjugate equations have at m and k.
+  const sign = given.m < 0 ? -1 : 1;
+  const split: Splitter = (node) => model.split(node).map((part, plane) => g.scale(sign ** plane, part));
   const equations = model.equations.map(({ left, right, span }) => {
     const nodes = left.map((node, j) => lineariser.variation(g.subtract(node, right[j])));
     if (descendants(nodes).some((node) => node.hasTime && childrenOf(node).length === 0))
       failAt(span, "ill-posed", "The linearised equation depends on the time.");
-    return linearEquation(model, nodes, span);
+    return linearEquation({ ...model, split }, nodes, span);
   });
   const prognostic = new Set(
     equations.flatMap(({ terms }) => terms.flatMap(({ field, isRate }) => (isRate ? [field] : []))),
@@ -246,8 +250,6 @@ export function curvedEigenmodes(
       "No derivative in time is left in the linearised equations. Write dt(u) where the eigenvalue multiplies u.",
     );
 
-  // The equations are real, so the modes of -m and -k are the conjugates of those of m and k.
-  const sign = given.m < 0 ? -1 : 1;
   const mirrored = ({ re, im }: Complex): Complex => C.complex(re, sign * im + 0);
   const waves = { ...given, m: sign * given.m, k: sign * given.k };
   const free = space.names.filter((name) => name === "r" || (name === "theta" && waves.ell === undefined));

@@ -1,9 +1,12 @@
 /** States on a curved space, between users' values and the memory of an engine. */
 import { checkInteger, checkKeys, isList, isRecord, refuse } from "../../core/checks.js";
 import { fail } from "../../core/errors.js";
+import { largest } from "../../core/ndarray.js";
 import type { Value } from "../../core/values.js";
 import { counted } from "../../core/wording.js";
+import { splitter } from "../../equations/curved/parts.js";
 import { lowerFieldValue } from "../../equations/field-value.js";
+import { isZero } from "../../equations/graph.js";
 import type { Field } from "../../equations/symbols.js";
 import type { Parts } from "../../fun/curved/algebra.js";
 import { toCurvedFun } from "../../fun/curved/object.js";
@@ -53,9 +56,20 @@ export function setState(engine: Engine, state: Address, option: string, given: 
     if (!value) return;
     const evaluator = new Evaluator(engine, value.graph);
     const [{ address }, bytes] = [engine.unknown(state, j), 8 * basis.length(field.shape.length)];
-    evaluator.at(0, 0, () =>
-      arena.kernels.scale(address, 1, evaluator.spectrum(value.nodes, 0).address, bytes),
-    );
+    const parts = value.nodes.map(splitter(value.graph));
+    evaluator.at(0, 0, () => {
+      if (parts.some(([, im]) => !isZero(im) && largest(evaluator.view(im, engine.grid)) !== 0))
+        fail("invalid-argument", `${what} must be real on a curved space.`);
+      arena.kernels.scale(
+        address,
+        1,
+        evaluator.spectrum(
+          parts.map(([re]) => re),
+          0,
+        ).address,
+        bytes,
+      );
+    });
     evaluator.forget();
     if (!arena.kernels.allFinite(address, bytes))
       fail("non-finite", `${what} is not finite throughout the space.`);

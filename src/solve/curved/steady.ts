@@ -6,7 +6,7 @@ import { fail } from "../../core/errors.js";
 import { EPSILON } from "../../core/limits.js";
 import { largest, vector, zeros } from "../../core/ndarray.js";
 import type { NdArray } from "../../core/ndarray.js";
-import { curvedModelOf } from "../../equations/curved/model.js";
+import { realModelOf } from "../../equations/curved/model.js";
 import type { CurvedModel } from "../../equations/curved/model.js";
 import { linearEquation, placeOf, sideOf } from "../../equations/curved/terms.js";
 import type { LinearEquation } from "../../equations/curved/terms.js";
@@ -252,7 +252,7 @@ export interface SteadyOptions extends NewtonOptions {
 
 /** The steady solution, as a record of Funs. Unless the size is fixed, it has a plateau and a larger basis confirms it. */
 export function solveCurved(problem: Problem, options: SteadyOptions): Readonly<Record<string, unknown>> {
-  const model = curvedModelOf(problem);
+  const model = realModelOf(problem);
   const [{ space, symbols }, residuals] = [model, residualsOf(model)];
   const { modes, tolerance = EPSILON, maxLength = MOST_COEFFICIENTS / 4 } = options;
   const finish = (fields: readonly CurvedField[]): Readonly<Record<string, unknown>> =>

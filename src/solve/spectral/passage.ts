@@ -100,7 +100,8 @@ export function passage(
   tiling: Tiling,
   routes: Readonly<Record<Way, readonly Route[]>>,
 ): Readonly<Record<Way, Work>> {
-  const fieldBytes = (PAIR * tiling.first.modes * sizeOf(tiling.rest.map(({ points }) => points))) / d.ranks.size;
+  const fieldBytes =
+    (PAIR * tiling.first.modes * sizeOf(tiling.rest.map(({ points }) => points))) / d.ranks.size;
   const most = Math.max(1, routes.backward.length, routes.forward.length);
   const capacity = d.ranks.size === 1 ? most : Math.min(most, Math.ceil(GROUP_BYTES / fieldBytes));
   const hops = tiling.rest
@@ -131,7 +132,9 @@ export function passage(
   };
   const prepare = (way: Way): Work =>
     inSequence(
-      ...routes[way].flatMap((_, k, all) => (k % capacity === 0 ? ofGroup(way, all.slice(k, k + capacity)) : [])),
+      ...routes[way].flatMap((_, k, all) =>
+        k % capacity === 0 ? ofGroup(way, all.slice(k, k + capacity)) : [],
+      ),
     );
   return { backward: prepare("backward"), forward: prepare("forward") };
 }

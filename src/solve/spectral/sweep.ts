@@ -70,7 +70,8 @@ export function sweep(
     d.ranks.together(() => {
       if (lines === 0) return;
       const values = sampleKnown(space, node, grids, 0);
-      if (firstNonFinite(values) >= 0) checkSamples("An expression", space, grids, broadcast(values, tiling.share.shape));
+      if (firstNonFinite(values) >= 0)
+        checkSamples("An expression", space, grids, broadcast(values, tiling.share.shape));
       tiling.storeShare(grid, values);
     });
     return grid;

@@ -84,7 +84,9 @@ export class Tiling {
     const step = this.#d.periodic.length > 0 ? strides[this.#d.directions[0].axis] : 0;
     const starts = this.rest.reduce(
       (outer, { axis }) =>
-        outer.flatMap((start) => Array.from({ length: this.share.shape[axis] }, (_, k) => start + k * strides[axis])),
+        outer.flatMap((start) =>
+          Array.from({ length: this.share.shape[axis] }, (_, k) => start + k * strides[axis]),
+        ),
       [0],
     );
     planesOf(array).forEach((plane, p) => {

@@ -25,14 +25,20 @@ export interface Diagnostic<V extends Sample = Sample> {
 }
 
 /** An axis of a task's samples. One of kind `other` numbers such things as probes and wavenumbers. */
-export type TaskAxis = { readonly label: string; readonly coordinates: Float64Array } & (
+export type TaskAxis = { readonly label: string; readonly coordinates: Float64Array } &
   /** Along a sine or cosine axis, `odd` says which components are odd. */
-  | { readonly kind: "grid"; readonly axis: number; readonly scale: number; readonly odd?: readonly boolean[] }
-  | { readonly kind: "coefficients"; readonly axis: number }
-  /** It has length 1, and stands for an axis of the space that the task does not vary along. */
-  | { readonly kind: "constant"; readonly axis: number }
-  | { readonly kind: "other" }
-);
+  (
+    | {
+        readonly kind: "grid";
+        readonly axis: number;
+        readonly scale: number;
+        readonly odd?: readonly boolean[];
+      }
+    | { readonly kind: "coefficients"; readonly axis: number }
+    /** It has length 1, and stands for an axis of the space that the task does not vary along. */
+    | { readonly kind: "constant"; readonly axis: number }
+    | { readonly kind: "other" }
+  );
 
 /** What a task remembers of earlier steps. */
 export interface Memory {

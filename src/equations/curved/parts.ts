@@ -1,0 +1,58 @@
+/** The real and imaginary parts of a known expression, as expressions that take real values only. */
+import type { Complex } from "../../core/complex.js";
+import { imaginaryPart, realPart } from "../../core/ndarray.js";
+import { isZero, memoised } from "../graph.js";
+import type { Graph, Node } from "../graph.js";
+
+export type Splitter = (node: Node) => readonly Node[];
+
+/** Nodes of which `isReal` holds are taken to be real, whatever they say. */
+export function splitter(g: Graph, isReal: (node: Node) => boolean = () => false): Splitter {
+  const product = ([a, b]: readonly Node[], [c, d]: readonly Node[]): Node[] => [
+    g.subtract(g.multiply(a, c), g.multiply(b, d)),
+    g.add(g.multiply(a, d), g.multiply(b, c)),
+  ];
+  const constant = ({ re, im }: Complex): Node[] => [g.constant(re), g.constant(im)];
+  const split: Splitter = memoised((node) => {
+    const each = (part: (plane: number) => Node): Node[] => [part(0), part(1)];
+    if (node.kind === "sum") {
+      const terms = [
+        constant(node.constant),
+        ...node.terms.map(({ weight, node: term }) => product(constant(weight), split(term))),
+      ];
+      return each((plane) => g.add(...terms.map((term) => term[plane])));
+    }
+    if (node.kind === "product") return product(split(node.factors[0]), split(node.factors[1]));
+    if (node.kind === "covariant")
+      return each((plane) =>
+        g.covariant(
+          node.operator,
+          node.args.map((arg) => split(arg)[plane]),
+          node.index,
+        ),
+      );
+    if (node.kind === "restriction")
+      return each((plane) => g.restriction(node.axis, node.at, split(node.operand)[plane]));
+    if (node.kind === "integral") return each((plane) => g.integral(node.axis, split(node.operand)[plane]));
+    if (node.kind === "data" && !node.isReal && !isReal(node))
+      return [realPart, imaginaryPart].map((part) =>
+        g.data((grids) => part(node.sample(grids)), node.axes, true),
+      );
+    if (node.kind !== "call") return [node, g.constant(0)];
+    const [{ f }, args] = [node, node.args.map(split)];
+    if (args.every(([, im]) => isZero(im))) return [g.call(f, ...args.map(([re]) => re)), g.constant(0)];
+    const valueAt = (x: readonly number[]): Complex => {
+      const z = args.map((_, k) => ({ re: x[2 * k], im: x[2 * k + 1] }));
+      return (
+        f.complex?.(...z) ?? {
+          re: z.some(({ im }) => im !== 0) ? NaN : f.real(...z.map(({ re }) => re)),
+          im: 0,
+        }
+      );
+    };
+    return each((plane) =>
+      g.call({ name: f.name, real: (...x) => valueAt(x)[plane === 0 ? "re" : "im"] }, ...args.flat()),
+    );
+  });
+  return split;
+}
