@@ -22,13 +22,15 @@ const statistics = MemoryOutput({
   tasks: {
     production: Task.timeAverage(Task.mean("u'^2")),
     dissipation: Task.timeAverage(Task.mean("u''^2")),
-    spectrum: Task.timeAverage(Task.spectrum("u'")),
+    spectrum: Task.timeAverage(Task.spectrum("u")),
   },
 });
 await sim.run({ until: end, dt: 0.25, outputs: [statistics], progress: true });
 
 const [, { values, axes }] = statistics.snapshots;
-const peak = values.spectrum.indexOf(Math.max(...values.spectrum));
+const wavenumbers = axes.spectrum[0].coordinates;
+const moment = (power: number): number =>
+  values.spectrum.reduce((sum, energy, k) => sum + wavenumbers[k] ** power * energy, 0);
 console.log(`Production: ${values.production}`);
 console.log(`Dissipation: ${values.dissipation}`);
-console.log(`Wavenumber of the cells: ${axes.spectrum[0].coordinates[peak]}`);
+console.log(`Wavenumber of the cells: ${Math.sqrt(moment(2) / moment(0))}`);

@@ -1,6 +1,6 @@
 /** The compiled kernels and their signatures. Each is documented where it is defined, in assembly/. */
 import { fail } from "../core/errors.js";
-import { KERNELS_BASE64 } from "./binary.js";
+import { kernelBinary } from "./binary.js";
 
 /** A byte offset into the memory of an instance. */
 export type Address = number;
@@ -80,13 +80,6 @@ export interface Kernels {
 }
 
 let compiled: WebAssembly.Module | undefined;
-
-export function kernelBinary(): Uint8Array<ArrayBuffer> {
-  const text = atob(KERNELS_BASE64);
-  const bytes = new Uint8Array(text.length);
-  for (let i = 0; i < bytes.length; i++) bytes[i] = text.charCodeAt(i);
-  return bytes;
-}
 
 function compile(): WebAssembly.Module {
   try {

@@ -14,7 +14,7 @@ import { expansionOf, toFun } from "../object.js";
 import { isFunction } from "../sampling.js";
 import type { Scalar } from "../types.js";
 
-/** The Fun Σ_k coefficients[k](x) b_k(y), for the basis b of a space. */
+/** The Fun Σ_k c_k(x) b_k(y), for some coefficients c and the basis b of a space. */
 export function ProductFun<V extends Scalar>(
   coefficients: readonly Fun<V>[],
   space: AxisLike,

@@ -24,6 +24,9 @@ export type LinearSolver = (rights: State) => State;
 const CONSISTENT = 1e-8;
 /** How much larger than a solution the parts that add up to it may be, before it is refined. */
 const MAX_CANCELLATION = 100;
+const MAX_REFINEMENTS = 4;
+
+const sizeOf = (state: State): number => Math.max(...sizesOf(state));
 
 function atFixedSize(system: LinearSystem, modes: readonly number[]): LinearSolver {
   const matrices = matricesOf(system)(modes);
@@ -102,7 +105,8 @@ function bordered(system: LinearSystem, options: PdeOptions): LinearSolver {
   const onBorder = (state: State): ReturnType<typeof joined> =>
     joined(border.map(({ terms }) => applyTerms(space, terms, state)));
   const complement = transpose(stack(responses.map(onBorder)));
-  const eliminate = (rights: State): { state: State; cancellation: number } => {
+  /** The solution, and the size of the parts that add up to it. */
+  const eliminate = (rights: State): { state: State; parts: number } => {
     const rightsOf = (some: readonly LinearEquation[]): State =>
       some.map((equation) => rights[equations.indexOf(equation)]);
     const start = withFields(
@@ -113,17 +117,21 @@ function bordered(system: LinearSystem, options: PdeOptions): LinearSolver {
     const state = start.map((f, j) =>
       sumOf(space, [f, ...responses.map((response, k) => scale(response[j], entryAt(c, k)))]),
     );
-    return { state, cancellation: Math.max(...sizesOf(start)) / Math.max(...sizesOf(state)) };
+    return { state, parts: sizeOf(start) };
   };
   return (rights) => {
-    const { state, cancellation } = eliminate(rights);
-    if (!(cancellation > MAX_CANCELLATION)) return state;
-    // Near a fold the parts are large and cancel. One step of refinement restores the digits (Govaerts and Pryce 1990).
-    const residuals = equations.map(({ terms }, i) =>
-      sumOf(space, [rights[i], scale(applyTerms(space, terms, state), -1)]),
-    );
-    const correction = attempt(() => eliminate(residuals).state);
-    return correction instanceof FunspaceError ? state : combination(space, [1, state], [1, correction]);
+    let { state, parts } = eliminate(rights);
+    // Near a fold the parts are large and cancel. Refinement restores the digits (Govaerts and Pryce 1990).
+    for (let step = 0; step < MAX_REFINEMENTS && parts > MAX_CANCELLATION * sizeOf(state); step++) {
+      const residuals = equations.map(({ terms }, i) =>
+        sumOf(space, [rights[i], scale(applyTerms(space, terms, state), -1)]),
+      );
+      const correction = attempt(() => eliminate(residuals));
+      if (correction instanceof FunspaceError) break;
+      state = combination(space, [1, state], [1, correction.state]);
+      parts = correction.parts;
+    }
+    return state;
   };
 }
 
