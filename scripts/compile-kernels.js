@@ -1,5 +1,5 @@
-// Compiles the AssemblyScript kernels into a module that holds the binary's bytes, so that the
-// library needs no file access or fetch to load it. Plain numbers need no decoding, and compress better than base 64.
+// Compiles the AssemblyScript kernels into a module that holds the binary as text, so that the
+// library needs no file access or fetch to load it. One character a byte compresses better than base 64.
 import { writeFileSync } from "node:fs";
 import asc from "assemblyscript/asc";
 
@@ -16,6 +16,6 @@ if (error) process.exit(1);
 writeFileSync(
   process.argv[2],
   `// Generated from src/kernels/assembly by scripts/compile-kernels.js.
-export const kernelBinary = (): Uint8Array<ArrayBuffer> => new Uint8Array([${binary.join()}]);
+export const KERNEL_BYTES: string = ${JSON.stringify(Buffer.from(binary).toString("latin1"))};
 `,
 );

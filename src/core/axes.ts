@@ -1,6 +1,7 @@
 /** Work along one axis of an array, which is seen as [outer, length, inner] about that axis. */
 import { bilinear, magnitudes, mapPlanes, reshape, sameShape, sizeOf, zeros } from "./ndarray.js";
 import type { NdArray } from "./ndarray.js";
+import { copyOf, newPlane } from "./planes.js";
 
 export interface AxisView {
   readonly outer: number;
@@ -9,9 +10,9 @@ export interface AxisView {
 }
 
 export const viewAlong = (shape: readonly number[], axis: number): AxisView => ({
-  outer: sizeOf(shape.slice(0, axis)),
+  outer: sizeOf(shape, 0, axis),
   length: shape[axis],
-  inner: sizeOf(shape.slice(axis + 1)),
+  inner: sizeOf(shape, axis + 1),
 });
 
 /**
@@ -32,7 +33,7 @@ export function mapLines(
       f(plane, result);
       return result;
     }
-    const [line, out] = [new Float64Array(length), new Float64Array(newLength)];
+    const [line, out] = [newPlane(length), newPlane(newLength)];
     for (let o = 0; o < outer; o++) {
       for (let i = 0; i < inner; i++) {
         for (let k = 0; k < length; k++) line[k] = plane[(o * length + k) * inner + i];
@@ -67,7 +68,7 @@ export const resize = (a: NdArray, shape: readonly number[]): NdArray =>
 /** A copy with zeros in the corner that `resize` would keep. */
 export const withoutCorner = (a: NdArray, corner: readonly number[]): NdArray =>
   mapPlanes(a, a.shape, (plane) => {
-    const out = plane.slice();
+    const out = copyOf(plane);
     const clear = (axis: number, outer: number): void => {
       const [start, length] = [outer * a.shape[axis], Math.min(corner[axis], a.shape[axis])];
       if (axis === corner.length - 1) out.fill(0, start, start + length);
@@ -111,7 +112,7 @@ export function profileAlong(a: NdArray, axis: number): Float64Array {
   const { outer, length, inner } = viewAlong(a.shape, axis);
   const sizes = magnitudes(a);
   if (outer * inner === 1) return sizes;
-  const profile = new Float64Array(length);
+  const profile = newPlane(length);
   for (let o = 0, at = 0; o < outer; o++) {
     for (let k = 0; k < length; k++) {
       for (let i = 0; i < inner; i++) profile[k] = Math.max(profile[k], sizes[at++]);
@@ -157,10 +158,13 @@ export const broadcast = (a: NdArray, shape: readonly number[]): NdArray =>
 
 /** The shape to which all of several arrays broadcast. */
 export function broadcastShape(arrays: readonly NdArray[]): number[] {
-  const rank = Math.max(0, ...arrays.map((a) => a.shape.length));
-  return Array.from({ length: rank }, (_, axis) =>
-    Math.max(...arrays.map((a) => a.shape.at(axis - rank) ?? 1)),
-  );
+  const shape: number[] = [];
+  for (const { shape: own } of arrays) {
+    while (shape.length < own.length) shape.unshift(own[own.length - shape.length - 1]);
+    for (let axis = -own.length; axis < 0; axis++)
+      shape[shape.length + axis] = Math.max(shape[shape.length + axis], own[own.length + axis]);
+  }
+  return shape;
 }
 
 /** Joins arrays along their first axis. */

@@ -4,7 +4,7 @@
  * Nothing writes to an array once it has been returned, so arrays are shared freely.
  */
 import type { Complex } from "./complex.js";
-import { checkLength } from "./limits.js";
+import { newPlane } from "./planes.js";
 
 export interface NdArray {
   readonly shape: readonly number[];
@@ -12,14 +12,18 @@ export interface NdArray {
   readonly im: Float64Array | null;
 }
 
-export const sizeOf = (shape: readonly number[]): number => shape.reduce((size, n) => size * n, 1);
+export function sizeOf(shape: readonly number[], first = 0, end = shape.length): number {
+  let size = 1;
+  for (let axis = first; axis < end; axis++) size *= shape[axis];
+  return size;
+}
 
 export const sameShape = (a: readonly number[], b: readonly number[]): boolean =>
   a.length === b.length && a.every((n, axis) => n === b[axis]);
 
 export function zeros(shape: readonly number[], isComplex = false): NdArray {
-  const size = checkLength(sizeOf(shape));
-  return { shape, re: new Float64Array(size), im: isComplex ? new Float64Array(size) : null };
+  const size = sizeOf(shape);
+  return { shape, re: newPlane(size), im: isComplex ? newPlane(size) : null };
 }
 
 export const vector = (re: Float64Array, im: Float64Array | null = null): NdArray => ({
@@ -37,7 +41,7 @@ export const singleton = (value: number | Complex, rank = 0): NdArray => ({
 
 /** The numbers f(0), ..., f(length - 1). */
 export function tabulate(length: number, f: (index: number) => number): Float64Array {
-  const values = new Float64Array(checkLength(length));
+  const values = newPlane(length);
   for (let i = 0; i < length; i++) values[i] = f(i);
   return values;
 }
@@ -78,28 +82,38 @@ export function addBilinear(out: NdArray, a: NdArray, b: NdArray, accumulate: Ac
   return out;
 }
 
-export const scaled = (a: NdArray, factor: number | Complex): NdArray =>
-  bilinear(a, singleton(factor), a.shape, (out, x, [s], sign) => {
-    for (let i = 0; i < out.length; i++) out[i] += sign * s * x[i];
-  });
+export function scaled(a: NdArray, factor: number | Complex): NdArray {
+  const { re, im } = typeof factor === "number" ? { re: factor, im: undefined } : factor;
+  const out = zeros(a.shape, a.im !== null || im !== undefined);
+  const add = (to: Float64Array | null, s: number | undefined, from: Float64Array | null): void => {
+    if (to && from && s !== undefined) for (let i = 0; i < to.length; i++) to[i] += s * from[i];
+  };
+  add(out.re, re, a.re);
+  add(out.re, im && -im, a.im);
+  add(out.im, re, a.im);
+  add(out.im, im, a.re);
+  return out;
+}
 
 /** The modulus of every entry. */
 export function magnitudes({ re, im }: NdArray): Float64Array {
-  const sizes = new Float64Array(re.length);
-  for (let i = 0; i < re.length; i++) sizes[i] = im ? Math.hypot(re[i], im[i]) : Math.abs(re[i]);
+  const sizes = newPlane(re.length);
+  if (im) for (let i = 0; i < re.length; i++) sizes[i] = Math.hypot(re[i], im[i]);
+  else for (let i = 0; i < re.length; i++) sizes[i] = Math.abs(re[i]);
   return sizes;
 }
 
-/** The largest real or imaginary part in size; NaN if any is NaN. */
-export function largest(a: NdArray): number {
+function largestIn(plane: Float64Array): number {
   let most = 0;
-  for (const plane of planesOf(a)) {
-    // A comparison first is several times quicker than Math.max alone.
-    for (let i = 0; i < plane.length; i++)
-      if (!(Math.abs(plane[i]) <= most)) most = Math.max(most, Math.abs(plane[i]));
-  }
+  // A comparison first is several times quicker than Math.max alone.
+  for (let i = 0; i < plane.length; i++)
+    if (!(Math.abs(plane[i]) <= most)) most = Math.max(most, Math.abs(plane[i]));
   return most;
 }
+
+/** The largest real or imaginary part in size; NaN if any is NaN. */
+export const largest = ({ re, im }: NdArray): number =>
+  im ? Math.max(largestIn(re), largestIn(im)) : largestIn(re);
 
 /** The flat index of the first entry that is NaN or infinite, or -1. */
 export function firstNonFinite({ re, im }: NdArray): number {

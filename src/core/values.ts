@@ -5,6 +5,7 @@ import type { Complex } from "./complex.js";
 import { fail } from "./errors.js";
 import { entryAt, firstNonFinite, mapPlanes, sizeOf, zeros } from "./ndarray.js";
 import type { NdArray } from "./ndarray.js";
+import { detached, newPlane } from "./planes.js";
 
 /** What a Fun gives at a point: a real or complex number, or an array of values. */
 export type Value = number | Complex | readonly Value[];
@@ -33,20 +34,23 @@ export class ArrayBuilder {
 
   /** Stores a value of the given shape, its entries `stride` apart. False if it is no such value. */
   set(index: number, value: unknown, valueShape: readonly number[] = [], stride = 1): boolean {
-    if (valueShape.length > 0) {
-      if (!isList(value) || value.length !== valueShape[0]) return false;
-      const rest = valueShape.slice(1);
-      const step = stride * sizeOf(rest);
-      for (let k = 0; k < value.length; k++)
-        if (!this.set(index + k * step, value[k], rest, stride)) return false;
-    } else if (typeof value === "number") {
+    if (valueShape.length > 0) return this.#setEntries(index, value, valueShape, stride);
+    if (typeof value === "number") {
       this.#re[index] = value;
-    } else if (isComplex(value)) {
-      this.#re[index] = value.re;
-      (this.#im ??= new Float64Array(this.#re.length))[index] = value.im;
-    } else {
-      return false;
+      return true;
     }
+    if (!isComplex(value)) return false;
+    this.#re[index] = value.re;
+    (this.#im ??= newPlane(this.#re.length))[index] = value.im;
+    return true;
+  }
+
+  #setEntries(index: number, value: unknown, valueShape: readonly number[], stride: number): boolean {
+    if (!isList(value) || value.length !== valueShape[0]) return false;
+    const rest = valueShape.slice(1);
+    const step = stride * sizeOf(rest);
+    for (let k = 0; k < value.length; k++)
+      if (!this.set(index + k * step, value[k], rest, stride)) return false;
     return true;
   }
 
@@ -88,6 +92,6 @@ export const toNumbers = (array: NdArray): Float64Array | ComplexArray =>
 
 /** The same without the copy, for an array that nothing else holds. */
 export function handOver({ shape, re, im }: NdArray): Float64Array | ComplexArray {
-  const numbers = im ? { re, im } : re;
+  const numbers = im ? { re: detached(re), im: detached(im) } : detached(re);
   return Object.defineProperty(numbers, "shape", { value: [...shape], enumerable: shape.length > 1 });
 }

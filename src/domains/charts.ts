@@ -26,7 +26,7 @@ export interface Chart {
 
 /** A ray is s = (1 + t)/(1 - t), and the line s = t/(1 - t²). A smooth function of 1/x is then smooth in t. */
 export function unboundedChart(domain: Interval): Chart {
-  const { scale } = domain.map;
+  const { scale } = domain;
   const isLine = domain.left === -domain.right;
   const rate = (t: number): number =>
     (isLine ? ((1 - t) * (1 + t)) ** 2 / (1 + t * t) : (1 - t) ** 2 / 2) / scale;

@@ -4,12 +4,12 @@ import { between, hullOf, partOf, pieceAt, reachOf } from "./interval.js";
 import type { Interval } from "./interval.js";
 
 /** A point well inside an unbroken interval. */
-export const insideOf = ({ left, right, isBounded, map }: Interval): number =>
-  isBounded ? left / 2 + right / 2 : map.shift + map.scale / 2;
+export const insideOf = ({ left, right, isBounded, scale, shift }: Interval): number =>
+  isBounded ? left / 2 + right / 2 : shift + scale / 2;
 
 /** The distance within which two cuts are one: roots and edges are found to a few units of rounding. */
 export const blurOf = (interval: Interval): number =>
-  16 * EPSILON * Math.max(reachOf(interval), interval.isBounded ? 0 : Math.abs(hullOf(interval).map.scale));
+  16 * EPSILON * Math.max(reachOf(interval), interval.isBounded ? 0 : Math.abs(hullOf(interval).scale));
 
 /** Whether two cuts are one, judged by their own size, so that pieces may shrink far towards 0. */
 export const coincide = (x: number, y: number): boolean =>

@@ -4,6 +4,7 @@ import { isComplex } from "../core/complex.js";
 import type { Complex } from "../core/complex.js";
 import { fail } from "../core/errors.js";
 import { EPSILON } from "../core/limits.js";
+import { newPlane } from "../core/planes.js";
 import { Printable } from "../core/printable.js";
 import { AffineMap } from "../maps/affine.js";
 import type * as Types from "./types.js";
@@ -24,8 +25,9 @@ export const OPEN_ENDS = ["neither", "left", "right", "both"] as const;
 export interface Traits {
   readonly isPeriodic?: boolean;
   readonly open?: OpenEnds;
-  /** The map of a ray or of the line. */
-  readonly map?: AffineMap;
+  /** The distance within which functions vary on a ray or the line, and the place about which they do on the line. */
+  readonly scale?: number;
+  readonly centre?: number;
   readonly pieces?: readonly Interval[];
   readonly contour?: Contour;
 }
@@ -38,9 +40,14 @@ export const reachOf = ({ left, right }: Pick<Interval, "left" | "right">): numb
 export const slackOf = (interval: Pick<Interval, "left" | "right">): number =>
   4 * EPSILON * reachOf(interval);
 
-function unboundedMap(left: number, right: number, scale = 1, centre = 0): AffineMap {
-  if (Number.isFinite(left)) return AffineMap(scale, left);
-  return Number.isFinite(right) ? AffineMap(-scale, right) : AffineMap(scale, centre);
+/** The scale and shift of the map from the canonical interval. */
+function placement(left: number, right: number, traits: Traits): [scale: number, shift: number] {
+  const { scale = 1, centre = 0, isPeriodic, pieces } = traits;
+  if (pieces) return [1, 0];
+  if (isPeriodic) return [(right - left) / (2 * Math.PI), left];
+  if (Number.isFinite(right - left)) return [(right - left) / 2, left / 2 + right / 2];
+  if (Number.isFinite(left)) return [scale, left];
+  return Number.isFinite(right) ? [-scale, right] : [scale, centre];
 }
 
 class RealInterval extends Printable implements Interval {
@@ -49,11 +56,14 @@ class RealInterval extends Printable implements Interval {
   readonly length: number;
   readonly isPeriodic: boolean;
   readonly isBounded: boolean;
-  readonly map: AffineMap;
-  readonly boundary: readonly number[];
+  readonly scale: number;
+  readonly shift: number;
   readonly pieces: readonly Interval[];
-  readonly breakpoints: readonly number[];
   readonly contour: Contour | undefined;
+  /** These are made when first read, since most intervals are short-lived. */
+  #map: AffineMap | undefined;
+  #breakpoints: readonly number[] | undefined;
+  #boundary: readonly number[] | undefined;
 
   constructor(
     readonly left: number,
@@ -77,17 +87,25 @@ class RealInterval extends Printable implements Interval {
     this.contour = contour;
     this.length = pieces ? pieces.reduce((sum, piece) => sum + piece.length, 0) : right - left;
     if (this.isBounded) checkFinite("The length of an interval", right - left);
-    if (pieces) this.map = AffineMap(1);
-    else if (!this.isBounded) this.map = traits.map ?? unboundedMap(left, right);
-    else if (isPeriodic) this.map = AffineMap(this.length / (2 * Math.PI), left);
-    else this.map = AffineMap(this.length / 2, left / 2 + right / 2);
+    [this.scale, this.shift] = placement(left, right, traits);
     this.pieces = Object.freeze(pieces ? [...pieces] : [this]);
-    const ends = this.pieces.flatMap((piece) => [piece.left, piece.right]);
-    this.breakpoints = Object.freeze([...new Set(ends)]);
-    this.boundary = Object.freeze(
-      isPeriodic ? [] : ends.filter((x, k) => Number.isFinite(x) && x !== ends[k - 1] && x !== ends[k + 1]),
-    );
     Object.freeze(this);
+  }
+
+  get map(): AffineMap {
+    return (this.#map ??= AffineMap(this.scale, this.shift));
+  }
+
+  get breakpoints(): readonly number[] {
+    return (this.#breakpoints ??= Object.freeze([...new Set(endsOf(this))]));
+  }
+
+  get boundary(): readonly number[] {
+    return (this.#boundary ??= Object.freeze(
+      this.isPeriodic
+        ? []
+        : endsOf(this).filter((x, k, ends) => Number.isFinite(x) && x !== ends[k - 1] && x !== ends[k + 1]),
+    ));
   }
 
   #isOpen(end: "left" | "right"): boolean {
@@ -109,6 +127,8 @@ class RealInterval extends Printable implements Interval {
     return `${opening ? "(" : "["}${this.left}, ${this.right}${closing ? ")" : "]"}`;
   }
 }
+
+const endsOf = ({ pieces }: Interval): number[] => pieces.flatMap(({ left, right }) => [left, right]);
 
 const closureHolds = (interval: Interval, x: number): boolean =>
   x >= interval.left - slackOf(interval) && x <= interval.right + slackOf(interval);
@@ -135,7 +155,7 @@ export const PeriodicSegment = (left = 0, right = 2 * Math.PI): Interval =>
 
 /** A ray or the line, on which functions are expected to vary within about `scale` of its end or its centre. */
 export const unbounded = (left: number, right: number, scale: number, centre = 0): Interval =>
-  between(left, right, { map: unboundedMap(left, right, checkPositive("scale", scale), centre) });
+  between(left, right, { scale: checkPositive("scale", scale), centre });
 
 /** The union of ascending intervals that do not overlap. */
 export const joined = (pieces: readonly Interval[]): Interval =>
@@ -144,8 +164,8 @@ export const joined = (pieces: readonly Interval[]): Interval =>
 /** A part of an interval, with the same scale at infinity. */
 export function partOf(whole: Interval, left: number, right: number): Interval {
   if (Number.isFinite(right - left)) return between(left, right);
-  const outer = whole.pieces.find((piece) => !piece.isBounded)?.map ?? AffineMap(1);
-  return unbounded(left, right, Math.abs(outer.scale), outer.shift);
+  const outer = whole.pieces.find((piece) => !piece.isBounded);
+  return unbounded(left, right, Math.abs(outer?.scale ?? 1), outer?.shift);
 }
 
 /** The unbroken interval between the same ends. */
@@ -188,10 +208,10 @@ export const sameEnds = (a: Interval, b: Interval): boolean =>
 
 /** Whether two intervals have the same ends and the same canonical coordinate. */
 export const sameCoordinate = (a: Interval, b: Interval): boolean =>
-  sameEnds(a, b) && (a.isBounded || (a.map.scale === b.map.scale && a.map.shift === b.map.shift));
+  sameEnds(a, b) && (a.isBounded || (a.scale === b.scale && a.shift === b.shift));
 
 /** How many times coarser the floating-point numbers are in an interval than in its canonical one. */
-export const coarseness = (interval: Interval): number => reachOf(interval) / Math.abs(interval.map.scale);
+export const coarseness = (interval: Interval): number => reachOf(interval) / Math.abs(interval.scale);
 
 /** A point of the interval from its canonical coordinate. The ends are exact. */
 export function fromCanonical(interval: Interval, s: number): number {
@@ -200,10 +220,9 @@ export function fromCanonical(interval: Interval, s: number): number {
 
 /** The same for many points. */
 export function pointsOf(interval: Interval, canonical: ArrayLike<number>): Float64Array {
-  const { left, right, isBounded, isPeriodic, pieces } = interval;
-  const { scale, shift } = interval.map;
+  const { left, right, isBounded, isPeriodic, pieces, scale, shift } = interval;
   const isStandard = isBounded && !isPeriodic && pieces.length === 1;
-  const points = new Float64Array(canonical.length);
+  const points = newPlane(canonical.length);
   for (let i = 0; i < points.length; i++) {
     const s = canonical[i];
     const x = scale * s + shift;
@@ -239,11 +258,10 @@ export function toCanonical(
   points: ArrayLike<number>,
   extrapolate = false,
 ): Float64Array {
-  const { left, right, length, isPeriodic, isBounded, pieces, map } = interval;
-  const { scale, shift } = map;
+  const { left, right, length, isPeriodic, isBounded, pieces, scale, shift } = interval;
   const isWhole = pieces.length === 1;
   const isStandard = isWhole && isBounded && !isPeriodic;
-  const canonical = new Float64Array(points.length);
+  const canonical = newPlane(points.length);
   for (let i = 0; i < points.length; i++) {
     const x = points[i];
     if (typeof x === "number" && isWhole && x > left && x < right) {

@@ -20,6 +20,10 @@ export interface Interval {
    * and the line for the line. A union is its own canonical set.
    */
   readonly map: AffineMap;
+  /** @internal The numbers of that map. */
+  readonly scale: number;
+  /** @internal */
+  readonly shift: number;
   /** The finite ends, without those at which two pieces meet. A period has none. */
   readonly boundary: readonly number[];
   /** The unbroken intervals that make it up, ascending. */

@@ -245,9 +245,7 @@ export function compose(outer: Expansion, inner: Expansion): Expansion {
   // The inner values carry rounding errors of their own, which may cross an end of the outer domain.
   const [{ domain, pieces }] = axes;
   const { left, right, isPeriodic, contour } = domain;
-  const slack = isPeriodic
-    ? 0
-    : 1000 * EPSILON * Math.max(Math.abs(domain.pieces[0].map.scale), reachOf(domain));
+  const slack = isPeriodic ? 0 : 1000 * EPSILON * Math.max(Math.abs(domain.pieces[0].scale), reachOf(domain));
   const clamp = (y: number): number =>
     y < left && y > left - slack ? left : y > right && y < right + slack ? right : y;
   const values = (y: NdArray): NdArray =>

@@ -79,7 +79,7 @@ function weightedPrimitive(f: Expansion, k: number): Expansion {
   const { matrix, range } = space.axes[k].derivative();
   const conversion = space.axes[k].conversionTo(range) ?? lacks(axis, "antiderivative");
   const system = Banded.sum(
-    Banded.scale(conversion, (sign * (powers[end] + 1)) / domain.map.scale),
+    Banded.scale(conversion, (sign * (powers[end] + 1)) / domain.scale),
     Banded.product(range.multiplication(vector(Float64Array.of(1, sign))), matrix),
   );
   const solve = (right: NdArray): NdArray =>
@@ -90,7 +90,7 @@ function weightedPrimitive(f: Expansion, k: number): Expansion {
   if (logs)
     terms.push(
       weigh(
-        { space, coefficients: solve(scaled(g, (-sign * logs[end]) / domain.map.scale)) },
+        { space, coefficients: solve(scaled(g, (-sign * logs[end]) / domain.scale)) },
         { powers: raised },
         k,
       ),

@@ -97,7 +97,7 @@ export function complexRoots(f: Expansion): Complex[] {
     (contour
       ? lacks(axis, "continuation into the plane", "Use a segment, an arc or a circle.")
       : (z: Complex) => z);
-  const placed = (s: Complex): Complex => onward({ re: domain.map(s.re), im: domain.map.scale * s.im });
+  const placed = (s: Complex): Complex => onward({ re: domain.map(s.re), im: domain.scale * s.im });
   let roots: Complex[];
   if (domain.isPeriodic && canonical.parts.length === 0) {
     const { zeros, atOrigin } = waveZeros(g);

@@ -54,11 +54,14 @@ export interface Source {
   };
 }
 
-const FIRST_GRID = 32;
+/** The points along each axis of the first grid, for one axis and for more. */
+const [FIRST_LINE, FIRST_GRID] = [64, 32];
+/** A series of up to this length whose end has not fallen below a share of its start shows no plateau on twice the grid. */
+const UNDECAYED = { length: 64, share: 1e-2 };
 /** The most samples in one grid, unless `maxLength` is given: about a second's work. */
 const MAX_SAMPLES = 2 ** 21;
 /** Fractions of an interval that lie on no grid. */
-const OFF_GRID = [0.0713, 0.2789, 0.5527, 0.7243, 0.9371];
+const OFF_GRID = Float64Array.of(0.0713, 0.2789, 0.5527, 0.7243, 0.9371);
 /** Noise up to this relative size passes for rounding error if it is flat. */
 const NOISE_CEILING = EPSILON ** (2 / 3);
 
@@ -92,21 +95,31 @@ function sample(
   space: Space,
   counts: readonly number[],
 ): { grids: Float64Array[]; values: NdArray } {
-  const grids = space.axes.map((axis, k) => axis.points(counts[k]));
+  const grids = space.axes.map((axis, k) => axis.grid(counts[k]));
   const values = source.onNodes ? source.onNodes.values(counts) : source.onGrid(grids);
   return { grids, values: checkSamples(source.name, space, grids, values) };
+}
+
+/** Points of a domain that lie on no grid. */
+function probesOf(domain: Interval): Float64Array {
+  const { isBounded, left, length, scale, shift } = domain;
+  const outwards = (t: number): number => (domain.boundary.length > 0 ? t / (1 - t) : Math.tan(3 * t - 1.5));
+  return OFF_GRID.map((t) => (isBounded ? left + t * length : shift + scale * outwards(t)));
 }
 
 /** The change in the values that rounding a coordinate can make, over ε: max|x| max|∂f/∂x|. */
 function sensitivity(values: NdArray, axis: number, grid: Float64Array, domain: Interval): number {
   const { outer, length, inner } = viewAlong(values.shape, axis);
-  const least = domain.isBounded ? reachOf(domain) : Math.abs(domain.map.shift);
+  const least = domain.isBounded ? reachOf(domain) : Math.abs(domain.shift);
   let most = 0;
   for (const plane of planesOf(values)) {
     for (let o = 0; o < outer; o++) {
       for (let k = 1; k < length; k++) {
-        const reach = Math.max(least, Math.min(Math.abs(grid[k]), Math.abs(grid[k - 1])));
-        const factor = reach === 0 ? 0 : reach / Math.max(Math.abs(grid[k] - grid[k - 1]), EPSILON * reach);
+        const reach = domain.isBounded
+          ? least
+          : Math.max(least, Math.min(Math.abs(grid[k]), Math.abs(grid[k - 1])));
+        const gap = Math.abs(grid[k] - grid[k - 1]);
+        const factor = gap > EPSILON * reach ? reach / gap : 1 / EPSILON;
         for (let at = (o * length + k) * inner, end = at + inner; at < end; at++) {
           const change = factor * Math.abs(plane[at] - plane[at - inner]);
           if (change > most) most = change;
@@ -119,9 +132,9 @@ function sensitivity(values: NdArray, axis: number, grid: Float64Array, domain: 
 
 const difference = (a: NdArray, b: NdArray): NdArray => apply(BINARY.add, a, scaled(b, -1));
 
-/** The verdict on one grid: an approximation, or for each axis whether it needs more points. */
+/** The verdict on one grid: an approximation, or the factor by which to refine each axis. */
 type Attempt =
-  { readonly result: Expansion } | { readonly refine: readonly boolean[]; readonly worst: () => string };
+  { readonly result: Expansion } | { readonly growth: readonly number[]; readonly worst: () => string };
 
 function attempt(source: Source, space: Space, counts: readonly number[], options: FunOptions): Attempt {
   const { grids, values } = sample(source, space, counts);
@@ -137,9 +150,8 @@ function attempt(source: Source, space: Space, counts: readonly number[], option
   // Independent rounding errors in n values are √n times smaller in the coefficients.
   const grain = rounding / Math.sqrt(sizeOf(counts));
   const wanted = Math.max(Math.max(EPSILON, options.tolerance ?? 0) * scale, grain) / size;
-  const cuts = lengths.map((_, k) =>
-    size <= rounding ? 1 : plateauCut(profileAlong(full.coefficients, rank + k), wanted),
-  );
+  const profiles = lengths.map((_, k) => profileAlong(full.coefficients, rank + k));
+  const cuts = profiles.map((profile) => (size <= rounding ? 1 : plateauCut(profile, wanted)));
 
   /** The coefficients past the given lengths. */
   const tail = (kept: readonly number[]): NdArray =>
@@ -151,23 +163,24 @@ function attempt(source: Source, space: Space, counts: readonly number[], option
     const index = errors.reduce((best, error, i) => (error > errors[best] ? i : best), 0);
     return placeOf(
       space,
-      space.axes.map((axis, k) => axis.points(lengths[k])),
+      space.axes.map((axis, k) => axis.grid(lengths[k])),
       index,
     );
   };
-  if (!cuts.every((cut) => cut !== undefined)) return { refine: cuts.map((cut) => cut === undefined), worst };
+  if (!cuts.every((cut) => cut !== undefined)) {
+    const isFarOff =
+      sizeOf(counts) <= UNDECAYED.length &&
+      profiles[0].subarray(-4).some((term) => term > UNDECAYED.share * size);
+    return { growth: cuts.map((cut) => (cut !== undefined ? 1 : isFarOff ? 4 : 2)), worst };
+  }
 
   // Many small coefficients can add up, as at a kink; and a high frequency can pose as a low one.
-  const failed = { refine: cuts.map(() => true), worst };
+  const failed = { growth: cuts.map(() => 2), worst };
   const dropped = largest(tailValues(cuts));
   if (dropped > Math.max(NOISE_CEILING * scale, 10 * noise)) return failed;
   const floor = largest(tail(cuts.map((cut, k) => Math.min(cut, Math.floor(0.8 * lengths[k])))));
   const result = denoise(withLengths(full, cuts), Math.min(3 * grain, 32 * floor));
-  const probes = space.axes.map(({ domain: { isBounded, left, length, map, boundary } }) =>
-    Float64Array.from(OFF_GRID, (t) =>
-      isBounded ? left + t * length : map(boundary.length > 0 ? t / (1 - t) : Math.tan(3 * t - 1.5)),
-    ),
-  );
+  const probes = space.axes.map(({ domain }) => probesOf(domain));
   const expected = checkSamples(source.name, space, probes, source.onGrid(probes));
   return largest(difference(expected, valuesOnGrid(result, probes))) <= 20 * Math.max(dropped, noise)
     ? { result }
@@ -187,13 +200,14 @@ function refine(source: Source, space: Space, options: FunOptions, shown: Space)
   const mostSamples = options.maxLength ? Infinity : Math.max(MAX_SAMPLES, 16 * sizeOf(least));
   // A plateau shows only on a grid about 1.25 times as long as the series.
   const longest = options.maxLength ? 2 * Math.ceil(0.625 * most + 4) : most;
-  let counts = least.map((length) => Math.max(FIRST_GRID, 2 ** Math.ceil(Math.log2(length))));
+  const first = Math.min(least.length === 1 ? FIRST_LINE : FIRST_GRID, Math.max(FIRST_GRID, longest));
+  let counts = least.map((length) => Math.max(first, 2 ** Math.ceil(Math.log2(length))));
   for (;;) {
     const verdict = attempt(source, space, counts, options);
     if ("result" in verdict && lengthsOf(verdict.result).every((length) => length <= most))
       return verdict.result;
     const next = counts.map((count, k) =>
-      "refine" in verdict && verdict.refine[k] ? Math.min(2 * count, longest) : count,
+      "growth" in verdict && verdict.growth[k] > 1 ? Math.min(verdict.growth[k] * count, longest) : count,
     );
     if (sizeOf(next) <= sizeOf(counts) || sizeOf(next) > mostSamples) {
       const domains = space.axes.map((axis) => axis.domain);

@@ -14,6 +14,7 @@ import {
   zeros,
 } from "../core/ndarray.js";
 import type { NdArray } from "../core/ndarray.js";
+import { copyOf } from "../core/planes.js";
 import { apply } from "../core/pointwise.js";
 import { hullOf, toCanonical } from "../domains/interval.js";
 import type { AxisSpace, Space } from "../spaces/space.js";
@@ -164,15 +165,17 @@ export const withLengths = ({ space, coefficients }: Expansion, lengths: readonl
 export function trim({ space, coefficients }: Expansion, level = 0): Expansion {
   if (firstNonFinite(coefficients) >= 0)
     fail("non-finite", "The result is too large for floating point. Rescale it.");
-  const trimmed = alongAxes(space, coefficients, (c, _axis, at) =>
-    sliceAlong(c, at, 0, Math.max(1, profileAlong(c, at).findLastIndex((size) => size > level) + 1)),
-  );
+  const trimmed = alongAxes(space, coefficients, (c, _axis, at) => {
+    // A real line is its own profile, but for signs.
+    const sizes = c.shape.length === 1 && !c.im ? c.re : profileAlong(c, at);
+    return sliceAlong(c, at, 0, Math.max(1, sizes.findLastIndex((size) => Math.abs(size) > level) + 1));
+  });
   return { space, coefficients: trimmed };
 }
 
 /** Sets to zero the coefficients that are only rounding noise, and trims. */
 export function denoise({ space, coefficients }: Expansion, level: number): Expansion {
-  const clean = mapPlanes(coefficients, coefficients.shape, (plane) => plane.slice());
+  const clean = mapPlanes(coefficients, coefficients.shape, copyOf);
   const { re, im } = clean;
   for (let i = 0; i < re.length && level < Infinity; i++) {
     if (!((im ? Math.hypot(re[i], im[i]) : Math.abs(re[i])) <= level)) continue;

@@ -99,10 +99,9 @@ function climber(f: Expansion, noise: number): (start: readonly number[]) => Sum
 function polynomialMaximum(f: Expansion): Summit {
   const [{ domain }] = f.space.axes;
   const places = [...domain.boundary, ...isolatedRoots(differentiate(f, [1]))];
-  const best = highest([...places, domain.map.shift].map((x) => summitAt(f, [x])));
-  const reach =
-    2 * Math.max(Math.abs(domain.map.scale), ...places.map((x) => Math.abs(x - domain.map.shift)));
-  const beyond = [-reach, reach].map((x) => domain.map.shift + x).filter((x) => domain.contains(x));
+  const best = highest([...places, domain.shift].map((x) => summitAt(f, [x])));
+  const reach = 2 * Math.max(Math.abs(domain.scale), ...places.map((x) => Math.abs(x - domain.shift)));
+  const beyond = [-reach, reach].map((x) => domain.shift + x).filter((x) => domain.contains(x));
   return beyond.some((x) => summitAt(f, [x]).value > best.value) ? unboundedNear("infinity") : best;
 }
 

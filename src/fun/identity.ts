@@ -33,8 +33,8 @@ export function identityOn(domain: Interval): Expansion {
     return trim(approximate({ name: "The contour", onGrid }, naturalAxis(domain)));
   }
   const pieces = polynomialAxis(plainInterval(domain)).pieces.map((space) => {
-    const { map } = space.domain;
-    return { space, coefficients: vector(linearIn(space, map.shift, map.scale)) };
+    const { scale, shift } = space.domain;
+    return { space, coefficients: vector(linearIn(space, shift, scale)) };
   });
   const t = joinPieces(pieces);
   if (!contour) return t;

@@ -3,9 +3,10 @@ import { checkChoice, checkInteger, checkTolerance, isList, refuse } from "../co
 import { isScalar } from "../core/complex.js";
 import type { Complex } from "../core/complex.js";
 import { EPSILON, LIMITS } from "../core/limits.js";
-import { entryAt, largest } from "../core/ndarray.js";
+import { entryAt, largest, mapPlanes } from "../core/ndarray.js";
 import { mediaOf } from "../core/display.js";
 import type { Media } from "../core/display.js";
+import { detached } from "../core/planes.js";
 import { INSPECT } from "../core/printable.js";
 import { handOver, toNdArray, toNumbers, toValue } from "../core/values.js";
 import type { ComplexArray, Value } from "../core/values.js";
@@ -64,7 +65,8 @@ Object.setPrototypeOf(Callable.prototype, Function.prototype);
 class FunObject extends Callable {
   readonly #f: Expansion;
 
-  constructor(f: Expansion) {
+  constructor({ space, coefficients }: Expansion) {
+    const f = { space, coefficients: mapPlanes(coefficients, coefficients.shape, detached) };
     super((...point: number[]) => {
       // Array methods such as map add an index and the array, which are no coordinates.
       const coordinates = point.length === 3 && isList(point[2]) ? point.slice(0, 1) : point;

@@ -67,8 +67,8 @@ export const joinTerms = (terms: readonly Expansion[], k = 0): Expansion => wove
 export const contoursOf = ({ axes }: Space): (Contour | undefined)[] =>
   axes.map((axis) => axis.domain.contour);
 
-export const isOnContour = (space: Space): boolean =>
-  contoursOf(space).some((contour) => contour !== undefined);
+export const isOnContour = ({ axes }: Space): boolean =>
+  axes.some(({ domain }) => domain.contour !== undefined);
 
 /** The space on the parameters of a canonical space's contours. */
 export const parameterSpace = (space: Space): Space =>

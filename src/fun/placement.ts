@@ -27,7 +27,7 @@ export const setDomain = ({ space, coefficients }: Expansion, domains: readonly 
 
 /** The decreasing affine map of one interval onto another. */
 function mirror(from: Interval, onto: Interval): (x: number) => number {
-  if (!from.isBounded) return (x) => onto.map.shift - (x - from.map.shift);
+  if (!from.isBounded) return (x) => onto.shift - (x - from.shift);
   const ratio = (onto.right - onto.left) / (from.right - from.left);
   return (x) => (x === from.right ? onto.left : onto.right - ratio * (x - from.left));
 }

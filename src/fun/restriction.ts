@@ -56,7 +56,7 @@ function restrictWeighted(f: Expansion, k: number, part: Interval): Expansion {
   const distance = (x: number, end: number): number =>
     keeps[end]
       ? part.length / domain.length
-      : (end === 0 ? x - domain.left : domain.right - x) / domain.map.scale;
+      : (end === 0 ? x - domain.left : domain.right - x) / domain.scale;
   const term = (factor: (x: number) => number, kept?: readonly number[]): Expansion => {
     const weight = (x: number): number =>
       distance(x, 0) ** powers[0] * distance(x, 1) ** powers[1] * factor(x);

@@ -26,7 +26,20 @@ export function ofParameters(f: UserFunction, { axes }: Space): UserFunction {
 
 /** The shape of a function's values, judged at one point inside a space's domain. */
 export const probeShape = (f: UserFunction, space: Space): number[] =>
-  shapeOfValue(f(...space.axes.map((axis) => axis.points(5 * axis.domain.pieces.length)[1])));
+  shapeOfValue(f(...space.axes.map((axis) => axis.grid(5 * axis.domain.pieces.length)[1])));
+
+function refuseValue(
+  name: string,
+  value: unknown,
+  point: readonly number[],
+  valueShape: readonly number[],
+): never {
+  const wanted = valueShape.length === 0 ? "a number" : `an array of shape ${describe(valueShape)}`;
+  return fail(
+    "invalid-argument",
+    `${name} returned ${describe(value)} at (${point.join(", ")}), where ${wanted} was expected.`,
+  );
+}
 
 /** A function's values on the product of some grids, with the axes of each value first. */
 export function sampleFunction(
@@ -38,22 +51,17 @@ export function sampleFunction(
   const counts = grids.map((grid) => grid.length);
   const [builder, size] = [new ArrayBuilder([...valueShape, ...counts]), sizeOf(counts)];
   const point = grids.map((grid) => grid[0]);
+  const last = grids.length - 1;
   let index = 0;
   const walk = (axis: number): void => {
     const grid = grids[axis];
     for (let k = 0; k < grid.length; k++) {
       point[axis] = grid[k];
-      if (axis + 1 < grids.length) {
-        walk(axis + 1);
-        continue;
+      if (axis < last) walk(axis + 1);
+      else {
+        const value = last === 0 ? f(grid[k]) : f(...point);
+        if (!builder.set(index++, value, valueShape, size)) refuseValue(name, value, point, valueShape);
       }
-      const value = axis === 0 ? f(point[0]) : f(...point);
-      if (builder.set(index++, value, valueShape, size)) continue;
-      const wanted = valueShape.length === 0 ? "a number" : `an array of shape ${describe(valueShape)}`;
-      fail(
-        "invalid-argument",
-        `${name} returned ${describe(value)} at (${point.join(", ")}), where ${wanted} was expected.`,
-      );
     }
   };
   walk(0);

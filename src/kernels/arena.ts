@@ -1,6 +1,8 @@
 /** WebAssembly memory, handed out like a stack and freed with its owner by the garbage collector. */
 import { fail } from "../core/errors.js";
 import { formatBytes, LIMITS } from "../core/limits.js";
+import { remembered } from "../core/memo.js";
+import { copyOf } from "../core/planes.js";
 import { instantiate } from "./module.js";
 import type { Address, Kernels } from "./module.js";
 
@@ -83,14 +85,21 @@ export class Arena {
     return this.#untouched;
   }
 
-  /** Zeroed memory. */
-  allocate(bytes: number): Address {
+  /** Memory of no particular content. */
+  #take(bytes: number): Address {
     const address = this.#top;
     const top = address + Math.ceil(bytes / CACHE_LINE) * CACHE_LINE;
     if (top > this.#doubles.byteLength) this.#grow(top);
-    this.#doubles.fill(0, address / 8, Math.min(top, this.#untouched) / 8);
     this.#top = top;
     this.#untouched = Math.max(this.#untouched, top);
+    return address;
+  }
+
+  /** Zeroed memory. */
+  allocate(bytes: number): Address {
+    const untouched = this.#untouched;
+    const address = this.#take(bytes);
+    if (address < untouched) this.#doubles.fill(0, address / 8, Math.min(this.#top, untouched) / 8);
     return address;
   }
 
@@ -117,8 +126,8 @@ export class Arena {
 
   /** A record of 32-bit fields, as the kernels' classes declare them. */
   record(fields: ArrayLike<number>): Address {
-    const address = this.allocate(4 * fields.length);
-    this.#words.set(fields, address / 4);
+    const address = this.#take(4 * fields.length);
+    for (let k = 0; k < fields.length; k++) this.#words[address / 4 + k] = fields[k];
     return address;
   }
 
@@ -129,14 +138,12 @@ export class Arena {
 
   /** A copy out of the memory. */
   read(address: Address, length: number): Float64Array {
-    return this.#doubles.slice(address / 8, address / 8 + length);
+    return copyOf(this.view(address, length));
   }
 
   /** A table that is made once for each key. */
   table(key: string, make: () => Address): Address {
-    const address = this.#tables.get(key) ?? make();
-    this.#tables.set(key, address);
-    return address;
+    return remembered(this.#tables, key, make);
   }
 
   /** Runs some work, then takes back all that it allocated. */

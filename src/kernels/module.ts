@@ -1,6 +1,6 @@
 /** The compiled kernels and their signatures. Each is documented where it is defined, in assembly/. */
 import { fail } from "../core/errors.js";
-import { kernelBinary } from "./binary.js";
+import { KERNEL_BYTES } from "./binary.js";
 
 /** A byte offset into the memory of an instance. */
 export type Address = number;
@@ -80,6 +80,12 @@ export interface Kernels {
 }
 
 let compiled: WebAssembly.Module | undefined;
+
+export function kernelBinary(): Uint8Array<ArrayBuffer> {
+  const bytes = new Uint8Array(KERNEL_BYTES.length);
+  for (let i = 0; i < bytes.length; i++) bytes[i] = KERNEL_BYTES.charCodeAt(i);
+  return bytes;
+}
 
 function compile(): WebAssembly.Module {
   try {

@@ -3,6 +3,7 @@ import { concatenate, mapLines, sliceAlong, viewAlong } from "../core/axes.js";
 import type { Complex } from "../core/complex.js";
 import { bilinear, mapPlanes, planesOf, scaled, zeros } from "../core/ndarray.js";
 import type { NdArray } from "../core/ndarray.js";
+import { newPlane } from "../core/planes.js";
 
 export interface LazyBanded {
   /** Row i is zero outside the columns i - lower to i + upper. Either bandwidth may be negative. */
@@ -48,7 +49,7 @@ export function fromRows(
   const rows = (start: number, end: number): NdArray =>
     mapPlanes(data, [end - start, width], (plane) => {
       const block = zeros([end - start, width]).re;
-      const row = new Float64Array(width);
+      const row = newPlane(width);
       for (let i = start, at = 0; i < end; i++) {
         fill(row, i, plane);
         for (let k = 0; k < width; row[k++] = 0) block[at++] = row[k];

@@ -1,6 +1,7 @@
 /** Sparse complex matrices of differential operators, as unordered lists of entries. */
 import type { Complex } from "../core/complex.js";
 import type { NdArray } from "../core/ndarray.js";
+import { newPlane } from "../core/planes.js";
 
 export interface Triplet extends Complex {
   readonly row: number;
@@ -40,7 +41,7 @@ export const transposed = (a: Triplets): Triplets =>
 
 /** A x, for a matrix with some number of rows. */
 export function multiplied(a: Triplets, rows: number, x: NdArray): NdArray {
-  const [re, im] = [new Float64Array(rows), new Float64Array(rows)];
+  const [re, im] = [newPlane(rows), newPlane(rows)];
   for (const e of a) {
     const [real, imaginary] = [x.re[e.column], x.im ? x.im[e.column] : 0];
     re[e.row] += e.re * real - e.im * imaginary;

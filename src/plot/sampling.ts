@@ -51,9 +51,9 @@ function reachOf(f: Expansion, k: number, direction: number): number {
 export function windowOf(f: Expansion, k: number): Range {
   const pieces = piecesOf(f, k);
   const endOf = (piece: Expansion, direction: number): number => {
-    const { left, right, map } = piece.space.axes[k].domain;
+    const { left, right, shift } = piece.space.axes[k].domain;
     const end = direction < 0 ? left : right;
-    return Number.isFinite(end) ? end : map.shift + direction * reachOf(piece, k, direction);
+    return Number.isFinite(end) ? end : shift + direction * reachOf(piece, k, direction);
   };
   return [endOf(pieces[0], -1), endOf(pieces[pieces.length - 1], 1)];
 }

@@ -111,7 +111,7 @@ export function describeAxis(axis: AxisSpace): AxisDescription {
     domain: [domain.left, domain.right].map(exact),
     ...(domain.isBounded || domain.pieces.length > 1
       ? {}
-      : { placing: [Math.abs(domain.map.scale), domain.map.shift].map(exact) }),
+      : { placing: [Math.abs(domain.scale), domain.shift].map(exact) }),
     ...(open === "neither" ? {} : { open }),
     ...(path ? { contour: { kind: path.kind, data: path.data.map(exact) } } : {}),
     ...(parts.length > 0 ? { parts: parts.map(describeAxis) } : {}),

@@ -4,8 +4,10 @@
  */
 import { checkFinite, refuse } from "../core/checks.js";
 import { LIMITS } from "../core/limits.js";
+import { remembered } from "../core/memo.js";
 import { largest, mapPlanes, tabulate, vector } from "../core/ndarray.js";
 import type { NdArray } from "../core/ndarray.js";
+import { detached, newPlane } from "../core/planes.js";
 import { sameEnds } from "../domains/interval.js";
 import type { Interval, IntervalLike } from "../domains/interval.js";
 import {
@@ -56,20 +58,28 @@ function chebyshevMultiplication(coefficients: NdArray): LazyBanded {
   });
 }
 
+/** cos((2j + 1)π/2n), written as a sine so that the points are exactly symmetric. */
+function nodesOf(count: number): Float64Array {
+  const nodes = newPlane(count);
+  for (let j = 0; 2 * j + 1 < count; j++) {
+    nodes[j] = Math.sin((Math.PI * (count - 1 - 2 * j)) / (2 * count));
+    nodes[count - 1 - j] = -nodes[j];
+  }
+  return nodes;
+}
+
+/** The short grids that every adaptive construction passes through. */
+const COMMON_NODES = new Map<number, Float64Array>();
+
 class ChebyshevSpace extends CanonicalSpace {
   constructor(domain: Interval) {
     super(domain, "Chebyshev");
     Object.freeze(this);
   }
 
-  /** cos((2j + 1)π/2n), written as a sine so that the points are exactly symmetric. */
   nodes(count: number): Float64Array {
-    const nodes = new Float64Array(count);
-    for (let j = 0; 2 * j + 1 < count; j++) {
-      nodes[j] = Math.sin((Math.PI * (count - 1 - 2 * j)) / (2 * count));
-      nodes[count - 1 - j] = -nodes[j];
-    }
-    return nodes;
+    const isCommon = count <= 1024 && Number.isInteger(Math.log2(count));
+    return isCommon ? remembered(COMMON_NODES, count, () => detached(nodesOf(count))) : nodesOf(count);
   }
 
   override get spectrum(): Spectrum {
@@ -111,7 +121,7 @@ class ChebyshevSpace extends CanonicalSpace {
 
   /** T_k' = k U_(k-1). */
   derivative(): Mapping {
-    const { scale } = this.domain.map;
+    const { scale } = this.domain;
     return {
       matrix: diagonals({ 1: (i) => (i + 1) / scale }),
       range: new UltrasphericalSpace(1, this.domain),
@@ -119,7 +129,7 @@ class ChebyshevSpace extends CanonicalSpace {
   }
 
   override antiderivative(coefficients: NdArray, axis: number): NdArray {
-    const { scale } = this.domain.map;
+    const { scale } = this.domain;
     return applyAlong(product(diagonals({ [-1]: (i) => scale / i }), rung(0)), coefficients, axis);
   }
 
@@ -182,7 +192,7 @@ class UltrasphericalSpace extends PolynomialSpace {
 
   /** d/dx C_k^(λ) = 2λ C_(k-1)^(λ+1) (DLMF 18.9.19). */
   derivative(): Mapping {
-    const entry = (2 * this.lambda) / this.domain.map.scale;
+    const entry = (2 * this.lambda) / this.domain.scale;
     return {
       matrix: diagonals({ 1: () => entry }),
       range: new UltrasphericalSpace(this.lambda + 1, this.domain),

@@ -126,14 +126,14 @@ class FourierSpace extends CanonicalSpace {
   }
 
   derivative(): Mapping {
-    return { matrix: quarterTurn((k) => k / this.domain.map.scale), range: this };
+    return { matrix: quarterTurn((k) => k / this.domain.scale), range: this };
   }
 
   /** Only a function whose mean is zero, to rounding, has a periodic antiderivative. */
   override antiderivative(coefficients: NdArray, axis: number): NdArray | undefined {
     if (largest(sliceAlong(coefficients, axis, 0, 1)) > 4 * EPSILON * largest(coefficients)) return undefined;
     return applyAlong(
-      quarterTurn((k) => -this.domain.map.scale / k),
+      quarterTurn((k) => -this.domain.scale / k),
       coefficients,
       axis,
     );

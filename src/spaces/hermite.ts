@@ -55,7 +55,7 @@ class HermiteSpace extends UnboundedSpace {
 
   /** H_k' = 2k H_(k-1), and ψ_k' = √(k/2) ψ_(k-1) - √((k + 1)/2) ψ_(k+1). */
   derivative(): Mapping {
-    const { scale } = this.domain.map;
+    const { scale } = this.domain;
     const power = this.scaling === "classical" ? 1 : 0.5;
     const matrix = this.grows
       ? diagonals({ 1: (i) => (2 * i + 2) ** power / scale })

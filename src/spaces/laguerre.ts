@@ -100,7 +100,7 @@ class LaguerreSpace extends UnboundedSpace {
   derivative(): Mapping {
     const lowering = diagonals({ 1: (i) => -this.#entry(i + 1) });
     const matrix = this.grows ? lowering : sum(lowering, scale(this.#rung, -0.5));
-    return { matrix: scale(matrix, 1 / this.domain.map.scale), range: this.#next };
+    return { matrix: scale(matrix, 1 / this.domain.scale), range: this.#next };
   }
 
   override conversionTo(target: AxisSpace): LazyBanded | undefined {

@@ -156,7 +156,7 @@ class PowerSpace extends AxisSpace {
       ? this.#shifts(1, vector(Float64Array.of(circle.radius)), ([radius], m, k) =>
           m === -1 ? k / radius : 0,
         )
-      : scale(diagonals({ 0: (i) => this.powers.power(i) / this.domain.map.scale }), C.I);
+      : scale(diagonals({ 0: (i) => this.powers.power(i) / this.domain.scale }), C.I);
     return { matrix, range: this };
   }
 

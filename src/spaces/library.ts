@@ -94,6 +94,6 @@ export function gaussRule(space: AxisLike, count: number): GaussRule {
   const { domain } = axis;
   return {
     nodes: nodes.map((s) => fromCanonical(domain, s)),
-    weights: weights.map((weight) => weight * Math.abs(domain.map.scale)),
+    weights: weights.map((weight) => weight * Math.abs(domain.scale)),
   };
 }

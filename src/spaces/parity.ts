@@ -64,7 +64,7 @@ class ParitySpace extends AxisSpace {
 
   derivative(): Mapping {
     const { domain } = this;
-    const { scale } = domain.map;
+    const { scale } = domain;
     return this.first === 0
       ? { matrix: diagonals({ 1: (i) => -(i + 1) / scale }), range: new ParitySpace(1, domain) }
       : { matrix: diagonals({ [-1]: (i) => i / scale }), range: new ParitySpace(0, domain) };

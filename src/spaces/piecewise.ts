@@ -222,11 +222,11 @@ class Sum extends DirectSum {
 
   /** A coordinate of the first term as one of another. */
   #within({ domain }: AxisSpace, s: Float64Array): Float64Array {
-    const { map } = this.domain;
-    if (domain.map.scale === map.scale && domain.map.shift === map.shift) return s;
+    const { scale, shift } = this.domain;
+    if (domain.scale === scale && domain.shift === shift) return s;
     return toCanonical(
       domain,
-      s.map((point) => map.scale * point + map.shift),
+      s.map((point) => scale * point + shift),
       true,
     );
   }
@@ -271,8 +271,8 @@ class Sum extends DirectSum {
 
 /** The space with one of the given spaces on each piece. They must be ascending, and must not overlap. */
 export function piecewiseOf(given: readonly AxisSpace[]): AxisSpace {
+  if (given.length === 1) return given[0];
   const pieces = given.flatMap((space) => space.pieces);
-  if (pieces.length === 1) return pieces[0];
   pieces.forEach(({ domain }, p) => {
     if (domain.contour)
       fail("incompatible", `A Fun on ${String(domain)} cannot be in pieces. Use a real interval.`);

@@ -6,6 +6,7 @@ import { fail } from "../core/errors.js";
 import { checkLength } from "../core/limits.js";
 import { zeros } from "../core/ndarray.js";
 import type { NdArray } from "../core/ndarray.js";
+import { detached } from "../core/planes.js";
 import { Printable } from "../core/printable.js";
 import { pointsOf, sameCoordinate, toCanonical } from "../domains/interval.js";
 import type { Interval } from "../domains/interval.js";
@@ -214,9 +215,13 @@ export abstract class AxisSpace extends Printable implements Space<number> {
     return undefined;
   }
 
+  /** @internal The points of `points`, for a count that has been checked. */
+  grid(count: number): Float64Array {
+    return pointsOf(this.domain, this.canonical.nodes(checkLength(count)));
+  }
+
   points(count: number): Float64Array {
-    const nodes = this.canonical.nodes(checkLength(checkInteger("The number of points", count, 1)));
-    return pointsOf(this.domain, nodes);
+    return detached(this.grid(checkInteger("The number of points", count, 1)));
   }
 
   /** Whether another space has the same basis on the same domain. */
@@ -239,10 +244,10 @@ export abstract class AxisSpace extends Printable implements Space<number> {
 }
 
 /** A domain as a space shows it. */
-export function placeOf({ left, right, contour, isBounded, map }: Interval): string {
+export function placeOf({ left, right, contour, isBounded, scale, shift }: Interval): string {
   if (contour) return String(contour);
-  const isPlaced = !isBounded && (Math.abs(map.scale) !== 1 || (left === -right && map.shift !== 0));
-  return `[${left}, ${right}]${isPlaced ? ` about ${map.shift} at scale ${Math.abs(map.scale)}` : ""}`;
+  const isPlaced = !isBounded && (Math.abs(scale) !== 1 || (left === -right && shift !== 0));
+  return `[${left}, ${right}]${isPlaced ? ` about ${shift} at scale ${Math.abs(scale)}` : ""}`;
 }
 
 /** Multiplies the entries along an axis by one factor each. */

@@ -79,7 +79,7 @@ export abstract class UnboundedSpace extends CanonicalSpace {
   }
 
   override get proxy(): Proxy | undefined {
-    const { scale, shift } = this.domain.map;
+    const { scale, shift } = this.domain;
     return this.grows
       ? { space: this.scaledAs("functions"), factor: (x) => this.#envelope((x - shift) / scale) }
       : undefined;
@@ -177,9 +177,7 @@ export abstract class UnboundedSpace extends CanonicalSpace {
 
   basisIntegrals(length: number): NdArray {
     if (this.grows) diverges(this, "a polynomial does not decay");
-    return vector(
-      this.functionIntegrals(length).map((integral) => integral * Math.abs(this.domain.map.scale)),
-    );
+    return vector(this.functionIntegrals(length).map((integral) => integral * Math.abs(this.domain.scale)));
   }
 
   override integrate(coefficients: NdArray, axis: number): NdArray {

@@ -86,12 +86,12 @@ class Weighted extends WrappedSpace {
 
   /** The distances to the ends come from x itself, since 1 ± s would lose its digits there. */
   #atPoint(x: number): number {
-    const { left, right, map } = this.domain;
+    const { left, right, scale } = this.domain;
     const inside =
       samePoint(this.domain, x, left) || samePoint(this.domain, x, right)
         ? Math.max(left, Math.min(right, x))
         : x;
-    return weightAt(this.weight, (inside - left) / map.scale, (right - inside) / map.scale);
+    return weightAt(this.weight, (inside - left) / scale, (right - inside) / scale);
   }
 
   override get proxy(): Proxy {
@@ -151,7 +151,7 @@ class Weighted extends WrappedSpace {
     const { powers, logs } = this.weight;
     if (Math.min(...powers) <= -1)
       diverges(this, `the function grows like a power ${Math.min(...powers)} of the distance to an end`);
-    return scaled(vector(jacobiMoments(length, powers, logs)), this.domain.map.scale);
+    return scaled(vector(jacobiMoments(length, powers, logs)), this.domain.scale);
   }
 
   override integrate(coefficients: NdArray, axis: number): NdArray {
@@ -178,7 +178,7 @@ class Weighted extends WrappedSpace {
     const [m, n] = [beta === 0 ? 0 : 1, alpha === 0 ? 0 : 1];
     const { matrix, range } = base.derivative();
     const conversion = base.conversionTo(range) ?? lacks(this, "banded derivative");
-    const logarithmic = scale(linear(range, beta - alpha, -n * beta - m * alpha), 1 / domain.map.scale);
+    const logarithmic = scale(linear(range, beta - alpha, -n * beta - m * alpha), 1 / domain.scale);
     return {
       matrix: sum(product(endFactors(range, [m, n]), matrix), product(logarithmic, conversion)),
       range: withWeight({ ...weight, powers: [beta - m, alpha - n] }, range),
@@ -199,11 +199,7 @@ class Weighted extends WrappedSpace {
     if (!weight.logs) return { space, coefficients: main };
     const [b, a] = weight.logs;
     const [m, n] = [b === 0 ? 0 : 1, a === 0 ? 0 : 1];
-    const rest = applyAlong(
-      scale(linear(base, b - a, -n * b - m * a), 1 / domain.map.scale),
-      coefficients,
-      axis,
-    );
+    const rest = applyAlong(scale(linear(base, b - a, -n * b - m * a), 1 / domain.scale), coefficients, axis);
     return {
       space: sumOf([space, withWeight({ powers: [weight.powers[0] - m, weight.powers[1] - n] }, base)]),
       coefficients: interlace([main, rest], axis),

@@ -21,7 +21,7 @@ function transformAlong(
   const length = checkLength(sizeOf(shape));
   const isComplex = size.kind === "complex" || (size.kind === "real" && isForward);
   const arena = workspace();
-  prepareTables(arena, size);
+  const tables = prepareTables(arena, size);
   return arena.scoped(() => {
     const input = arena.allocate(8 * a.re.length * (size.kind === "cosine" ? 1 : 2));
     planesOf(a).forEach((plane, p) => arena.doubles.set(plane, input / 8 + p * plane.length));
@@ -30,7 +30,7 @@ function transformAlong(
     const [valueLayout, coefficientLayout] = [size.points, size.modes].map((n) =>
       evenlySpaced(8 * inner, inner === 1 ? 8 * n : 8, 8 * outer * n * inner),
     );
-    const run = lineTransform(arena, size, valueLayout, coefficientLayout)[direction];
+    const run = lineTransform(arena, size, valueLayout, coefficientLayout, tables)[direction];
     const [batches, lines] = inner === 1 ? [1, outer] : [outer, inner];
     for (let b = 0; b < batches; b++) {
       run(values + 8 * b * size.points * inner, coefficients + 8 * b * size.modes * inner, lines);

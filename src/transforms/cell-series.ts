@@ -1,5 +1,6 @@
 /** The zeros and turning points of the short power series on one Taylor cell. */
 import { EPSILON } from "../core/limits.js";
+import { newPlane } from "../core/planes.js";
 import type { TaylorCells } from "./taylor-cells.js";
 
 /** A cell can hold half a wave, but on a quarter of it one of the first two derivatives keeps its sign. */
@@ -16,8 +17,8 @@ export class CellSeries {
 
   constructor(readonly cells: TaylorCells) {
     this.#terms = cells.terms;
-    this.#rows = new Float64Array(cells.terms ** 2);
-    this.#bounds = new Float64Array(cells.terms);
+    this.#rows = newPlane(cells.terms ** 2);
+    this.#bounds = newPlane(cells.terms);
   }
 
   moveTo(cell: number): void {

@@ -56,8 +56,10 @@ const halved = ({ kind, points }: TransformSize): TransformSize | undefined =>
     ? { kind, points: points / 2, modes: points / 4 + 1 }
     : undefined;
 
+type Tables = readonly [plan: Address, turns: Address];
+
 /** Makes the lasting tables of a transform, for callers that prepare it inside `arena.scoped`. */
-export function prepareTables(arena: Arena, size: TransformSize): [plan: Address, turns: Address] {
+export function prepareTables(arena: Arena, size: TransformSize): Tables {
   const turns = size.kind === "complex" ? 0 : rootsOfUnity(arena, 4 * size.points, size.points + 1);
   return [fftPlan(arena, fftLength(size)), turns];
 }
@@ -67,6 +69,7 @@ export function lineTransform(
   size: TransformSize,
   values: Layout,
   coefficients: Layout,
+  tables = prepareTables(arena, size),
 ): LineTransform {
   // A real spectrum has one entry more than its half-length FFT.
   const tileBytes = (tileLength(fftLength(size)) + 1) * ENTRY;
@@ -74,19 +77,10 @@ export function lineTransform(
   const [valueLayout, coefficientLayout] = [values, coefficients].map(({ step, lane, pair, imaginary }) =>
     arena.record([step, lane, pair, imaginary]),
   );
-  const jobOf = (own: TransformSize, halves: Address): Address =>
-    arena.record([
-      own.points,
-      own.modes,
-      ...prepareTables(arena, own),
-      tile,
-      spare,
-      valueLayout,
-      coefficientLayout,
-      halves,
-    ]);
+  const jobOf = ({ points, modes }: TransformSize, [plan, turns]: Tables, halves: Address): Address =>
+    arena.record([points, modes, plan, turns, tile, spare, valueLayout, coefficientLayout, halves]);
   const half = values.step === 8 && coefficients.imaginary === 8 ? halved(size) : undefined;
-  const job = jobOf(size, half ? jobOf(half, 0) : 0);
+  const job = jobOf(size, tables, half ? jobOf(half, prepareTables(arena, half), 0) : 0);
   const { transformLines } = arena.kernels;
   const operation = 2 * KINDS.indexOf(size.kind);
   return {

@@ -1,4 +1,5 @@
 /** Real series summed at arbitrary points. */
+import { newPlane } from "../core/planes.js";
 import { workspace } from "../kernels/arena.js";
 import type { Arena } from "../kernels/arena.js";
 import type { Address } from "../kernels/module.js";
@@ -14,7 +15,7 @@ export interface Recurrence {
 export function sumAt(
   points: Float64Array,
   sum: (arena: Arena, x: Address, count: number) => void,
-  out: Float64Array = new Float64Array(points.length),
+  out: Float64Array = newPlane(points.length),
 ): Float64Array {
   const arena = workspace();
   const count = 8 * Math.ceil(points.length / 8);
@@ -63,7 +64,7 @@ export function sumRecurrence(p: Recurrence, c: Float64Array, points: Float64Arr
 
 /** p_0(x), ..., p_(length-1)(x). */
 export function polynomialsAt(p: Recurrence, x: number, length: number): Float64Array {
-  const values = new Float64Array(length);
+  const values = newPlane(length);
   for (let k = 0, previous = 0, current = 1; k < length; k++) {
     values[k] = current;
     current = (p.a(k) * x + p.b(k)) * current - p.c(k) * previous;

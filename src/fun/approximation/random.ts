@@ -4,6 +4,7 @@ import { format } from "../../core/complex.js";
 import { fail } from "../../core/errors.js";
 import { checkLength, EPSILON } from "../../core/limits.js";
 import { largest, sizeOf, tabulate, unravel } from "../../core/ndarray.js";
+import { detached } from "../../core/planes.js";
 import { normals, randomStream, uniforms } from "../../core/random.js";
 import type { RandomStream } from "../../core/random.js";
 import { PeriodicSegment } from "../../domains/interval.js";
@@ -27,13 +28,13 @@ function quantiles(density: Expansion, shares: Float64Array): Float64Array {
   // Bisection runs in the piece's number plus a fraction, which skips gaps and reaches out to infinity.
   const pointAt = (t: number): number => {
     const k = Math.min(Math.floor(t), pieces.length - 1);
-    const [{ left: a, right: b, isBounded, map }, u] = [
+    const [{ left: a, right: b, isBounded, scale, shift }, u] = [
       pieces[k],
       Math.min(1 - EPSILON, Math.max(EPSILON, t - k)),
     ];
     if (isBounded) return a + (b - a) * u;
     const outward = (b === Infinity ? u / (1 - u) : 0) - (a === -Infinity ? (1 - u) / u : 0);
-    return map.shift + Math.abs(map.scale) * outward;
+    return shift + Math.abs(scale) * outward;
   };
   const found = preimages(
     (t) => realValues(cumulative, t.map(pointAt)),
@@ -77,7 +78,7 @@ export function sample(
     f,
     checkLength(checkInteger("The number of samples", count)),
     randomStream(options.seed),
-  );
+  ).map(detached);
   return points.length === 1 ? points[0] : points;
 }
 

@@ -149,7 +149,7 @@ function roundingOf(
     const moved = source.onGrid(
       probes.with(
         k,
-        probes[k].map((t) => t + nudge * domain.map.scale),
+        probes[k].map((t) => t + nudge * domain.scale),
       ),
     );
     return (coarseness(domain) * largest(addScaled(moved, -1, values))) / nudge;

@@ -2,6 +2,7 @@
 import { checkChoice } from "../../core/checks.js";
 import { fail } from "../../core/errors.js";
 import { reshape } from "../../core/ndarray.js";
+import { detached } from "../../core/planes.js";
 import type { ComplexArray, Value } from "../../core/values.js";
 import { alongAxes, canonicalSpace, fromCanonicalSpace, trim } from "../../fun/expansion.js";
 import type { Expansion } from "../../fun/expansion.js";
@@ -115,7 +116,7 @@ export async function openOutput(path: string): Promise<StoredOutput> {
     read<D extends Float64Array | ComplexArray>(task: string, write: number): TaskData<D> {
       const { set, row } = archive.find(write);
       const { shape, re, im } = set.read(checkTask(task), row);
-      return { shape: [...shape], data: (im ? { re, im } : re) as D };
+      return { shape: [...shape], data: (im ? { re: detached(re), im: detached(im) } : detached(re)) as D };
     },
     axes(task: string) {
       const { dimensions } = variables[variables.findLastIndex(({ name }) => name === checkTask(task))];

@@ -3,8 +3,18 @@ import { concatenate, permute } from "../../core/axes.js";
 import { toComplex } from "../../core/complex.js";
 import type { Complex } from "../../core/complex.js";
 import { fail } from "../../core/errors.js";
-import { bilinear, firstNonFinite, mapPlanes, realPart, reshape, sizeOf, zeros } from "../../core/ndarray.js";
+import {
+  bilinear,
+  firstNonFinite,
+  mapPlanes,
+  realPart,
+  reshape,
+  sizeOf,
+  tabulate,
+  zeros,
+} from "../../core/ndarray.js";
 import type { NdArray } from "../../core/ndarray.js";
+import { newPlane } from "../../core/planes.js";
 import { addRun, innerRun, normOfRun, read, scaleRun, workingCopy } from "./runs.js";
 
 /** The number of columns of a matrix, which is 1 for a vector. */
@@ -101,7 +111,7 @@ export const diagonalOf = (a: NdArray): Complex[] =>
 export function selectRows(a: NdArray, indices: ArrayLike<number>): NdArray {
   const n = columnCount(a);
   return mapPlanes(a, a.shape.with(0, indices.length), (plane) => {
-    const out = new Float64Array(indices.length * n);
+    const out = newPlane(indices.length * n);
     for (let i = 0; i < indices.length; i++) {
       for (let j = 0; j < n; j++) out[i * n + j] = plane[indices[i] * n + j];
     }
@@ -116,7 +126,7 @@ export const selectColumns = (a: NdArray, indices: ArrayLike<number>): NdArray =
 /** One column, as a vector. */
 export function column(a: NdArray, j: number): NdArray {
   const [m, n] = [a.shape[0], columnCount(a)];
-  return mapPlanes(a, [m], (plane) => new Float64Array(m).map((_, i) => plane[i * n + j]));
+  return mapPlanes(a, [m], (plane) => tabulate(m, (i) => plane[i * n + j]));
 }
 
 export const columnsOf = (a: NdArray): NdArray[] =>

@@ -6,6 +6,7 @@ import type { Complex } from "../../core/complex.js";
 import { EPSILON } from "../../core/limits.js";
 import { planesOf } from "../../core/ndarray.js";
 import type { NdArray } from "../../core/ndarray.js";
+import { copyOf, newPlane } from "../../core/planes.js";
 
 export const read = ({ re, im }: NdArray, at: number): Complex => ({ re: re[at], im: im ? im[at] : 0 });
 
@@ -21,8 +22,8 @@ export const sizeAt = ({ re, im }: NdArray, at: number): number =>
 /** A copy to work on, with an imaginary plane if it has one or is asked for one. */
 export const workingCopy = ({ shape, re, im }: NdArray, isComplex = false): NdArray => ({
   shape,
-  re: re.slice(),
-  im: im ? im.slice() : isComplex ? new Float64Array(re.length) : null,
+  re: copyOf(re),
+  im: im ? copyOf(im) : isComplex ? newPlane(re.length) : null,
 });
 
 /** y += (re + i im) x on runs of length n. y must be complex if x or the factor is. */

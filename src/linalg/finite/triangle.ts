@@ -4,7 +4,7 @@
  */
 import { concatenate, sliceAlong } from "../../core/axes.js";
 import { conj, div, ONE } from "../../core/complex.js";
-import { scaled, zeros } from "../../core/ndarray.js";
+import { scaled, tabulate, zeros } from "../../core/ndarray.js";
 import type { NdArray } from "../../core/ndarray.js";
 import { checkEntries, columnCount, conjugate, identity, transpose } from "../dense/matrix.js";
 import { innerRun, read, scaleRun, sizeAt, write } from "../dense/runs.js";
@@ -76,7 +76,7 @@ export class BandedTriangle {
 
   /** The size of each diagonal entry. */
   pivots(): Float64Array {
-    return new Float64Array(this.columns).map((_, j) => sizeAt(this.window, this.place(j, j)));
+    return tabulate(this.columns, (j) => sizeAt(this.window, this.place(j, j)));
   }
 
   /** R⁻¹ B or R⁻ᴴ B, once the matrix is reduced to R. The tails go through running sums, kept in extra rows. */

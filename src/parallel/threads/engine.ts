@@ -2,7 +2,7 @@
 import { boundary } from "../../core/boxes.js";
 import { fail } from "../../core/errors.js";
 import type { Engine, RangeWork } from "../../kernels/arena.js";
-import { kernelBinary } from "../../kernels/binary.js";
+import { kernelBinary } from "../../kernels/module.js";
 import type { Kernels } from "../../kernels/module.js";
 import type { Hand } from "./hand.js";
 import { kernelsIn } from "./protocol.js";

@@ -6,6 +6,7 @@ import { fail } from "../../core/errors.js";
 import { checkLength } from "../../core/limits.js";
 import { mapPlanes, reshape, scaled, tabulate, vector, zeros } from "../../core/ndarray.js";
 import type { NdArray } from "../../core/ndarray.js";
+import { newPlane } from "../../core/planes.js";
 import { uniformAt } from "../../core/random.js";
 import { narrow } from "../../equations/graph.js";
 import { add, scale } from "../../fun/algebra.js";
@@ -230,7 +231,7 @@ export function coupledPencils(
 /** The vector that has the entries of x at the given indices, and zeros elsewhere. */
 export const scatter = (x: NdArray, indices: readonly number[], length: number): NdArray =>
   mapPlanes(x, [length], (plane) => {
-    const out = new Float64Array(length);
+    const out = newPlane(length);
     indices.forEach((index, k) => (out[index] = plane[k]));
     return out;
   });

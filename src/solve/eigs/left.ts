@@ -33,9 +33,11 @@ const ATTEMPTS = 3;
 
 /** A rule, in the domain's own coordinate, that integrates products of the first basis functions of one piece. */
 function ruleOn(piece: AxisSpace, length: number): { x: number; weight: number }[] {
-  const { left, right, isBounded, map } = piece.domain;
+  const { left, right, isBounded } = piece.domain;
   const { nodes, weights } = isBounded ? gaussJacobi(2 * length, 0, 0) : piece.gaussRule(length);
-  const [scale, shift] = isBounded ? [(right - left) / 2, (left + right) / 2] : [map.scale, map.shift];
+  const [scale, shift] = isBounded
+    ? [(right - left) / 2, (left + right) / 2]
+    : [piece.domain.scale, piece.domain.shift];
   return Array.from(nodes, (s, k) => ({ x: scale * s + shift, weight: Math.abs(scale) * weights[k] }));
 }
 

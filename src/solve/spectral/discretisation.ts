@@ -114,7 +114,7 @@ export class Discretisation {
 
   /** The wavenumber of each index along a periodic or mirrored direction. */
   wavenumbers(direction: Direction): Float64Array {
-    return this.harmonics(direction).map((harmonic) => harmonic / direction.space.domain.map.scale);
+    return this.harmonics(direction).map((harmonic) => harmonic / direction.space.domain.scale);
   }
 
   /** For every pencil, a function of its wavenumber along one periodic or mirrored direction. */

@@ -1,5 +1,6 @@
 /** Outputs that stay in the program: to a function, or to memory. */
 import { checkChoice, checkInteger, checkOptions, refuse } from "../../core/checks.js";
+import { detached } from "../../core/planes.js";
 import type { Output } from "../stepping/output.js";
 import { frozenSchedule } from "../stepping/schedule.js";
 import type { Moment, Schedule } from "../stepping/schedule.js";
@@ -46,7 +47,10 @@ export function CallbackOutput<T extends Tasks>(
     const axes = Object.fromEntries(
       prepared.map(({ name, measurement }) => [
         name,
-        visibleAxes(measurement).map(({ label, coordinates }) => ({ label, coordinates })),
+        visibleAxes(measurement).map(({ label, coordinates }) => ({
+          label,
+          coordinates: detached(coordinates),
+        })),
       ]),
     );
     return {

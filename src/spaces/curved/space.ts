@@ -2,6 +2,7 @@
 import { checkPositive, isList, isRecord, refuse } from "../../core/checks.js";
 import { format } from "../../core/complex.js";
 import { tabulate } from "../../core/ndarray.js";
+import { detached } from "../../core/planes.js";
 import { Printable } from "../../core/printable.js";
 import { counted } from "../../core/wording.js";
 import { productOf } from "../../domains/product.js";
@@ -97,6 +98,11 @@ export class Geometry extends Printable implements CurvedSpace {
     return { nodes: nodes.map(angle), weights: weights.map((w) => area * w) };
   }
 
+  /** The integral of 1 over all axes but the radius. */
+  get angles(): number {
+    return this.names.reduce((product, name, axis) => product * (name === "r" ? 1 : this.measure(axis)), 1);
+  }
+
   /** The integral of 1 along an axis. */
   measure(axis: number): number {
     return this.rule(axis, 2).weights.reduce((total, weight) => total + weight);
@@ -110,7 +116,7 @@ export class Geometry extends Printable implements CurvedSpace {
       !counts.every((n) => Number.isInteger(n) && n > 0)
     )
       refuse("The size of a grid", counted(this.axes.length, "positive integer"), count);
-    return counts.map((n, axis) => this.rule(axis, n).nodes);
+    return counts.map((n, axis) => detached(this.rule(axis, n).nodes));
   }
 
   /** The arguments of its constructor. */
