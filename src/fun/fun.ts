@@ -61,9 +61,9 @@ export type EntryOf<A> = A extends ComplexArray
 
 /** The ways to make a Fun. */
 export interface FunConstructor {
-  /** Approximates a real scalar, vector or tensor field on a curved space. */
+  /** Approximates a scalar, vector or tensor field on a curved space. */
   <V extends Value>(
-    f: ((...point: number[]) => V) | (V & number),
+    f: ((...point: number[]) => V) | (V & Scalar),
     space: CurvedSpace,
     options?: FunOptions,
   ): CurvedFun<Widened<V>>;

@@ -1,6 +1,17 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { AnnulusSpace, BallSpace, DiskSpace, Derivative, exp, Fun, ShellSpace, SphereSpace } from "funspace";
+import {
+  AnnulusSpace,
+  BallSpace,
+  complex,
+  DiskSpace,
+  Derivative,
+  exp,
+  Fun,
+  ShellSpace,
+  SphereSpace,
+} from "funspace";
+import { funFromJson, funToJson } from "funspace/io";
 import { expectClose, expectFailure } from "../support/expect.js";
 import { dot, GEOMETRIES, pointsOf, wavevectorsOf } from "./geometries.js";
 
@@ -124,6 +135,22 @@ describe("curved Funs", () => {
 
   it("goes through the elementary functions", () => {
     expectClose(exp(Fun((phi, r) => r * cos(phi), DiskSpace()))(1, 0.5), Math.exp(0.5 * cos(1)), 1e-14);
+  });
+
+  it("takes complex values, whose parts may differ in length", () => {
+    const z = Fun((phi, r) => complex(r * cos(phi), r * Math.sin(phi)), DiskSpace());
+    const w = z.mul(z).div(complex(0, 2)).add(exp(z.real()).laplacian());
+    expectClose(w(0.3, 0.5), { re: Math.sin(0.6) / 8 + Math.exp(0.5 * cos(0.3)), im: -cos(0.6) / 8 }, 1e-12);
+    expect(funFromJson(funToJson(w))(0.3, 0.5)).toEqual(w(0.3, 0.5));
+    expectClose(z.inner(z), PI / 2, 1e-14);
+  });
+
+  it("has extrema, and components as Funs of the coordinates", () => {
+    const f = Fun((phi, theta, r) => r * Math.sin(theta) * cos(phi - 1) - r * r, BallSpace());
+    const { at, value } = f.maximum();
+    expectClose([value, f.minimum().value, f.norm(Infinity)], [0.25, -2, 2], 1e-13);
+    expectClose(at, [1, PI / 2, 0.5], 1e-7);
+    expectClose(f.gradient().inCoordinates().component(2)(1, PI / 2, 0.2), 0.6, 1e-13);
   });
 
   it("sees a wave that its first grid takes for a constant", () => {

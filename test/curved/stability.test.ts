@@ -1,14 +1,5 @@
 import { describe, expect, it } from "vitest";
-import {
-  BallSpace,
-  CylinderSpace,
-  DiskSpace,
-  Problem,
-  resolvent,
-  ShellSpace,
-  SphereSpace,
-  stability,
-} from "funspace";
+import { BallSpace, CylinderSpace, DiskSpace, Problem, ShellSpace, SphereSpace, stability } from "funspace";
 import { expectClose, expectFailure } from "../support/expect.js";
 import { PIPE } from "./dedalus.js";
 
@@ -149,7 +140,7 @@ describe("stability on curved spaces", () => {
     );
   });
 
-  it("refuses what would couple wavenumbers, and what it cannot do", () => {
+  it("refuses what would couple wavenumbers", () => {
     const tilted = Problem({
       space: DiskSpace(),
       unknowns: { u: "scalar" },
@@ -158,10 +149,5 @@ describe("stability on curved spaces", () => {
     expectFailure(() => stability(tilted, { wavenumbers: { phi: 1 } }), "ill-posed", /varies along phi/);
     expectFailure(() => stability(drum), "invalid-argument", /\{ phi: 1 \}/);
     expectFailure(() => stability(drum, { wavenumbers: { phi: 0.5 } }), "invalid-argument", /integer/);
-    expectFailure(
-      () => resolvent(drum, { wavenumbers: { phi: 1 }, omega: 1 }),
-      "invalid-argument",
-      /flat spaces only/,
-    );
   });
 });

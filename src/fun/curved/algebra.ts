@@ -1,13 +1,14 @@
 /** Pointwise arithmetic on the fields of a curved space. */
 import { fail } from "../../core/errors.js";
-import { tabulate, vector } from "../../core/ndarray.js";
+import { sameShape, tabulate, vector } from "../../core/ndarray.js";
+import type { NdArray } from "../../core/ndarray.js";
 import { Basis } from "../../spaces/curved/basis.js";
 import type { Geometry } from "../../spaces/curved/space.js";
 import { checkSamples } from "../construct.js";
-import { approximateField, integralOver, project, sizeOfField, valuesOf } from "./field.js";
+import { approximateField, integralOver, project, resized, sizeOfField, valuesOf } from "./field.js";
 import type { CurvedField } from "./field.js";
 
-/** A real field, or the real and imaginary parts of a complex one. */
+/** A real field, or the real and imaginary parts of a complex one. Those of a Fun are `aligned`. */
 export type Parts = readonly CurvedField[];
 
 export const rankName = (rank: number): string =>
@@ -59,13 +60,34 @@ export function pointwiseField(
   return approximateField("The result", basis.space, rank, sample, { scale, least });
 }
 
+/** A real or complex multiple, by the one number in an array. */
+export function scaledParts([f, g]: Parts, { re: [re], im }: NdArray): Parts {
+  if (!im) return (g ? [f, g] : [f]).map((part) => scaledField(part, re));
+  if (!g) return [scaledField(f, re), scaledField(f, im[0])];
+  return [sumOfFields(re, f, -im[0], g), sumOfFields(im[0], f, re, g)];
+}
+
+/** Some fields in one basis and at one level. */
+export function aligned(fields: Parts): Parts {
+  const lowered = (f: CurvedField): CurvedField =>
+    f.level === 0
+      ? f
+      : pointwiseField([f], f.rank, Math.max(...fields.map(sizeOfField)), (k, entry) => entry(0, k));
+  const alike = fields.every(({ level }) => level === fields[0].level) ? fields : fields.map(lowered);
+  const basis = new Basis(fields[0].basis.space, largestSizes(alike));
+  return alike.map((f) => (sameShape(f.basis.sizes, basis.sizes) ? f : resized(f, basis)));
+}
+
+/** a f + b g. */
+function sumOfFields(a: number, f: CurvedField, b: number, g: CurvedField): CurvedField {
+  const [first, { data }] = aligned([f, g]);
+  return { ...first, data: first.data.map((c, k) => a * c + b * data[k]) };
+}
+
 export function sumOfParts(a: Parts, b: Parts): Parts {
   if (a[0].rank !== b[0].rank)
     fail("incompatible", `Cannot add ${rankName(b[0].rank)} to ${rankName(a[0].rank)}.`);
-  const scale = Math.max(...[...a, ...b].map(sizeOfField));
-  return (a.length > b.length ? a : b).map((f, p) =>
-    a[p] && b[p] ? pointwiseField([a[p], b[p]], f.rank, scale, (k, entry) => entry(0, k) + entry(1, k)) : f,
-  );
+  return (a.length > b.length ? a : b).map((f, p) => (a[p] && b[p] ? sumOfFields(1, a[p], 1, b[p]) : f));
 }
 
 /** The terms weight · a[i] · b[j] of a component of a product. */

@@ -1,29 +1,36 @@
 /** Wraps fields on a curved space as a callable, immutable Fun, and checks the arguments of its methods. */
 import { checkFinite, isList, refuse } from "../../core/checks.js";
 import type { Complex } from "../../core/complex.js";
+import { div, isScalar, ONE } from "../../core/complex.js";
 import { fail } from "../../core/errors.js";
-import { reshape, zeros } from "../../core/ndarray.js";
+import { planesOf, reshape, zeros } from "../../core/ndarray.js";
 import type { NdArray } from "../../core/ndarray.js";
 import { mediaOf } from "../../core/display.js";
 import type { Media } from "../../core/display.js";
 import { INSPECT } from "../../core/printable.js";
-import { toNumbers, toValue } from "../../core/values.js";
+import { toNdArray, toNumbers, toValue } from "../../core/values.js";
 import type { ComplexArray, Value } from "../../core/values.js";
 import { counted } from "../../core/wording.js";
+import type { Domain } from "../../domains/product.js";
 import { curl, divergence, gradient, laplacian } from "../../spaces/curved/operators.js";
 import type { CurvedOperator } from "../../spaces/curved/operators.js";
 import type { Geometry } from "../../spaces/curved/space.js";
 import { tensorShape } from "../../spaces/curved/spin.js";
+import { spaceOf } from "../../spaces/tensor.js";
+import { approximate } from "../construct.js";
 import { coordinateOf } from "../evaluation.js";
-import { Callable } from "../object.js";
+import { Callable, toFun } from "../object.js";
 import { isFunction } from "../sampling.js";
+import type { Extremum, Fun } from "../types.js";
 import {
+  aligned,
   constantField,
   innerOfFields,
   pointwiseField,
   productOfParts,
   rankName,
   scaledField,
+  scaledParts,
   sumOfParts,
 } from "./algebra.js";
 import type { Parts } from "./algebra.js";
@@ -63,7 +70,8 @@ class CurvedFunObject extends Callable {
   readonly #rank: number;
   readonly space: Geometry;
 
-  constructor(parts: Parts) {
+  constructor(given: Parts) {
+    const parts = aligned(given);
     const [{ basis, rank }] = parts;
     super((...point: number[]) => {
       const values = valuesOfParts(
@@ -87,6 +95,10 @@ class CurvedFunObject extends Callable {
     return this.space.axes.length;
   }
 
+  get domain(): Domain {
+    return this.space.domain;
+  }
+
   get shape(): number[] {
     return [...tensorShape(this.#dimension, this.#rank), ...this.#parts[0].basis.sizes];
   }
@@ -96,10 +108,11 @@ class CurvedFunObject extends Callable {
   }
 
   #operand(other: unknown): Parts {
-    if (typeof other === "number") return [constantField(this.space, checkFinite("An operand", other))];
+    if (isScalar(other))
+      return planesOf(toNdArray("An operand", other)).map(([part]) => constantField(this.space, part));
     const parts =
       CurvedFunObject.unwrap(other) ??
-      refuse("An operand", `a real number or a Fun on ${String(this.space)}`, other);
+      refuse("An operand", `a number or a Fun on ${String(this.space)}`, other);
     const { space } = parts[0].basis;
     return space.equals(this.space)
       ? parts
@@ -150,8 +163,7 @@ class CurvedFunObject extends Callable {
   }
 
   mul(other: unknown): CurvedFunObject {
-    if (typeof other === "number")
-      return new CurvedFunObject(this.#parts.map((f) => scaledField(f, checkFinite("A factor", other))));
+    if (isScalar(other)) return new CurvedFunObject(scaledParts(this.#parts, toNdArray("A factor", other)));
     const parts = this.#operand(other);
     const [rank, size] = [this.#rank + parts[0].rank, this.#dimension ** parts[0].rank];
     this.#demand(rank <= 4, "mul", "a product of rank 4 at most");
@@ -161,9 +173,8 @@ class CurvedFunObject extends Callable {
   }
 
   div(other: unknown): CurvedFunObject {
-    return this.mul(
-      typeof other === "number" ? 1 / other : new CurvedFunObject(this.#operand(other)).pow(-1),
-    );
+    if (!isScalar(other)) return this.mul(new CurvedFunObject(this.#operand(other)).pow(-1));
+    return this.mul(typeof other === "number" ? 1 / other : div(ONE, other));
   }
 
   pow(exponent: unknown): CurvedFunObject {
@@ -288,8 +299,32 @@ class CurvedFunObject extends Callable {
   }
 
   norm(order: unknown = 2): number {
-    if (order !== 2) refuse("The order of a norm on a curved space", "2", order);
+    if (order === Infinity) return this.inCoordinates().norm(order);
+    if (order !== 2) refuse("The order of a norm on a curved space", "2 or Infinity", order);
     return Math.sqrt(this.#parts.reduce((total, f) => total + innerOfFields(f, f), 0));
+  }
+
+  inCoordinates(): Fun<number, number[]> {
+    const { axes, names } = this.space;
+    const source = {
+      name: "The Fun",
+      onGrid: (grids: readonly Float64Array[]) => valuesOfParts(this.#parts, grids),
+    };
+    const scale = Math.max(...this.#parts.map(sizeOfField)) || undefined;
+    return toFun(
+      approximate(source, spaceOf(axes, names, tensorShape(axes.length, this.#rank)), {
+        scale,
+        tolerance: 1e-14,
+      }),
+    );
+  }
+
+  maximum(): Extremum<number[]> {
+    return this.inCoordinates().maximum();
+  }
+
+  minimum(): Extremum<number[]> {
+    return this.inCoordinates().minimum();
   }
 
   override toString(): string {
@@ -307,14 +342,14 @@ class CurvedFunObject extends Callable {
 }
 
 // What other Funs do along one axis has no meaning for a field that is regular at a pole or centre.
-for (const name of "derivative antiderivative slice restrict convert component roots maximum minimum coefficients values points compose chop".split(
+for (const name of "derivative antiderivative slice restrict convert component roots coefficients values points compose chop".split(
   " ",
 )) {
   Object.defineProperty(CurvedFunObject.prototype, name, {
     value: () =>
       fail(
         "invalid-argument",
-        `A Fun on a curved space has no ${name}. It has gradient, divergence, curl, laplacian, integral and onGrid.`,
+        `A Fun on a curved space has no ${name}. Use gradient, divergence, curl or laplacian, or take inCoordinates() first.`,
       ),
   });
 }

@@ -2,7 +2,7 @@
 import type { Value } from "../../core/values.js";
 import type { CurvedPoint, CurvedSpace } from "../../spaces/curved/space.js";
 import type { Coordinates } from "../../spaces/space.js";
-import type { ArrayOf, Contracted, Fun, Promote, ScalarOf } from "../types.js";
+import type { ArrayOf, Contracted, Extremum, Fun, Promote, Scalar, ScalarOf, WithScalar } from "../types.js";
 
 /** The kind of Fun that has points of some type. */
 export type FunOn<V extends Value, P extends Coordinates> = [P] extends [CurvedPoint]
@@ -10,7 +10,7 @@ export type FunOn<V extends Value, P extends Coordinates> = [P] extends [CurvedP
   : Fun<V, P>;
 
 /** A Fun on the same curved space, or a number that stands for a constant one. */
-export type CurvedOperand<V extends Value = number> = CurvedFun<V> | (V & number);
+export type CurvedOperand<V extends Value = number> = CurvedFun<V> | (V & Scalar);
 
 /**
  * An immutable scalar, vector or tensor field on a curved space. Call it to evaluate it. Components are along the
@@ -19,9 +19,10 @@ export type CurvedOperand<V extends Value = number> = CurvedFun<V> | (V & number
 export interface CurvedFun<V extends Value = number> {
   (...point: number[]): V;
   readonly space: CurvedSpace;
+  /** The ranges of the coordinates. */
+  readonly domain: CurvedSpace["domain"];
   /** The shape of a value, then the number of wavenumbers or degrees along each axis. */
   readonly shape: readonly number[];
-  /** Only the modes of a stability analysis, and what is made from them, are complex. */
   readonly isComplex: boolean;
 
   /** The values at many points, given as one array for each coordinate. */
@@ -29,17 +30,18 @@ export interface CurvedFun<V extends Value = number> {
   /** The values on the product of some grids, which is much quicker for each point. */
   onGrid(...grids: ArrayLike<number>[]): ArrayOf<V>;
 
-  add(other: CurvedOperand<V>): CurvedFun<V>;
-  sub(other: CurvedOperand<V>): CurvedFun<V>;
+  add<W extends Value = V>(other: CurvedOperand<W>): CurvedFun<Promote<V, W> & Value>;
+  sub<W extends Value = V>(other: CurvedOperand<W>): CurvedFun<Promote<V, W> & Value>;
   /** The product, which for two vectors or tensors is the outer one. */
   mul<W extends Value = number>(other: CurvedOperand<W>): CurvedFun<Promote<V, W> & Value>;
-  div(other: CurvedOperand): CurvedFun<V>;
+  /** The quotient by a real scalar Fun, or by a real or complex number. */
+  div<W extends Scalar = number>(other: CurvedFun | W): CurvedFun<Promote<V, W> & Value>;
   pow(exponent: CurvedOperand): CurvedFun<V>;
   neg(): CurvedFun<V>;
   /** A function of the value of a real scalar, such as `Math.exp`. */
   map(f: (value: number) => number): CurvedFun;
-  real(): CurvedFun<Value>;
-  imag(): CurvedFun<Value>;
+  real(): CurvedFun<WithScalar<V, number>>;
+  imag(): CurvedFun<WithScalar<V, number>>;
 
   /** The sum over this one's last index and the other's first. */
   dot<W extends Value>(other: CurvedFun<W>): CurvedFun<Contracted<V, W> & Value>;
@@ -61,7 +63,11 @@ export interface CurvedFun<V extends Value = number> {
   integral(): V;
   /** The integral of conj(this) times another, summed over components. */
   inner(other: CurvedOperand<V>): ScalarOf<V>;
-  /** The L2 norm. */
-  norm(): number;
+  /** The L2 norm, or the greatest size. */
+  norm(p?: number): number;
+  maximum(): Extremum<number[]>;
+  minimum(): Extremum<number[]>;
+  /** The same values as an ordinary Fun on the box of the coordinates, whose integrals have no weight. */
+  inCoordinates(): Fun<V, number[]>;
   toString(): string;
 }

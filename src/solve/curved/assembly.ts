@@ -5,7 +5,7 @@ import type { Coefficient, LinearEquation, Term } from "../../equations/curved/t
 import { locate } from "../../equations/source.js";
 import { adjoint, multiply } from "../../linalg/dense/matrix.js";
 import { read } from "../../linalg/dense/runs.js";
-import { placed, product, sum } from "../../linalg/triplets.js";
+import { diagonal, placed, product, sum } from "../../linalg/triplets.js";
 import type { Triplets } from "../../linalg/triplets.js";
 import { Basis } from "../../spaces/curved/basis.js";
 import { conversion } from "../../spaces/curved/operators.js";
@@ -150,11 +150,7 @@ export class Assembly {
     const row = (entries: readonly number[]): Triplets =>
       entries.map((re, column) => ({ row: 0, column, re, im: 0, order: 0 }));
     if (step.kind === "spreading") return row([1 / table[0]]);
-    const { space } = basis;
-    const angles = space.names.reduce(
-      (measure, name, axis) => measure * (name === "r" ? 1 : space.measure(axis)),
-      1,
-    );
+    const { angles } = basis.space;
     if (!rule || operand.place !== "interior") return row([angles]);
     const { volume } = rule;
     return row(
@@ -165,13 +161,29 @@ export class Assembly {
     );
   }
 
+  /** The conversions of a tensor from one level up to an equation's. */
+  #conversions(block: Block, from: number, { rank, level }: Kind): Triplets[] {
+    const length = this.#quadrature.rule ? level - from : 0;
+    return Array.from({ length }, (_, k) => this.#operator(block, conversion, { rank, level: from + k }));
+  }
+
+  /** The identity, from the radial functions of the unknowns to those of an equation. */
+  lift(block: Block, equation: Kind): Triplets {
+    const size = this.#quadrature.basis.components(equation.rank) * block.keys.length * this.stride;
+    return this.#conversions(block, 0, equation).reduce(
+      (a, b) => product(b, a),
+      diagonal(size, 0, () => 1),
+    );
+  }
+
   /** An equation's matrices on a block, in the radial functions of its own level. */
   pieces(block: Block, { terms, level, rank }: LinearEquation): Piece[] {
     const groups = new Map<string, { field: number; isRate: boolean; matrices: Triplets[] }>();
     for (const term of terms) {
-      const factors = term.steps.map((step) => this.#step(block, step));
-      for (let k = term.level; k < level && this.#quadrature.rule; k++)
-        factors.push(this.#operator(block, conversion, { rank, level: k }));
+      const factors = [
+        ...term.steps.map((step) => this.#step(block, step)),
+        ...this.#conversions(block, term.level, { rank, level }),
+      ];
       const { field, isRate } = term;
       remembered(groups, `${field} ${isRate}`, () => ({ field, isRate, matrices: [] })).matrices.push(
         factors.reduce((a, b) => product(b, a)),

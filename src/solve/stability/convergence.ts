@@ -1,7 +1,5 @@
 /** Results that are confirmed by computing them at two sizes. */
 import { fail } from "../../core/errors.js";
-import { tailOf } from "../eigs/refine.js";
-import type { State } from "../linearised/system.js";
 import type { Modes, Perturbations } from "./perturbations.js";
 
 /** At a fixed size, a mode whose last coefficients are this large earns a warning. */
@@ -12,8 +10,8 @@ export interface Estimate {
   readonly values: readonly number[];
   /** The relative error that rounding alone may put in them. */
   readonly noise: number;
-  /** The mode that goes with the first value. */
-  readonly leading: () => State;
+  /** The size of the last coefficients of the mode that goes with the first value. */
+  readonly tail: () => number;
 }
 
 /**
@@ -30,7 +28,7 @@ export function settler(
   return (at) => {
     let coarse = at(sizes[start]);
     if (p.fixedModes) {
-      const tail = tailOf(coarse.leading());
+      const tail = coarse.tail();
       if (tail > COARSE)
         p.warn(
           `The ${what} may not be resolved: the last coefficients of a mode are ${tail.toExponential(1)} of the largest. Use more modes.`,

@@ -7,25 +7,13 @@ import { innerProduct, selectRows } from "../../linalg/dense/matrix.js";
 import { write } from "../../linalg/dense/runs.js";
 import type { Matrices } from "../linearised/matrices.js";
 import type { State } from "../linearised/system.js";
-import { numberOf, productOf } from "../linearised/values.js";
-import { lengthsAt } from "./measure.js";
+import { numberOf } from "../linearised/values.js";
 import type { Modes, Perturbations } from "./perturbations.js";
-import { projection } from "./quadrature.js";
-
-/** The right sides that force each component by some function. */
-export function rightsOf(p: Perturbations, forcing: State): State {
-  return p.factors.map((factor, i) =>
-    productOf(p.space, factor, forcing[p.equationOf.indexOf(i)] ?? numberOf(0)),
-  );
-}
 
 export function checkForced(p: Perturbations, components: readonly number[]): void {
   const loose = components.find((j) => p.equationOf[j] < 0);
   if (loose !== undefined)
-    fail(
-      "invalid-argument",
-      `${p.system.components[loose].name} has no equation of its own to be forced in.`,
-    );
+    fail("invalid-argument", `${p.names[loose]} has no equation of its own to be forced in.`);
 }
 
 /**
@@ -42,18 +30,18 @@ export class Forcings {
 
   constructor(p: Perturbations, matrices: Matrices, components: readonly number[], modes: Modes) {
     this.#p = p;
-    const nothing = p.system.components.map(() => numberOf(0));
+    const nothing = p.names.map(() => numberOf(0));
     for (const j of components) {
-      const [space, lengths] = [p.spaceOf(j), lengthsAt(p, j, modes)];
+      const [space, lengths] = [p.spaceOf(j), p.lengthsAt(j, modes)];
       const columns = Array.from({ length: sizeOf(lengths) }, (_, k) => {
         const coefficients = zeros(lengths);
         coefficients.re[k] = 1;
-        const rows = matrices.rows(rightsOf(p, nothing.with(j, { space, coefficients })));
+        const rows = matrices.rows(p.rightsOf(nothing.with(j, { space, coefficients })));
         const indices: number[] = [];
         for (let i = 0; i < rows.re.length; i++) if (rows.re[i] !== 0 || rows.im?.[i]) indices.push(i);
         return { indices, values: selectRows(rows, indices) };
       });
-      this.#parts.set(j, { columns, project: projection(space, lengths) });
+      this.#parts.set(j, { columns, project: p.projection(j, modes) });
     }
   }
 
@@ -67,7 +55,7 @@ export class Forcings {
 
   /** The φ whose L2 inner product with any forcing f is yᴴ rows(f). */
   dualOf(y: NdArray): State {
-    const moments = this.#p.system.components.map((_, j) => {
+    const moments = this.#p.names.map((_, j) => {
       const columns = this.#parts.get(j)?.columns ?? [];
       const coefficients = zeros([columns.length], true);
       columns.forEach(({ indices, values }, k) =>

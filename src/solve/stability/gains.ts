@@ -7,6 +7,7 @@ import { largest, vector } from "../../core/ndarray.js";
 import type { NdArray } from "../../core/ndarray.js";
 import { apply } from "../../core/pointwise.js";
 import { normals, randomStream } from "../../core/random.js";
+import { scale } from "../../fun/algebra.js";
 import { approximate } from "../../fun/construct.js";
 import { valuesOnGrid } from "../../fun/expansion.js";
 import type { Expansion } from "../../fun/expansion.js";
@@ -14,14 +15,15 @@ import { checkSolution, column } from "../../linalg/dense/matrix.js";
 import { lanczosSvd } from "../../linalg/krylov/singular.js";
 import { aperiodicAxis, withAxes } from "../../spaces/tensor.js";
 import { attempt } from "../bvp/newton.js";
+import { tailOf } from "../eigs/refine.js";
 import { typicalRate } from "../linearised/matrices.js";
 import type { State } from "../linearised/system.js";
 import { settler } from "./convergence.js";
 import type { Estimate } from "./convergence.js";
-import { checkForced, Forcings, rightsOf } from "./forcing.js";
-import { hasRegion, Measure, shortened } from "./measure.js";
-import type { Share } from "./measure.js";
-import type { Modes, Perturbations } from "./perturbations.js";
+import { checkForced, Forcings } from "./forcing.js";
+import { hasRegion, Measure } from "./measure.js";
+import type { Modes, Perturbations, Share } from "./perturbations.js";
+import { shortened } from "./perturbations.js";
 
 /** The singular triplets at one s. */
 export interface Gains extends Estimate {
@@ -40,13 +42,15 @@ const ROUNDING = 1e-13;
 const AT_EIGENVALUE: Gains = {
   values: [Infinity],
   noise: 0,
-  leading: () => [],
+  tail: () => 0,
   forcing: () => [],
   response: () => [],
 };
 
 /** The optimal forcing on its region, from the adjoint of the response, which is the forcing times its weight. */
-function overWeight(dual: Expansion, { space, region, weight }: Share): Expansion {
+function overWeight(dual: Expansion, { region, weight, uniform }: Share): Expansion {
+  if (uniform) return scale(dual, 1 / uniform);
+  const { space } = dual;
   const onGrid = (grids: readonly Float64Array[]): NdArray =>
     apply(BINARY.div, valuesOnGrid(dual, grids), weight(grids));
   if (space.axes.length === 0) return { space, coefficients: onGrid([]) };
@@ -86,7 +90,7 @@ function atSize(
       const respond = (z: NdArray): State =>
         matrices.stateOf(
           checkSolution(
-            factors.solve(matrices.rows(rightsOf(p, forcings.withMoments(input.sampleAdjoint(z))))),
+            factors.solve(matrices.rows(p.rightsOf(forcings.withMoments(input.sampleAdjoint(z))))),
           ),
         );
       const dual = (z: NdArray): State =>
@@ -115,7 +119,7 @@ function atSize(
       return {
         values: Array.from(values).filter((gain) => gain > ROUNDING * values[0]),
         noise,
-        leading: () => response(0),
+        tail: () => tailOf(matrices.fieldsOf(matrices.vectorOf(response(0)))),
         forcing,
         response,
       };

@@ -1,11 +1,9 @@
 /** Users' choices of what to force and what to observe: fields, with weights and a region. */
 import { concatenate, sliceAlong } from "../../core/axes.js";
 import { checkChoice, checkKeys, checkOptions, isList, isRecord, refuse } from "../../core/checks.js";
-import { BINARY } from "../../core/elementary.js";
 import { fail } from "../../core/errors.js";
-import { reshape, singleton, sizeOf } from "../../core/ndarray.js";
+import { reshape, sizeOf } from "../../core/ndarray.js";
 import type { NdArray } from "../../core/ndarray.js";
-import { apply } from "../../core/pointwise.js";
 import { toInterval } from "../../domains/interval.js";
 import type { Interval } from "../../domains/interval.js";
 import { Graph } from "../../equations/graph.js";
@@ -16,9 +14,8 @@ import type { Unknowns } from "../../equations/problem.js";
 import { asScalar } from "../../equations/tensors.js";
 import type { Space } from "../../spaces/space.js";
 import type { State } from "../linearised/system.js";
-import { along, numberOf } from "../linearised/values.js";
-import type { Modes, Perturbations } from "./perturbations.js";
-import { sampling } from "./quadrature.js";
+import { numberOf } from "../linearised/values.js";
+import type { Modes, Perturbations, Share } from "./perturbations.js";
 import type { Sampling } from "./quadrature.js";
 
 /** The squared norm Σ ∫ weight · |field|² over a region. */
@@ -34,14 +31,6 @@ export interface NormDefinition<U extends Unknowns = Unknowns> {
 /** The names of the fields in a plain L2 norm, or a weighted norm. */
 export type Norm<U extends Unknowns = Unknowns> = readonly (keyof U & string)[] | NormDefinition<U>;
 
-/** One component's share in a norm. */
-export interface Share {
-  readonly component: number;
-  readonly space: Space;
-  readonly region: readonly (Interval | undefined)[];
-  readonly weight: (grids: readonly Float64Array[]) => NdArray;
-}
-
 function readRegion(what: string, { axes, names }: Space, region: unknown = {}): (Interval | undefined)[] {
   checkKeys(`${what}.region`, "axis", region, names);
   return names.map((name, k) => {
@@ -53,7 +42,7 @@ function readRegion(what: string, { axes, names }: Space, region: unknown = {}):
   });
 }
 
-function readWeight(what: string, space: Space, given: unknown = 1): Share["weight"] {
+function readWeight(what: string, space: Space, given: unknown): Share["weight"] {
   const node = asScalar(what, fromInput(new Graph(space), what, given, true));
   return (grids) => {
     const values = sampleKnown(space, node, grids, 0);
@@ -67,55 +56,44 @@ function readWeight(what: string, space: Space, given: unknown = 1): Share["weig
 export function readNorm(p: Perturbations, what: string, given: Norm = {}): Share[] {
   const definition: NormDefinition = Array.isArray(given) ? { fields: given } : (given as NormDefinition);
   checkOptions(what, definition, ["fields", "weights", "region"]);
-  const names = p.system.components.map(({ name }) => name);
+  const { names } = p;
   const { fields = p.prognostic.map((j) => names[j]), weights = {} } = definition;
   if (!isList(fields) || fields.length === 0)
     refuse(`The fields of ${what}`, "a non-empty array of names", fields);
   for (const name of fields) checkChoice(`A field of ${what}`, name, [...new Set(names)]);
   checkKeys(`${what}.weights`, "field", weights, fields);
   const region = readRegion(what, p.space, definition.region);
-  return p.system.components.flatMap(({ name, axes }, component) => {
+  return names.flatMap((name, component) => {
     if (!fields.includes(name)) return [];
-    const space = p.spaceOf(component);
-    const weight = readWeight(
-      `The weight of ${name}`,
-      space,
-      Object.hasOwn(weights, name) ? weights[name] : undefined,
-    );
-    return [{ component, space, region: along(region, axes), weight }];
+    const [space, value] = [
+      p.spaceOf(component),
+      (Object.hasOwn(weights, name) ? weights[name] : undefined) ?? 1,
+    ];
+    const own = space.names.map((axis) => region[p.space.names.indexOf(axis)]);
+    const weight = readWeight(`The weight of ${name}`, space, value);
+    const isUniform = typeof value === "number" && value > 0 && own.every((part) => part === undefined);
+    return { component, region: own, weight, uniform: isUniform ? value : undefined };
   });
 }
 
 export const hasRegion = (shares: readonly Share[]): boolean =>
   shares.some(({ region }) => region.some((part) => part !== undefined));
 
-/** The number of coefficients of a component along each of its own axes. */
-export const lengthsAt = (p: Perturbations, component: number, modes: Modes): number[] =>
-  along(modes, p.system.components[component].axes).map((count, k) => {
-    const axis = p.spaceOf(component).axes[k];
-    return axis.canonical.gridSize(count * axis.pieces.length);
-  });
-
-/** The size of the inputs that matrices of some size treat well. Their last rows answer to the truncation instead. */
-export const shortened = (p: Perturbations, modes: Modes): Modes =>
-  modes.map((count, k) => (p.space.axes[k].domain.isPeriodic ? count : Math.ceil((2 * count) / 3)));
-
 /** A norm at one size, as the Euclidean norm of a vector of samples. */
 export class Measure {
   readonly size: number;
-  readonly #parts: readonly (Share & { readonly matrix: Sampling; readonly start: number })[];
+  readonly #parts: readonly { component: number; space: Space; matrix: Sampling; start: number }[];
   readonly #count: number;
 
   /** The weights are raised to a power: 1 for the norm itself, and -1 for its dual. */
   constructor(p: Perturbations, shares: readonly Share[], modes: Modes, power = 1) {
     let size = 0;
     this.#parts = shares.map((share) => {
-      const root = (grids: readonly Float64Array[]): NdArray =>
-        apply(BINARY.pow, share.weight(grids), singleton(power / 2));
-      const matrix = sampling(share.space, lengthsAt(p, share.component, modes), share.region, root);
-      return { ...share, matrix, start: (size += sizeOf(matrix.shape)) - sizeOf(matrix.shape) };
+      const [{ component }, matrix, start] = [share, p.sampling(share, modes, power), size];
+      size += sizeOf(matrix.shape);
+      return { component, space: p.spaceOf(component), matrix, start };
     });
-    [this.size, this.#count] = [size, p.system.components.length];
+    [this.size, this.#count] = [size, p.names.length];
   }
 
   sample(state: State): NdArray {

@@ -65,12 +65,14 @@ export function sampling(
   };
 }
 
+/** (Sᴴ S)⁻¹. */
+export function inverseGram(s: NdArray): NdArray {
+  const root = solveTriangular(cholesky(multiplyAdjoint(s, s)), identity(s.shape[1]));
+  return multiply(root, adjoint(root));
+}
+
 /** The inverse of the Gram matrix: from the inner products of a function with a basis, to its projection on that basis. */
 export function projection({ axes }: Space, lengths: readonly number[]): (moments: NdArray) => NdArray {
-  const inverses = axes.map((axis, k) => {
-    const { matrix } = sampleAxis(axis, lengths[k]);
-    const root = solveTriangular(cholesky(multiplyAdjoint(matrix, matrix)), identity(lengths[k]));
-    return multiply(root, adjoint(root));
-  });
+  const inverses = axes.map((axis, k) => inverseGram(sampleAxis(axis, lengths[k]).matrix));
   return (moments) => alongEach(inverses, reshape(moments, lengths));
 }

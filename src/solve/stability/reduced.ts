@@ -12,7 +12,6 @@ import { conjugate, multiply, selectRows, transpose } from "../../linalg/dense/m
 import { Basis } from "../../linalg/krylov/basis.js";
 import { scatter } from "../coupled/truncation.js";
 import { MASS } from "../linearised/matrices.js";
-import { lengthsAt } from "./measure.js";
 import type { Modes, Perturbations } from "./perturbations.js";
 
 /** T V = V H on the prognostic components, for a basis V. An eigenvalue μ of H is a growth rate σ - 1/μ. */
@@ -28,8 +27,8 @@ const NEGLIGIBLE = 1e-11;
 /** The range is found by applying T to random vectors until nothing new turns up, which misses no repeated eigenvalue. */
 export function reduced(p: Perturbations, modes: Modes, shift: number): Reduced {
   const matrices = p.matrices(modes);
-  const marks = p.system.components.map((_, j) => {
-    const coefficients = zeros(lengthsAt(p, j, modes));
+  const marks = p.names.map((_, j) => {
+    const coefficients = zeros(p.lengthsAt(j, modes));
     coefficients.re.fill(Number(p.prognostic.includes(j)));
     return { space: p.spaceOf(j), coefficients };
   });

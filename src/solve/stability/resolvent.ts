@@ -9,14 +9,17 @@ import type { Input } from "../../equations/inputs.js";
 import type { Problem, Unknowns } from "../../equations/problem.js";
 import type { Coordinates } from "../../spaces/space.js";
 import { linearSolver } from "../bvp/linear.js";
+import { checkAccuracy } from "../coupled/factor.js";
 import type { State, Term } from "../linearised/system.js";
 import { approximateIn, numberOf } from "../linearised/values.js";
-import { checkForced, rightsOf } from "./forcing.js";
+import { FlatPerturbations } from "./flat.js";
+import { checkForced } from "./forcing.js";
 import { gainsBetween } from "./gains.js";
 import { readNorm } from "./measure.js";
 import type { Norm } from "./measure.js";
-import { PERTURBATION_OPTIONS, Perturbations } from "./perturbations.js";
-import type { Mode, PerturbationOptions } from "./perturbations.js";
+import { perturb } from "./perturb.js";
+import { PERTURBATION_OPTIONS } from "./perturbations.js";
+import type { Mode, PerturbationOptions, Perturbations } from "./perturbations.js";
 
 /** The options of `resolvent`. */
 export interface ResolventOptions<U extends Unknowns = Unknowns, W = number> extends PerturbationOptions<U> {
@@ -58,7 +61,7 @@ export function resolvent<
   checkOptions("resolvent", options, [...PERTURBATION_OPTIONS, "omega", "forcing", "response", "count"]);
   const { omega: given, forcing, response, count = 1, tolerance } = options;
   const frequencies = isList(given) ? checkList("omega", given) : [checkFinite("omega", given)];
-  const p = new Perturbations(problem, options as PerturbationOptions);
+  const p = perturb(problem, options as PerturbationOptions);
   const [from, to] = [readNorm(p, "forcing", forcing), readNorm(p, "response", response)];
   const gainsAt = gainsBetween(p, from, to, checkInteger("count", count, 1, 1000), tolerance);
   const forced = from.map(({ component }) => component);
@@ -87,7 +90,7 @@ export interface ForcedResponseOptions<U extends Unknowns = Unknowns> extends Pe
 }
 
 function readForcing(p: Perturbations, forcing: ForcedResponseOptions["forcing"]): State {
-  const names = p.system.components.map(({ name }) => name);
+  const { names } = p;
   checkKeys("forcing", "field", forcing, names);
   const state = names.map(() => numberOf(0));
   for (const [name, given = 0] of Object.entries(forcing)) {
@@ -113,11 +116,12 @@ export function forcedResponse<U extends Unknowns, C extends boolean, P extends 
 ): Mode<U> {
   checkOptions("forcedResponse", options, [...PERTURBATION_OPTIONS, "omega", "forcing"]);
   const s = { re: 0, im: -checkFinite("omega", options.omega) };
-  const p = new Perturbations(problem, options as PerturbationOptions);
+  checkAccuracy(options);
+  const p = new FlatPerturbations(problem, options as PerturbationOptions);
   const harmonic = (term: Term): Term[] =>
     !term.isRate ? [term] : C.isZero(s) ? [] : [{ ...term, isRate: false, weight: C.mul(s, term.weight) }];
   const equations = p.system.equations.map(({ terms, axes }) => ({ terms: terms.flatMap(harmonic), axes }));
-  const rights = rightsOf(p, readForcing(p, options.forcing));
+  const rights = p.rightsOf(readForcing(p, options.forcing));
   const { tolerance, maxLength } = options;
   return p.toMode(
     linearSolver({ ...p.system, equations }, { modes: p.fixedModes, tolerance, maxLength })(rights),
@@ -144,7 +148,7 @@ export function pseudospectrum<U extends Unknowns, C extends boolean, P extends 
 ): number[][] {
   checkOptions("pseudospectrum", options, [...PERTURBATION_OPTIONS, "real", "imag", "fields"]);
   const [real, imag] = [checkList("real", options.real), checkList("imag", options.imag)];
-  const p = new Perturbations(problem, options as PerturbationOptions);
+  const p = perturb(problem, options as PerturbationOptions);
   const shares = readNorm(p, "fields", options.fields);
   const gainsAt = gainsBetween(p, shares, shares, 1, options.tolerance ?? 1e-6);
   return imag.map((im) => real.map((re) => 1 / gainsAt({ re, im }).values[0]));

@@ -2,29 +2,25 @@
 import { checkInteger, checkOptions } from "../../core/checks.js";
 import * as C from "../../core/complex.js";
 import type { Complex } from "../../core/complex.js";
-import { fail } from "../../core/errors.js";
 import { entryAt, magnitudes } from "../../core/ndarray.js";
 import { toNdArray } from "../../core/values.js";
-import { isCurvedProblem } from "../../equations/curved/model.js";
 import type { Problem, Unknowns } from "../../equations/problem.js";
 import { scale } from "../../fun/algebra.js";
-import { norm as normOf } from "../../fun/norms.js";
+import { lengthsOf } from "../../fun/expansion.js";
 import { norm } from "../../linalg/dense/matrix.js";
 import type { Coordinates } from "../../spaces/space.js";
-import { checkAccuracy } from "../coupled/factor.js";
-import { curvedEigenmodes } from "../curved/stability.js";
 import { eigenpairsNear } from "../eigs/pencil.js";
 import type { Eigenpair } from "../eigs/pencil.js";
 import { confirmEigenpairs, refineEigenpairs } from "../eigs/refine.js";
-import { isAlgebraic, MASS } from "../linearised/matrices.js";
+import { MASS } from "../linearised/matrices.js";
 import type { Matrices } from "../linearised/matrices.js";
 import type { State } from "../linearised/system.js";
-import { isNumber } from "../linearised/values.js";
 import { adjointStates } from "./adjoint.js";
 import { byGrowth, leadingModes } from "./leading.js";
 import type { Eigenmode } from "./leading.js";
-import { baseState, PERTURBATION_OPTIONS, Perturbations } from "./perturbations.js";
-import type { Mode, Modes, PerturbationOptions } from "./perturbations.js";
+import { perturb } from "./perturb.js";
+import { countAt, PERTURBATION_OPTIONS } from "./perturbations.js";
+import type { Mode, Modes, PerturbationOptions, Perturbations } from "./perturbations.js";
 
 /** The options of `stability`. */
 export interface StabilityOptions<U extends Unknowns = Unknowns> extends PerturbationOptions<U> {
@@ -61,15 +57,14 @@ function findModes(
     pairs.map(({ value, vector }) => ({ value, state: pencil.stateOf(vector) }));
   if (p.fixedModes) {
     const pencil = p.matrices(p.fixedModes);
-    if (isAlgebraic(p.system))
-      return modesOf({ pairs: eigenpairsNear(pencil, request.target, Infinity), pencil });
+    if (p.isAlgebraic) return modesOf({ pairs: eigenpairsNear(pencil, request.target, Infinity), pencil });
     return modesOf(
       confirmEigenpairs(pencil, p.matrices(p.fixedModes.map((n) => Math.ceil(1.25 * n) + 2)), request),
     );
   }
   if (target || p.space.axes.length > 1) return modesOf(refineEigenpairs(p.matrices, p.sizes, request));
   // Without a target, every eigenvalue of each size is found by a dense method, so the sizes must stay small.
-  const affordable = p.sizes.filter(([n], level) => level < 3 || n * p.system.components.length <= 500);
+  const affordable = p.sizes.filter((modes, level) => level < 3 || countAt(p, modes) <= 500);
   return leadingModes(p, count, tolerance) ?? modesOf(refineEigenpairs(p.matrices, affordable, request));
 }
 
@@ -83,44 +78,8 @@ export function normalisingFactor(p: Perturbations, state: State): Complex {
       if (size > (1 + 1e-6) * C.abs(peak)) peak = C.toComplex(entryAt(coefficients, k));
     });
   }
-  const size = Math.hypot(...parts.map((f) => (isNumber(f) ? norm(f.coefficients) : normOf(f, 2))));
+  const size = Math.hypot(...p.prognostic.map((j) => p.normOf(j, state[j])));
   return C.scale(C.conj(peak), 1 / (C.abs(peak) * size));
-}
-
-/** How many eigenvalues some options ask for, near what, and in what order. */
-function preferenceOf(options: StabilityOptions): {
-  count: number;
-  target: Complex | undefined;
-  order: (a: { value: Complex }, b: { value: Complex }) => number;
-} {
-  const count = checkInteger("count", options.count ?? 1, 1, 1000);
-  const target =
-    options.target === undefined ? undefined : C.toComplex(entryAt(toNdArray("target", options.target), 0));
-  const rank = target ? (value: Complex): number => C.abs(C.sub(value, target)) : byGrowth;
-  const order = ({ value: a }: { value: Complex }, { value: b }: { value: Complex }): number =>
-    Math.abs(rank(a) - rank(b)) <= 1e-10 * C.abs(a) ? b.im - a.im : rank(a) - rank(b);
-  return { count, target, order };
-}
-
-function curvedStability(problem: Problem, options: StabilityOptions): Stability {
-  checkAccuracy(options);
-  const { count, target, order } = preferenceOf(options);
-  const request = {
-    count,
-    tolerance: options.tolerance,
-    target: target ?? C.ZERO,
-    rank: target ? undefined : byGrowth,
-  };
-  const found = curvedEigenmodes(problem, request, { ...options, about: baseState(problem, options) })
-    .sort(order)
-    .slice(0, count);
-  const result = {
-    values: found.map(({ value }) => value),
-    modes: found.map(({ mode }) => mode),
-    residuals: found.map(({ residual }) => residual),
-  };
-  const get = (): never => fail("invalid-argument", "Adjoint modes are found on flat spaces only.");
-  return Object.defineProperty(result, "adjointModes", { get }) as Stability;
 }
 
 /** The normalised eigenmodes that some options ask for, in order, and the least size that holds them. */
@@ -128,7 +87,12 @@ export function eigenmodesOf(
   p: Perturbations,
   options: StabilityOptions,
 ): { found: Eigenmode[]; size: Modes } {
-  const { count, target, order } = preferenceOf(options);
+  const count = checkInteger("count", options.count ?? 1, 1, 1000);
+  const target =
+    options.target === undefined ? undefined : C.toComplex(entryAt(toNdArray("target", options.target), 0));
+  const rank = target ? (value: Complex): number => C.abs(C.sub(value, target)) : byGrowth;
+  const order = ({ value: a }: Eigenmode, { value: b }: Eigenmode): number =>
+    Math.abs(rank(a) - rank(b)) <= 1e-10 * C.abs(a) ? b.im - a.im : rank(a) - rank(b);
   const found = findModes(p, count, target, options.tolerance ?? TOLERANCE)
     .sort(order)
     .slice(0, count);
@@ -136,18 +100,16 @@ export function eigenmodesOf(
     p.warn(
       `Only ${found.length} of ${count} eigenvalues have converged with ${p.fixedModes?.join(" × ")} modes. Use more, or a looser tolerance.`,
     );
-  const lengths = found.flatMap(({ state }) => state.map(({ coefficients }) => coefficients.shape));
+  const holds = (modes: Modes): boolean =>
+    found.every(({ state }) =>
+      state.every((f, j) => lengthsOf(f).every((n, k) => n <= p.lengthsAt(j, modes)[k] + 1)),
+    );
   return {
     found: found.map(({ value, state }) => {
       const factor = normalisingFactor(p, state);
       return { value, state: state.map((f) => scale(f, factor)) };
     }),
-    size:
-      p.fixedModes ??
-      p.sizes.find((modes) =>
-        lengths.every((shape) => shape.every((n, k) => n <= modes[k] * p.space.axes[k].pieces.length + 1)),
-      ) ??
-      p.sizes[0],
+    size: p.sizes.find(holds) ?? p.sizes[0],
   };
 }
 
@@ -160,9 +122,7 @@ export function stability<U extends Unknowns, C extends boolean, P extends Coord
   options: StabilityOptions<NoInfer<U>> = {},
 ): Stability<U> {
   checkOptions("stability", options, STABILITY_OPTIONS);
-  if (isCurvedProblem(problem))
-    return curvedStability(problem as Problem, options as StabilityOptions) as Stability<U>;
-  const p = new Perturbations(problem, options as StabilityOptions);
+  const p = perturb(problem, options as StabilityOptions);
   const { found, size } = eigenmodesOf(p, options as StabilityOptions);
   const residuals = found.map(({ value, state }) => {
     const matrices = p.matrices(size);

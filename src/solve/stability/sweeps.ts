@@ -6,13 +6,13 @@ import * as C from "../../core/complex.js";
 import type { Complex } from "../../core/complex.js";
 import { fail } from "../../core/errors.js";
 import { warningHandler } from "../../core/warnings.js";
-import { modelOf } from "../../equations/problem.js";
+import { symbolsOf } from "../../equations/problem.js";
 import type { Problem, Unknowns } from "../../equations/problem.js";
 import { innerProduct } from "../../linalg/dense/matrix.js";
 import type { Coordinates } from "../../spaces/space.js";
 import { parameterValue, revised } from "../linearised/states.js";
 import { leftVectors } from "./adjoint.js";
-import { Perturbations } from "./perturbations.js";
+import { perturb } from "./perturb.js";
 import { checkList } from "./resolvent.js";
 import { eigenmodesOf, stability, STABILITY_OPTIONS } from "./stability.js";
 import type { Stability, StabilityOptions } from "./stability.js";
@@ -50,7 +50,7 @@ class Case {
 
   /** Checks a user's options, and keeps those of `stability`. A warning that would come at every point comes once. */
   static of(owner: string, problem: unknown, options: object, extra: readonly string[]): Case {
-    modelOf(problem);
+    symbolsOf(problem);
     checkOptions<Record<string, unknown>>(owner, options as Record<string, unknown>, [
       ...STABILITY_OPTIONS,
       ...extra,
@@ -70,7 +70,13 @@ class Case {
     const { parameters, space } = this.problem;
     return !Object.hasOwn(
       parameters,
-      checkChoice("A quantity to vary", name, [...Object.keys(parameters), ...space.names]),
+      checkChoice("A quantity to vary", name, [
+        ...new Set([
+          ...Object.keys(parameters),
+          ...space.names,
+          ...Object.keys(this.options.wavenumbers ?? {}),
+        ]),
+      ]),
     );
   }
 
@@ -91,7 +97,7 @@ class Case {
 
   /** The eigenvalue of largest growth among those that the options ask for. */
   leading(): Complex {
-    const { found } = eigenmodesOf(new Perturbations(this.problem, this.options), this.options);
+    const { found } = eigenmodesOf(perturb(this.problem, this.options), this.options);
     const values = found.map(({ value }) => value).toSorted((a, b) => b.re - a.re);
     return (
       values[0] ??
@@ -214,13 +220,13 @@ export function sensitivity<U extends Unknowns, C extends boolean, P extends Coo
   options: ParameterOptions<NoInfer<U>>,
 ): { readonly values: Complex[]; readonly derivatives: Complex[] } {
   const [here, { parameter }] = [Case.of("sensitivity", problem, options, ["parameter"]), options];
-  const [at, p] = [here.get(parameter), new Perturbations(here.problem, here.options)];
+  const [at, p] = [here.get(parameter), perturb(here.problem, here.options)];
   const { found, size } = eigenmodesOf(p, here.options);
   const [matrices, h] = [p.matrices(size), 1e-3 * (Math.abs(at) || 1)];
   const left = leftVectors(matrices, found);
   const parts = STENCIL.map(([offset, weight]) => {
     const moved = here.with(parameter, at + offset * h);
-    const nearby = new Perturbations(moved.problem, moved.options).matrices(size);
+    const nearby = perturb(moved.problem, moved.options).matrices(size);
     if (nearby.size !== matrices.size || nearby.rowCount !== matrices.rowCount)
       fail(
         "ill-posed",

@@ -3,7 +3,7 @@ import { sliceAlong } from "../../core/axes.js";
 import { checkOptions, checkPositive, isList } from "../../core/checks.js";
 import * as C from "../../core/complex.js";
 import { fail } from "../../core/errors.js";
-import { scaled, sizeOf } from "../../core/ndarray.js";
+import { scaled } from "../../core/ndarray.js";
 import type { NdArray } from "../../core/ndarray.js";
 import type { Problem, Unknowns } from "../../equations/problem.js";
 import { withLengths } from "../../fun/expansion.js";
@@ -23,13 +23,15 @@ import { qr, rankRevealingQr } from "../../linalg/dense/qr.js";
 import { svd } from "../../linalg/dense/svd.js";
 import { solveTriangular } from "../../linalg/dense/triangular.js";
 import type { Coordinates } from "../../spaces/space.js";
+import { tailOf } from "../eigs/refine.js";
 import type { State } from "../linearised/system.js";
 import { settler } from "./convergence.js";
 import type { Estimate } from "./convergence.js";
-import { hasRegion, lengthsAt, Measure, readNorm, shortened } from "./measure.js";
-import type { Norm, Share } from "./measure.js";
-import { PERTURBATION_OPTIONS, Perturbations } from "./perturbations.js";
-import type { Mode, Modes, PerturbationOptions } from "./perturbations.js";
+import { hasRegion, Measure, readNorm } from "./measure.js";
+import type { Norm } from "./measure.js";
+import { perturb } from "./perturb.js";
+import { countAt, PERTURBATION_OPTIONS, shortened } from "./perturbations.js";
+import type { Mode, Modes, PerturbationOptions, Perturbations, Share } from "./perturbations.js";
 import { reduced } from "./reduced.js";
 import { checkList } from "./resolvent.js";
 import type { Swept } from "./resolvent.js";
@@ -63,6 +65,7 @@ const MAX_SIZE = 1300;
 const UNSEEN = 1e-7;
 
 interface Optimum extends Estimate {
+  readonly initial: () => State;
   readonly final: () => State;
 }
 
@@ -95,7 +98,7 @@ function atSize(
   const tails = columnsOf(multiply(states, all)).map((x) => {
     const short = matrices
       .stateOf(x)
-      .map((f, j) => (p.prognostic.includes(j) ? withLengths(f, lengthsAt(p, j, shortened(p, modes))) : f));
+      .map((f, j) => (p.prognostic.includes(j) ? withLengths(f, p.lengthsAt(j, shortened(p, modes))) : f));
     return addScaled(x, -1, matrices.vectorOf(short));
   });
   const { q: long } = rankRevealingQr(adjoint(joinColumns(tails)), UNSEEN);
@@ -116,7 +119,8 @@ function atSize(
     return {
       values: [best.values[0] ** 2],
       noise: 0,
-      leading: () => stateOf(starts, weights),
+      tail: () => tailOf(matrices.fieldsOf(multiply(states, multiply(starts, weights)))),
+      initial: () => stateOf(starts, weights),
       final: () => stateOf(ends, weights),
     };
   };
@@ -134,14 +138,14 @@ export function transientGrowth<
   const times = (isList(given) ? checkList("time", given) : [given]).map((time) =>
     checkPositive("time", time),
   );
-  const p = new Perturbations(problem, options as PerturbationOptions);
+  const p = perturb(problem, options as PerturbationOptions);
   const shares = readNorm(p, "fields", fields);
   if (hasRegion(shares))
     fail(
       "invalid-argument",
       "The energy of transientGrowth takes weights, but no region: what lies outside it could be of any size.",
     );
-  const sizes = p.sizes.filter((modes) => p.prognostic.length * sizeOf(modes) <= MAX_SIZE);
+  const sizes = p.sizes.filter((modes) => countAt(p, modes, p.prognostic) <= MAX_SIZE);
   if (sizes.length < Math.min(2, p.sizes.length))
     fail(
       "limit",
@@ -158,7 +162,7 @@ export function transientGrowth<
       prepared.set(modes, optimumAt);
       return optimumAt(time);
     });
-    const initial = optimum.leading();
+    const initial = optimum.initial();
     const factor = normalisingFactor(p, initial);
     const phase = C.scale(factor, 1 / C.abs(factor));
     return {

@@ -1,0 +1,167 @@
+/**
+ * Perturbations on a curved space, of one azimuthal wavenumber or one harmonic degree. Each field is one component,
+ * whose coefficients have the shape [spin or regularity component, degree, radial index].
+ */
+import { concatenate, resize, sliceAlong } from "../../core/axes.js";
+import { checkFinite, checkInteger, checkKeys, isRecord } from "../../core/checks.js";
+import type { Complex } from "../../core/complex.js";
+import { fail } from "../../core/errors.js";
+import { remembered } from "../../core/memo.js";
+import { reshape, scaled, zeros } from "../../core/ndarray.js";
+import type { NdArray } from "../../core/ndarray.js";
+import { warningHandler } from "../../core/warnings.js";
+import type { WarningHandler } from "../../core/warnings.js";
+import { curvedModelOf } from "../../equations/curved/model.js";
+import type { Problem } from "../../equations/problem.js";
+import type { Expansion } from "../../fun/expansion.js";
+import { adjoint, multiply, norm, scaleRows, transpose } from "../../linalg/dense/matrix.js";
+import type { Geometry } from "../../spaces/curved/space.js";
+import type { Space } from "../../spaces/space.js";
+import { spaceOf } from "../../spaces/tensor.js";
+import { COEFFICIENTS, WaveEquations } from "../curved/pencil.js";
+import type { Waves } from "../curved/pencil.js";
+import { checkCounts } from "../curved/states.js";
+import { resolutions } from "../eigs/refine.js";
+import type { Matrices } from "../linearised/matrices.js";
+import type { State } from "../linearised/system.js";
+import { isNumber, numberOf } from "../linearised/values.js";
+import { baseState, rolesOf, warnOfBroken } from "./perturbations.js";
+import type { Mode, Modes, PerturbationOptions, Perturbations, Share } from "./perturbations.js";
+import { inverseGram } from "./quadrature.js";
+import type { Sampling } from "./quadrature.js";
+
+/** The fewest and the most modes along each axis, by the number of axes. */
+const SIZES = [
+  [1, 1],
+  [24, 275],
+  [12, 42],
+] as const;
+
+function readWaves(space: Geometry, given: unknown = {}): Waves {
+  const names = ["phi", ...(space.isSpherical ? ["ell"] : space.extent.length ? ["z"] : [])];
+  checkKeys("wavenumbers", "axis", given, names);
+  const { phi, z, ell } = isRecord(given)
+    ? given
+    : fail("invalid-argument", "wavenumbers must be an object.");
+  if ((phi ?? ell) === undefined || (z === undefined && names.includes("z"))) {
+    const example = space.isSpherical
+      ? "{ phi: 1 } or { ell: 1 }"
+      : `{ phi: 1${space.extent.length ? ", z: 1" : ""} }`;
+    fail(
+      "invalid-argument",
+      `On ${String(space)}, modes are found one wavenumber at a time. Give wavenumbers such as ${example}.`,
+    );
+  }
+  const m = checkInteger("The wavenumber along phi", phi ?? 0, -600, 600);
+  return {
+    m,
+    k: checkFinite("The wavenumber along z", z ?? 0),
+    ell: ell === undefined ? ell : checkInteger("ell", ell, Math.abs(m), 600),
+  };
+}
+
+/** Multiplies each radial line of an array by a matrix of its own. */
+function alongRadius(matrices: readonly NdArray[], a: NdArray): NdArray {
+  const [flat, [, length]] = [reshape(a, [a.re.length]), matrices[0].shape];
+  return concatenate(matrices.map((matrix, k) => multiply(matrix, sliceAlong(flat, 0, k * length, length))));
+}
+
+export class CurvedPerturbations implements Perturbations {
+  readonly space: Space;
+  readonly names: readonly string[];
+  readonly prognostic: readonly number[];
+  readonly equationOf: readonly number[];
+  readonly isAlgebraic: boolean;
+  readonly fixedModes: Modes | undefined;
+  readonly sizes: readonly Modes[];
+  readonly warn: WarningHandler;
+  readonly #waves: WaveEquations;
+  readonly #matrices = new Map<string, Matrices>();
+
+  constructor(problem: Problem, options: PerturbationOptions) {
+    const model = curvedModelOf(problem);
+    const [{ space, symbols }, waves] = [model, readWaves(model.space, options.wavenumbers)];
+    this.warn = warningHandler(options.onWarning);
+    this.#waves = new WaveEquations(model, waves, baseState(problem, options));
+    this.names = symbols.fields.map(({ name }) => name);
+    ({ prognostic: this.prognostic, equationOf: this.equationOf } = rolesOf(
+      symbols.fields.length,
+      this.#waves.equations.map(({ place, rank, terms }) => ({
+        fits: (j) =>
+          place === "interior" && !symbols.fields[j].isConstant && rank === symbols.fields[j].shape.length,
+        hasRateOf: (j) => terms.some(({ field, isRate }) => isRate && field === j),
+      })),
+    ));
+
+    const free = space.names.filter((name) => name === "r" || (name === "theta" && waves.ell === undefined));
+    const [least, most] = SIZES[free.length];
+    this.space = spaceOf(
+      free.map((name) => space.axes[space.names.indexOf(name)]),
+      free,
+    );
+    this.isAlgebraic = free.length === 0;
+    if (this.isAlgebraic) this.fixedModes = [];
+    else if (options.modes !== undefined) this.fixedModes = checkCounts(free, options.modes);
+    this.sizes = this.fixedModes
+      ? [this.fixedModes]
+      : resolutions(least, Math.max(8, options.maxLength ?? most)).map((size) => free.map(() => size));
+    warnOfBroken(this.#waves.conditions(this.sizes[Math.min(3, this.sizes.length - 1)]), this.warn);
+  }
+
+  readonly matrices = (modes: Modes): Matrices =>
+    remembered(this.#matrices, modes.join(), () => this.#waves.matrices(modes));
+
+  spaceOf(): Space {
+    return COEFFICIENTS;
+  }
+
+  lengthsAt(component: number, modes: Modes): number[] {
+    return this.#waves.shapeOf(component, modes);
+  }
+
+  rightsOf(forcing: State): State {
+    return this.#waves.equations.map((_, i) => forcing[this.equationOf.indexOf(i)] ?? numberOf(0));
+  }
+
+  /** Harmonics and components are orthonormal, so a norm is a sum over radial lines. These give their scaled values. */
+  #lines(component: number, [count, keys, length]: readonly number[], weight = 1): NdArray[] {
+    const [{ radial, angles }, degrees] = [this.#waves.space, this.#waves.degrees(component, keys)];
+    const { nodes, volume = Float64Array.of(1) } =
+      radial?.rule(length + (Math.max(...degrees) >> 1) + 2) ?? {};
+    const roots = volume.map((part) => Math.sqrt(weight * angles * part));
+    return Array.from({ length: count * keys }, (_, line) => {
+      const re = (nodes && radial?.table(0, degrees[line], length, nodes)) ?? Float64Array.of(1);
+      return scaleRows(transpose({ shape: [length, roots.length], re, im: null }), roots);
+    });
+  }
+
+  sampling({ component, uniform }: Share, modes: Modes, power: number): Sampling {
+    if (uniform === undefined)
+      fail("invalid-argument", "On a curved space, a norm takes numbers for its weights, and no region.");
+    const shape = this.lengthsAt(component, modes);
+    const lines = this.#lines(component, shape, uniform ** power);
+    const adjoints = lines.map(adjoint);
+    return {
+      shape: [lines.length * lines[0].shape[0]],
+      apply: (coefficients) => alongRadius(lines, resize(coefficients, shape)),
+      applyAdjoint: (values) => reshape(alongRadius(adjoints, values), shape),
+    };
+  }
+
+  projection(component: number, modes: Modes): (moments: NdArray) => NdArray {
+    const shape = this.lengthsAt(component, modes);
+    const inverses = this.#lines(component, shape).map(inverseGram);
+    return (moments) => reshape(alongRadius(inverses, moments), shape);
+  }
+
+  normOf(component: number, { coefficients }: Expansion): number {
+    return norm(alongRadius(this.#lines(component, coefficients.shape), coefficients));
+  }
+
+  toMode(state: State, factor: Complex, only: readonly number[] = [...this.names.keys()]): Mode {
+    const arrayOf = (j: number): NdArray =>
+      isNumber(state[j]) ? zeros([1, 1, 1]) : scaled(state[j].coefficients, factor);
+    const fields = only.map((j) => [this.names[j], this.#waves.fieldOf(j, arrayOf(j))]);
+    return Object.freeze(Object.fromEntries(fields));
+  }
+}

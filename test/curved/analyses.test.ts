@@ -1,0 +1,131 @@
+import { describe, expect, it } from "vitest";
+import * as F from "funspace";
+import { expectClose, expectFailure } from "../support/expect.js";
+
+const heat = (space, ...conditions) =>
+  F.Problem({
+    space,
+    unknowns: { u: "scalar" },
+    parameters: { kappa: 1 },
+    equations: ["dt(u) - kappa*lap(u) = 0", ...conditions],
+  });
+const pipe = (Re) =>
+  F.Problem({
+    space: F.CylinderSpace(),
+    unknowns: { u: "vector", p: "scalar" },
+    parameters: { Re },
+    equations: [
+      "dt(u) + grad(p) - lap(u)/Re = -u@grad(u) + 4*ez/Re",
+      "div(u) = 0",
+      "u(r=1) = 0",
+      "integ(p) = 0",
+    ],
+  });
+const about = { u: "(1 - r^2)*ez" };
+const drum = heat(F.DiskSpace(), "u(r=1) = 0");
+
+describe.each([
+  ["disk", drum, { phi: -1 }, 14.681970642123893],
+  ["sphere", heat(F.SphereSpace(2)), { phi: 3 }, 3],
+  ["sphere, at one degree", heat(F.SphereSpace()), { ell: 4 }, 20],
+  ["shell", heat(F.ShellSpace(1, 2), "u(r=1) = 0", "u(r=2) = 0"), { ell: 0 }, Math.PI ** 2],
+  ["ball", heat(F.BallSpace(), "u(r=1) = 0"), { phi: 1 }, 4.493409457909064 ** 2],
+  ["cylinder", heat(F.CylinderSpace(), "u(r=1) = 0"), { phi: 0, z: 2 }, 5.7831859629467845 + 4],
+])("diffusion in a %s is self-adjoint", (_, problem, wavenumbers, rate) => {
+  it("so its modes are their own adjoints, and its rates are proportional to the diffusivity", () => {
+    const { modes, adjointModes } = F.stability(problem, { wavenumbers });
+    expectClose([modes[0].u.norm(), adjointModes[0].u.sub(modes[0].u).norm()], [1, 0], 1e-8);
+    expectClose(F.sensitivity(problem, { wavenumbers, parameter: "kappa" }).derivatives, [-rate], 1e-8);
+  });
+
+  it("so its gain is the inverse of the distance to the spectrum, and its energy only decays", () => {
+    const { gains, forcingModes, responseModes } = F.resolvent(problem, { wavenumbers, omega: 2 });
+    expectClose(
+      [gains[0], forcingModes[0].u.norm(), responseModes[0].u.norm()],
+      [1 / Math.hypot(rate, 2), 1, 1],
+      1e-9,
+    );
+    expectClose(F.transientGrowth(problem, { wavenumbers, time: 0.1 }).growth, Math.exp(-0.2 * rate), 1e-8);
+  });
+});
+
+describe("pipe flow", () => {
+  it.each([1, -1])("has adjoint modes that are biorthonormal to the direct ones, with m = %i", (phi) => {
+    const { modes, adjointModes } = F.stability(pipe(500), { about, wavenumbers: { phi, z: 1 }, count: 2 });
+    expectClose(
+      adjointModes.flatMap((left) => modes.map(({ u }) => left.u.inner(u))),
+      [1, 0, 0, 1],
+      1e-8,
+    );
+  });
+
+  it("amplifies streamwise rolls 649 times by t = 147 at Re = 3000 (Schmid and Henningson 1994)", () => {
+    const { growth, initial, final } = F.transientGrowth(pipe(3000), {
+      about,
+      wavenumbers: { phi: 1, z: 0 },
+      time: 147,
+    });
+    expectClose(growth, 649, 0.5);
+    expectClose(
+      [initial.u.norm(), final.u.norm() ** 2 / growth, initial.u.divergence().norm()],
+      [1, 1, 0],
+      1e-8,
+    );
+  });
+
+  it("has an optimal forcing that drives its response through the linearised equations", () => {
+    const [Re, omega] = [200, 0.6];
+    const { gains, forcingModes, responseModes } = F.resolvent(pipe(Re), {
+      about,
+      wavenumbers: { phi: 1, z: 1 },
+      omega,
+    });
+    const [{ u, p }] = responseModes;
+    const flow = F.Fun((_phi, _z, r) => [0, 1 - r * r, 0], u.space);
+    const advection = flow.dot(u.gradient()).add(u.dot(flow.gradient()));
+    const force = u.mul(F.complex(0, -omega)).add(advection).add(p.gradient()).sub(u.laplacian().div(Re));
+    expect(force.mul(gains[0]).sub(forcingModes[0].u).norm()).toBeLessThan(1e-7);
+  });
+});
+
+it("finds the degree and the rate of growth at which a ball turns unstable", () => {
+  const reacting = F.Problem({
+    space: F.BallSpace(),
+    unknowns: { u: "scalar" },
+    parameters: { a: 5 },
+    equations: ["dt(u) - lap(u) = a*sin(u)", "u(r=1) = 0"],
+  });
+  const curve = F.neutralCurve(reacting, {
+    wavenumbers: { ell: 0 },
+    parameter: "a",
+    over: "ell",
+    values: [0, 1],
+  });
+  expectClose(
+    curve.map(({ value }) => value),
+    [Math.PI ** 2, 4.493409457909064 ** 2],
+    1e-9,
+  );
+});
+
+it("warns of a base state that breaks a condition, and refuses a norm that it cannot take", () => {
+  const [wavenumbers, warnings] = [{ phi: 0 }, []];
+  for (const u of ["1 - r^2", "2 - r^2"])
+    F.stability(drum, { wavenumbers, about: { u }, onWarning: (text) => warnings.push(text) });
+  expect(warnings).toEqual([expect.stringContaining('breaks "u(r=1) = 0" by 1')]);
+  expectClose(
+    F.resolvent(drum, { wavenumbers, omega: 0, response: { weights: { u: 4 } } }).gains,
+    [2 / 5.7831859629467845],
+    1e-10,
+  );
+  expectFailure(
+    () => F.resolvent(drum, { wavenumbers, omega: 1, response: { region: { r: [0, 0.5] } } }),
+    "invalid-argument",
+    /no region/,
+  );
+  expectFailure(
+    () => F.forcedResponse(drum, { wavenumbers, omega: 1, forcing: { u: 1 } }),
+    "invalid-argument",
+    /flat spaces only/,
+  );
+});
