@@ -5,7 +5,7 @@ import { posix, sep } from "node:path";
 import ts from "typescript";
 
 const CORE = "core kernels linalg transforms maps domains spaces fun operators equations solve api index.ts";
-const OUTER = "special io plot parallel fp cli";
+const OUTER = "matrices galerkin special io plot parallel fp cli";
 const core = CORE.split(" ");
 const layers = [...core, ...OUTER.split(" ")];
 const CORE_PACKAGES = ["ml-matrix"];

@@ -5,8 +5,6 @@ export * from "./api/funs.js";
 export * from "./api/operators.js";
 export * from "./api/equations.js";
 export * from "./api/simulations.js";
-export * from "./api/linear-algebra.js";
-export * from "./api/galerkin.js";
 export * from "./api/approximation.js";
 export * from "./api/bvp.js";
 export * from "./api/stability.js";

@@ -1,12 +1,12 @@
 /** Operators of low rank, updates by them, and projections. */
-import { fail } from "../../core/errors.js";
-import { EPSILON } from "../../core/limits.js";
-import { scaled } from "../../core/ndarray.js";
-import type { NdArray } from "../../core/ndarray.js";
-import { lu } from "../../linalg/dense/lu.js";
-import { addScaled, identity, multiply, multiplyAdjoint, norm } from "../../linalg/dense/matrix.js";
-import { independentQr } from "../../linalg/dense/qr.js";
-import { singularValues } from "../../linalg/dense/svd.js";
+import { fail } from "../core/errors.js";
+import { EPSILON } from "../core/limits.js";
+import { scaled } from "../core/ndarray.js";
+import type { NdArray } from "../core/ndarray.js";
+import { lu } from "../linalg/dense/lu.js";
+import { addScaled, identity, multiply, multiplyAdjoint, norm } from "../linalg/dense/matrix.js";
+import { independentQr } from "../linalg/dense/qr.js";
+import { singularValues } from "../linalg/dense/svd.js";
 import {
   adjointMap,
   deferred,

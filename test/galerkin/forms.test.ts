@@ -8,15 +8,12 @@ import {
   Evaluation,
   Fourier,
   Fun,
-  GalerkinSpace,
-  inner,
   Jacobi,
   Legendre,
   Neumann,
   TensorSpace,
-  TestFunction,
-  TrialFunction,
 } from "funspace";
+import { GalerkinSpace, inner, TestFunction, TrialFunction } from "funspace/galerkin";
 import { between, numbers } from "../support/arbitraries.js";
 import { expectClose, expectFailure } from "../support/expect.js";
 

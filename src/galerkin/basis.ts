@@ -1,22 +1,22 @@
 /** A Galerkin basis along one axis: combinations of a few orthogonal functions, and their inner products. */
-import { fail } from "../../core/errors.js";
-import { tabulate, vector, zeros } from "../../core/ndarray.js";
-import type { NdArray } from "../../core/ndarray.js";
-import { lu } from "../../linalg/dense/lu.js";
-import { identity, selectColumns } from "../../linalg/dense/matrix.js";
-import { bandOfSparse, bandProduct, forEachEntry, trimBand } from "../../linalg/finite/band.js";
-import type { Band } from "../../linalg/finite/band.js";
-import { IDENTITY, widthOf } from "../../linalg/banded.js";
-import type { LazyBanded } from "../../linalg/banded.js";
-import { sparseCorner, sparseOf } from "../../linalg/sparse.js";
-import type { Entry, Sparse } from "../../linalg/sparse.js";
-import { conversion, derivative, into } from "../../operators/action.js";
-import type { Action } from "../../operators/action.js";
-import { Fourier } from "../../spaces/fourier.js";
-import type { AxisSpace } from "../../spaces/space.js";
-import { jacobiMass } from "../../transforms/gauss.js";
-import { recombine, stencilMatrix } from "../pde/recombination.js";
-import { byRow, CANCELLED, sparseAlong, sparseProduct } from "../pde/sparse-algebra.js";
+import { fail } from "../core/errors.js";
+import { tabulate, vector, zeros } from "../core/ndarray.js";
+import type { NdArray } from "../core/ndarray.js";
+import { lu } from "../linalg/dense/lu.js";
+import { identity, selectColumns } from "../linalg/dense/matrix.js";
+import { bandOfSparse, bandProduct, forEachEntry, trimBand } from "../linalg/finite/band.js";
+import type { Band } from "../linalg/finite/band.js";
+import { IDENTITY, widthOf } from "../linalg/banded.js";
+import type { LazyBanded } from "../linalg/banded.js";
+import { sparseCorner, sparseOf } from "../linalg/sparse.js";
+import type { Entry, Sparse } from "../linalg/sparse.js";
+import { conversion, derivative, into } from "../operators/action.js";
+import type { Action } from "../operators/action.js";
+import { Fourier } from "../spaces/fourier.js";
+import type { AxisSpace } from "../spaces/space.js";
+import { jacobiMass } from "../transforms/gauss.js";
+import { recombine, stencilMatrix } from "../solve/pde/recombination.js";
+import { byRow, CANCELLED, sparseAlong, sparseProduct } from "../solve/pde/sparse-algebra.js";
 
 export interface AxisBasis {
   readonly space: AxisSpace;

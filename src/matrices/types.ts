@@ -1,10 +1,10 @@
 /** The public face of matrix-free operators. */
-import type { Complex } from "../../core/complex.js";
-import type { ComplexArray } from "../../core/values.js";
-import type { Numbers } from "../../fun/fun.js";
-import type { Fun, Scalar } from "../../fun/types.js";
-import type { Functional, Operator } from "../../operators/types.js";
-import type { AxisLike } from "../../spaces/tensor.js";
+import type { Complex } from "../core/complex.js";
+import type { ComplexArray } from "../core/values.js";
+import type { Numbers } from "../fun/fun.js";
+import type { Fun, Scalar } from "../fun/types.js";
+import type { Functional, Operator } from "../operators/types.js";
+import type { AxisLike } from "../spaces/tensor.js";
 import type { BandedMatrix } from "./banded-matrix.js";
 import type { Dense, EntryOfMatrix, Image, MatrixLike, Widest } from "./numbers.js";
 

@@ -1,12 +1,12 @@
 /** Several scalar or vector fields, whose coefficients lie one after another in a vector. */
-import { isRecord, refuse } from "../../core/checks.js";
-import { fail } from "../../core/errors.js";
-import type { NdArray } from "../../core/ndarray.js";
-import { fromComponents, trim } from "../../fun/expansion.js";
-import { toFun } from "../../fun/object.js";
-import type { Space } from "../../spaces/space.js";
-import { laidOut, partOf } from "../pde/blocks.js";
-import type { Part } from "../pde/blocks.js";
+import { isRecord, refuse } from "../core/checks.js";
+import { fail } from "../core/errors.js";
+import type { NdArray } from "../core/ndarray.js";
+import { fromComponents, trim } from "../fun/expansion.js";
+import { toFun } from "../fun/object.js";
+import type { Space } from "../spaces/space.js";
+import { laidOut, partOf } from "../solve/pde/blocks.js";
+import type { Part } from "../solve/pde/blocks.js";
 import { GalerkinBasis } from "./space.js";
 
 export interface Field {

@@ -1,20 +1,20 @@
 /** The algebra of matrix-free operators. Each has all four actions; one that it cannot do explains why when called. */
-import * as C from "../../core/complex.js";
-import type { Complex } from "../../core/complex.js";
-import { fail } from "../../core/errors.js";
-import { EPSILON } from "../../core/limits.js";
-import { scaled, zeros } from "../../core/ndarray.js";
-import type { NdArray } from "../../core/ndarray.js";
-import { IDENTITY, scale } from "../../linalg/banded.js";
-import { borderedAdjointTimes, borderedTimes } from "../../linalg/bordered.js";
-import { lu } from "../../linalg/dense/lu.js";
-import type { Factors } from "../../linalg/dense/lu.js";
-import { addScaled, identity, multiply, multiplyAdjoint } from "../../linalg/dense/matrix.js";
-import { bandOf, bandSum } from "../../linalg/finite/band.js";
-import type { Band } from "../../linalg/finite/band.js";
-import { bandedLu } from "../../linalg/finite/factors.js";
-import type { MapWithAdjoint } from "../../linalg/krylov/basis.js";
-import type { AxisSpace } from "../../spaces/space.js";
+import * as C from "../core/complex.js";
+import type { Complex } from "../core/complex.js";
+import { fail } from "../core/errors.js";
+import { EPSILON } from "../core/limits.js";
+import { scaled, zeros } from "../core/ndarray.js";
+import type { NdArray } from "../core/ndarray.js";
+import { IDENTITY, scale } from "../linalg/banded.js";
+import { borderedAdjointTimes, borderedTimes } from "../linalg/bordered.js";
+import { lu } from "../linalg/dense/lu.js";
+import type { Factors } from "../linalg/dense/lu.js";
+import { addScaled, identity, multiply, multiplyAdjoint } from "../linalg/dense/matrix.js";
+import { bandOf, bandSum } from "../linalg/finite/band.js";
+import type { Band } from "../linalg/finite/band.js";
+import { bandedLu } from "../linalg/finite/factors.js";
+import type { MapWithAdjoint } from "../linalg/krylov/basis.js";
+import type { AxisSpace } from "../spaces/space.js";
 
 export type BlockMap = (x: NdArray) => NdArray;
 

@@ -1,17 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import {
-  arnoldi,
-  BandedMatrix,
-  complex,
-  Derivative,
-  Dirichlet,
-  Fredholm,
-  Fun,
-  lanczosSvd,
-  LinearOperator,
-  randomisedSvd,
-} from "funspace";
+import { complex, Derivative, Dirichlet, Fredholm, Fun } from "funspace";
+import { arnoldi, BandedMatrix, lanczosSvd, LinearOperator, randomisedSvd } from "funspace/matrices";
 import { innerProduct } from "../../src/linalg/dense/matrix.js";
 import { randomArray, seeds } from "../linalg/matrices.js";
 import { expectClose, expectFailure } from "../support/expect.js";

@@ -1,12 +1,12 @@
 /** Tests of an operator's structure on one random vector, which a linear map without it fails almost surely. */
-import { checkInteger } from "../../core/checks.js";
-import { fail } from "../../core/errors.js";
-import { imaginaryPart, reshape, scaled, vector } from "../../core/ndarray.js";
-import type { NdArray } from "../../core/ndarray.js";
-import { reverseAlong } from "../../core/axes.js";
-import { normals, randomStream } from "../../core/random.js";
-import { addScaled, conjugate, innerProduct, norm } from "../../linalg/dense/matrix.js";
-import type { LinearMap, MapWithAdjoint } from "../../linalg/krylov/basis.js";
+import { checkInteger } from "../core/checks.js";
+import { fail } from "../core/errors.js";
+import { imaginaryPart, reshape, scaled, vector } from "../core/ndarray.js";
+import type { NdArray } from "../core/ndarray.js";
+import { reverseAlong } from "../core/axes.js";
+import { normals, randomStream } from "../core/random.js";
+import { addScaled, conjugate, innerProduct, norm } from "../linalg/dense/matrix.js";
+import type { LinearMap, MapWithAdjoint } from "../linalg/krylov/basis.js";
 
 /** The share of a result that may be rounding. It allows for the growth of errors in a solve. */
 const NOISE = 1e-11;

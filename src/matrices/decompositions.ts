@@ -1,16 +1,16 @@
 /** A few eigenvalues or singular values of a LinearOperator. */
-import { checkChoice, checkInteger, checkOptions, checkTolerance } from "../../core/checks.js";
-import * as C from "../../core/complex.js";
-import type { Complex } from "../../core/complex.js";
-import { fail, FunspaceError } from "../../core/errors.js";
-import type { NdArray } from "../../core/ndarray.js";
-import type { ArrayOf, Scalar } from "../../fun/types.js";
-import { columnsOf, selectColumns, sortedIndices } from "../../linalg/dense/matrix.js";
-import type { Svd } from "../../linalg/dense/svd.js";
-import { arnoldi as iterate } from "../../linalg/krylov/arnoldi.js";
-import type { RitzPairs } from "../../linalg/krylov/arnoldi.js";
-import type { KrylovOptions } from "../../linalg/krylov/restarts.js";
-import * as Singular from "../../linalg/krylov/singular.js";
+import { checkChoice, checkInteger, checkOptions, checkTolerance } from "../core/checks.js";
+import * as C from "../core/complex.js";
+import type { Complex } from "../core/complex.js";
+import { fail, FunspaceError } from "../core/errors.js";
+import type { NdArray } from "../core/ndarray.js";
+import type { ArrayOf, Scalar } from "../fun/types.js";
+import { columnsOf, selectColumns, sortedIndices } from "../linalg/dense/matrix.js";
+import type { Svd } from "../linalg/dense/svd.js";
+import { arnoldi as iterate } from "../linalg/krylov/arnoldi.js";
+import type { RitzPairs } from "../linalg/krylov/arnoldi.js";
+import type { KrylovOptions } from "../linalg/krylov/restarts.js";
+import * as Singular from "../linalg/krylov/singular.js";
 import { inverseMap, shiftedMap } from "./maps.js";
 import type { FullMap } from "./maps.js";
 import { present } from "./numbers.js";

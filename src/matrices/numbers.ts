@@ -1,15 +1,15 @@
 /** Users' vectors, blocks and matrices, and the types that follow them. */
 import { Matrix } from "ml-matrix";
-import { isList, isRecord, refuse } from "../../core/checks.js";
-import type { Complex } from "../../core/complex.js";
-import { fail } from "../../core/errors.js";
-import { firstNonFinite, planesOf, reshape, sizeOf } from "../../core/ndarray.js";
-import type { NdArray } from "../../core/ndarray.js";
-import { toNdArray, toNumbers } from "../../core/values.js";
-import type { ComplexArray } from "../../core/values.js";
-import type { EntryOf, Numbers } from "../../fun/fun.js";
-import type { ArrayOf, Scalar } from "../../fun/types.js";
-import { workingCopy } from "../../linalg/dense/runs.js";
+import { isList, isRecord, refuse } from "../core/checks.js";
+import type { Complex } from "../core/complex.js";
+import { fail } from "../core/errors.js";
+import { firstNonFinite, planesOf, reshape, sizeOf } from "../core/ndarray.js";
+import type { NdArray } from "../core/ndarray.js";
+import { toNdArray, toNumbers } from "../core/values.js";
+import type { ComplexArray } from "../core/values.js";
+import type { EntryOf, Numbers } from "../fun/fun.js";
+import type { ArrayOf, Scalar } from "../fun/types.js";
+import { workingCopy } from "../linalg/dense/runs.js";
 
 /** Complex if any of the kinds of number in V is. */
 export type Widest<V> = [Extract<V, Complex>] extends [never] ? number : Complex;

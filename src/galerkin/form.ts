@@ -1,14 +1,14 @@
 /** Test and trial functions, and the linear expressions in them. */
-import { checkInteger, isList, refuse } from "../../core/checks.js";
-import * as C from "../../core/complex.js";
-import { fail } from "../../core/errors.js";
-import { LIMITS } from "../../core/limits.js";
-import { sameShape } from "../../core/ndarray.js";
-import { Printable } from "../../core/printable.js";
-import { counted } from "../../core/wording.js";
-import { expansionOf } from "../../fun/object.js";
-import { spaceOf } from "../../spaces/tensor.js";
-import type { PdeStep, PdeTerm } from "../pde/system.js";
+import { checkInteger, isList, refuse } from "../core/checks.js";
+import * as C from "../core/complex.js";
+import { fail } from "../core/errors.js";
+import { LIMITS } from "../core/limits.js";
+import { sameShape } from "../core/ndarray.js";
+import { Printable } from "../core/printable.js";
+import { counted } from "../core/wording.js";
+import { expansionOf } from "../fun/object.js";
+import { spaceOf } from "../spaces/tensor.js";
+import type { PdeStep, PdeTerm } from "../solve/pde/system.js";
 import { byField, checkSameLayout, readLayout } from "./layout.js";
 import type { FieldLayout } from "./layout.js";
 import { readFunction } from "./space.js";

@@ -1,12 +1,12 @@
 /** The operator algebra at a fixed size: an operator as a map of the first coefficients in a space. */
-import { fail } from "../../core/errors.js";
-import { stackRows } from "../../linalg/dense-rows.js";
-import type { DenseRows } from "../../linalg/dense-rows.js";
-import { diagonals, product } from "../../linalg/banded.js";
-import { bandOf } from "../../linalg/finite/band.js";
-import { identity, into, scaling, sum } from "../../operators/action.js";
-import type { Action } from "../../operators/action.js";
-import { assemble, rangeOf } from "../coupled/system.js";
+import { fail } from "../core/errors.js";
+import { stackRows } from "../linalg/dense-rows.js";
+import type { DenseRows } from "../linalg/dense-rows.js";
+import { diagonals, product } from "../linalg/banded.js";
+import { bandOf } from "../linalg/finite/band.js";
+import { identity, into, scaling, sum } from "../operators/action.js";
+import type { Action } from "../operators/action.js";
+import { assemble, rangeOf } from "../solve/coupled/system.js";
 import { bandMap, borderedMap, inverseMap, negated, productMap } from "./maps.js";
 import type { FullMap } from "./maps.js";
 

@@ -1,11 +1,11 @@
 /** The public face of weak forms. L is the layout of the trial spaces, and V says whether numbers are real or complex. */
-import type { Value } from "../../core/values.js";
-import type { EntryOf, Numbers } from "../../fun/fun.js";
-import type { ArrayOf, Fun, Scalar, ScalarOf } from "../../fun/types.js";
-import type { Coordinates } from "../../spaces/space.js";
-import type { BandedMatrix } from "../linear-algebra/banded-matrix.js";
-import type { Widest } from "../linear-algebra/numbers.js";
-import type { LinearOperator } from "../linear-algebra/types.js";
+import type { Value } from "../core/values.js";
+import type { EntryOf, Numbers } from "../fun/fun.js";
+import type { ArrayOf, Fun, Scalar, ScalarOf } from "../fun/types.js";
+import type { Coordinates } from "../spaces/space.js";
+import type { BandedMatrix } from "../matrices/banded-matrix.js";
+import type { Widest } from "../matrices/numbers.js";
+import type { LinearOperator } from "../matrices/types.js";
 import type { GalerkinSpace } from "./space.js";
 
 /** The space of a scalar, or one for each component of a vector. */

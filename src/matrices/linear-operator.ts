@@ -1,15 +1,15 @@
 /** The ways to make a LinearOperator. */
-import { checkInteger, checkOptions, isList, refuse } from "../../core/checks.js";
-import { fail } from "../../core/errors.js";
-import { checkLength } from "../../core/limits.js";
-import { mapPlanes, vector } from "../../core/ndarray.js";
-import type { NdArray } from "../../core/ndarray.js";
-import { toNdArray } from "../../core/values.js";
-import type { Scalar } from "../../fun/types.js";
-import { stackRows } from "../../linalg/dense-rows.js";
-import { chooseSpace, pooled } from "../../operators/clues.js";
-import { functionalRecipe, operatorRecipe } from "../../operators/object.js";
-import { toAxis } from "../../spaces/tensor.js";
+import { checkInteger, checkOptions, isList, refuse } from "../core/checks.js";
+import { fail } from "../core/errors.js";
+import { checkLength } from "../core/limits.js";
+import { mapPlanes, vector } from "../core/ndarray.js";
+import type { NdArray } from "../core/ndarray.js";
+import { toNdArray } from "../core/values.js";
+import type { Scalar } from "../fun/types.js";
+import { stackRows } from "../linalg/dense-rows.js";
+import { chooseSpace, pooled } from "../operators/clues.js";
+import { functionalRecipe, operatorRecipe } from "../operators/object.js";
+import { toAxis } from "../spaces/tensor.js";
 import { unwrapBand } from "./banded-matrix.js";
 import { lowRankMap, projectionMap } from "./low-rank.js";
 import { bandMap, denseMap } from "./maps.js";
