@@ -98,6 +98,12 @@ const realValued = (
   conjugatePartials: (k, z) => partials(k, z).map((slope) => k.call(ELEMENTARY.conj, slope)),
 });
 
+const stepped = (name: "sign" | "floor" | "ceil" | "round"): Pointwise => ({
+  name,
+  real: Math[name],
+  partials: constantSlope(0),
+});
+
 const identity = (x: number): number => x;
 
 const reciprocal: Slope = (k, x) => k.call(BINARY.div, k.constant(1), x);
@@ -123,7 +129,10 @@ type ElementaryName =
   | "abs"
   | "real"
   | "imag"
-  | "sign";
+  | "sign"
+  | "floor"
+  | "ceil"
+  | "round";
 
 /** The functions of one argument, by their names in the equation language. */
 export const ELEMENTARY: Readonly<Record<ElementaryName, Pointwise>> = {
@@ -158,7 +167,10 @@ export const ELEMENTARY: Readonly<Record<ElementaryName, Pointwise>> = {
     () => 0,
     constantSlope({ re: 0, im: -0.5 }),
   ),
-  sign: { name: "sign", real: Math.sign, partials: constantSlope(0) },
+  sign: stepped("sign"),
+  floor: stepped("floor"),
+  ceil: stepped("ceil"),
+  round: stepped("round"),
 };
 
 /** The derivatives of max (for the sign 1) and of min (for -1): 1 for the argument that is chosen, and 0 for the other. */

@@ -1,4 +1,4 @@
-/** Adaptive approximation: double the grid until the coefficients reach a plateau, then confirm off the grid. */
+/** Adaptive approximation: grow the grid until the coefficients reach a plateau, then confirm off the grid. */
 import { profileAlong, viewAlong, withoutCorner } from "../core/axes.js";
 import { fail } from "../core/errors.js";
 import { EPSILON } from "../core/limits.js";
@@ -192,7 +192,7 @@ export interface Unresolved {
   readonly reason: () => string;
 }
 
-/** Doubles the grid of a canonical space that is unbroken and needs no proxy. */
+/** Grows the grid of a canonical space that is unbroken and needs no proxy. */
 function refine(source: Source, space: Space, options: FunOptions, shown: Space): Expansion | Unresolved {
   const least = space.axes.map((_, k) => source.onNodes?.least[k] ?? 1);
   const usual = Math.min(...space.axes.map((axis) => axis.canonical.longest));

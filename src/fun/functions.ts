@@ -74,7 +74,7 @@ export function lift<F>(f: Pointwise, arity = 1, onExpansions: OnExpansions = ap
 }
 
 const rounded = (name: "floor" | "ceil" | "round", offset: number): Stepped =>
-  lift({ name, real: Math[name] }, 1, (pointwise, f) => rounding(pointwise, offset)(f));
+  lift(ELEMENTARY[name], 1, (pointwise, f) => rounding(pointwise, offset)(f));
 
 /** The exponential. */
 export const exp: Elementary = lift(ELEMENTARY.exp);

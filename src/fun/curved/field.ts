@@ -158,8 +158,9 @@ export function refined(
     cuts[axis] === undefined ? Math.min(MOST_DEGREE, Math.max(FIRST_SIZE, Math.ceil(1.5 * size))) : size,
   );
   if (space.isSpherical) next[1] = Math.max(next[0], next[1]);
-  // The tables of harmonics have an entry for each order, degree and colatitude.
-  const cost = Math.max(sizeOf(next), space.isSpherical ? (next[0] * next[1] ** 2) / 64 : 0);
+  // The tables of harmonics, and of Zernike's functions, have an entry for each order, degree and point.
+  const degrees = space.isSpherical ? next[1] : space.radial?.hasCentre ? next[next.length - 1] : 0;
+  const cost = Math.max(sizeOf(next), (next[0] * degrees ** 2) / (space.isSpherical ? 64 : 32));
   if (cost <= most && sizeOf(next) > sizeOf(sizes)) return next;
   return fail(
     "unresolved",

@@ -1,12 +1,17 @@
 /** Adaptive QR for a coupled system, with the checks that it has exactly one solution. */
+import { resize } from "../../core/axes.js";
 import { checkInteger, checkTolerance } from "../../core/checks.js";
 import { fail } from "../../core/errors.js";
 import { EPSILON } from "../../core/limits.js";
+import { largest } from "../../core/ndarray.js";
+import type { NdArray } from "../../core/ndarray.js";
 import { trim } from "../../fun/expansion.js";
 import { adaptiveQr } from "../../linalg/adaptive-qr.js";
-import type { AdaptiveQr } from "../../linalg/adaptive-qr.js";
+import type { AdaptiveQr, Stopping } from "../../linalg/adaptive-qr.js";
 import { widthOf } from "../../linalg/banded.js";
 import { sliceRows, stackRows } from "../../linalg/dense-rows.js";
+import { addScaled } from "../../linalg/dense/matrix.js";
+import { chartOf } from "../../spaces/mapped.js";
 import { balance } from "./balance.js";
 import { hasSingularEnd, refuseCount, takeCensus } from "./counting.js";
 import type { Census } from "./counting.js";
@@ -37,6 +42,8 @@ const MAX_AMPLIFICATION = 1e12;
 const LEAST_PROBE = 64;
 /** The relative residual up to which a surplus equation counts as satisfied. */
 const CONSISTENT = 1e-12;
+/** The relative uncertainty that a limit at infinity may keep. */
+const SETTLED = 1e-10;
 
 export function checkAccuracy({ tolerance, maxLength }: AccuracyOptions): void {
   if (tolerance !== undefined) checkTolerance(tolerance);
@@ -61,6 +68,30 @@ export const refuseData = (): never =>
 
 function checkRegular(factors: AdaptiveQr, columns: number): void {
   if (isSingular(factors, columns)) refuseSingular();
+}
+
+/**
+ * A map to infinity makes every derivative vanish there, so a small residual says little of a limit that only
+ * derivatives determine. The residual is lowered by steps for as long as the changes in the solution shrink.
+ */
+function settled(factors: AdaptiveQr, b: NdArray, stopping: Stopping, first: NdArray): NdArray {
+  let [x, error] = [first, Infinity];
+  for (let { tolerance } = stopping; ;) {
+    const next = factors.solve(b, {
+      ...stopping,
+      tolerance: (tolerance /= 100),
+      maxLength: 2 * x.re.length + 64,
+    }).x;
+    const change = largest(addScaled(next, -1, resize(x, next.shape))) / largest(next);
+    if (!(change > 100 * stopping.tolerance)) return x;
+    if (!(change < error / 2)) break;
+    [x, error] = [next, change];
+  }
+  if (error <= Math.max(SETTLED, 100 * stopping.tolerance)) return x;
+  return fail(
+    "unresolved",
+    `The solution's limit at infinity is uncertain by ${error.toExponential(0)}. Subtract that limit, and solve for a function that decays.`,
+  );
 }
 
 const factorsOf = ({ conditions, head, band }: Assembly): AdaptiveQr =>
@@ -97,6 +128,7 @@ export function factorSystem(written: CoupledSystem): CoupledFactors {
   checkRegular(factors, columnsFor(LEAST_PROBE));
   const isFirstKind = equations.some(({ blocks }) => blocks.every((block) => !block || block.order < 0));
   const hasSurplus = given > needed || isFirstKind || assembly.continuity > 0;
+  const reachesInfinity = spaces[0].pieces.some((piece) => !piece.domain.isBounded && chartOf(piece));
   const affordable = MAX_WORK / (widthOf(assembly.band) + assembly.head.count) ** 2;
 
   return {
@@ -106,10 +138,11 @@ export function factorSystem(written: CoupledSystem): CoupledFactors {
         tolerance = EPSILON,
         maxLength = Math.ceil(Math.min(MAX_LENGTH, Math.max(2 * b.re.length, affordable)) / spaces.length),
       } = accuracy;
-      const { x, residual } = factors.solve(b, { tolerance, maxLength: columnsFor(maxLength), hasSurplus });
+      const stopping = { tolerance, maxLength: columnsFor(maxLength), hasSurplus };
+      const { x, residual } = factors.solve(b, stopping);
       if (x.re.length > columnsFor(LEAST_PROBE)) checkRegular(factors, x.re.length);
       if (residual <= Math.max(tolerance, hasSurplus ? CONSISTENT : 0)) {
-        const solution = restore(unknownsIn(system, x));
+        const solution = restore(unknownsIn(system, reachesInfinity ? settled(factors, b, stopping, x) : x));
         return { ...solution, functions: solution.functions.map((f) => trim(f)) };
       }
       if (x.re.length < columnsFor(maxLength)) refuseData();

@@ -4,7 +4,7 @@ import { fail } from "../../core/errors.js";
 import { entryAt, largest } from "../../core/ndarray.js";
 import { sameEnds } from "../../domains/interval.js";
 import { clearDenominators } from "../../equations/fractions.js";
-import { descendants, memoised } from "../../equations/graph.js";
+import { descendants, isStatic, memoised } from "../../equations/graph.js";
 import type { Node } from "../../equations/graph.js";
 import { linearForm } from "../../equations/linear.js";
 import type { LinearTerm } from "../../equations/linear.js";
@@ -22,7 +22,7 @@ import { spaceForUnknown } from "../../spaces/choice.js";
 import type { Space } from "../../spaces/space.js";
 import { withAxes } from "../../spaces/tensor.js";
 import type { Component, LinearSystem, State, Term } from "./system.js";
-import { approximateIn, evaluator, isNumber, productOf } from "./values.js";
+import { approximateIn, evaluator, isBreaking, isNumber, productOf, takesPieces } from "./values.js";
 import type { Step } from "./values.js";
 
 /** One scalar equation. */
@@ -91,7 +91,7 @@ function suitedSpace(space: Space, coefficients: readonly Expansion[]): Space {
 }
 
 export class Linearisation {
-  /** The problem's space, with the breakpoints of any Funs among its parameters. */
+  /** The problem's space, with the breakpoints of its known terms. */
   readonly space: Space;
   readonly components: readonly Component[];
   readonly residuals: readonly Residual[];
@@ -109,12 +109,22 @@ export class Linearisation {
     this.components = componentFields(symbols).map(({ name, axes }) => ({ name, axes }));
     checkParities(symbols);
     const funs = [...symbols.parameters.values()].flatMap((value) => expansionOf(value) ?? []);
-    this.space = suitedSpace(symbols.space, funs);
     this.#lineariser = new Lineariser(g, this.components.length);
     this.residuals = model.equations.map((equation) => this.#linearise(equation));
+    this.space = suitedSpace(symbols.space, [...funs, ...this.#brokenTerms()]);
     this.isLinear = !descendants(this.residuals.map(({ defect }) => defect)).some(
       this.#lineariser.dependsOnBase,
     );
+  }
+
+  /** In one variable, the known terms that have kinks or jumps. */
+  #brokenTerms(): Expansion[] {
+    const {
+      symbols: { space },
+    } = this.model;
+    return descendants(takesPieces(space) ? this.residuals.map(({ node }) => node) : [])
+      .filter((node) => isStatic(node) && node.axes !== 0 && isBreaking(node))
+      .map((node) => approximateIn(space, node, "A known term"));
   }
 
   #linearise({ left, right }: Equation): Residual {

@@ -1,12 +1,13 @@
 /** Expressions evaluated at a state. Each value is an expansion on exactly the axes along which its node varies. */
 import { broadcast, concatenate } from "../../core/axes.js";
+import { BINARY, ELEMENTARY } from "../../core/elementary.js";
 import { fail } from "../../core/errors.js";
 import { entryAt, largest, reshape, singleton, zeros } from "../../core/ndarray.js";
 import type { NdArray } from "../../core/ndarray.js";
 import { apply } from "../../core/pointwise.js";
 import type { Complex } from "../../core/complex.js";
 import type { Interval } from "../../domains/interval.js";
-import { constantOf, memoised, narrow } from "../../equations/graph.js";
+import { constantOf, descendants, memoised, narrow } from "../../equations/graph.js";
 import type { Node } from "../../equations/graph.js";
 import { sampleKnown } from "../../equations/known.js";
 import { add, applyPointwise, multiply, scale } from "../../fun/algebra.js";
@@ -14,6 +15,7 @@ import { differentiate, integrateAlong } from "../../fun/calculus.js";
 import { approximate, interpolate } from "../../fun/construct.js";
 import { constant, inCanonicalSpace, lengthsOf, sliceAt, trim, valuesOnGrid } from "../../fun/expansion.js";
 import type { Expansion } from "../../fun/expansion.js";
+import { approximateInPieces } from "../../fun/splitting.js";
 import { polynomialAxis } from "../../spaces/choice.js";
 import type { Space } from "../../spaces/space.js";
 import { aperiodicAxis, spaceOf, withAxes } from "../../spaces/tensor.js";
@@ -100,7 +102,24 @@ function grows(domain: Interval, onGrid: (grids: readonly Float64Array[]) => NdA
   return largest(onGrid([near.map((x) => centre + 1e6 * (x - centre))])) > 1e3 * largest(onGrid([near]));
 }
 
-/** An expression without unknowns, in the bases of the space; or as a polynomial, if it grows towards infinity. */
+const BREAKING = [
+  ELEMENTARY.abs,
+  ELEMENTARY.sign,
+  ELEMENTARY.floor,
+  ELEMENTARY.ceil,
+  ELEMENTARY.round,
+  BINARY.max,
+  BINARY.min,
+];
+export const isBreaking = (node: Node): boolean => node.kind === "call" && BREAKING.includes(node.f);
+
+export const takesPieces = ({ axes: [{ domain }, other] }: Space): boolean =>
+  !other && domain.isBounded && !domain.isPeriodic && !domain.contour;
+
+/**
+ * An expression without unknowns, in the bases of the space. In one variable it is a polynomial if it grows towards
+ * infinity, and is in pieces if it has kinks or jumps.
+ */
 export function approximateIn(space: Space, node: Node, name: string): Expansion {
   const target = subspace(space, node.axes);
   const onGrid = (own: readonly Float64Array[]): NdArray => {
@@ -116,9 +135,9 @@ export function approximateIn(space: Space, node: Node, name: string): Expansion
   if (node.axes === 0) return trim({ space: target, coefficients: onGrid([]) });
   const [{ domain }] = target.axes;
   const isPolynomial = target.axes.length === 1 && !domain.isBounded && grows(domain, onGrid);
-  return trim(
-    approximate({ name, onGrid }, isPolynomial ? withAxes(target, [polynomialAxis(domain)]) : target),
-  );
+  if (isPolynomial) return trim(approximate({ name, onGrid }, withAxes(target, [polynomialAxis(domain)])));
+  const mayBreak = takesPieces(space) && descendants([node]).some(isBreaking);
+  return trim((mayBreak ? approximateInPieces : approximate)({ name, onGrid }, target));
 }
 
 /** Where an evaluation ends: the value of a node, if it is not to be computed from its parts. */
