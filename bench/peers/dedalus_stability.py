@@ -13,6 +13,7 @@ import time
 import numpy as np
 
 import dedalus.public as d3
+from measure import typical
 
 logging.disable(logging.INFO)
 
@@ -41,7 +42,7 @@ def build():
     return problem.build_solver()
 
 
-def main(route):
+def analyse(route):
     start = time.perf_counter()
     solver = build()
     values = []
@@ -52,8 +53,13 @@ def main(route):
         for target in TARGETS:
             solver.solve_sparse(solver.subproblems[0], 2, target)
             values.extend(solver.eigenvalues)
-    seconds = time.perf_counter() - start
-    print(json.dumps({"seconds": seconds, "values": [[z.real, z.imag] for z in values]}))
+    return time.perf_counter() - start, values
+
+
+def main(route):
+    first, values = analyse(route)
+    repeated = typical(lambda: analyse(route))
+    print(json.dumps({"first": first, "repeated": repeated, "values": [[z.real, z.imag] for z in values]}))
 
 
 if __name__ == "__main__":

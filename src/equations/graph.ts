@@ -190,7 +190,11 @@ export class Graph {
   }
 
   unknown(index: number, axes: number, isReal: boolean, odd = 0): Node {
-    return this.#intern(`${index}`, { kind: "unknown", index, odd }, { axes, isReal, hasUnknown: true });
+    return this.#intern(
+      `${index} ${isReal}`,
+      { kind: "unknown", index, odd },
+      { axes, isReal, hasUnknown: true },
+    );
   }
 
   sum(parts: readonly Term[], offset: Complex = C.ZERO): Node {

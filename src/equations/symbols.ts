@@ -49,11 +49,19 @@ export interface Symbols {
   /** The text of each named sub-expression. */
   readonly definitions: ReadonlyMap<string, string>;
   readonly isComplex: boolean;
+  /** Whether the fields hold real parts only, and are followed by as many that hold the imaginary parts. */
+  readonly isSplit?: boolean;
 }
 
 /** The field of each scalar component, in order. */
 export const componentFields = ({ fields }: Symbols): Field[] =>
   fields.flatMap((field) => Array.from({ length: sizeOf(field.shape) }, () => field));
+
+/** For each of the user's unknowns, the positions of the fields that hold it. */
+export const planesOfFields = ({ fields, isSplit }: Symbols): number[][] =>
+  isSplit
+    ? fields.slice(0, fields.length / 2).map((_, j) => [j, j + fields.length / 2])
+    : fields.map((_, j) => [j]);
 
 /** The axes along which each scalar component is odd, in order. */
 export const componentParities = ({ fields }: Symbols): number[] => fields.flatMap((field) => field.odd);

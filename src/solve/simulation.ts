@@ -198,7 +198,7 @@ class SimulationObject extends Printable {
 
   evaluate(expression: ExpressionLike): Value | Fun | CurvedFun {
     const value = this.#observer.evaluate(toText("An expression", expression));
-    if ("data" in value) return toCurvedFun<number>([value]);
+    if (!("space" in value)) return toCurvedFun<number>(value);
     return value.space.axes.length === 0 ? toValue(value.coefficients) : toFun(value);
   }
 

@@ -1,4 +1,4 @@
-import { describe, expect, it } from "vitest";
+import { describe, it } from "vitest";
 import {
   AnnulusSpace,
   BallSpace,
@@ -191,10 +191,5 @@ describe("solveBvp on curved spaces", () => {
       "unresolved",
       /along r/,
     );
-    expect(() =>
-      solveBvp(
-        Problem({ space: DiskSpace(), unknowns: { u: "scalar" }, equations: ["u = 1"], complex: true }),
-      ),
-    ).toThrow(/only stability takes a complex/);
   });
 });

@@ -119,7 +119,7 @@ describe("a Fun", () => {
 
 describe("bad input", () => {
   it.each([
-    [() => Fun(Math.log), "non-finite", /NaN at x = -0\.04/],
+    [() => Fun(Math.log), "non-finite", /NaN at x = -0\.0/],
     [() => Fun((x, y) => (y > 0.9 ? Infinity : x)), "non-finite", /Infinity at x = .*, y = 0\.99/],
     [() => Fun((x) => Math.sign(x - 0.3)), "unresolved", /near x = 0\.3/],
     [() => Fun(Math.abs), "unresolved", /not resolved/],

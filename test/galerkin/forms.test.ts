@@ -1,7 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import {
-  arnoldi,
   Chebyshev,
   complex,
   Dirichlet,
@@ -14,6 +13,7 @@ import {
   TensorSpace,
 } from "funspace";
 import { GalerkinSpace, inner, TestFunction, TrialFunction } from "funspace/galerkin";
+import { arnoldi } from "funspace/matrices";
 import { between, numbers } from "../support/arbitraries.js";
 import { expectClose, expectFailure } from "../support/expect.js";
 

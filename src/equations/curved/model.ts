@@ -4,7 +4,7 @@ import { isCurved } from "../../spaces/curved/space.js";
 import type { Geometry } from "../../spaces/curved/space.js";
 import { tensorShape } from "../../spaces/curved/spin.js";
 import type { Graph, Node } from "../graph.js";
-import { Lineariser } from "../linearise.js";
+import { Lineariser, withSmoothSquares } from "../linearise.js";
 import { Lowering } from "../lower.js";
 import { lowerSides, symbolsOf } from "../problem.js";
 import { failAt } from "../source.js";
@@ -54,18 +54,40 @@ export function curvedModelOf(problem: { readonly equations: readonly string[] }
     );
     return { rank: shape.length, left: a, right: b, span };
   });
-  const { graph } = lowering;
+  return modelWith(space, symbols, lowering.graph, equations);
+}
+
+function modelWith(
+  space: Geometry,
+  symbols: Symbols,
+  graph: Graph,
+  equations: readonly TensorEquation[],
+): CurvedModel {
   const lineariser = new Lineariser(graph, componentFields(symbols).length);
-  const split = splitter(graph, (node) => lineariser.indexOf(node) !== undefined);
+  const split = splitter(graph, symbols, (node) => lineariser.indexOf(node) !== undefined);
   return { space, symbols, graph, equations, lineariser, split };
 }
 
-/** The model for a solver whose fields are real. */
+/** The model for a solver whose fields are real. A complex problem becomes one of twice the size. */
 export function realModelOf(problem: { readonly equations: readonly string[] }): CurvedModel {
   const model = curvedModelOf(problem);
-  if (!model.symbols.isComplex) return model;
-  return fail(
-    "invalid-argument",
-    `On ${String(model.space)}, only stability takes a complex problem. Make the real and imaginary parts two unknowns.`,
+  const { space, symbols: own, graph } = model;
+  if (!own.isComplex) return model;
+  const count = componentFields(own).length;
+  const imaginary = own.fields.map((field) => ({
+    ...field,
+    name: `imag(${field.name})`,
+    first: field.first + count,
+  }));
+  const symbols = { ...own, fields: [...own.fields, ...imaginary], isSplit: true };
+  const split = splitter(graph, symbols);
+  const equations = [0, 1].flatMap((plane) =>
+    model.equations.map((equation) => {
+      const [left, right] = [equation.left, equation.right].map((side) =>
+        side.map((node) => split(withSmoothSquares(graph, node))[plane]),
+      );
+      return { ...equation, left, right };
+    }),
   );
+  return modelWith(space, symbols, graph, equations);
 }

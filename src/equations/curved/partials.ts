@@ -25,7 +25,7 @@ export function partialAlong(
     if (node.kind === "unknown") {
       const { first, shape, axes } = componentFields(symbols)[node.index];
       return [
-        Array.from({ length: sizeOf(shape) }, (_, k) => g.unknown(first + k, axes, true)),
+        Array.from({ length: sizeOf(shape) }, (_, k) => g.unknown(first + k, axes, node.isReal)),
         node.index - first,
       ];
     }

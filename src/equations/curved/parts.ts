@@ -1,13 +1,23 @@
-/** The real and imaginary parts of a known expression, as expressions that take real values only. */
+/** The real and imaginary parts of an expression, as expressions that take real values only. */
 import type { Complex } from "../../core/complex.js";
+import { ELEMENTARY } from "../../core/elementary.js";
 import { imaginaryPart, realPart } from "../../core/ndarray.js";
 import { isZero, memoised } from "../graph.js";
 import type { Graph, Node } from "../graph.js";
+import { withSmoothSquares } from "../linearise.js";
+import { componentFields } from "../symbols.js";
+import type { Symbols } from "../symbols.js";
+import type { Tensor } from "../tensors.js";
 
 export type Splitter = (node: Node) => readonly Node[];
 
-/** Nodes of which `isReal` holds are taken to be real, whatever they say. */
-export function splitter(g: Graph, isReal: (node: Node) => boolean = () => false): Splitter {
+/** Nodes of which `isReal` holds are taken to be real, whatever they say. So are unknowns, unless the symbols are split. */
+export function splitter(
+  g: Graph,
+  symbols: Symbols,
+  isReal: (node: Node) => boolean = () => false,
+): Splitter {
+  const count = componentFields(symbols).length / 2;
   const product = ([a, b]: readonly Node[], [c, d]: readonly Node[]): Node[] => [
     g.subtract(g.multiply(a, c), g.multiply(b, d)),
     g.add(g.multiply(a, d), g.multiply(b, c)),
@@ -31,6 +41,9 @@ export function splitter(g: Graph, isReal: (node: Node) => boolean = () => false
           node.index,
         ),
       );
+    if (node.kind === "unknown" && symbols.isSplit)
+      return each((plane) => g.unknown(node.index + plane * count, node.axes, true));
+    if (node.kind === "rate") return each((plane) => g.rate(split(node.operand)[plane]));
     if (node.kind === "restriction")
       return each((plane) => g.restriction(node.axis, node.at, split(node.operand)[plane]));
     if (node.kind === "integral") return each((plane) => g.integral(node.axis, split(node.operand)[plane]));
@@ -40,19 +53,34 @@ export function splitter(g: Graph, isReal: (node: Node) => boolean = () => false
       );
     if (node.kind !== "call") return [node, g.constant(0)];
     const [{ f }, args] = [node, node.args.map(split)];
-    if (args.every(([, im]) => isZero(im))) return [g.call(f, ...args.map(([re]) => re)), g.constant(0)];
+    if (args.every((parts) => isZero(parts[1])))
+      return [g.call(f, ...args.map((parts) => parts[0])), g.constant(0)];
+    const [[re, im]] = args;
+    if (f === ELEMENTARY.conj) return [re, g.scale(-1, im)];
+    if (f === ELEMENTARY.real || f === ELEMENTARY.imag)
+      return [f === ELEMENTARY.real ? re : im, g.constant(0)];
     const valueAt = (x: readonly number[]): Complex => {
       const z = args.map((_, k) => ({ re: x[2 * k], im: x[2 * k + 1] }));
       return (
         f.complex?.(...z) ?? {
-          re: z.some(({ im }) => im !== 0) ? NaN : f.real(...z.map(({ re }) => re)),
+          re: z.some((value) => value.im !== 0) ? NaN : f.real(...z.map((value) => value.re)),
           im: 0,
         }
       );
     };
     return each((plane) =>
-      g.call({ name: f.name, real: (...x) => valueAt(x)[plane === 0 ? "re" : "im"] }, ...args.flat()),
+      plane === 1 && f.realValued
+        ? g.constant(0)
+        : g.call({ name: f.name, real: (...x) => valueAt(x)[plane === 0 ? "re" : "im"] }, ...args.flat()),
     );
   });
   return split;
+}
+
+/** The real part of a tensor and, unless it is sure to be real, the imaginary part. */
+export function partsOfTensor(g: Graph, symbols: Symbols, { shape, components }: Tensor): Tensor[] {
+  const split = splitter(g, symbols);
+  const parts = components.map((node) => split(withSmoothSquares(g, node)));
+  const planes = components.every((node) => node.isReal) ? [0] : [0, 1];
+  return planes.map((plane) => ({ shape, components: parts.map((part) => part[plane]) }));
 }

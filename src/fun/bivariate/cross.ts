@@ -75,10 +75,11 @@ function eliminateRow(a: NdArray, row: NdArray, first: number, multiplier: (i: n
   }
 }
 
-/** A step of the elimination: the pivot's place, and its row and column at that time. */
+/** A step of the elimination: the pivot's place and size, and its row and column at that time. */
 interface Pivot {
   readonly i: number;
   readonly j: number;
+  readonly size: number;
   readonly row: NdArray;
   readonly column: NdArray;
 }
@@ -91,15 +92,21 @@ function largestAt(a: NdArray): { index: number; size: number } {
   return { index, size };
 }
 
-/** Eliminates until no entry is above a level, or gives up at a rank. */
+/** Pivots that fail to halve in this many steps, within this factor of the level, are a function's rounding errors. */
+const STALL = { steps: 4, factor: 64 };
+
+/** Eliminates until no entry is above a level or the pivots stall just over it, or gives up at a rank. */
 function pivotsOf(values: NdArray, level: number, most: number): Pivot[] | undefined {
   const [rest, n, pivots] = [workingCopy(values), values.shape[1], [] as Pivot[]];
   for (let { index, size } = largestAt(rest); size > level; { index, size } = largestAt(rest)) {
+    const earlier = pivots.at(-STALL.steps);
+    if (earlier && size < STALL.factor * level && size > earlier.size / 2)
+      return pivots.slice(0, -STALL.steps);
     if (pivots.length === most) return undefined;
     const [i, j] = [Math.floor(index / n), index % n];
     const [row, column] = [workingCopy(sliceAlong(rest, 0, i, 1)), workingCopy(sliceAlong(rest, 1, j, 1))];
     eliminateRow(rest, row, 0, (k) => ratio(column, k, i));
-    pivots.push({ i, j, row, column });
+    pivots.push({ i, j, size, row, column });
   }
   return pivots;
 }
@@ -187,7 +194,7 @@ export function crossApproximate(source: Source, space: Space, options: FunOptio
       pivots.length > 0
         ? skeleton(source, space, grids, pivots, { ...options, scale })
         : { space, x: singleton(0, 2), y: singleton(1, 2) };
-    if (largest(addScaled(gridValues(f, probes), -1, expected)) <= 10 * level) return f;
+    if (largest(addScaled(gridValues(f, probes), -1, expected)) <= STALL.factor * level) return f;
   }
   return fail(
     "unresolved",

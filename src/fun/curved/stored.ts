@@ -1,7 +1,7 @@
 /** Funs on curved spaces as plain data, and from the values that an output recorded. */
 import { checkInteger, isList, isRecord } from "../../core/checks.js";
 import { fail } from "../../core/errors.js";
-import { firstNonFinite, sameShape, sizeOf } from "../../core/ndarray.js";
+import { firstNonFinite, planesOf, sameShape, sizeOf } from "../../core/ndarray.js";
 import type { NdArray } from "../../core/ndarray.js";
 import { Basis } from "../../spaces/curved/basis.js";
 import { describeCurved, reviveCurved } from "../../spaces/curved/space.js";
@@ -66,14 +66,13 @@ export function partsFromValues(
     );
   if (
     coordinates.length !== space.axes.length ||
-    values.im ||
     !sameShape(values.shape.slice(0, rank), tensorShape(space.axes.length, rank)) ||
     !space.points(counts).every(isOwn)
   )
-    fail("incompatible", `${what} is not a real field on a whole grid of ${String(space)}. Use read.`);
+    fail("incompatible", `${what} is not a field on a whole grid of ${String(space)}. Use read.`);
   if (firstNonFinite(values) >= 0) fail("non-finite", `${what} has values that are missing or not finite.`);
   const sizes = counts.map((count, axis) =>
     space.axes[axis].domain.isPeriodic ? Math.ceil(count / 2) : count,
   );
-  return [project(new Basis(space, sizes), rank, () => values.re, counts)];
+  return planesOf(values).map((plane) => project(new Basis(space, sizes), rank, () => plane, counts));
 }

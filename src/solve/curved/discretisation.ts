@@ -1,17 +1,17 @@
 /** A curved problem at one resolution, as the stepping of a simulation and its tasks see it. */
 import type { Box } from "../../core/boxes.js";
 import { fail } from "../../core/errors.js";
-import { checkLength } from "../../core/limits.js";
-import { reshape, sameShape } from "../../core/ndarray.js";
+import { planesOf, reshape, sameShape, zeros } from "../../core/ndarray.js";
 import type { NdArray } from "../../core/ndarray.js";
 import type { CurvedModel } from "../../equations/curved/model.js";
+import { partsOfTensor } from "../../equations/curved/parts.js";
 import { variesAlong } from "../../equations/graph.js";
 import type { Graph } from "../../equations/graph.js";
 import type { Model } from "../../equations/problem.js";
 import type { Tensor } from "../../equations/tensors.js";
 import { approximate } from "../../fun/construct.js";
+import type { Parts } from "../../fun/curved/algebra.js";
 import { profilesOf, sizeOfField } from "../../fun/curved/field.js";
-import type { CurvedField } from "../../fun/curved/field.js";
 import type { Expansion } from "../../fun/expansion.js";
 import type { Geometry } from "../../spaces/curved/space.js";
 import { tensorShape } from "../../spaces/curved/spin.js";
@@ -91,24 +91,22 @@ export class CurvedDiscretisation extends Engine {
     }
   }
 
-  /** An expression's present values on a product of grids. */
-  sample(
-    graph: Graph,
-    { shape, components }: Tensor,
-    time: number,
-    points: readonly Float64Array[],
-  ): NdArray {
+  /** The present values, on a product of grids, of the parts of an expression. */
+  sample(graph: Graph, parts: readonly Tensor[], time: number, points: readonly Float64Array[]): NdArray {
     const grid = this.gridOf(points);
-    const re = new Float64Array(checkLength(components.length * grid.size));
+    const out = zeros([...parts[0].shape, ...points.map(({ length }) => length)], parts.length > 1);
     this.#now(graph, time, (evaluator) =>
-      components.forEach((node, k) => re.set(evaluator.view(node, grid).re, k * grid.size)),
+      planesOf(out).forEach((plane, p) =>
+        parts[p].components.forEach((node, k) => plane.set(evaluator.view(node, grid).re, k * grid.size)),
+      ),
     );
-    return { shape: [...shape, ...points.map(({ length }) => length)], re, im: null };
+    return out;
   }
 
   /** An expression's present value: a field if it varies along every axis, and else an ordinary function of those that are left. */
-  evaluate(graph: Graph, value: Tensor, time: number, name: string): CurvedField | Expansion {
+  evaluate(graph: Graph, value: Tensor, time: number, name: string): Parts | Expansion {
     const [{ space }, { shape, components }] = [this, value];
+    const parts = partsOfTensor(graph, this.symbols, value);
     const isLeft = (_: unknown, axis: number): boolean => components.some((node) => variesAlong(node, axis));
     if (space.axes.every(isLeft)) {
       if (!sameShape(shape, tensorShape(space.axes.length, shape.length)))
@@ -116,14 +114,16 @@ export class CurvedDiscretisation extends Engine {
           "incompatible",
           `${name} is no vector or tensor on ${String(space)}. Evaluate its entries one by one.`,
         );
-      return this.#now(graph, time, (evaluator) => this.read(evaluator.spectrum(components)));
+      return this.#now(graph, time, (evaluator) =>
+        parts.map((part) => this.read(evaluator.spectrum(part.components))),
+      );
     }
     const own = spaceOf(space.axes.filter(isLeft), space.names.filter(isLeft), shape);
     const onGrid = (grids: readonly Float64Array[]): NdArray => {
       const points = space.names.map(
         (axis, k) => grids[own.names.indexOf(axis)] ?? this.grid.points[k].subarray(0, 1),
       );
-      return reshape(this.sample(graph, value, time, points), [
+      return reshape(this.sample(graph, parts, time, points), [
         ...shape,
         ...grids.map(({ length }) => length),
       ]);

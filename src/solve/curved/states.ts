@@ -4,10 +4,10 @@ import { fail } from "../../core/errors.js";
 import { largest } from "../../core/ndarray.js";
 import type { Value } from "../../core/values.js";
 import { counted } from "../../core/wording.js";
-import { splitter } from "../../equations/curved/parts.js";
+import { partsOfTensor } from "../../equations/curved/parts.js";
 import { lowerFieldValue } from "../../equations/field-value.js";
-import { isZero } from "../../equations/graph.js";
 import type { Field } from "../../equations/symbols.js";
+import { planesOfFields } from "../../equations/symbols.js";
 import type { Parts } from "../../fun/curved/algebra.js";
 import { toCurvedFun } from "../../fun/curved/object.js";
 import type { CurvedFun } from "../../fun/curved/types.js";
@@ -38,14 +38,16 @@ export const basisFor = (space: Geometry, counts: readonly number[]): Basis =>
 export function setState(engine: Engine, state: Address, option: string, given: unknown = {}): void {
   const { symbols, arena, basis } = engine;
   const record = fieldsOfState(symbols, given);
+  const planes = planesOfFields(symbols);
   checkKeys(
     option,
     "unknown",
     record,
-    symbols.fields.map(({ name }) => name),
+    planes.map(([j]) => symbols.fields[j].name),
   );
   arena.kernels.fill(state, 0, engine.stateBytes);
-  symbols.fields.forEach((field, j) => {
+  planes.forEach((places) => {
+    const field = symbols.fields[places[0]];
     const what = `${option}.${field.name}`;
     const value = lowerFieldValue(
       symbols,
@@ -55,24 +57,22 @@ export function setState(engine: Engine, state: Address, option: string, given: 
     );
     if (!value) return;
     const evaluator = new Evaluator(engine, value.graph);
-    const [{ address }, bytes] = [engine.unknown(state, j), 8 * basis.length(field.shape.length)];
-    const parts = value.nodes.map(splitter(value.graph));
-    evaluator.at(0, 0, () => {
-      if (parts.some(([, im]) => !isZero(im) && largest(evaluator.view(im, engine.grid)) !== 0))
-        fail("invalid-argument", `${what} must be real on a curved space.`);
-      arena.kernels.scale(
-        address,
-        1,
-        evaluator.spectrum(
-          parts.map(([re]) => re),
-          0,
-        ).address,
-        bytes,
-      );
-    });
+    const bytes = 8 * basis.length(field.shape.length);
+    const parts = partsOfTensor(value.graph, symbols, { shape: field.shape, components: value.nodes });
+    evaluator.at(0, 0, () =>
+      parts.forEach(({ components }, plane) => {
+        if (plane >= places.length) {
+          if (components.some((node) => largest(evaluator.view(node, engine.grid)) !== 0))
+            fail("invalid-argument", `${what} must be real on a curved space.`);
+          return;
+        }
+        const { address } = engine.unknown(state, places[plane]);
+        arena.kernels.scale(address, 1, evaluator.spectrum(components, 0).address, bytes);
+        if (!arena.kernels.allFinite(address, bytes))
+          fail("non-finite", `${what} is not finite throughout the space.`);
+      }),
+    );
     evaluator.forget();
-    if (!arena.kernels.allFinite(address, bytes))
-      fail("non-finite", `${what} is not finite throughout the space.`);
   });
 }
 

@@ -14,6 +14,7 @@ import type { Node } from "../../equations/graph.js";
 import { steady } from "../../equations/linearise.js";
 import type { Problem } from "../../equations/problem.js";
 import { failAt } from "../../equations/source.js";
+import { planesOfFields } from "../../equations/symbols.js";
 import {
   cutsOf,
   FIRST_SIZE,
@@ -257,7 +258,18 @@ export function solveCurved(problem: Problem, options: SteadyOptions): Readonly<
   const { modes, tolerance = EPSILON, maxLength = MOST_COEFFICIENTS / 4 } = options;
   const finish = (fields: readonly CurvedField[]): Readonly<Record<string, unknown>> =>
     Object.freeze(
-      Object.fromEntries(symbols.fields.map((field, j) => [field.name, toUnknown(field, [fields[j]])])),
+      Object.fromEntries(
+        planesOfFields(symbols).map((places) => {
+          const field = symbols.fields[places[0]];
+          return [
+            field.name,
+            toUnknown(
+              field,
+              places.map((j) => fields[j]),
+            ),
+          ];
+        }),
+      ),
     );
   let basis =
     modes === undefined

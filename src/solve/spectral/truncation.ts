@@ -121,7 +121,7 @@ function truncate(
     fail(
       "ill-posed",
       `The system for ${names} needs ${counted(needed, noun)}, counting components${each}, but has ${conditions.length}. ` +
-        `${conditions.length < needed ? "Add" : "Remove"} ${Math.abs(needed - conditions.length)}.`,
+        `${conditions.length < needed ? "Add" : "Remove"} ${Math.abs(needed - conditions.length)}. Only the derivatives on left sides count.`,
     );
   }
   const base = d.length - Math.max(0, ...offsets.unknowns);

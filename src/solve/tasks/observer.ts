@@ -6,12 +6,13 @@ import { format } from "../../core/complex.js";
 import { fail } from "../../core/errors.js";
 import { firstNonFinite, planesOf, reshape, vector, zeros } from "../../core/ndarray.js";
 import type { NdArray } from "../../core/ndarray.js";
+import { partsOfTensor } from "../../equations/curved/parts.js";
 import type { Graph } from "../../equations/graph.js";
 import { Lowering } from "../../equations/lower.js";
 import { parseExpression } from "../../equations/parser.js";
 import type { Symbols } from "../../equations/symbols.js";
 import type { Tensor } from "../../equations/tensors.js";
-import type { CurvedField } from "../../fun/curved/field.js";
+import type { Parts } from "../../fun/curved/algebra.js";
 import { fromComponents, valuesOnGrid } from "../../fun/expansion.js";
 import type { Expansion } from "../../fun/expansion.js";
 import type { Space } from "../../spaces/space.js";
@@ -138,11 +139,11 @@ export class Observer {
     const isReal = components.every((node) => node.isReal);
     const axes = this.space.axes.flatMap((_, axis) => ((bits >> axis) & 1 ? [axis] : []));
     if (d instanceof CurvedDiscretisation) {
+      const parts = partsOfTensor(lowering.graph, this.symbols, { shape, components });
       const sampler = (counts: readonly number[]): Sampler => {
         const points = d.space.points(counts);
         return {
-          sample: () =>
-            this.checkFinite(text, d.sample(lowering.graph, { shape, components }, this.time, points)),
+          sample: () => this.checkFinite(text, d.sample(lowering.graph, parts, this.time, points)),
         };
       };
       const expander = (): never =>
@@ -150,7 +151,7 @@ export class Observer {
           "invalid-argument",
           `This task of ${text} takes flat spaces only. Use values on a grid, slices or means.`,
         );
-      return { valueShape: shape, isComplex: false, axes, expander, sampler };
+      return { valueShape: shape, isComplex: !isReal, axes, expander, sampler };
     }
 
     let expansion: (() => Expansion) | undefined;
@@ -216,12 +217,13 @@ export class Observer {
   }
 
   /** An expression's present value, as a function of the axes that it varies along. */
-  evaluate(text: string): Expansion | CurvedField {
+  evaluate(text: string): Expansion | Parts {
     const { d } = this.#evolution;
     if (!(d instanceof CurvedDiscretisation)) return this.briefly(() => this.compile(text).expander()());
     const lowering = new Lowering(this.symbols);
     const f = d.evaluate(lowering.graph, lowering.lower(parseExpression(text)).value, this.time, text);
-    this.checkFinite(text, "data" in f ? vector(f.data) : f.coefficients);
+    for (const numbers of "space" in f ? [f.coefficients] : f.map(({ data }) => vector(data)))
+      this.checkFinite(text, numbers);
     return f;
   }
 }

@@ -59,6 +59,12 @@ describe("LowRankFun", () => {
     }
   });
 
+  test("a function's own rounding errors do not pass for rank", () => {
+    const f = LowRankFun((x, y) => 30 + Math.cos(x * y) - 30);
+    expect(f.rank).toBeLessThan(10);
+    expectClose(f(0.3, 0.7), Math.cos(0.21), 1e-13);
+  });
+
   test("arithmetic mixes with Funs and numbers", () => {
     const [f, g] = [LowRankFun(wave), Fun((x, y) => 3 + x * y * y)];
     const h = f.mul(g).add(2).div(LowRankFun(g)).sub(f).neg();
