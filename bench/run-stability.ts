@@ -1,8 +1,9 @@
-/** Finds the leading modes of channel flow at Re = 10,000, and prints them with the time as JSON. */
+/** Finds the leading modes of channel flow at Re = 10,000, and prints them with the times as JSON. */
 import { Chebyshev, Fourier, Problem, stability, TensorSpace } from "funspace";
-import { timed } from "./measure.js";
+import type { Stability } from "funspace";
+import { timed, typical } from "./measure.js";
 
-const { seconds, result } = timed(() => {
+function analyse(): Stability {
   const channel = Problem({
     space: TensorSpace({ x: Fourier(), y: Chebyshev() }),
     unknowns: { u: "vector", p: "scalar" },
@@ -16,5 +17,8 @@ const { seconds, result } = timed(() => {
     ],
   });
   return stability(channel, { about: { u: (_x, y) => [1 - y * y, 0] }, wavenumbers: { x: 1 }, count: 2 });
-});
-console.log(JSON.stringify({ seconds, values: result.values.map(({ re, im }) => [re, im]) }));
+}
+
+const { seconds: first, result } = timed(analyse);
+const repeated = typical(analyse, 1.5);
+console.log(JSON.stringify({ first, repeated, values: result.values.map(({ re, im }) => [re, im]) }));

@@ -3,7 +3,9 @@ import { check, inFreshProcess, peer } from "./measure.js";
 import { printComparisons } from "./table.js";
 
 interface Figures {
-  readonly seconds: number;
+  /** The seconds of the first analysis in a process, and of a later one. Each includes its own set-up. */
+  readonly first: number;
+  readonly repeated: number;
   /** The real and imaginary parts of the growth rates that were found. */
   readonly values: readonly (readonly number[])[];
 }
@@ -23,15 +25,15 @@ export function stability(): void {
   checkRates("Our", ours);
   printComparisons(
     "Dedalus",
-    ["dense", "sparse"].map((route) => {
+    ["dense", "sparse"].flatMap((route) => {
       const theirs = peer<Figures>("dedalus", "dedalus_stability.py", route);
       if (theirs) checkRates("Dedalus's", theirs);
-      return {
-        work: `two modes, beside the ${route} route`,
-        ours: ours.seconds,
-        theirs: theirs?.seconds,
+      return (["first", "repeated"] as const).map((kind) => ({
+        work: `a ${kind} analysis, beside the ${route} route`,
+        ours: ours[kind],
+        theirs: theirs?.[kind],
         target: 5,
-      };
+      }));
     }),
   );
 }

@@ -95,10 +95,17 @@ export function scaled(a: NdArray, factor: number | Complex): NdArray {
   return out;
 }
 
+/** Math.hypot is many times slower, so it serves only where a square would leave the range of doubles. */
+export function modulus(re: number, im: number): number {
+  const square = re * re + im * im;
+  if (square > 1e-290 && square < 1e290) return Math.sqrt(square);
+  return re === 0 && im === 0 ? 0 : Math.hypot(re, im);
+}
+
 /** The modulus of every entry. */
 export function magnitudes({ re, im }: NdArray): Float64Array {
   const sizes = newPlane(re.length);
-  if (im) for (let i = 0; i < re.length; i++) sizes[i] = Math.hypot(re[i], im[i]);
+  if (im) for (let i = 0; i < re.length; i++) sizes[i] = modulus(re[i], im[i]);
   else for (let i = 0; i < re.length; i++) sizes[i] = Math.abs(re[i]);
   return sizes;
 }

@@ -1,7 +1,7 @@
 /** Finite almost-banded matrices: a few dense rows on top of a band. */
 import { concatenate, sliceAlong } from "../core/axes.js";
 import type { Complex } from "../core/complex.js";
-import { scaled, zeros } from "../core/ndarray.js";
+import { planesOf, scaled, zeros } from "../core/ndarray.js";
 import type { NdArray } from "../core/ndarray.js";
 import { dropRows, prependColumns } from "./banded.js";
 import type { LazyBanded } from "./banded.js";
@@ -15,7 +15,6 @@ import {
   selectColumns,
   selectRows,
 } from "./dense/matrix.js";
-import { read, write } from "./dense/runs.js";
 import {
   bandAdjoint,
   bandMultiply,
@@ -23,9 +22,7 @@ import {
   bandScale,
   bandSum,
   denseOf,
-  forEachEntry,
   lazyOf,
-  placeIn,
   trimBand,
 } from "./finite/band.js";
 import type { Band } from "./finite/band.js";
@@ -38,17 +35,23 @@ export interface Bordered {
 /** The part of a band in the given rows and columns, which are ascending. */
 function selectBand(a: LazyBanded, rows: readonly number[], columns: readonly number[]): Band {
   const [height, width] = [rows, columns].map((indices) => (indices.at(-1) ?? -1) + 1);
-  const whole = bandOf(a, height, width);
+  const whole = a.rows(0, height);
   const form = {
     rows: rows.length,
     columns: columns.length,
     lower: a.lower + width - columns.length,
     upper: a.upper + height - rows.length,
   };
-  const entries = zeros([form.rows, form.lower + form.upper + 1], a.isComplex);
-  forEachEntry(form, (r, c, at) => {
-    const [i, j] = [rows[r], columns[c]];
-    if (i - j <= a.lower && j - i <= a.upper) write(entries, at, read(whole.entries, placeIn(whole, i, j)));
+  const entries = zeros([form.rows, form.lower + form.upper + 1], whole.im !== null);
+  const places = new Int32Array(width).fill(-1);
+  columns.forEach((j, c) => (places[j] = c));
+  const [from, to] = [whole.shape[1], entries.shape[1]];
+  planesOf(whole).forEach((source, p) => {
+    const target = planesOf(entries)[p];
+    rows.forEach((i, r) => {
+      for (let j = Math.max(0, i - a.lower), end = Math.min(width, i + a.upper + 1); j < end; j++)
+        if (places[j] >= 0) target[r * to + places[j] - r + form.lower] = source[i * from + j - i + a.lower];
+    });
   });
   return trimBand({ ...form, entries });
 }
@@ -86,7 +89,7 @@ export const combineBordered = (
   b: Bordered,
 ): Bordered => ({
   border: addScaled(scaled(a.border, alpha), beta, b.border),
-  band: bandSum([bandScale(a.band, alpha), bandScale(b.band, beta)]),
+  band: bandSum([alpha === 1 ? a.band : bandScale(a.band, alpha), bandScale(b.band, beta)]),
 });
 
 /** The matrix after some first columns, which are given as an array [rows, count] and are zero below that. */

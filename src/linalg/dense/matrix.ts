@@ -9,8 +9,10 @@ import {
   mapPlanes,
   realPart,
   reshape,
+  scaled,
   sizeOf,
   tabulate,
+  vector,
   zeros,
 } from "../../core/ndarray.js";
 import type { NdArray } from "../../core/ndarray.js";
@@ -18,7 +20,7 @@ import { newPlane } from "../../core/planes.js";
 import { addRun, innerRun, normOfRun, read, scaleRun, workingCopy } from "./runs.js";
 
 /** The number of columns of a matrix, which is 1 for a vector. */
-export const columnCount = (a: NdArray): number => sizeOf(a.shape.slice(1));
+export const columnCount = (a: NdArray): number => sizeOf(a.shape, 1);
 
 export const asMatrix = (a: NdArray): NdArray => reshape(a, [a.shape[0], columnCount(a)]);
 
@@ -32,7 +34,7 @@ export function identity(rows: number, columns = rows, isComplex = false): NdArr
 export const conjugate = ({ shape, re, im }: NdArray): NdArray => ({
   shape,
   re,
-  im: im && im.map((x) => -x),
+  im: im && scaled(vector(im), -1).re,
 });
 
 /** The same array, without its imaginary plane if that is zero. */
@@ -54,6 +56,12 @@ function accumulateProduct(
   for (let i = 0; i < m; i++) {
     const row = i * inner;
     const to = i * n;
+    if (n === 1) {
+      let sum = 0;
+      for (let k = 0; k < inner; k++) sum += a[row + k] * b[k];
+      out[i] += sign * sum;
+      continue;
+    }
     let k = 0;
     for (; k + 3 < inner; k += 4) {
       const p = sign * a[row + k];
@@ -138,13 +146,19 @@ export const joinColumns = (parts: readonly NdArray[]): NdArray =>
 
 /** diag(factors) A. */
 export function scaleRows(a: NdArray, factors: ArrayLike<number | Complex>): NdArray {
-  const [out, n] = [
-    workingCopy(
-      a,
-      Array.from(factors).some((z) => typeof z !== "number" && z.im !== 0),
-    ),
-    columnCount(a),
-  ];
+  const n = columnCount(a);
+  if (factors instanceof Float64Array) {
+    return mapPlanes(a, a.shape, (plane) => {
+      const out = newPlane(plane.length);
+      for (let i = 0, at = 0; i < factors.length; i++)
+        for (const end = at + n; at < end; at++) out[at] = factors[i] * plane[at];
+      return out;
+    });
+  }
+  const out = workingCopy(
+    a,
+    Array.from(factors).some((z) => typeof z !== "number" && z.im !== 0),
+  );
   for (let i = 0; i < factors.length; i++) scaleRun(n, toComplex(factors[i]), out, i * n);
   return out;
 }

@@ -4,7 +4,7 @@
  */
 import type { Complex } from "../../core/complex.js";
 import { EPSILON } from "../../core/limits.js";
-import { planesOf } from "../../core/ndarray.js";
+import { modulus } from "../../core/ndarray.js";
 import type { NdArray } from "../../core/ndarray.js";
 import { copyOf, newPlane } from "../../core/planes.js";
 
@@ -79,15 +79,18 @@ export function scaleRun(n: number, factor: Complex, { re, im }: NdArray, at: nu
   }
 }
 
+function swapIn(plane: Float64Array, n: number, first: number, second: number): void {
+  for (let k = 0; k < n; k++) {
+    const kept = plane[first + k];
+    plane[first + k] = plane[second + k];
+    plane[second + k] = kept;
+  }
+}
+
 export function swapRuns(n: number, a: NdArray, first: number, second: number): void {
   if (first === second) return;
-  for (const plane of planesOf(a)) {
-    for (let k = 0; k < n; k++) {
-      const kept = plane[first + k];
-      plane[first + k] = plane[second + k];
-      plane[second + k] = kept;
-    }
-  }
+  swapIn(a.re, n, first, second);
+  if (a.im) swapIn(a.im, n, first, second);
 }
 
 /** The largest `sizeAt` of n entries, `stride` apart. */
@@ -102,8 +105,11 @@ export function normOfRun(n: number, a: NdArray, at: number, stride = 1): number
   const { re, im } = a;
   const inUnits = (unit: number): number => {
     let sum = 0;
-    for (let k = 0, i = at; k < n; k++, i += stride)
-      sum += (re[i] / unit) ** 2 + (im ? (im[i] / unit) ** 2 : 0);
+    for (let k = 0, i = at; k < n; k++, i += stride) {
+      const x = re[i] / unit;
+      const y = im ? im[i] / unit : 0;
+      sum += x * x + y * y;
+    }
     return unit * Math.sqrt(sum);
   };
   const plain = inUnits(1);
@@ -123,13 +129,16 @@ export interface Rotation extends Complex {
 
 /** The rotation that takes (a, b) to (r, 0). */
 export function rotationOf(a: Complex, b: Complex): Rotation {
-  const [top, bottom] = [Math.hypot(a.re, a.im), Math.hypot(b.re, b.im)];
-  const length = Math.hypot(top, bottom);
+  const top = modulus(a.re, a.im);
+  const bottom = modulus(b.re, b.im);
+  const length = modulus(top, bottom);
   // Below this length the quotients lose digits, and the rotation would not be unitary.
   if (bottom === 0 || length < 1e-300) return { c: 1, re: 0, im: 0 };
   const isNegligible = top < 1e-290 * EPSILON;
-  const [p, q] = isNegligible ? [1, 0] : [a.re / top, a.im / top];
-  const [u, v] = [b.re / length, b.im / length];
+  const p = isNegligible ? 1 : a.re / top;
+  const q = isNegligible ? 0 : a.im / top;
+  const u = b.re / length;
+  const v = b.im / length;
   return { c: top / length, re: p * u + q * v, im: q * u - p * v };
 }
 

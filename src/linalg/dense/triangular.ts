@@ -2,7 +2,7 @@
 import { conj, div, ONE } from "../../core/complex.js";
 import type { NdArray } from "../../core/ndarray.js";
 import { checkRows, columnCount } from "./matrix.js";
-import { read, scaleRun, workingCopy } from "./runs.js";
+import { addRun, read, scaleRun, workingCopy } from "./runs.js";
 
 /** A step of substitution on the rows of a block X, in place, with the n weights w that start at `at`. */
 export type Substitution = (n: number, weights: NdArray, at: number, from: number, to: number) => void;
@@ -29,7 +29,33 @@ export function substitutions(x: NdArray, conjugate: boolean): Record<"gather" |
         }
       }
     };
-  return { gather: stepping(width, 0), scatter: stepping(0, width) };
+  if (width > 1) return { gather: stepping(width, 0), scatter: stepping(0, width) };
+  // With one column, each step is a single run.
+  return {
+    gather(n, { re: wr, im: wi }, at, from, to) {
+      let a = 0;
+      let b = 0;
+      if (!im) for (let k = 0; k < n; k++) a += wr[at + k] * re[from + k];
+      else if (!wi) {
+        for (let k = 0; k < n; k++) {
+          a += wr[at + k] * re[from + k];
+          b += wr[at + k] * im[from + k];
+        }
+      } else {
+        for (let k = 0; k < n; k++) {
+          const c = wr[at + k];
+          const d = sign * wi[at + k];
+          a += c * re[from + k] - d * im[from + k];
+          b += c * im[from + k] + d * re[from + k];
+        }
+      }
+      re[to] -= a;
+      if (im) im[to] -= b;
+    },
+    scatter: conjugate
+      ? stepping(0, 1)
+      : (n, weights, at, from, to) => addRun(n, -re[from], im ? -im[from] : 0, weights, at, x, to),
+  };
 }
 
 export interface Triangle {

@@ -1,12 +1,12 @@
 /** Finite banded matrices, held by rows as the corners of lazy ones are. */
-import { permute, sliceAlong } from "../../core/axes.js";
+import { permute, profileAlong, sliceAlong } from "../../core/axes.js";
 import type { Complex } from "../../core/complex.js";
-import { bilinear, mapPlanes, planesOf, reshape, scaled, zeros } from "../../core/ndarray.js";
+import { bilinear, planesOf, reshape, scaled, zeros } from "../../core/ndarray.js";
 import type { NdArray } from "../../core/ndarray.js";
 import { corner, product, sum, widthOf } from "../banded.js";
 import type { LazyBanded } from "../banded.js";
 import { checkRows, columnCount, conjugate, inverseOrder } from "../dense/matrix.js";
-import { sizeAt } from "../dense/runs.js";
+import { workingCopy } from "../dense/runs.js";
 import type { Sparse } from "../sparse.js";
 
 export interface Band {
@@ -22,9 +22,11 @@ export interface Band {
 /** The top-left corner of a lazy matrix. */
 export function bandOf(a: LazyBanded, rows: number, columns: number): Band {
   const width = widthOf(a);
-  const entries = mapPlanes(a.rows(0, rows), [rows, width], (plane) =>
-    plane.map((entry, at) => (Math.floor(at / width) - a.lower + (at % width) < columns ? entry : 0)),
-  );
+  const entries = workingCopy(a.rows(0, rows));
+  for (const plane of planesOf(entries)) {
+    for (let i = Math.max(0, columns - a.upper); i < rows; i++)
+      plane.fill(0, i * width + Math.max(0, columns - i + a.lower), (i + 1) * width);
+  }
   return { rows, columns, lower: a.lower, upper: a.upper, entries };
 }
 
@@ -68,12 +70,15 @@ export const placeIn = ({ lower, upper }: Band, i: number, j: number): number =>
 
 /** The same matrix without the outer diagonals that are zero. */
 export function trimBand(a: Band): Band {
-  let [lower, upper] = [-Infinity, -Infinity];
-  forEachEntry(a, (i, j, at) => {
-    if (sizeAt(a.entries, at) !== 0) [lower, upper] = [Math.max(lower, i - j), Math.max(upper, j - i)];
-  });
-  if (lower === -Infinity) return { ...a, lower: 0, upper: 0, entries: zeros([a.rows, 1]) };
-  return gatherBand({ ...a, lower, upper }, a.entries, (i, j) => placeIn(a, i, j));
+  const sizes = profileAlong(a.entries, 1);
+  const [first, last] = [sizes.findIndex((size) => size !== 0), sizes.findLastIndex((size) => size !== 0)];
+  if (first < 0) return { ...a, lower: 0, upper: 0, entries: zeros([a.rows, 1]) };
+  return {
+    ...a,
+    lower: a.lower - first,
+    upper: last - a.lower,
+    entries: sliceAlong(a.entries, 1, first, last + 1 - first),
+  };
 }
 
 /** A dense matrix in the narrowest band that holds it. */
@@ -109,8 +114,10 @@ export const bandScale = (a: Band, factor: number | Complex): Band => ({
   entries: scaled(a.entries, factor),
 });
 
-export const bandSum = (terms: readonly Band[]): Band =>
-  bandOf(sum(...terms.map(lazyOf)), terms[0].rows, terms[0].columns);
+export function bandSum(terms: readonly Band[]): Band {
+  const { lower, upper, rows } = sum(...terms.map(lazyOf));
+  return { ...terms[0], lower, upper, entries: rows(0, terms[0].rows) };
+}
 
 export const bandProduct = (a: Band, b: Band): Band =>
   bandOf(product(lazyOf(a), lazyOf(b)), a.rows, b.columns);
@@ -123,9 +130,11 @@ export function bandMultiply(a: Band, x: NdArray): NdArray {
     for (let i = 0; i < a.rows; i++) {
       const row = i * (a.lower + a.upper) + a.lower;
       const last = Math.min(a.columns - 1, i + a.upper);
-      for (let j = Math.max(0, i - a.lower); j <= last; j++) {
-        const entry = sign * band[row + j];
-        if (entry !== 0) for (let k = 0; k < n; k++) out[i * n + k] += entry * plane[j * n + k];
+      const first = Math.max(0, i - a.lower);
+      for (let k = 0; k < n; k++) {
+        let total = 0;
+        for (let j = first; j <= last; j++) total += band[row + j] * plane[j * n + k];
+        out[i * n + k] += sign * total;
       }
     }
   });

@@ -4,7 +4,8 @@
  */
 import { concatenate, sliceAlong } from "../../core/axes.js";
 import { conj, div, ONE } from "../../core/complex.js";
-import { scaled, tabulate, zeros } from "../../core/ndarray.js";
+import type { Complex } from "../../core/complex.js";
+import { planesOf, scaled, tabulate, zeros } from "../../core/ndarray.js";
 import type { NdArray } from "../../core/ndarray.js";
 import { checkEntries, columnCount, conjugate, identity, transpose } from "../dense/matrix.js";
 import { innerRun, read, scaleRun, sizeAt, write } from "../dense/runs.js";
@@ -23,6 +24,8 @@ export class BandedTriangle {
   readonly weights: NdArray;
   /** The dense rows as columns, negated because the steps of substitution subtract. */
   readonly tails: NdArray;
+  /** The reciprocals of the pivots, once the matrix is reduced. */
+  #inverses: Complex[] | undefined;
 
   /** The matrix is `border`, of shape [count, columns], stacked on `band`. */
   constructor(band: Band, border: NdArray) {
@@ -35,7 +38,10 @@ export class BandedTriangle {
     this.window = zeros([this.rows, this.lower + this.reach + 1], isComplex);
     this.weights = identity(this.rows, count, isComplex);
     this.tails = scaled(transpose(border), -1);
-    forEachEntry(band, (i, j, at) => write(this.window, this.place(i + count, j), read(band.entries, at)));
+    planesOf(band.entries).forEach((plane, p) => {
+      const target = planesOf(this.window)[p];
+      forEachEntry(band, (i, j, at) => (target[this.place(i + count, j)] = plane[at]));
+    });
     for (let i = 0; i < count; i++) {
       for (let j = 0; j < Math.min(this.reach, this.columns); j++) {
         write(this.window, this.place(i, j), read(border, i * this.columns + j));
@@ -85,10 +91,13 @@ export class BandedTriangle {
     const [count, width] = [weights.shape[1], columnCount(b)];
     const x = concatenate([sliceAlong(b, 0, 0, n), zeros(b.shape.with(0, count), window.im !== null)]);
     const { gather, scatter } = substitutions(x, adjoint);
+    const inverses = (this.#inverses ??= Array.from({ length: n }, (_, j) =>
+      div(ONE, read(window, this.place(j, j))),
+    ));
     for (let step = 0; step < n; step++) {
       const j = adjoint ? step : n - 1 - step;
       const at = this.place(j, j);
-      const pivot = div(ONE, read(window, at));
+      const pivot = inverses[j];
       if (adjoint) {
         if (j > reach) scatter(count, weights, (j - reach - 1) * count, j - reach - 1, n);
         gather(count, tails, j * count, n, j);
