@@ -2,45 +2,21 @@
  * One almost-banded system for each of many pencils, all with the same pattern: the matrix is a sum of
  * fixed real blocks, each times a factor that depends on the pencil and a weight that may change.
  *
- * This file arranges the systems for the kernel in assembly/almost-banded.ts. It separates uncoupled
- * unknowns, interleaves the others to keep the band narrow, and scales rows and unknowns by i where
+ * This file arranges the systems for the kernel in assembly/almost-banded.ts. It separates even and odd
+ * parts where it can, interleaves the unknowns to keep the band narrow, and scales rows and unknowns by i where
  * that makes the matrices real.
  */
 import { I } from "../core/complex.js";
-import { imaginaryPart, largest, realPart, scaled } from "../core/ndarray.js";
+import { scaled, tabulate, vector } from "../core/ndarray.js";
 import type { NdArray } from "../core/ndarray.js";
 import { PAIR } from "../kernels/arena.js";
 import type { Arena } from "../kernels/arena.js";
 import type { Address } from "../kernels/module.js";
+import { halved, realScaling } from "./pencil-structure.js";
+import type { Block, Group, Segment } from "./pencil-structure.js";
 import { storeEntries, storeFactors } from "./pencils.js";
 import type { Pencils } from "./pencils.js";
-import type { Entry, Sparse } from "./sparse.js";
-
-/** Consecutive entries of a pencil: the rows of one equation, or the coefficients of one unknown. */
-export interface Segment {
-  readonly offset: number;
-  readonly length: number;
-}
-
-export interface RowSegment extends Segment {
-  readonly isDense: boolean;
-}
-
-export interface Block {
-  readonly equation: RowSegment;
-  readonly unknown: Segment;
-  readonly matrix: Sparse;
-  /** One factor for each pencil. */
-  readonly factors: NdArray;
-  /** Which of the weights given to `factor` multiplies the block. */
-  readonly weight: number;
-}
-
-/** Equations and unknowns that are coupled to one another and to no others. */
-export interface Group {
-  readonly equations: readonly RowSegment[];
-  readonly unknowns: readonly Segment[];
-}
+import type { Entry } from "./sparse.js";
 
 /**
  * Equations and unknowns that some pencils lack, as a constant lacks every wavenumber but zero. There the rows
@@ -59,7 +35,7 @@ export interface PencilSolver extends Group {
     pencils: number,
   ) => { readonly pencil: number; readonly unknown: Segment } | undefined;
   /**
-   * Solves every system, and returns the relative size of what any surplus rows leave unsatisfied. Where other
+   * Solves every system, using up the right sides, and returns the relative size of what any surplus rows leave unsatisfied. Where other
    * processes hold more pencils, `overAll` takes the largest of each of some numbers among them.
    */
   readonly solve: (b: Pencils, x: Pencils, overAll?: (...sizes: number[]) => number[]) => number;
@@ -67,77 +43,61 @@ export interface PencilSolver extends Group {
   readonly another: () => PencilSolver;
 }
 
-/** The connected parts of the graph whose edges join an equation to an unknown. */
-export function coupledGroups<E, U>(
-  equations: readonly E[],
-  unknowns: readonly U[],
-  edges: readonly { readonly equation: E; readonly unknown: U }[],
-): { equations: E[]; unknowns: U[] }[] {
-  const parts = new Map<E | U, Set<E | U>>(
-    [...equations, ...unknowns].map((node) => [node, new Set([node])]),
-  );
-  for (const { equation, unknown } of edges) {
-    const merged = new Set([...(parts.get(equation) ?? []), ...(parts.get(unknown) ?? [])]);
-    for (const node of merged) parts.set(node, merged);
-  }
-  return [...new Set(parts.values())].map((part) => ({
-    equations: equations.filter((node) => part.has(node)),
-    unknowns: unknowns.filter((node) => part.has(node)),
-  }));
-}
-
-/** The segments to scale by i so that every block is real, if there are such. This is a two-colouring. */
-function realScaling(blocks: readonly Block[]): ReadonlySet<Segment> | undefined {
-  const edges = blocks.flatMap(({ equation, unknown, factors }) =>
-    [realPart(factors), imaginaryPart(factors)].flatMap((part, p) =>
-      largest(part) > 0 ? [{ equation, unknown, differ: p === 1 }] : [],
-    ),
-  );
-  const colours = new Map<Segment, boolean>();
-  const paint = (segment: Segment, colour: boolean): boolean => {
-    if (colours.has(segment)) return colours.get(segment) === colour;
-    colours.set(segment, colour);
-    return edges.every(({ equation, unknown, differ }) => {
-      const other = segment === equation ? unknown : segment === unknown ? equation : undefined;
-      return other === undefined || paint(other, colour !== differ);
-    });
-  };
-  if (!edges.every(({ unknown }) => colours.has(unknown) || paint(unknown, false))) return undefined;
-  return new Set([...colours].flatMap(([segment, colour]) => (colour ? [segment] : [])));
+/** A row or a coefficient. */
+interface Place {
+  readonly segment: Segment;
+  readonly index: number;
 }
 
 /** Entry 0 of every segment, then entry 1 of every segment, and so on. */
-function interleaved(segments: readonly Segment[]): { segment: Segment; index: number }[] {
+function interleaved(segments: readonly Segment[]): Place[] {
   const longest = Math.max(0, ...segments.map((segment) => segment.length));
   return Array.from({ length: longest }, (_, index) =>
     segments.filter((segment) => index < segment.length).map((segment) => ({ segment, index })),
   ).flat();
 }
 
-const positionsOf = (list: readonly { segment: Segment }[], segments: readonly Segment[]): number[] =>
+const positionsOf = (list: readonly Place[], segments: readonly Segment[]): number[] =>
   list.flatMap(({ segment }, position) => (segments.includes(segment) ? [position] : []));
 
-/** The solver for one group, which must have at least as many rows as unknown coefficients. */
-export function pencilSolver(
+/** The rows and columns of one of the kernel's systems. The dense rows come first. */
+interface Layout {
+  readonly rows: readonly Place[];
+  readonly columns: readonly Place[];
+  readonly dense: number;
+}
+
+function layoutOf({ equations, unknowns }: Group, holds: (place: Place) => boolean): Layout {
+  const [top, rest] = [true, false].map((isDense) =>
+    interleaved(equations.filter((equation) => equation.isDense === isDense)).filter(holds),
+  );
+  return { rows: [...top, ...rest], columns: interleaved(unknowns).filter(holds), dense: top.length };
+}
+
+/**
+ * Stores the blocks that fall in a layout. It gives a way to make room for their factors, as the kernel's `Systems`
+ * for each thread. Those raise the numbers at that thread's `sizes`.
+ */
+function storeSystems(
   arena: Arena,
   count: number,
-  group: Group,
+  { rows, columns, dense }: Layout,
   blocks: readonly Block[],
-  vacancies: readonly Vacancy[] = [],
-): PencilSolver {
-  const denseRows = interleaved(group.equations.filter((equation) => equation.isDense));
-  const rows = [...denseRows, ...interleaved(group.equations.filter((equation) => !equation.isDense))];
-  const columns = interleaved(group.unknowns);
-  const [dense, size] = [denseRows.length, columns.length];
+  vacancies: readonly Vacancy[],
+  { weights, sizes }: { readonly weights: Address; readonly sizes: readonly Address[] },
+): () => Address[] {
+  const size = columns.length;
   const [rowAt, columnAt] = [rows, columns].map(
     (list) => new Map(list.map(({ segment, index }, position) => [segment.offset + index, position])),
   );
   const placed = blocks.map(({ equation, unknown, matrix }) =>
-    matrix.entries.map(({ row, column, value }): Entry => ({
-      row: rowAt.get(equation.offset + row) ?? NaN,
-      column: columnAt.get(unknown.offset + column) ?? NaN,
-      value,
-    })),
+    matrix.entries
+      .filter(({ row }) => rowAt.has(equation.offset + row))
+      .map(({ row, column, value }): Entry => ({
+        row: rowAt.get(equation.offset + row) ?? NaN,
+        column: columnAt.get(unknown.offset + column) ?? NaN,
+        value,
+      })),
   );
   // Rows and columns are paired from the end, where both are in order of degree, which keeps the band narrow.
   const fillers = vacancies.map(({ equations, unknowns }) => {
@@ -155,8 +115,6 @@ export function pencilSolver(
     row < dense ? row * size + column : dense * size + (row - dense) * width + column - row + lower;
 
   const turned = realScaling(blocks);
-  const weightCount = 1 + Math.max(0, ...blocks.map((block) => block.weight));
-  const weights = arena.allocate(8 * weightCount);
   const term = (weight: Address, factors: NdArray, entries: readonly Entry[]): Address[] => {
     const start = storeEntries(arena, entries, indexOf);
     return [weight, storeFactors(arena, factors), start, start + 16 * entries.length];
@@ -168,7 +126,7 @@ export function pencilSolver(
     }),
     ...vacancies.map(({ factors }, v) => term(arena.store([1]), factors, fillers[v])),
   ];
-  const places = (list: typeof rows): Address =>
+  const places = (list: readonly Place[]): Address =>
     arena.record(
       list.map(({ segment, index }) => (segment.offset + index) * PAIR + (turned?.has(segment) ? 1 : 0)),
     );
@@ -190,21 +148,61 @@ export function pencilSolver(
     records: 0,
     recordBytes,
   };
-  const scratch = arena.perThread(() => ({
+  const scratch = sizes.map((own) => ({
     matrix: arena.allocate((dense * size + rows.length * width) * entryBytes),
     window: arena.allocate((lower + 1) * (width + dense) * PAIR),
     vector: arena.allocate((rows.length + lower + width) * PAIR),
-    sizes: arena.allocate(16),
+    sizes: own,
+  }));
+  return () => {
+    const records = arena.allocate(count * recordBytes);
+    return scratch.map((own) => arena.record(Object.values({ ...fields, records, ...own })));
+  };
+}
+
+/** Halves smaller than this are not worth a second pass over the pencils. */
+const LEAST_HALF = 4;
+
+/** The solver for one group, which must have at least as many rows as unknown coefficients. */
+export function pencilSolver(
+  arena: Arena,
+  count: number,
+  group: Group,
+  blocks: readonly Block[],
+  vacancies: readonly Vacancy[] = [],
+): PencilSolver {
+  const halves = vacancies.length === 0 ? halved(group, blocks) : undefined;
+  const pair = [0, 1].map((half) =>
+    layoutOf(group, ({ segment, index }) => halves?.halfOf(segment, index) === half),
+  );
+  const split = pair.every(
+    ({ rows, columns }) => rows.length >= columns.length && columns.length >= LEAST_HALF,
+  )
+    ? halves
+    : undefined;
+  const layouts = split ? pair : [layoutOf(group, () => true)];
+  const hasSurplus = layouts.some(({ rows, columns }) => rows.length > columns.length);
+
+  const weightCount = 1 + Math.max(0, ...blocks.map((block) => block.weight));
+  const [weights, sizes] = [arena.allocate(8 * weightCount), arena.perThread(() => arena.allocate(16))];
+  const stored = layouts.map((layout) =>
+    storeSystems(arena, count, layout, split?.blocks ?? blocks, vacancies, { weights, sizes }),
+  );
+  const operations = (split?.operations ?? []).map(({ to, from, factor }) => ({
+    to: to.offset * PAIR,
+    from: from.offset * PAIR,
+    factors: storeFactors(arena, vector(tabulate(count, () => factor))),
   }));
 
-  const { factorPencil, solvePencils } = arena.kernels;
+  const { addScaledPencils, factorPencil, solvePencils } = arena.kernels;
   const another = (): PencilSolver => {
-    const records = arena.allocate(count * recordBytes);
-    const systems = scratch.map((own) => arena.record(Object.values({ ...fields, records, ...own })));
+    const systems = stored.map((makeRoom) => makeRoom());
     const factorRange = (first: number, end: number, thread: number): ReturnType<PencilSolver["factor"]> => {
       for (let pencil = first; pencil < end; pencil++) {
-        const column = factorPencil(systems[thread], pencil);
-        if (column >= 0) return { pencil, unknown: columns[column].segment };
+        for (let k = 0; k < systems.length; k++) {
+          const column = factorPencil(systems[k][thread], pencil);
+          if (column >= 0) return { pencil, unknown: layouts[k].columns[column].segment };
+        }
       }
       return undefined;
     };
@@ -218,15 +216,19 @@ export function pencilSolver(
         // Another thread can tell only that it met a singular pencil, not which.
         return column >= 0 ? factorRange(0, pencils, 0) : singular;
       },
-      solve(b, x, overAll = (...sizes) => sizes) {
+      solve({ address, stride }, x, overAll = (...own) => own) {
         const memory = arena.doubles;
-        for (const { sizes } of scratch) memory[sizes / 8] = memory[sizes / 8 + 1] = 0;
-        arena.spread(count, (first, end, thread) =>
-          solvePencils(systems[thread], b.address, b.stride, x.address, x.stride, first, end),
-        );
-        if (rows.length === size) return 0;
+        for (const at of sizes) memory[at / 8] = memory[at / 8 + 1] = 0;
+        arena.spread(count, (first, end, thread) => {
+          const start = address + first * stride;
+          for (const { to, from, factors } of operations)
+            addScaledPencils(1, factors, start + from, stride, start + to, stride, end - first);
+          for (const own of systems)
+            solvePencils(own[thread], address, stride, x.address, x.stride, first, end);
+        });
+        if (!hasSurplus) return 0;
         const [most, leftOver] = overAll(
-          ...[0, 1].map((k) => Math.max(...scratch.map(({ sizes }) => memory[sizes / 8 + k]))),
+          ...[0, 1].map((k) => Math.max(...sizes.map((at) => memory[at / 8 + k]))),
         );
         return leftOver === 0 ? 0 : leftOver / most;
       },

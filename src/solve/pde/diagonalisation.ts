@@ -20,7 +20,7 @@ import { narrow } from "../../equations/graph.js";
 import { eigen } from "../../linalg/dense/eigen.js";
 import { lu } from "../../linalg/dense/lu.js";
 import { addScaled, identity, inverseOrder, multiply, selectRows } from "../../linalg/dense/matrix.js";
-import { coupledGroups } from "../../linalg/pencil-solver.js";
+import { coupledGroups } from "../../linalg/pencil-structure.js";
 import type { Sparse } from "../../linalg/sparse.js";
 import { submatrix } from "./sparse-algebra.js";
 

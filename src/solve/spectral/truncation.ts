@@ -14,7 +14,7 @@ import type { Equation, Model } from "../../equations/problem.js";
 import { failAt } from "../../equations/source.js";
 import { structuralOffsets } from "../../equations/structure.js";
 import { componentFields, fieldNames } from "../../equations/symbols.js";
-import { coupledGroups } from "../../linalg/pencil-solver.js";
+import { coupledGroups } from "../../linalg/pencil-structure.js";
 import type { Discretisation } from "./discretisation.js";
 import { separate } from "./terms.js";
 import type { SeparatedTerm } from "./terms.js";

@@ -7,7 +7,8 @@ import { tabulate, vector } from "../../core/ndarray.js";
 import type { NdArray } from "../../core/ndarray.js";
 import { componentFields, componentParities, fieldNames } from "../../equations/symbols.js";
 import type { Symbols } from "../../equations/symbols.js";
-import type { RowSegment, Segment, Vacancy } from "../../linalg/pencil-solver.js";
+import type { Vacancy } from "../../linalg/pencil-solver.js";
+import type { RowSegment, Segment } from "../../linalg/pencil-structure.js";
 import type { Discretisation } from "./discretisation.js";
 
 /** The axes along which an unknown or equation varies, and those along which it is odd. */
