@@ -37,8 +37,7 @@ export const reachOf = ({ left, right }: Pick<Interval, "left" | "right">): numb
   Math.max(0, ...[left, right].filter(Number.isFinite).map(Math.abs));
 
 /** The distance within which two points of an interval differ only by rounding. */
-export const slackOf = (interval: Pick<Interval, "left" | "right">): number =>
-  4 * EPSILON * reachOf(interval);
+const slackOf = (interval: Pick<Interval, "left" | "right">): number => 4 * EPSILON * reachOf(interval);
 
 /** The scale and shift of the map from the canonical interval. */
 function placement(left: number, right: number, traits: Traits): [scale: number, shift: number] {

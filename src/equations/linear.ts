@@ -1,6 +1,7 @@
 /** The left side of an equation as a sum of linear operators on the unknowns. */
 import * as C from "../core/complex.js";
 import type { Complex } from "../core/complex.js";
+import type { CalculusStep } from "../operators/terms.js";
 import { isStatic, isZero, memoised } from "./graph.js";
 import type { Graph, Node } from "./graph.js";
 import type { Side } from "./problem.js";
@@ -8,10 +9,7 @@ import { failAt } from "./source.js";
 import type { Span } from "./source.js";
 
 /** One linear operation. A multiplication is by a static node. */
-export type Step =
-  | { readonly kind: "derivative" | "integral"; readonly axis: number }
-  | { readonly kind: "restriction"; readonly axis: number; readonly at: number }
-  | { readonly kind: "multiplication"; readonly by: Node; readonly span: Span };
+export type Step = CalculusStep | { readonly kind: "multiplication"; readonly by: Node; readonly span: Span };
 
 /** A weight times some steps, applied in order to an unknown or to its derivative in time. */
 export interface LinearTerm {

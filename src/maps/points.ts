@@ -24,12 +24,6 @@ export const isInfinite = (z: number | Complex): boolean =>
 export const formatPoint = (x: MapPoint): string =>
   isScalar(x) ? format(x, 17) : `[${x.map((entry) => format(entry, 17)).join(", ")}]`;
 
-/** The type of a point, judged by its form. */
-export function typeOfPoint(what: string, x: unknown): PointType {
-  if (isScalar(x)) return typeof x === "number" ? "real" : "complex";
-  return isList(x) && x.length > 0 ? x.length : refuse(what, "a number or a vector", x);
-}
-
 /** Checks a point of a type. A scalar may be infinite. A real number passes for a complex one. */
 export function checkPoint(what: string, x: unknown, type: PointType): MapPoint {
   if (isVectorType(type)) {

@@ -96,7 +96,7 @@ export function Neumann(space?: SpaceLike): Functional<number, number[]> {
   return space === undefined ? functional : functional.on(space);
 }
 
-export const DEFINITE_INTEGRAL: Recipe<DenseRows> = {
+const DEFINITE_INTEGRAL: Recipe<DenseRows> = {
   text: "DefiniteIntegral()",
   clues: NO_CLUES,
   on: integral,

@@ -13,16 +13,28 @@ import { spaceOf, withAxes } from "../spaces/tensor.js";
 import { addPadded, applyAction, higher, multiplication } from "./action.js";
 import type { Action } from "./action.js";
 
+/** A step that leaves one axis fewer. */
+export type Reduction =
+  | { readonly kind: "restriction"; readonly axis: number; readonly at: number }
+  | { readonly kind: "integral"; readonly axis: number };
+
+/** A step of calculus along one axis. */
+export type CalculusStep = Reduction | { readonly kind: "derivative"; readonly axis: number };
+
+/** Multiplication by a function of some or all of the axes, which are matched by name. */
+export interface FactorStep {
+  readonly kind: "multiplication";
+  readonly by: Expansion;
+}
+
 export type Step =
   | {
       readonly kind: "operator";
       readonly axis: number;
       readonly on: (space: AxisSpace, columns?: number) => Action;
     }
-  | { readonly kind: "restriction"; readonly axis: number; readonly at: number }
-  | { readonly kind: "integral"; readonly axis: number }
-  /** By a function of every axis, or of one, which is matched by name. */
-  | { readonly kind: "multiplication"; readonly by: Expansion };
+  | Reduction
+  | FactorStep;
 
 /** A weight times some steps, taken in order. */
 export interface Term {

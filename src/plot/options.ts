@@ -28,16 +28,7 @@ export interface GraphOptions extends SeriesOptions {
   readonly roots?: boolean;
 }
 
-export const PALETTES = [
-  "viridis",
-  "inferno",
-  "cividis",
-  "turbo",
-  "greys",
-  "gnbu",
-  "burd",
-  "buylrd",
-] as const;
+const PALETTES = ["viridis", "inferno", "cividis", "turbo", "greys", "gnbu", "burd", "buylrd"] as const;
 
 /** The options of a plot that shows values as colours. */
 export interface ColourOptions extends PlotOptions {

@@ -96,7 +96,7 @@ export const isBuiltIn = (axis: AxisSpace): boolean =>
   FAMILIES.has(axis.family) && !chartOf(axis)?.map && axis.parts.every(isBuiltIn);
 
 /** A built-in space as data. One that holds a user's function cannot be stored. */
-export function describeAxis(axis: AxisSpace): AxisDescription {
+function describeAxis(axis: AxisSpace): AxisDescription {
   const { family, parameters, domain, parts } = axis;
   if (!isBuiltIn(axis))
     fail(

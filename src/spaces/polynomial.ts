@@ -13,7 +13,7 @@ import { AxisSpace } from "./space.js";
 export const CHEBYSHEV: Recurrence = { a: (k) => (k === 0 ? 1 : 2), b: () => 0, c: () => 1 };
 
 /** Multiplication by s, from s p_k = (p_(k+1) - b_k p_k + c_k p_(k-1))/a_k. */
-export const jacobiMatrix = ({ a, b, c }: Recurrence): LazyBanded =>
+const jacobiMatrix = ({ a, b, c }: Recurrence): LazyBanded =>
   diagonals({ [-1]: (i) => 1 / a(i - 1), 0: (i) => -b(i) / a(i), 1: (i) => c(i + 1) / a(i + 1) });
 
 /** Row i of f(J), where f = Σ f_k p_k and J is tridiagonal: Clenshaw's recurrence on vectors. */

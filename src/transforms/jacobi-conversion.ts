@@ -13,8 +13,6 @@ export interface JacobiBasis {
   readonly size?: (k: number) => number;
 }
 
-export const LEGENDRE_BASIS: JacobiBasis = { beta: 0, alpha: 0 };
-
 /** T_k = k!/(1/2)_k P_k^(-1/2,-1/2) (DLMF 18.7.3). */
 export const CHEBYSHEV_BASIS: JacobiBasis = {
   beta: -0.5,

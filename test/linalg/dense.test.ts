@@ -4,7 +4,6 @@ import { cholesky } from "../../src/linalg/dense/cholesky.js";
 import { eigen, eigenvalues } from "../../src/linalg/dense/eigen.js";
 import { exponential } from "../../src/linalg/dense/exponential.js";
 import { generalisedEigen, generalisedEigenvalues } from "../../src/linalg/dense/generalised.js";
-import { hermitianEigen } from "../../src/linalg/dense/hermitian.js";
 import { lu } from "../../src/linalg/dense/lu.js";
 import * as M from "../../src/linalg/dense/matrix.js";
 import { leastSquares, qr, rankRevealingQr } from "../../src/linalg/dense/qr.js";
@@ -100,7 +99,7 @@ describe("factorisations", () => {
     expect(() => generalisedEigenvalues(ones, ones)).toThrow(failure("ill-posed"));
     expect(() => multiply(ones, identity(2))).toThrow(failure("incompatible"));
     expect(() => exponential(matrixOf([[1000]]))).toThrow(failure("non-finite"));
-    for (const f of [lu, qr, svd, eigen, hermitianEigen, exponential]) {
+    for (const f of [lu, qr, svd, eigen, exponential]) {
       expect(() => f(matrixOf([[NaN]]))).toThrow(failure("non-finite"));
     }
   });
@@ -149,11 +148,7 @@ describe("eigenvalues", () => {
 
   test.each([1e-300, 1e300])("a matrix of size %d neither underflows nor overflows", (size) => {
     const a = table(2, (i, j) => size * (i === j ? 2 : 1));
-    const spectra = [
-      ascending(eigenvalues(a)).map((z) => z.re),
-      hermitianEigen(a).values,
-      singularValues(a).reverse(),
-    ];
+    const spectra = [ascending(eigenvalues(a)).map((z) => z.re), singularValues(a).reverse()];
     for (const values of spectra)
       expectClose(
         values.map((value) => value / size),
@@ -161,19 +156,6 @@ describe("eigenvalues", () => {
         1e-14,
       );
   });
-
-  test("Hermitian pencils have orthonormal eigenvectors", () =>
-    forAll((n, _, random) => {
-      const [x, y] = [random(n, n), random(3 * n + 5, n)];
-      const a = M.addScaled(x, 1, adjoint(x));
-      for (const mass of [undefined, multiplyAdjoint(y, y)]) {
-        const { values, vectors } = hermitianEigen(a, mass);
-        const weighted = mass ? multiply(mass, vectors) : vectors;
-        expect(gap(multiply(a, vectors), scaleColumns(weighted, values))).toBeLessThan(2 * SMALL);
-        expect(gap(multiplyAdjoint(vectors, weighted), identity(n))).toBeLessThan(SMALL);
-        expect(values).toEqual(values.toSorted());
-      }
-    }));
 
   test("a singular mass matrix leaves only the finite eigenvalues, even with the target on one", () =>
     forAll((n, _, random) => {

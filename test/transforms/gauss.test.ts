@@ -5,7 +5,6 @@ import { gaussHermite, gaussJacobi, gaussLaguerre } from "../../src/transforms/g
 import {
   CHEBYSHEV_BASIS,
   convertJacobi,
-  LEGENDRE_BASIS,
   ultrasphericalBasis,
 } from "../../src/transforms/jacobi-conversion.js";
 import { sumChebyshev, sumRecurrence } from "../../src/transforms/series.js";
@@ -104,9 +103,10 @@ test("Jacobi polynomials keep their values at the ends", () => {
 });
 
 test("100,000 coefficients go to Legendre and back", () => {
+  const basis = { beta: 0, alpha: 0 };
   const c = noise(100_000);
-  const legendre = convertJacobi(CHEBYSHEV_BASIS, LEGENDRE_BASIS, vector(c), 0);
-  const back = convertJacobi(LEGENDRE_BASIS, CHEBYSHEV_BASIS, legendre, 0).re;
+  const legendre = convertJacobi(CHEBYSHEV_BASIS, basis, vector(c), 0);
+  const back = convertJacobi(basis, CHEBYSHEV_BASIS, legendre, 0).re;
   expect(back.reduce((most, entry, k) => Math.max(most, Math.abs(entry - c[k])), 0)).toBeLessThan(1e-13);
   // Both bases are 1 at x = 1.
   expectClose(

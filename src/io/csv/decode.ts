@@ -38,8 +38,7 @@ function markedEncoding(bytes: Uint8Array): string | undefined {
   return undefined;
 }
 
-export const lineAt = (text: string, index: number): number =>
-  text.slice(0, index).split(/\r\n|\r|\n/).length;
+const lineAt = (text: string, index: number): number => text.slice(0, index).split(/\r\n|\r|\n/).length;
 
 /** Text that is not UTF-8 is read as Windows-1252, unless its accents come in runs, as no Western word's do. */
 export function decode(name: string, bytes: Uint8Array, given?: string): string {

@@ -1,9 +1,5 @@
 /** What a set holds, whatever its format. docs/file-formats.md describes how each format stores it. */
-import { reverseAlong } from "../../core/axes.js";
 import { sizeOf } from "../../core/ndarray.js";
-import type { NdArray } from "../../core/ndarray.js";
-import { alongAxes } from "../../fun/expansion.js";
-import type { Space } from "../../spaces/space.js";
 import type { Attributes } from "../hdf5/library.js";
 
 /** The numbers that go with each write, in the order in which they attach to a task. */
@@ -57,10 +53,3 @@ export const describeVariable = (variable: Variable): string =>
   JSON.stringify(variable, (key, value: unknown) =>
     key === "coordinates" || key === "pieces" ? undefined : value,
   );
-
-/** Changes values between the order of a space's own grid and that of files, whose grids ascend. */
-export const reordered = (space: Space, values: NdArray): NdArray =>
-  alongAxes(space, values, (v, axis, at) => {
-    const [first, second] = axis.points(2);
-    return first > second ? reverseAlong(v, at) : v;
-  });

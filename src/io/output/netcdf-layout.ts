@@ -15,7 +15,7 @@ export const netcdfParts = ({ name, isComplex }: Pick<Variable, "name" | "isComp
   isComplex ? [`${name}_re`, `${name}_im`] : [name];
 
 /** An axis of length 1 along which a task is constant has no place in NetCDF. */
-export const netcdfDimensions = ({ dimensions }: Variable): Dimension[] =>
+const netcdfDimensions = ({ dimensions }: Variable): Dimension[] =>
   dimensions.filter(({ kind }) => kind !== "constant");
 
 /** Refuses names that NetCDF forbids, or that two of its variables would share. */

@@ -3,7 +3,7 @@ import { fail } from "../../core/errors.js";
 import { attempt, nameOf } from "../files.js";
 import { platform } from "../platform/node.js";
 
-export const EXTENSIONS = { hdf5: "h5", netcdf: "nc" } as const;
+const EXTENSIONS = { hdf5: "h5", netcdf: "nc" } as const;
 
 export type Format = keyof typeof EXTENSIONS;
 
@@ -11,7 +11,7 @@ export const setPath = (folder: string, set: number, format: Format): string =>
   `${folder}/${nameOf(folder)}_s${set}.${EXTENSIONS[format]}`;
 
 /** The folder of the files that a set's processes write. */
-export const pieceFolder = (set: string): string => set.replace(/\.\w+$/, "");
+const pieceFolder = (set: string): string => set.replace(/\.\w+$/, "");
 
 export const piecePath = (set: string, rank: number): string =>
   `${pieceFolder(set)}/${nameOf(pieceFolder(set))}_p${rank}.h5`;

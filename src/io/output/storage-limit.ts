@@ -47,7 +47,7 @@ export function footprintOf({ variables, attributes }: Contents, maxWrites: numb
   };
 }
 
-export const bytesFor = ({ write, set, maxWrites }: Footprint, writes: number): number =>
+const bytesFor = ({ write, set, maxWrites }: Footprint, writes: number): number =>
   writes * write + Math.max(1, Math.ceil(writes / maxWrites)) * set;
 
 /** The most writes that fit. */

@@ -1,18 +1,54 @@
 /** The singular value decomposition, by Golub and Kahan's bidiagonal iteration (Golub and Van Loan, section 8.6). */
+import { fail } from "../../core/errors.js";
 import { EPSILON } from "../../core/limits.js";
 import { largest, scaled, tabulate, zeros } from "../../core/ndarray.js";
 import type { NdArray } from "../../core/ndarray.js";
-import { nearerEigenvalue, turnRows, untilDiagonal } from "./hermitian.js";
 import { accumulate, clearColumn, clearRow } from "./householder.js";
 import type { Reflector } from "./householder.js";
 import { adjoint, checkEntries, scaleRows, selectRows, sortedIndices, transpose } from "./matrix.js";
-import { unitScale } from "./runs.js";
+import { rotateRuns, unitScale } from "./runs.js";
 
 /** A = U diag(values) Vᴴ, with orthonormal columns in U and V and the values in decreasing order. */
 export interface Svd {
   readonly u: NdArray;
   readonly values: Float64Array;
   readonly v: NdArray;
+}
+
+/** Turns rows i and j by the real rotation that takes (a, b) to (r, 0), and gives its cosine, sine and r. */
+function turnRows(rows: NdArray, i: number, j: number, a: number, b: number): [number, number, number] {
+  const r = Math.hypot(a, b);
+  const [c, s] = r < 1e-300 ? [1, 0] : [a / r, b / r];
+  const n = rows.shape[1];
+  rotateRuns(n, { c, re: s, im: 0 }, rows, i * n, j * n);
+  return [c, s, r];
+}
+
+/**
+ * Calls `step` on the last unreduced block of a bidiagonal matrix until none is left.
+ * Entry k of `off` joins the indices k and k + 1.
+ */
+function untilDiagonal(
+  diagonal: Float64Array,
+  off: Float64Array,
+  step: (low: number, high: number) => void,
+): void {
+  const joins = (k: number): boolean =>
+    Math.abs(off[k]) > (EPSILON / 2) * (Math.abs(diagonal[k]) + Math.abs(diagonal[k + 1])) + 1e-290;
+  for (let high = diagonal.length - 1, budget = 60 * diagonal.length; high > 0;) {
+    let low = high;
+    while (low > 0 && joins(low - 1)) low--;
+    if (low > 0) off[low - 1] = 0;
+    if (low === high) high--;
+    else if (budget-- > 0) step(low, high);
+    else fail("no-convergence", "The QR iteration for singular values did not converge.");
+  }
+}
+
+/** The eigenvalue of [a, b; b, c] that is nearer to c. */
+function nearerEigenvalue(a: number, b: number, c: number): number {
+  const half = (a - c) / 2;
+  return b === 0 ? c : c - b * (b / (half + (half < 0 ? -1 : 1) * Math.hypot(half, b)));
 }
 
 /** Diagonalises the bidiagonal matrix (d, e) of size about 1, and turns the rows of Uᵀ and Vᵀ with it. */

@@ -55,7 +55,7 @@ export const combination = (space: Space, ...parts: readonly (readonly [number, 
 export const sizesOf = (state: State): number[] => state.map(({ coefficients }) => largest(coefficients));
 
 /** Whether an error says that equations cannot be solved at some state, rather than that they are wrongly given. */
-export const isBreakdown = (error: unknown): error is FunspaceError =>
+const isBreakdown = (error: unknown): error is FunspaceError =>
   error instanceof FunspaceError &&
   ["non-finite", "unresolved", "ill-posed", "outside-domain", "no-convergence"].includes(error.code);
 

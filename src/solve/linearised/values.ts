@@ -16,15 +16,13 @@ import { approximate, interpolate } from "../../fun/construct.js";
 import { constant, inCanonicalSpace, lengthsOf, sliceAt, trim, valuesOnGrid } from "../../fun/expansion.js";
 import type { Expansion } from "../../fun/expansion.js";
 import { approximateInPieces } from "../../fun/splitting.js";
+import type { CalculusStep, FactorStep } from "../../operators/terms.js";
 import { polynomialAxis } from "../../spaces/choice.js";
 import type { Space } from "../../spaces/space.js";
 import { aperiodicAxis, spaceOf, withAxes } from "../../spaces/tensor.js";
 
-/** One linear operation, whose axis is one of the whole space. A factor lies on some of its axes, matched by name. */
-export type Step =
-  | { readonly kind: "derivative" | "integral"; readonly axis: number }
-  | { readonly kind: "restriction"; readonly axis: number; readonly at: number }
-  | { readonly kind: "multiplication"; readonly by: Expansion };
+/** One linear operation, whose axis is one of the whole space. */
+export type Step = CalculusStep | FactorStep;
 
 /** The entries of a list, one for each axis, whose bits are set. */
 export const along = <T>(list: readonly T[], axes: number): T[] =>

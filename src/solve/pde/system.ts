@@ -1,16 +1,14 @@
 /** Linear partial differential equations on a tensor space, as the solvers in this folder take them. */
 import type { Complex } from "../../core/complex.js";
-import type { Expansion } from "../../fun/expansion.js";
 import type { DenseRows } from "../../linalg/dense-rows.js";
 import type { Action } from "../../operators/action.js";
+import type { CalculusStep, FactorStep } from "../../operators/terms.js";
 import type { AxisSpace, Space } from "../../spaces/space.js";
 
 /** One linear operation. A restriction, an integral or a functional removes its axis. */
 export type PdeStep =
-  | { readonly kind: "derivative" | "integral"; readonly axis: number }
-  | { readonly kind: "restriction"; readonly axis: number; readonly at: number }
-  /** By a function of some or all of the axes, which are matched by name. */
-  | { readonly kind: "multiplication"; readonly by: Expansion }
+  | CalculusStep
+  | FactorStep
   | { readonly kind: "operator"; readonly axis: number; readonly on: (space: AxisSpace) => Action }
   /** A functional of one row. */
   | { readonly kind: "functional"; readonly axis: number; readonly on: (space: AxisSpace) => DenseRows };

@@ -30,7 +30,7 @@ export function readWavenumbers({ axes, names }: Space, given: unknown = {}): Wa
 }
 
 /** The bits of the axes that have no wavenumber. */
-export const keptAxes = (wavenumbers: Wavenumbers): number =>
+const keptAxes = (wavenumbers: Wavenumbers): number =>
   wavenumbers.reduce<number>((bits, k, axis) => (k === undefined ? bits | (1 << axis) : bits), 0);
 
 /** A function without the axes that have wavenumbers, along which it may vary by no more than a level. */

@@ -77,10 +77,6 @@ function gathered(
   return out;
 }
 
-/** Values on a product of grids, of a function that may have no axes left. */
-export const valuesOn = (f: Expansion, grids: readonly ArrayLike<number>[]): NdArray =>
-  grids.length === 0 ? f.coefficients : valuesOnGrid(f, grids);
-
 export class Observer {
   readonly space: Space;
   readonly modes: readonly number[];
@@ -184,7 +180,7 @@ export class Observer {
         return { sample: () => assemble(d.ranks, own(), box.start, full), share: { box, sample: own } };
       }
       const [f, grids] = [expander(), axes.map((axis) => this.grid(axis, counts[axis]))];
-      return { sample: () => reshape(valuesOn(f(), grids), full) };
+      return { sample: () => reshape(valuesOnGrid(f(), grids), full) };
     };
     const samplers = new Map<string, Sampler>();
     const sampler = (counts: readonly number[]): Sampler => {

@@ -8,13 +8,12 @@ import type { NdArray } from "../../core/ndarray.js";
 import { counted } from "../../core/wording.js";
 import { toCanonical } from "../../domains/interval.js";
 import type { ExpressionLike } from "../../equations/expression.js";
-import { alongAxes, lengthsOf } from "../../fun/expansion.js";
+import { alongAxes, lengthsOf, valuesOnGrid } from "../../fun/expansion.js";
 import { maximum as summitOf } from "../../fun/extrema.js";
 import type { AxisSpace } from "../../spaces/space.js";
 import { gaussJacobi } from "../../transforms/gauss.js";
 import { checkScale, onGrid, uniform } from "./fields.js";
 import type { GridOptions } from "./fields.js";
-import { valuesOn } from "./observer.js";
 import type { Observer, Quantity } from "./observer.js";
 import { checkExpression, diagnostic } from "./task.js";
 import type { Diagnostic, Sample } from "./task.js";
@@ -60,7 +59,7 @@ export function probes<V extends Sample = Float64Array>(
       const values = stack(
         places.map((place) =>
           reshape(
-            valuesOn(
+            valuesOnGrid(
               f,
               varying.map((axis) => [place[axis]]),
             ),

@@ -18,10 +18,9 @@ import {
 import type { NdArray } from "../../core/ndarray.js";
 import type { Complex } from "../../core/complex.js";
 import type { ExpressionLike } from "../../equations/expression.js";
-import { alongAxes, collapse, inCanonicalSpace, lengthsOf } from "../../fun/expansion.js";
+import { alongAxes, collapse, inCanonicalSpace, lengthsOf, valuesOnGrid } from "../../fun/expansion.js";
 import type { Expansion } from "../../fun/expansion.js";
 import { onGrid } from "./fields.js";
-import { valuesOn } from "./observer.js";
 import type { Observer, Sampler } from "./observer.js";
 import { quadratureOf } from "./points.js";
 import { checkByAxis, checkExpression, diagnostic } from "./task.js";
@@ -180,7 +179,7 @@ export function amplitude<V extends Sample = Complex>(
     wave();
     const sampler = (counts: readonly number[]): Sampler => {
       const grids = axes.map((axis) => observer.grid(axis, counts[axis]));
-      return { sample: () => reshape(valuesOn(wave(), grids), [...quantity.valueShape, ...counts]) };
+      return { sample: () => reshape(valuesOnGrid(wave(), grids), [...quantity.valueShape, ...counts]) };
     };
     return onGrid(observer, { ...quantity, isComplex: true, axes, sampler });
   });
