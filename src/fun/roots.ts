@@ -10,6 +10,7 @@ import { differentiate } from "./calculus.js";
 import { polynomialZeros } from "./complex-roots.js";
 import { inCanonicalSpace, valuesOnGrid } from "./expansion.js";
 import type { Expansion } from "./expansion.js";
+import { sharpened } from "./multiple-roots.js";
 import { piecesOf, pullBack } from "./parts.js";
 import { smoothPieces } from "./smooth-pieces.js";
 import { isSingular } from "./weights.js";
@@ -20,7 +21,8 @@ function realRoots(space: CanonicalSpace, series: Float64Array): { roots: number
   const { cells, pointAt } = space.angularForm(series);
   const { size, slope } = boundsOf(cells);
   const inside = EPSILON * (8 * size + coarseness(domain) * slope);
-  const derivative = differentiate({ space, coefficients: vector(series) }, [1]);
+  const f = { space, coefficients: vector(series) };
+  const derivative = differentiate(f, [1]);
   const reach = Math.max(Math.abs(domain.left), Math.abs(domain.right));
   // The first and last angle are the right and left end of an interval, and one point of a period.
   const [first, last] = valuesOnGrid(derivative, [[domain.right, domain.left]]).re.map(
@@ -31,7 +33,10 @@ function realRoots(space: CanonicalSpace, series: Float64Array): { roots: number
   const wrapped = domain.isPeriodic
     ? points.map((x, k) => (angles[k] === cells.range ? domain.left : x))
     : points;
-  return { roots: [...new Set(wrapped)].sort((a, b) => a - b), noise: Math.max(first, last) };
+  return {
+    roots: [...new Set(sharpened(f, derivative, wrapped, inside))].sort((a, b) => a - b),
+    noise: Math.max(first, last),
+  };
 }
 
 /** The real zeros of a smooth series. Those of a complex one are the zeros of either part at which both vanish. */

@@ -191,3 +191,10 @@ it.each([
   [() => Fun.identity(LINE).integral(), "non-finite", /diverges/],
   [() => Fun.identity(LINE).pow(2).maximum(), "non-finite", /infinity/],
 ])("refuses case %#", expectFailure);
+
+it.each([2, 3, 4, 5])("a zero of order %i inside the domain is sharp, so it can be factored out", (order) => {
+  const power = Fun.identity([0, 1]).sub(0.3).pow(order);
+  expectClose(power.roots(), [0.3], 1e-13);
+  expectClose(log(abs(power)).integral(), order * (0.3 * Math.log(0.3) + 0.7 * Math.log(0.7) - 1), 1e-9);
+  expectFailure(() => power.pow(-1), "non-finite", /pole at x = 0\.3,/);
+});
