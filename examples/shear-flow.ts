@@ -18,7 +18,11 @@ const shear = Problem({
 
 const layers = "tanh(5*cos(pi*z))/2";
 const ripple = "skew(grad(0.002*sin(2*pi*x)*exp(-10*cos(pi*z)^2)))";
-const sim = Simulation(shear, { modes, initial: { u: `${layers}*ex + ${ripple}`, dye: layers } });
+const sim = Simulation(shear, {
+  modes,
+  scheme: "RK443",
+  initial: { u: `${layers}*ex + ${ripple}`, dye: layers },
+});
 
 const log = MemoryOutput({
   every: { time: 1 },

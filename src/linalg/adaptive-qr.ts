@@ -30,6 +30,9 @@ export interface AdaptiveQr {
   readonly amplification: (length: number) => number;
 }
 
+/** The factor by which the error in a condition may pass the tolerance. */
+const SLACK = 16;
+
 /** The rotated right-hand side past column n is exactly the residual of the best solution of length n. */
 function solveReal(
   qr: GivensQr,
@@ -51,19 +54,29 @@ function solveReal(
   let [n, residual] = [0, size];
   /** The last column that took a share of the residual. */
   let lastUseful = given;
-  while (residual > tolerance * size && n < maxLength && !(hasSurplus && n > lastUseful + 2 * lower + 16)) {
-    if (n === ready) {
-      ready += 16 + Math.floor(ready / 16);
-      qr.factor(ready);
-      if (y.length <= ready + lower) y = resize(vector(y), [2 * ready + lower]).re;
+  const solveTo = (level: number, longest: number): Float64Array => {
+    while (residual > level && n < longest && !(hasSurplus && n > lastUseful + 2 * lower + 16)) {
+      if (n === ready) {
+        ready += 16 + Math.floor(ready / 16);
+        qr.factor(ready);
+        if (y.length <= ready + lower) y = resize(vector(y), [2 * ready + lower]).re;
+      }
+      qr.rotate(y, n);
+      if (Math.abs(y[n]) > level) lastUseful = Math.max(n, lastUseful);
+      n++;
+      residual = untouched[Math.min(n + lower, given)];
+      for (let i = n; i < n + lower; i++) residual = Math.max(residual, Math.abs(y[i]));
     }
-    qr.rotate(y, n);
-    if (Math.abs(y[n]) > tolerance * size) lastUseful = Math.max(n, lastUseful);
-    n++;
-    residual = untouched[Math.min(n + lower, given)];
-    for (let i = n; i < n + lower; i++) residual = Math.max(residual, Math.abs(y[i]));
-  }
-  return { x: vector(qr.backSubstitute(y, n)), residual: residual / size };
+    return qr.backSubstitute(y, n);
+  };
+  const x = solveTo(tolerance * size, maxLength);
+  const [reached, own] = [residual / size, largest(vector(x))];
+  // Conditions on high derivatives magnify a tail that is below the tolerance. More columns then put the rest right.
+  const level = tolerance / Math.max(qr.leverage(x), 1 / own);
+  if (reached > tolerance || residual <= SLACK * level) return { x: vector(x), residual: reached };
+  const better = solveTo(level, Math.min(maxLength, 2 * n + lower));
+  const length = Math.max(x.length, 1 + better.findLastIndex((entry) => Math.abs(entry) > tolerance * own));
+  return { x: vector(better.subarray(0, length)), residual: reached };
 }
 
 /** ‖R⁻¹ y‖ for a fixed y of size 1 with no pattern, as in one step of inverse iteration. */

@@ -33,6 +33,12 @@ function scaleOf(values: Float64Array, start: number, end: number): number {
   return most === 0 ? 1 : 1 / most;
 }
 
+/** Conditions on derivatives grow along the row, so a dense row is sized by its terms on a series that decays. */
+function onSmoothSeries(row: Float64Array): Float64Array {
+  let coefficient = 2;
+  return row.map((entry) => (entry === 0 ? 0 : entry * (coefficient = Math.max(coefficient / 2, 1e-12))));
+}
+
 export class GivensQr {
   readonly #conditions: DenseRows;
   readonly #band: LazyBanded;
@@ -65,10 +71,10 @@ export class GivensQr {
     this.#pageColumns = Math.ceil(PAGE_ENTRIES / this.#recordLength);
     this.#scales = new Float64Array(this.lower + 1);
 
-    // Conditions on derivatives grow along the row, so the scale comes from the first columns.
     const sample = 2 * (dense + this.#width);
     const first = conditions.columns(sample).re;
-    for (let k = 0; k < dense; k++) this.#scales[k] = scaleOf(first, k * sample, (k + 1) * sample);
+    for (let k = 0; k < dense; k++)
+      this.#scales[k] = scaleOf(onSmoothSeries(first.subarray(k * sample, (k + 1) * sample)), 0, sample);
     this.#fetchDense(sample);
     for (let row = 0; row <= this.lower; row++) this.#admit(row, row, 0);
   }
@@ -172,6 +178,20 @@ export class GivensQr {
       top = records[at] * top + records[at + 1] * below;
     }
     y[j] = top;
+  }
+
+  /** The most that a unit in the residual, or in the next coefficient of x, can add to a dense row, relative to its terms. */
+  leverage(x: Float64Array): number {
+    const [denseColumns, dense] = [this.#denseColumns, this.#dense];
+    let most = 0;
+    for (let k = 0; k < dense; k++) {
+      let [terms, next] = [0, 1];
+      for (let j = 0; j < x.length; j++) terms += Math.abs(denseColumns[j * dense + k] * x[j]);
+      for (let j = x.length; j < x.length + this.#width; j++)
+        next = Math.max(next, Math.abs(denseColumns[j * dense + k]));
+      if (terms > 0) most = Math.max(most, next / terms);
+    }
+    return most;
   }
 
   /** Solves R x = y in the first `count` factored columns. */

@@ -130,3 +130,19 @@ it.each([
   [() => solve([Dirichlet(), D.pow(2)], [[0, 1, 2], 0]), "invalid-argument", /2 numbers/],
   [() => solve([Dirichlet(), D.pow(2)], [[0, NaN], 0]), "non-finite", /finite/],
 ])("case %# is refused", expectFailure);
+
+describe("conditions on high derivatives cost no digits", () => {
+  const derivative = (order, t) => Math.sin(t + 0.3 + (order * Math.PI) / 2);
+  it.each([
+    ["in pieces", [0, 0.3, 1], (t) => t, 2],
+    ["beside a sliver", [0, 0.001, 1], (t) => t, 1],
+    ["under a wide band", [0, 1], (t) => Math.cos(300 * t), 2],
+  ])("%s", (_, space, c, order) => {
+    const places = [0, order].flatMap((k) => [0, 1].map((at) => [at, k]));
+    const u = solve(
+      [...places.map(([at, k]) => Evaluation(at, k)), Derivative(4).add(Fun(c, space))],
+      [...places.map(([at, k]) => derivative(k, at)), Fun((t) => (1 + c(t)) * derivative(0, t), space)],
+    );
+    expectClose(u(0.55), derivative(0, 0.55), 2e-14);
+  });
+});
