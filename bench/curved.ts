@@ -1,7 +1,8 @@
 /** Shallow water on the sphere and convection in a shell, beside Dedalus. */
 import { Problem, Simulation } from "funspace";
 import { RUNS } from "../test/curved/dedalus.js";
-import { check, median, peer, report, timed } from "./measure.js";
+import { check, median, peer, timed } from "./measure.js";
+import { printComparisons } from "./table.js";
 
 interface Figures {
   readonly version: string;
@@ -16,6 +17,8 @@ const SIZES = [
 ] as const;
 
 export function curved(): void {
+  const rows: Comparison[] = [];
+  let version = "";
   for (const [name, modes] of SIZES) {
     const { problem, options, dt, steps } = RUNS[name];
     const { seconds: setup, result: sim } = timed(() => {
@@ -27,8 +30,11 @@ export function curved(): void {
     const theirs = peer<Figures>("dedalus", "dedalus_curved.py", name, ...[steps, ...modes].map(String));
     for (const [text, value] of Object.entries(theirs?.values ?? {}))
       check(`Dedalus's ${text}`, Math.abs(sim.evaluate(text) / value - 1), 1e-8);
-    console.log(`${name}, ${modes.join(" × ")} modes${theirs ? `, beside Dedalus ${theirs.version}` : ""}`);
-    report("a step", step, theirs?.step);
-    report("set-up through the first step", setup, theirs?.setup);
+    version = theirs?.version ?? version;
+    rows.push(
+      { work: `${name}: a step`, ours: step, theirs: theirs?.step, target: 2 },
+      { work: `${name}: set-up through the first step`, ours: setup, theirs: theirs?.setup },
+    );
   }
+  printComparisons(`Dedalus ${version}`, rows);
 }

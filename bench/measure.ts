@@ -72,15 +72,6 @@ export function duration(seconds: number): string {
   return `${(rounded * scale).toPrecision(3)} ${unit}`;
 }
 
-/** Prints our time, and beside it the peer's and the ratio. */
-export function report(work: string, ours: number, theirs?: number): void {
-  const beside =
-    theirs === undefined
-      ? ""
-      : `${duration(theirs).padStart(12)}${`${(theirs / ours).toFixed(1)}×`.padStart(10)}`;
-  console.log(`  ${work.padEnd(44)}${duration(ours).padStart(10)}${beside}`);
-}
-
 /** A benchmark with a wrong answer measures nothing. */
 export function check(what: string, error: number, tolerance: number): void {
   if (!(error <= tolerance)) throw new Error(`${what} is off by ${error}, more than ${tolerance}.`);

@@ -17,7 +17,7 @@ export interface Comparison {
   readonly work: string;
   readonly ours: number;
   readonly theirs: number | undefined;
-  readonly target: number;
+  readonly target?: number;
   readonly format?: (cost: number) => string;
 }
 
@@ -26,13 +26,13 @@ export function printComparisons(peer: string, comparisons: readonly Comparison[
     ["work", "funspace", peer, "ratio", "target"],
     comparisons.map(({ work, ours, theirs, target, format = duration }) =>
       theirs === undefined
-        ? [work, format(ours), "", "", `${target}`]
+        ? [work, format(ours), "", "", `${target ?? ""}`]
         : [
             work,
             format(ours),
             format(theirs),
             ratio(theirs / ours),
-            `${target}${theirs < target * ours ? ", missed" : ""}`,
+            `${target ?? ""}${theirs < (target ?? 0) * ours ? ", missed" : ""}`,
           ],
     ),
   );
