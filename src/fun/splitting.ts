@@ -1,9 +1,11 @@
 /** Approximation in pieces, whose breakpoints are found (after Pachón, Platte and Trefethen 2010). */
-import { profileAlong, mapLines } from "../core/axes.js";
+import { mapLines, profileAlong, sliceAlong } from "../core/axes.js";
 import { format } from "../core/complex.js";
 import { fail } from "../core/errors.js";
 import { EPSILON } from "../core/limits.js";
-import { largest, tabulate } from "../core/ndarray.js";
+import { apply } from "../core/pointwise.js";
+import { BINARY } from "../core/elementary.js";
+import { largest, scaled, tabulate, vector } from "../core/ndarray.js";
 import type { NdArray } from "../core/ndarray.js";
 import { blurOf, insideOf } from "../domains/cuts.js";
 import { partOf } from "../domains/interval.js";
@@ -13,7 +15,7 @@ import type { Space } from "../spaces/space.js";
 import { aperiodicAxis, withAxes } from "../spaces/tensor.js";
 import { checkSamples, interpolate, tryApproximate } from "./construct.js";
 import type { FunOptions, Source } from "./construct.js";
-import { trim } from "./expansion.js";
+import { trim, valuesOnGrid } from "./expansion.js";
 import type { Expansion } from "./expansion.js";
 import { contoursOf, joinPieces, pushForward } from "./parts.js";
 
@@ -83,6 +85,28 @@ function findEdge(
   }
 }
 
+/**
+ * A series is at its worst at a cusp, where a zero or an extremum may lie. This gives it the function's own value at
+ * that end, by a change that fades away from it; unless the function has no value there, or jumps.
+ */
+function pinned(piece: Expansion, source: Source, cusp: number | undefined): Expansion {
+  if (cusp === undefined) return piece;
+  const { space, coefficients } = piece;
+  const axis = coefficients.shape.length - 1;
+  const miss = apply(
+    BINARY.add,
+    source.onGrid([Float64Array.of(cusp)]),
+    scaled(valuesOnGrid(piece, [[cusp]]), -1),
+  );
+  const length = coefficients.shape[axis];
+  // The terms that were cut off fall like a power, so they add up to some multiple of n times the last one kept.
+  const last = largest(sliceAlong(coefficients, axis, Math.max(1, length - 2), 2));
+  if (!(largest(miss) <= 16 * length * last)) return piece;
+  const side = cusp === space.axes[0].domain.left ? -1 : 1;
+  const spike = vector(tabulate(length, (k) => (side ** k * (k === 0 ? 0.5 : 1)) / (length - 0.5)));
+  return { space, coefficients: apply(BINARY.add, coefficients, apply(BINARY.mul, miss, spike)) };
+}
+
 /** Approximates a function of one variable in as many pieces as it needs. */
 export function approximateInPieces(source: Source, target: Space, options: FunOptions = {}): Expansion {
   if (target.axes.length !== 1)
@@ -97,12 +121,13 @@ export function approximateInPieces(source: Source, target: Space, options: FunO
     ...whole.pieces.map((piece) => largest(sample(aperiodicAxis(piece).points(32)))),
   );
   const pieces: Expansion[] = [];
-  const visit = (part: Interval, depth: number): void => {
+  const visit = (part: Interval, depth: number, cusp?: number): void => {
     const space = withAxes(target, [aperiodicAxis(part)]);
     const blur = Math.max(blurOf(part), EPSILON ** 2 * Math.min(whole.length, Math.abs(whole.map.scale)));
     const found = tryApproximate(plain, space, { maxLength: PIECE_LENGTH, ...options, scale });
-    if ("coefficients" in found) return void pieces.push(trim(found));
-    if (part.length <= 1024 * blur) return void pieces.push(interpolate(plain, space, [1]));
+    if ("coefficients" in found) return void pieces.push(pinned(trim(found), plain, cusp));
+    if (part.length <= 1024 * blur)
+      return void pieces.push(pinned(interpolate(plain, space, [2]), plain, cusp));
     if (pieces.length >= MOST_PIECES || (!part.isBounded && depth > 12))
       fail(
         "unresolved",
@@ -112,10 +137,12 @@ export function approximateInPieces(source: Source, target: Space, options: FunO
     let cut = part.isBounded
       ? (findEdge(sample, part, scale, blur / 16) ?? insideOf(part))
       : map.shift + map.scale * 4 ** depth;
-    if (part.isBounded && Math.min(cut - left, right - cut) < Math.max(64 * blur, 1e-13 * length))
-      cut = cut - left < right - cut ? left + GRADING * length : right - GRADING * length;
-    visit(partOf(part, left, cut), depth + 1);
-    visit(partOf(part, cut, right), depth + 1);
+    const nearest = cut - left < right - cut ? left : right;
+    const isAtEnd = part.isBounded && Math.abs(cut - nearest) < Math.max(64 * blur, 1e-13 * length);
+    if (isAtEnd) cut = nearest === left ? left + GRADING * length : right - GRADING * length;
+    const end = isAtEnd ? nearest : cusp;
+    visit(partOf(part, left, cut), depth + 1, end === left ? end : undefined);
+    visit(partOf(part, cut, right), depth + 1, end === right ? end : undefined);
   };
   for (const piece of whole.pieces) visit(piece, 0);
   return pushForward(joinPieces(pieces), contoursOf(target));

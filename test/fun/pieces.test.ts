@@ -137,6 +137,22 @@ describe("splitting", () => {
     expectClose(Fun(Math.sqrt, [0, 1], splitting).integral(), 2 / 3, 4 * EPS);
   });
 
+  it.each([
+    ["a square root", (t) => Math.sqrt(Math.abs(t - 0.3)), [0.3]],
+    ["a cube root", (t) => Math.cbrt(t - Math.PI / 10), [Math.PI / 10]],
+    ["a weak power", (t) => Math.abs(t) ** 1.5, [0]],
+    ["a half circle", (t) => Math.sqrt(1 - t * t), [-1, 1]],
+    ["a raised cusp", (t) => 1e-6 + Math.sqrt(Math.abs(t - 0.3)), []],
+    ["a cusp beside a jump", (t) => (t <= 0.3 ? -1 : 1 + Math.sqrt(t - 0.3)), []],
+  ])("keeps the zeros of %s", (_, f, zeros) => {
+    expect(Fun(f, [-1, 1], splitting).roots()).toEqual(zeros);
+  });
+
+  it.each([1e-2, 1e-9])("keeps a jump of %d beside a weak cusp", (jump) => {
+    const f = (t) => (t <= 0.3 ? t : t + jump + (t - 0.3) ** 2.5);
+    expectClose(Fun(f, [-1, 1], splitting)(0.3 + 1e-9), f(0.3 + 1e-9), 1e-12);
+  });
+
   it("refuses a pole, and a function with no end of pieces", () => {
     expectFailure(
       () => Fun((t) => 1 / (t - 0.1), [-1, 1], splitting),
