@@ -213,7 +213,7 @@ export function modelOf(given: unknown): Model {
   if (!isCurved(problem.space)) return ProblemObject.model(problem);
   return fail(
     "invalid-argument",
-    `This takes flat spaces only. A problem on ${String(problem.space)} can go to solveBvp, Simulation, and every stability analysis but forcedResponse.`,
+    `This takes flat spaces only. A problem on ${String(problem.space)} can go to solveBvp, Simulation, and every stability analysis.`,
   );
 }
 

@@ -123,9 +123,51 @@ it("warns of a base state that breaks a condition, and refuses a norm that it ca
     "invalid-argument",
     /no region/,
   );
-  expectFailure(
-    () => F.forcedResponse(drum, { wavenumbers, omega: 1, forcing: { u: 1 } }),
-    "invalid-argument",
-    /flat spaces only/,
-  );
+});
+
+describe("forcedResponse", () => {
+  const times = ({ re, im }, angle) => ({
+    re: re * Math.cos(angle) - im * Math.sin(angle),
+    im: im * Math.cos(angle) + re * Math.sin(angle),
+  });
+
+  it.each([0, 2, -3])("solves the heat equation in a disk at m = %d", (m) => {
+    // The response (1 - r²) r^|m| exp(imφ) has the Laplacian -4 (|m| + 1) r^|m| exp(imφ).
+    const n = Math.abs(m);
+    const u = (phi, r) => times({ re: 4 * (n + 1) * r ** n, im: -2 * (1 - r * r) * r ** n }, m * phi);
+    const response = F.forcedResponse(drum, { wavenumbers: { phi: m }, omega: 2, forcing: { u } });
+    expectClose(response.u(1, 0.5), times({ re: 0.75 * 0.5 ** n, im: 0 }, m), 1e-13);
+  });
+
+  it("sees a forcing that lies wholly beyond the first sizes", () => {
+    const legendre = F.Fun.fromCoefficients(F.Legendre(), [...Array(25).fill(0), 1]);
+    const { u } = F.forcedResponse(heat(F.SphereSpace()), {
+      wavenumbers: { phi: 0 },
+      omega: 1,
+      forcing: { u: (_, theta) => legendre(Math.cos(theta)) },
+    });
+    expectClose(u(0, 0), { re: 650 / (650 ** 2 + 1), im: 1 / (650 ** 2 + 1) }, 1e-13);
+  });
+
+  it.each([
+    { phi: 1, z: 1 },
+    { phi: -1, z: 0.5 },
+    { phi: 0, z: -1 },
+  ])("answers a pipe's optimal forcing at %o with its gain", (wavenumbers) => {
+    const options = { about, wavenumbers, omega: 0.3 };
+    const { gains, forcingModes, responseModes } = F.resolvent(pipe(100), options);
+    const { u } = F.forcedResponse(pipe(100), { ...options, forcing: { u: forcingModes[0].u } });
+    expect(u.div(gains[0]).sub(responseModes[0].u).norm()).toBeLessThan(1e-9 * responseModes[0].u.norm());
+  });
+
+  it.each([
+    [(phi, r) => r * Math.cos(phi), /wavenumbers other than those given/],
+    [() => [0, 0], /must be a scalar, not a vector/],
+  ])("refuses forcing %#", (u, message) => {
+    expectFailure(
+      () => F.forcedResponse(drum, { wavenumbers: { phi: 1 }, omega: 1, forcing: { u } }),
+      "incompatible",
+      message,
+    );
+  });
 });

@@ -171,6 +171,52 @@ describe("Simulation on curved spaces", () => {
     expectFailure(() => sim.measure(Task.centreOfMass("u")), "invalid-argument", /flat spaces only/);
   });
 
+  it("probes any point, the centre and the poles among them", () => {
+    const sim = Simulation(heat(BallSpace(), "dt(u) = 0"), {
+      modes: [6, 4, 4],
+      initial: { u: "1 + x*z + z" },
+    });
+    const points = [
+      [1, 0.5, 0.25],
+      [0, 0, 1],
+      [0, 0, 0],
+    ];
+    const [x, z] = [0.25 * sin(0.5) * cos(1), 0.25 * cos(0.5)];
+    expectClose(sim.measure(Task.probes("u", points)), [1 + x * z + z, 2, 1], 1e-13);
+    expectClose(sim.measure(Task.probes("ez@grad(u)", points)), [x + 1, 1, 1], 1e-13);
+    expectFailure(() => sim.measure(Task.probes("u", [[0, 0, 2]])), "outside-domain", /2/);
+  });
+
+  it.each([
+    ["degree", SphereSpace(), [8, 6], "z + x*y", (_, ell) => ell < 2, "z"],
+    ["order", BallSpace(), [8, 6, 6], "z + x*z + x*y", (m) => (m * m === 1 ? 0.5 : m === 0), "z + x*z/2"],
+    [
+      "wavenumber",
+      CylinderSpace(1, PI),
+      [4, 8, 4],
+      "x*cos(2*z) + sin(4*z)",
+      (_, k) => Math.abs(k) < 3,
+      "x*cos(2*z)",
+    ],
+  ])("filters by %s", async (_, space, modes, start, filter, end) => {
+    for (const complex of [false, true]) {
+      const factor = complex ? "(1 + 2*i)" : "1";
+      const problem = Problem({
+        space,
+        complex,
+        unknowns: { u: "scalar", v: "vector" },
+        equations: ["dt(u) = 0", "dt(v) = 0"],
+      });
+      const sim = Simulation(problem, {
+        modes,
+        initial: { u: `${factor}*(${start})`, v: `${factor}*grad(${start})` },
+      });
+      await sim.run({ until: 1, dt: 1, filter: complex ? { u: filter, v: filter } : filter });
+      expectClose(sim.evaluate(`integ(abs(u - ${factor}*(${end}))^2)`), 0, 1e-26);
+      expect(sim.field("v").sub(sim.field("u").gradient()).norm()).toBeLessThan(1e-12);
+    }
+  });
+
   it("differentiates each component along the coordinates", () => {
     const problem = Problem({ space: BallSpace(), unknowns: { u: "vector" }, equations: ["dt(u) = 0"] });
     // The components of x ez are r sin θ cos φ (0, -sin θ, cos θ).

@@ -12,7 +12,8 @@ import type { LinearEquation } from "../../equations/curved/terms.js";
 import { childrenOf, descendants } from "../../equations/graph.js";
 import { failAt, textOf } from "../../equations/source.js";
 import { scaledField } from "../../fun/curved/algebra.js";
-import { zeroField } from "../../fun/curved/field.js";
+import type { Parts } from "../../fun/curved/algebra.js";
+import { resized, zeroField } from "../../fun/curved/field.js";
 import type { CurvedFun } from "../../fun/curved/types.js";
 import { read, write } from "../../linalg/dense/runs.js";
 import { multiplied, placed, transposed } from "../../linalg/triplets.js";
@@ -79,6 +80,10 @@ export class WaveEquations {
     });
   }
 
+  get #hasDegrees(): boolean {
+    return this.space.isSpherical && this.#waves.ell === undefined;
+  }
+
   get #firstKey(): number {
     return this.#waves.ell ?? this.#waves.m;
   }
@@ -96,7 +101,7 @@ export class WaveEquations {
   /** The basis for some modes along the axes that have no wavenumber, and its number of degrees. */
   #basisAt(modes: readonly number[]): [Basis, number] {
     const { space } = this.model;
-    const keys = space.isSpherical && this.#waves.ell === undefined ? modes[0] : 1;
+    const keys = this.#hasDegrees ? modes[0] : 1;
     return [this.#basis(space, keys, modes.at(-1) ?? 1, LEAST), keys];
   }
 
@@ -243,25 +248,50 @@ export class WaveEquations {
     };
   }
 
+  /** A basis that holds an array of an unknown's coefficients, and the place in it of each entry. */
+  #layout(shape: readonly number[]): { basis: Basis; placeOf: (index: number) => number } {
+    const [{ m, k }, [, keys, length]] = [this.#waves, shape];
+    // In a solid the higher degrees keep fewer radial functions, so this has some to spare.
+    const basis = this.#basis(this.space, keys, length + (keys >> 1), 1);
+    const order = this.space.isSpherical ? m : (basis.orders + Math.sign(k)) % basis.orders;
+    const placeOf = (index: number): number => {
+      const [component, key, n] = unravel(index, shape);
+      return basis.at(component, this.#firstKey + key, n, order);
+    };
+    return { basis, placeOf };
+  }
+
+  /** The coefficients of the part of a field that goes as the wave. */
+  coefficientsOf(parts: Parts): NdArray {
+    const [{ basis: own, rank }] = parts;
+    const keys = this.#hasDegrees ? Math.max(1, own.keys - this.#firstKey) : 1;
+    const coefficients = zeros([own.components(rank), keys, own.depth(this.#firstKey)], true);
+    const { basis, placeOf } = this.#layout(coefficients.shape);
+    const [a, b] = [0, 1].map(
+      (plane) => (parts[plane] ? resized(parts[plane], basis) : zeroField(basis, rank)).data,
+    );
+    for (let index = 0; index < coefficients.re.length; index++) {
+      const at = placeOf(index);
+      write(coefficients, index, { re: a[at] - this.#sign * b[at + 1], im: b[at] + this.#sign * a[at + 1] });
+    }
+    return coefficients;
+  }
+
   /** A user's complex Fun on the whole space, with its wave, from the coefficients of an unknown. */
   fieldOf(field: number, coefficients: NdArray): CurvedFun<Value> | Value {
-    const [{ m, k }, unknown, [, keys, length]] = [
-      this.#waves,
+    const [unknown, { basis, placeOf }] = [
       this.model.symbols.fields[field],
-      coefficients.shape,
+      this.#layout(coefficients.shape),
     ];
-    // In a solid the higher degrees keep fewer radial functions, so this has some to spare.
-    const [basis, rank] = [this.#basis(this.space, keys, length + (keys >> 1), 1), unknown.shape.length];
-    const order = this.space.isSpherical ? m : (basis.orders + Math.sign(k)) % basis.orders;
+    const rank = unknown.shape.length;
     const parts = [C.ONE, { re: 0, im: -1 }].map((turn) => {
       const f = zeroField(basis, rank);
-      for (let at = 0; at < coefficients.re.length; at++) {
-        const [component, key, n] = unravel(at, coefficients.shape);
-        const { re, im } = C.mul(turn, read(coefficients, at));
-        f.data.set([re, this.#sign * im], basis.at(component, this.#firstKey + key, n, order));
+      for (let index = 0; index < coefficients.re.length; index++) {
+        const { re, im } = C.mul(turn, read(coefficients, index));
+        f.data.set([re, this.#sign * im], placeOf(index));
       }
       keepReal(basis, rank, f.data);
-      return scaledField(f, m === 0 ? 1 : 0.5);
+      return scaledField(f, this.#waves.m === 0 ? 1 : 0.5);
     });
     return toUnknown(unknown, parts);
   }

@@ -3,7 +3,8 @@
  * whose coefficients have the shape [spin or regularity component, degree, radial index].
  */
 import { concatenate, resize, sliceAlong } from "../../core/axes.js";
-import { checkFinite, checkInteger, checkKeys, isRecord } from "../../core/checks.js";
+import { checkFinite, checkInteger, checkKeys, isRecord, refuse } from "../../core/checks.js";
+import { isScalar, ONE } from "../../core/complex.js";
 import type { Complex } from "../../core/complex.js";
 import { fail } from "../../core/errors.js";
 import { remembered } from "../../core/memo.js";
@@ -13,18 +14,23 @@ import { warningHandler } from "../../core/warnings.js";
 import type { WarningHandler } from "../../core/warnings.js";
 import { curvedModelOf } from "../../equations/curved/model.js";
 import type { Problem } from "../../equations/problem.js";
+import { rankName } from "../../fun/curved/algebra.js";
+import { curvedFun } from "../../fun/curved/construct.js";
+import { partsOf } from "../../fun/curved/object.js";
 import type { Expansion } from "../../fun/expansion.js";
-import { adjoint, multiply, norm, scaleRows, transpose } from "../../linalg/dense/matrix.js";
+import { isFunction } from "../../fun/sampling.js";
+import { adjoint, checkSolution, multiply, norm, scaleRows, transpose } from "../../linalg/dense/matrix.js";
 import type { Geometry } from "../../spaces/curved/space.js";
 import type { Space } from "../../spaces/space.js";
 import { spaceOf } from "../../spaces/tensor.js";
 import { COEFFICIENTS, WaveEquations } from "../curved/pencil.js";
 import type { Waves } from "../curved/pencil.js";
 import { checkCounts } from "../curved/states.js";
-import { resolutions } from "../eigs/refine.js";
+import { resolutions, tailOf } from "../eigs/refine.js";
 import type { Matrices } from "../linearised/matrices.js";
 import type { State } from "../linearised/system.js";
 import { isNumber, numberOf } from "../linearised/values.js";
+import { settler } from "./convergence.js";
 import { baseState, rolesOf, warnOfBroken } from "./perturbations.js";
 import type { Mode, Modes, PerturbationOptions, Perturbations, Share } from "./perturbations.js";
 import { inverseGram } from "./quadrature.js";
@@ -36,6 +42,9 @@ const SIZES = [
   [24, 275],
   [12, 42],
 ] as const;
+
+/** The share of a forcing at other wavenumbers that passes for rounding error. */
+const OTHER_WAVES = 1e-10;
 
 function readWaves(space: Geometry, given: unknown = {}): Waves {
   const names = ["phi", ...(space.isSpherical ? ["ell"] : space.extent.length ? ["z"] : [])];
@@ -156,6 +165,49 @@ export class CurvedPerturbations implements Perturbations {
 
   normOf(component: number, { coefficients }: Expansion): number {
     return norm(alongRadius(this.#lines(component, coefficients.shape), coefficients));
+  }
+
+  /** The coefficients of a user's forcing, which is a function on the whole space, wave and all. */
+  #forcingOf(component: number, given: unknown): Expansion {
+    const [waves, what] = [this.#waves, `The forcing of ${this.names[component]}`];
+    if (!isFunction(given) && !isScalar(given))
+      refuse(what, "a number, or one function of all the coordinates", given);
+    const f = curvedFun(given, waves.space, {});
+    const parts = partsOf(f) ?? [];
+    const rank = waves.model.symbols.fields[component].shape.length;
+    if (parts[0].rank !== rank)
+      fail("incompatible", `${what} must be ${rankName(rank)}, not ${rankName(parts[0].rank)}.`);
+    const coefficients = waves.coefficientsOf(parts);
+    if (f.sub(waves.fieldOf(component, coefficients) as typeof f).norm() > OTHER_WAVES * f.norm())
+      fail(
+        "incompatible",
+        `${what} has wavenumbers other than those given. On a curved space it includes its wave, such as exp(i m phi).`,
+      );
+    return { space: COEFFICIENTS, coefficients };
+  }
+
+  /** The response to some users' forcings that go as exp(st). */
+  respond(s: Complex, given: ReadonlyMap<number, unknown>, tolerance = 1e-11): State {
+    const forcing = this.names.map((_, j) => (given.has(j) ? this.#forcingOf(j, given.get(j)) : numberOf(0)));
+    const holdsForcing = (modes: Modes): boolean =>
+      forcing.every(({ coefficients }, j) =>
+        coefficients.shape.every((n, k) => n <= this.lengthsAt(j, modes)[k]),
+      );
+    const first = Math.min(
+      this.sizes.length - 2,
+      this.sizes.findLastIndex((modes) => !holdsForcing(modes)) + 1,
+    );
+    if (!this.fixedModes && !holdsForcing(this.sizes[this.sizes.length - 1]))
+      fail("unresolved", "The forcing needs more modes than are tried. Raise maxLength, or give modes.");
+    const settle = settler(this, "response", tolerance, this.sizes.slice(Math.max(0, first)));
+    return settle((modes) => {
+      const matrices = this.matrices(modes);
+      const { solve } = matrices.factor({ mass: s, stiffness: ONE });
+      const x = checkSolution(solve(matrices.rows(this.rightsOf(forcing))));
+      const tail = tailOf(matrices.fieldsOf(x)) || 0;
+      // A norm settles sooner than the function, so the last coefficients must settle too.
+      return { values: [norm(x), 1 + tail], noise: 0, tail: () => tail, state: matrices.stateOf(x) };
+    }).state;
   }
 
   toMode(state: State, factor: Complex, only: readonly number[] = [...this.names.keys()]): Mode {

@@ -9,10 +9,9 @@ import type { Input } from "../../equations/inputs.js";
 import type { Problem, Unknowns } from "../../equations/problem.js";
 import type { Coordinates } from "../../spaces/space.js";
 import { linearSolver } from "../bvp/linear.js";
-import { checkAccuracy } from "../coupled/factor.js";
 import type { State, Term } from "../linearised/system.js";
 import { approximateIn, numberOf } from "../linearised/values.js";
-import { FlatPerturbations } from "./flat.js";
+import { CurvedPerturbations } from "./curved.js";
 import { checkForced } from "./forcing.js";
 import { gainsBetween } from "./gains.js";
 import { readNorm } from "./measure.js";
@@ -85,25 +84,35 @@ export function resolvent<
 export interface ForcedResponseOptions<U extends Unknowns = Unknowns> extends PerturbationOptions<U> {
   /** The forcing goes as exp(-i omega t). */
   readonly omega: number;
-  /** What is added to the right side of each field's equation, as a function of the axes without wavenumbers. */
+  /**
+   * What is added to the right side of each field's equation, as a function of the axes without wavenumbers. On a
+   * curved space it is a function of every axis and includes its wave, as modes do.
+   */
   readonly forcing: { readonly [Name in keyof U]?: Input };
 }
 
-function readForcing(p: Perturbations, forcing: ForcedResponseOptions["forcing"]): State {
+/** The forcings that are not zero, by the first component of their fields. */
+function checkForcing(p: Perturbations, forcing: ForcedResponseOptions["forcing"]): Map<number, Input> {
+  checkKeys("forcing", "field", forcing, p.names);
+  const given = new Map(
+    Object.entries(forcing).flatMap(([name, value = 0]) =>
+      value === 0 ? [] : [[p.names.indexOf(name), value] as const],
+    ),
+  );
+  checkForced(p, [...given.keys()]);
+  return given;
+}
+
+function readForcing(p: Perturbations, forcing: ReadonlyMap<number, Input>): State {
   const { names } = p;
-  checkKeys("forcing", "field", forcing, names);
   const state = names.map(() => numberOf(0));
-  for (const [name, given = 0] of Object.entries(forcing)) {
-    const [what, first, space] = [
-      `The forcing of ${name}`,
-      names.indexOf(name),
-      p.spaceOf(names.indexOf(name)),
-    ];
+  for (const [first, given] of forcing) {
+    const [name, space] = [names[first], p.spaceOf(first)];
+    const what = `The forcing of ${name}`;
     const { components } = fromInput(new Graph(space), what, given, false);
     const count = names.lastIndexOf(name) + 1 - first;
-    if (components.length !== count && given !== 0)
+    if (components.length !== count)
       fail("incompatible", `${what} must have ${counted(count, "component")}, not ${components.length}.`);
-    checkForced(p, [first]);
     components.forEach((node, k) => (state[first + k] = approximateIn(space, node, what)));
   }
   return state;
@@ -116,13 +125,13 @@ export function forcedResponse<U extends Unknowns, C extends boolean, P extends 
 ): Mode<U> {
   checkOptions("forcedResponse", options, [...PERTURBATION_OPTIONS, "omega", "forcing"]);
   const s = { re: 0, im: -checkFinite("omega", options.omega) };
-  checkAccuracy(options);
-  const p = new FlatPerturbations(problem, options as PerturbationOptions);
+  const p = perturb(problem, options as PerturbationOptions);
+  const [forcing, { tolerance, maxLength }] = [checkForcing(p, options.forcing), options];
+  if (p instanceof CurvedPerturbations) return p.toMode(p.respond(s, forcing, tolerance), C.ONE) as Mode<U>;
   const harmonic = (term: Term): Term[] =>
     !term.isRate ? [term] : C.isZero(s) ? [] : [{ ...term, isRate: false, weight: C.mul(s, term.weight) }];
   const equations = p.system.equations.map(({ terms, axes }) => ({ terms: terms.flatMap(harmonic), axes }));
-  const rights = p.rightsOf(readForcing(p, options.forcing));
-  const { tolerance, maxLength } = options;
+  const rights = p.rightsOf(readForcing(p, forcing));
   return p.toMode(
     linearSolver({ ...p.system, equations }, { modes: p.fixedModes, tolerance, maxLength })(rights),
     C.ONE,

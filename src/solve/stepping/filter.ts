@@ -2,6 +2,7 @@
 import { checkKeys, isRecord, refuse } from "../../core/checks.js";
 import { fail } from "../../core/errors.js";
 import { sizeOf, tabulate, unravel } from "../../core/ndarray.js";
+import { planesOfFields } from "../../equations/symbols.js";
 import { CurvedDiscretisation } from "../curved/discretisation.js";
 import type { Discretisation } from "../spectral/discretisation.js";
 import type { Evolution } from "./evolution.js";
@@ -12,15 +13,43 @@ import type { Evolution } from "./evolution.js";
  */
 export type ModeFilter = (...mode: number[]) => number | boolean;
 
-/** The factor for each entry of a spectrum. */
-function factorsOf(d: Discretisation, what: string, filter: unknown): Float64Array {
-  if (typeof filter !== "function") refuse(what, "a function of a mode's wavenumbers", filter);
+/** The shape of a spectrum, and the mode at an index in it, or its opposite. Entries that are never used have none. */
+interface Labels {
+  readonly shape: readonly number[];
+  readonly modeAt: (index: readonly number[], sign: number) => number[] | undefined;
+  /** Whether a mode and its opposite share an entry. */
+  readonly isPaired: boolean;
+}
+
+function flatLabels(d: Discretisation): Labels {
   const labels = d.directions.map((direction) =>
     direction.role === "bounded" ? tabulate(direction.modes, (degree) => degree) : d.wavenumbers(direction),
   );
-  const shape = labels.map(({ length }) => length);
+  return {
+    shape: labels.map(({ length }) => length),
+    modeAt: (index, sign) =>
+      d.positions.map((k) => (k < d.periodic.length ? sign : 1) * labels[k][index[k]] + 0),
+    isPaired: !d.isComplex,
+  };
+}
+
+function curvedLabels({ shape, basis, space }: CurvedDiscretisation): Labels {
+  const modeAt: Labels["modeAt"] = ([key, n, order], sign) => {
+    if (order >= basis.width(key) || n >= basis.depth(key)) return undefined;
+    if (space.isSpherical) return space.gather([sign * order + 0, key, n]);
+    const axial = (2 * Math.PI * basis.waves(order)) / (space.extent.length || 1);
+    return space.gather([sign * key + 0, sign * axial + 0, n]);
+  };
+  return { shape, modeAt, isPaired: true };
+}
+
+/** The factor for each entry of a spectrum. */
+function factorsOf(d: Evolution["d"], what: string, filter: unknown): Float64Array {
+  if (typeof filter !== "function") refuse(what, "a function of a mode's wavenumbers", filter);
+  const { shape, modeAt, isPaired } = d instanceof CurvedDiscretisation ? curvedLabels(d) : flatLabels(d);
   const factorAt = (index: readonly number[], sign: number): number => {
-    const mode = d.positions.map((k) => (k < d.periodic.length ? sign : 1) * labels[k][index[k]] + 0);
+    const mode = modeAt(index, sign);
+    if (!mode) return 1;
     const factor: unknown = filter(...mode);
     if (typeof factor === "boolean" || (typeof factor === "number" && Number.isFinite(factor)))
       return Number(factor);
@@ -29,7 +58,7 @@ function factorsOf(d: Discretisation, what: string, filter: unknown): Float64Arr
   return tabulate(sizeOf(shape), (flat) => {
     const index = unravel(flat, shape);
     const factor = factorAt(index, 1);
-    if (!d.isComplex && Math.abs(factor - factorAt(index, -1)) > 1e-14 * Math.abs(factor))
+    if (isPaired && Math.abs(factor - factorAt(index, -1)) > 1e-14 * Math.abs(factor))
       fail("invalid-argument", `${what} must treat k and -k alike, or real fields would turn complex.`);
     return factor;
   });
@@ -38,28 +67,25 @@ function factorsOf(d: Discretisation, what: string, filter: unknown): Float64Arr
 /** Prepares a user's filter: one for all the unknowns, or one for each of some. */
 export function prepareFilter(evolution: Evolution, given: unknown): () => void {
   const { d, model } = evolution;
-  if (d instanceof CurvedDiscretisation)
-    return given === undefined
-      ? () => {}
-      : fail(
-          "invalid-argument",
-          "A filter takes flat spaces only. Damp the highest modes with a term such as nu*lap(lap(u)).",
-        );
   const { fields } = model.symbols;
   const byName = isRecord(given) ? given : undefined;
+  const unknowns = planesOfFields(model.symbols).map((places) => places.map((j) => fields[j]));
   if (byName)
     checkKeys(
       "filter",
       "unknown",
       byName,
-      fields.map(({ name }) => name),
+      unknowns.map(([{ name }]) => name),
     );
   const shared = byName || given === undefined ? undefined : factorsOf(d, "filter", given);
-  const parts = fields.flatMap(({ name, shape, first }) => {
+  const parts = unknowns.flatMap((planes) => {
+    const [{ name, shape }] = planes;
     const factors =
       byName && Object.hasOwn(byName, name) ? factorsOf(d, `The filter of ${name}`, byName[name]) : shared;
     return factors
-      ? Array.from({ length: sizeOf(shape) }, (_, k) => ({ factors, component: first + k }))
+      ? planes.flatMap(({ first }) =>
+          Array.from({ length: sizeOf(shape) }, (_, k) => ({ factors, component: first + k })),
+        )
       : [];
   });
   return () => {

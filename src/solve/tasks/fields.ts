@@ -62,7 +62,7 @@ export const uniform = (
 
 export function onGrid(
   observer: Observer,
-  quantity: Omit<Quantity, "expander">,
+  quantity: Omit<Quantity, "expander" | "prober">,
   scale: number | readonly number[] = 1,
 ): Measurement {
   const { modes } = observer;

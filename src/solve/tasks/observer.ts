@@ -39,6 +39,8 @@ export interface Quantity {
   readonly expander: () => () => Expansion;
   /** Prepares to take its values on ascending grids, given a size for each axis of the space: 1 along the others. */
   readonly sampler: (counts: readonly number[]) => Sampler;
+  /** Prepares to take its value at each of some points, which have a coordinate for every axis of the space. */
+  readonly prober: (places: readonly (readonly number[])[]) => () => NdArray[];
 }
 
 /** Builds a quantity's graph, from any expressions that it lowers. */
@@ -136,18 +138,20 @@ export class Observer {
     const axes = this.space.axes.flatMap((_, axis) => ((bits >> axis) & 1 ? [axis] : []));
     if (d instanceof CurvedDiscretisation) {
       const parts = partsOfTensor(lowering.graph, this.symbols, { shape, components });
+      const valuesOn = (grids: readonly Float64Array[]): NdArray =>
+        this.checkFinite(text, d.sample(lowering.graph, parts, this.time, grids));
       const sampler = (counts: readonly number[]): Sampler => {
         const points = d.space.points(counts);
-        return {
-          sample: () => this.checkFinite(text, d.sample(lowering.graph, parts, this.time, points)),
-        };
+        return { sample: () => valuesOn(points) };
       };
+      const prober: Quantity["prober"] = (places) => () =>
+        places.map((place) => valuesOn(place.map((x) => Float64Array.of(x))));
       const expander = (): never =>
         fail(
           "invalid-argument",
-          `This task of ${text} takes flat spaces only. Use values on a grid, slices or means.`,
+          `This task of ${text} takes flat spaces only. Use values on a grid, probes, slices or means.`,
         );
-      return { valueShape: shape, isComplex: !isReal, axes, expander, sampler };
+      return { valueShape: shape, isComplex: !isReal, axes, expander, sampler, prober };
     }
 
     let expansion: (() => Expansion) | undefined;
@@ -188,8 +192,20 @@ export class Observer {
       samplers.set(counts.join(), values);
       return values;
     };
+    const prober: Quantity["prober"] = (places) => {
+      const present = expander();
+      return () => {
+        const f = present();
+        return places.map((place) =>
+          valuesOnGrid(
+            f,
+            axes.map((axis) => [place[axis]]),
+          ),
+        );
+      };
+    };
     const parities = (): number[] => components.map((node) => new Parities(d).basisOf(node));
-    return { valueShape: shape, isComplex: !isReal, axes, parities, expander, sampler };
+    return { valueShape: shape, isComplex: !isReal, axes, parities, expander, sampler, prober };
   }
 
   checkFinite(text: string, values: NdArray): NdArray {

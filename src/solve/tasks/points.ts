@@ -8,7 +8,7 @@ import type { NdArray } from "../../core/ndarray.js";
 import { counted } from "../../core/wording.js";
 import { toCanonical } from "../../domains/interval.js";
 import type { ExpressionLike } from "../../equations/expression.js";
-import { alongAxes, lengthsOf, valuesOnGrid } from "../../fun/expansion.js";
+import { alongAxes, lengthsOf } from "../../fun/expansion.js";
 import { maximum as summitOf } from "../../fun/extrema.js";
 import type { AxisSpace } from "../../spaces/space.js";
 import { gaussJacobi } from "../../transforms/gauss.js";
@@ -52,21 +52,10 @@ export function probes<V extends Sample = Float64Array>(
       if (place.length !== axes.length) refuse("A probe", counted(axes.length, "coordinate"), place);
       axes.forEach(({ domain }, k) => toCanonical(domain, [place[k]]));
     }
-    const { valueShape, isComplex, axes: varying, expander } = observer.compile(text);
-    const expansion = expander();
+    const { valueShape, isComplex, prober } = observer.compile(text);
+    const probe = prober(places);
     const sample = (): NdArray => {
-      const f = expansion();
-      const values = stack(
-        places.map((place) =>
-          reshape(
-            valuesOnGrid(
-              f,
-              varying.map((axis) => [place[axis]]),
-            ),
-            [sizeOf(valueShape)],
-          ),
-        ),
-      );
+      const values = stack(probe().map((value) => reshape(value, [sizeOf(valueShape)])));
       return reshape(permute(values, [1, 0]), [...valueShape, places.length]);
     };
     return {
