@@ -1,5 +1,6 @@
 import { describe, expect, it, onTestFinished } from "vitest";
 import {
+  AnnulusSpace,
   BallSpace,
   Cfl,
   CylinderSpace,
@@ -216,6 +217,40 @@ describe("Simulation on curved spaces", () => {
       expect(sim.field("v").sub(sim.field("u").gradient()).norm()).toBeLessThan(1e-12);
     }
   });
+
+  it("shares energy among the harmonics", () => {
+    const sphere = Simulation(heat(SphereSpace(), "dt(u) = 0"), {
+      modes: [6, 4],
+      initial: { u: "1 + z + x*y" },
+    });
+    const spectrum = (...args) => sphere.measure(Task.spectrum(...args));
+    expectClose(spectrum("u"), [1 / 2, 1 / 6, 1 / 30, 0], 1e-14);
+    expectClose(spectrum("u", { along: "phi" }), [2 / 3, 0, 1 / 30], 1e-14);
+    expectClose(spectrum("grad(u)"), [0, 2 / 6, 6 / 30, 0], 1e-14);
+    expectClose(spectrum("u", { against: "lap(u)" }), [0, -2 / 3, -6 / 15, 0], 1e-14);
+    expectFailure(() => spectrum("u", { width: 2 }), "invalid-argument", /one axis/);
+    expectFailure(() => spectrum("u", { against: "grad(u)" }), "incompatible", /same components/);
+    expectFailure(() => spectrum("u(theta=1)"), "incompatible", /every axis/);
+
+    const pipe = Simulation(heat(CylinderSpace(1, PI), "dt(u) = 0"), {
+      modes: [4, 6, 4],
+      initial: { u: "1 + x*sin(4*z)" },
+    });
+    expectClose(pipe.measure(Task.spectrum("u", { along: "z" })), [1 / 2, 0, 1 / 16], 1e-14);
+  });
+
+  it.each([DiskSpace(2), AnnulusSpace(1, 2), BallSpace(2), ShellSpace(1, 2)])(
+    "has spectra that add up to the mean energy in %s",
+    (space) => {
+      const problem = Problem({ space, complex: true, unknowns: { u: "scalar" }, equations: ["dt(u) = 0"] });
+      const sim = Simulation(problem, { modes: 12, initial: { u: "1 + x*y*y + i*x" } });
+      const total = (text) => sim.measure(Task.spectrum(text)).reduce((sum, part) => sum + part);
+      for (const text of ["u", "grad(u)", "grad(grad(u))"]) {
+        const volume = sim.field("u").mul(0).add(1).norm() ** 2;
+        expectClose(total(text) / (sim.evaluate(text).norm() ** 2 / volume / 2), 1, 1e-12);
+      }
+    },
+  );
 
   it("differentiates each component along the coordinates", () => {
     const problem = Problem({ space: BallSpace(), unknowns: { u: "vector" }, equations: ["dt(u) = 0"] });

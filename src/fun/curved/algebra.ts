@@ -105,17 +105,20 @@ export function productOfParts(a: Parts, b: Parts, rank: number, termsOf: Produc
   return sumOfParts(first, [scaledField(negated ?? im, negated ? -1 : 0), im]);
 }
 
+/** Between walls, the higher levels hold powers of 1/r, whose integrals take more points the nearer the centre is. */
+export function sparePoints(f: CurvedField, g: CurvedField): number {
+  const { inner = 0, outer } = f.basis.space.extent;
+  return inner > 0 && f.level + g.level > 0 ? Math.ceil(12 * Math.sqrt(outer / inner)) : 0;
+}
+
 /** The integral of the product of two real fields, summed over their components. */
 export function innerOfFields(f: CurvedField, g: CurvedField): number {
   const { space } = f.basis;
-  // Between walls, the higher levels hold powers of 1/r, which take more points the nearer the centre is.
-  const { inner = 0, outer } = space.extent;
-  const more = inner > 0 && f.level + g.level > 0 ? Math.ceil(12 * Math.sqrt(outer / inner)) : 0;
   const sizes = largestSizes([f, g]);
   const counts = new Basis(space, sizes).gridSizes(sizes.map(() => 1));
   return integralOver(
     space,
-    counts.map((count, axis) => count + (space.names[axis] === "r" ? more : 0)),
+    counts.map((count, axis) => count + (space.names[axis] === "r" ? sparePoints(f, g) : 0)),
     (grids) => {
       const [a, b] = [f, g].map((field) => valuesOf(field, grids).re);
       const sums = new Float64Array(a.length / f.basis.components(f.rank));

@@ -1,10 +1,11 @@
 /** Tasks that look at Fourier modes: spectra, and the amplitudes of single modes. */
 import { multiplyAlong } from "../../core/axes.js";
-import { checkInteger, checkOptions, checkPositive, refuse } from "../../core/checks.js";
+import { checkChoice, checkInteger, checkOptions, checkPositive, refuse } from "../../core/checks.js";
 import { polar } from "../../core/complex.js";
 import { fail } from "../../core/errors.js";
 import { checkLength } from "../../core/limits.js";
 import {
+  largest,
   planesOf,
   reshape,
   sameShape,
@@ -18,16 +19,22 @@ import {
 import type { NdArray } from "../../core/ndarray.js";
 import type { Complex } from "../../core/complex.js";
 import type { ExpressionLike } from "../../equations/expression.js";
+import type { Parts } from "../../fun/curved/algebra.js";
+import { meanByHarmonic } from "../../fun/curved/spectrum.js";
 import { alongAxes, collapse, inCanonicalSpace, lengthsOf, valuesOnGrid } from "../../fun/expansion.js";
 import type { Expansion } from "../../fun/expansion.js";
+import { isCurved } from "../../spaces/curved/space.js";
 import { onGrid } from "./fields.js";
 import type { Observer, Sampler } from "./observer.js";
 import { quadratureOf } from "./points.js";
 import { checkByAxis, checkExpression, diagnostic } from "./task.js";
-import type { Diagnostic, Sample } from "./task.js";
+import type { Diagnostic, Measurement, Sample } from "./task.js";
 
 export interface SpectrumOptions {
-  /** The periodic axes whose wavenumbers count. The default is all of them. Several give shells of |k|. */
+  /**
+   * The periodic axes whose wavenumbers count. The default is all of them. Several give shells of |k|. A curved space
+   * takes one axis, by default theta or else phi.
+   */
   readonly along?: string | readonly string[];
   /** The width of a shell. The default is the largest of the lowest wavenumbers along those axes. */
   readonly width?: number;
@@ -72,6 +79,47 @@ function orthogonal(observer: Observer, text: string): { like: Expansion; entrie
   return { like, entries };
 }
 
+/** A spectrum on a curved space: by m along phi, by the degree along theta, or by the wavenumber along z. */
+function byHarmonic(
+  observer: Observer,
+  name: string,
+  text: string,
+  partner: string | undefined,
+): Measurement {
+  const fieldsOf = (expression: string): Parts => {
+    const value = observer.evaluate(expression);
+    if (!("space" in value)) return value;
+    return fail(
+      "incompatible",
+      `${expression} must vary along every axis to have a spectrum on a curved space.`,
+    );
+  };
+  const [{ basis, rank }] = fieldsOf(text);
+  if (partner !== undefined && fieldsOf(partner)[0].rank !== rank)
+    fail("incompatible", `${text} and ${partner} must have the same components.`);
+  const { space, keys, orders } = basis;
+  const binOf = (key: number, order: number): number =>
+    name === "z" ? Math.abs(basis.waves(order)) : name === "phi" && space.isSpherical ? order : key;
+  const bins = tabulate(keys * orders, (at) => binOf(Math.floor(at / orders), at % orders));
+  const count = 1 + largest(vector(bins));
+  const sample = (): NdArray => {
+    const [energy, f] = [new Float64Array(count), fieldsOf(text)];
+    const [g, weight] = partner === undefined ? [f, 0.5] : [fieldsOf(partner), 1];
+    f.slice(0, g.length).forEach((part, p) =>
+      meanByHarmonic(part, g[p]).re.forEach((share, at) => (energy[bins[at]] += weight * share)),
+    );
+    return vector(energy);
+  };
+  const step = name === "z" ? (2 * Math.PI) / space.axes[observer.axis(name)].domain.length : 1;
+  const label = name === "theta" ? "ell" : `k${name}`;
+  return {
+    valueShape: [],
+    isComplex: false,
+    axes: [{ kind: "other", label, coordinates: tabulate(count, (n) => n * step) }],
+    sample,
+  };
+}
+
 /**
  * The energy at each wavenumber along an axis, or in each shell, summed over components. It adds up to the mean of
  * |f|²/2. Shell n holds the modes whose |k| is nearest to n widths.
@@ -87,6 +135,13 @@ export function spectrum(
   const chosen = options.along === undefined ? undefined : [...new Set([options.along].flat())];
   return diagnostic("spectrum", [text, { ...options, against: partner }], (observer) => {
     const { space } = observer;
+    if (isCurved(space)) {
+      const angles = space.names.filter((name) => name !== "r");
+      if (given !== undefined || (chosen && chosen.length !== 1))
+        fail("invalid-argument", "On a curved space, a spectrum is along one axis, and takes no width.");
+      const name = checkChoice("along", chosen?.[0] ?? (space.isSpherical ? "theta" : "phi"), angles);
+      return byHarmonic(observer, name, text, partner);
+    }
     const names = chosen ?? space.names.filter((_, axis) => space.axes[axis].domain.isPeriodic);
     if (names.length === 0)
       fail("invalid-argument", "A spectrum needs a periodic axis. Use Task.coefficients.");
