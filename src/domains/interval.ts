@@ -134,7 +134,7 @@ const closureHolds = (interval: Interval, x: number): boolean =>
 
 /** The interval between two ends. */
 export const between = (left: number, right: number, traits: Traits = {}): Interval =>
-  new RealInterval(left, right, Object.freeze({ ...traits }));
+  new RealInterval(left, right, Object.freeze(traits));
 
 export const isInterval = (value: unknown): value is Interval => value instanceof RealInterval;
 

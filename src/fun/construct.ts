@@ -176,15 +176,16 @@ function attempt(source: Source, space: Space, counts: readonly number[], option
 
   // Many small coefficients can add up, as at a kink; and a high frequency can pose as a low one.
   const failed = { growth: cuts.map(() => 2), worst };
-  const dropped = largest(tailValues(cuts));
-  if (dropped > Math.max(NOISE_CEILING * scale, 10 * noise)) return failed;
   const floor = largest(tail(cuts.map((cut, k) => Math.min(cut, Math.floor(0.8 * lengths[k])))));
+  // On a bounded domain the basis functions are of size 1, so a bound on the sum usually spares a transform.
+  const bound = space.axes.every(({ domain }) => domain.isBounded) ? 2 * floor * sizeOf(lengths) : Infinity;
+  const ceiling = Math.max(NOISE_CEILING * scale, 10 * noise);
+  if (bound > ceiling && largest(tailValues(cuts)) > ceiling) return failed;
   const result = denoise(withLengths(full, cuts), Math.min(3 * grain, 32 * floor));
   const probes = space.axes.map(({ domain }) => probesOf(domain));
   const expected = checkSamples(source.name, space, probes, source.onGrid(probes));
-  return largest(difference(expected, valuesOnGrid(result, probes))) <= 20 * Math.max(dropped, noise)
-    ? { result }
-    : failed;
+  const miss = largest(difference(expected, valuesOnGrid(result, probes)));
+  return miss <= 20 * noise || miss <= 20 * largest(tailValues(cuts)) ? { result } : failed;
 }
 
 /** Why an approximation failed, in words. */
