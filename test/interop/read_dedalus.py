@@ -9,6 +9,9 @@ import sys
 
 import h5py
 
+# Dedalus logs to standard output, and warns about threads as it is imported.
+logging.disable(logging.WARNING)
+
 try:
     import dedalus.public as d3
     from dedalus.tools.post import load_tasks_to_xarray
@@ -16,7 +19,6 @@ except ImportError:
     print("null")
     sys.exit()
 
-logging.disable(logging.INFO)
 path, dtype = sys.argv[1], {"real": float, "complex": complex}[sys.argv[2]]
 coords = d3.CartesianCoordinates("x", "z")
 dist = d3.Distributor(coords, dtype=dtype)
