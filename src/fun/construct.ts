@@ -2,13 +2,12 @@
 import { profileAlong, viewAlong, withoutCorner } from "../core/axes.js";
 import { fail } from "../core/errors.js";
 import { EPSILON } from "../core/limits.js";
-import { firstNonFinite, largest, magnitudes, planesOf, scaled, sizeOf, unravel } from "../core/ndarray.js";
+import { firstNonFinite, largest, magnitudes, planesOf, sizeOf, unravel } from "../core/ndarray.js";
 import type { NdArray } from "../core/ndarray.js";
-import { BINARY } from "../core/elementary.js";
-import { apply } from "../core/pointwise.js";
 import { format } from "../core/complex.js";
 import { reachOf } from "../domains/interval.js";
 import type { Interval } from "../domains/interval.js";
+import { addScaled } from "../linalg/dense/matrix.js";
 import { scaleAlong } from "../spaces/space.js";
 import type { Space } from "../spaces/space.js";
 import { withAxes } from "../spaces/tensor.js";
@@ -130,8 +129,6 @@ function sensitivity(values: NdArray, axis: number, grid: Float64Array, domain: 
   return most;
 }
 
-const difference = (a: NdArray, b: NdArray): NdArray => apply(BINARY.add, a, scaled(b, -1));
-
 /** The verdict on one grid: an approximation, or the factor by which to refine each axis. */
 type Attempt =
   { readonly result: Expansion } | { readonly growth: readonly number[]; readonly worst: () => string };
@@ -184,7 +181,7 @@ function attempt(source: Source, space: Space, counts: readonly number[], option
   const result = denoise(withLengths(full, cuts), Math.min(3 * grain, 32 * floor));
   const probes = space.axes.map(({ domain }) => probesOf(domain));
   const expected = checkSamples(source.name, space, probes, source.onGrid(probes));
-  const miss = largest(difference(expected, valuesOnGrid(result, probes)));
+  const miss = largest(addScaled(expected, -1, valuesOnGrid(result, probes)));
   return miss <= 20 * noise || miss <= 20 * largest(tailValues(cuts)) ? { result } : failed;
 }
 

@@ -1,22 +1,12 @@
 /** The data behind a Fun, and the ways to get values from it. */
 import { contract, profileAlong, resize, sliceAlong, stack, unstack } from "../core/axes.js";
 import type { Complex } from "../core/complex.js";
-import { BINARY } from "../core/elementary.js";
 import { fail } from "../core/errors.js";
-import {
-  firstNonFinite,
-  largest,
-  mapPlanes,
-  reshape,
-  scaled,
-  singleton,
-  sizeOf,
-  zeros,
-} from "../core/ndarray.js";
+import { firstNonFinite, largest, mapPlanes, reshape, singleton, sizeOf, zeros } from "../core/ndarray.js";
 import type { NdArray } from "../core/ndarray.js";
 import { copyOf } from "../core/planes.js";
-import { apply } from "../core/pointwise.js";
 import { hullOf, toCanonical } from "../domains/interval.js";
+import { addScaled } from "../linalg/dense/matrix.js";
 import type { AxisSpace, Space } from "../spaces/space.js";
 import { naturalAxis, spaceOf, withAxes, withValueShape } from "../spaces/tensor.js";
 
@@ -74,7 +64,7 @@ export function fitted(axis: AxisSpace, canonical: NdArray, at: number, toleranc
   const own = axis.fromCanonical(canonical, at);
   if (axis.isComplete) return own;
   const back = resize(axis.toCanonical(own, at), canonical.shape);
-  if (largest(apply(BINARY.add, canonical, scaled(back, -1))) <= tolerance * largest(canonical)) return own;
+  if (largest(addScaled(canonical, -1, back)) <= tolerance * largest(canonical)) return own;
   return fail(
     "incompatible",
     `The function does not lie in ${String(axis)}. Use ${String(axis.canonical)}, which holds it.`,

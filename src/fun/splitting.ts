@@ -5,11 +5,12 @@ import { fail } from "../core/errors.js";
 import { EPSILON } from "../core/limits.js";
 import { apply } from "../core/pointwise.js";
 import { BINARY } from "../core/elementary.js";
-import { largest, scaled, tabulate, vector } from "../core/ndarray.js";
+import { largest, tabulate, vector } from "../core/ndarray.js";
 import type { NdArray } from "../core/ndarray.js";
 import { blurOf, insideOf } from "../domains/cuts.js";
 import { partOf } from "../domains/interval.js";
 import type { Interval } from "../domains/interval.js";
+import { addScaled } from "../linalg/dense/matrix.js";
 import { plainInterval } from "../spaces/mapped.js";
 import type { Space } from "../spaces/space.js";
 import { aperiodicAxis, withAxes } from "../spaces/tensor.js";
@@ -93,11 +94,7 @@ function pinned(piece: Expansion, source: Source, cusp: number | undefined): Exp
   if (cusp === undefined) return piece;
   const { space, coefficients } = piece;
   const axis = coefficients.shape.length - 1;
-  const miss = apply(
-    BINARY.add,
-    source.onGrid([Float64Array.of(cusp)]),
-    scaled(valuesOnGrid(piece, [[cusp]]), -1),
-  );
+  const miss = addScaled(source.onGrid([Float64Array.of(cusp)]), -1, valuesOnGrid(piece, [[cusp]]));
   const length = coefficients.shape[axis];
   // The terms that were cut off fall like a power, so they add up to some multiple of n times the last one kept.
   const last = largest(sliceAlong(coefficients, axis, Math.max(1, length - 2), 2));
@@ -123,7 +120,7 @@ export function approximateInPieces(source: Source, target: Space, options: FunO
   const pieces: Expansion[] = [];
   const visit = (part: Interval, depth: number, cusp?: number): void => {
     const space = withAxes(target, [aperiodicAxis(part)]);
-    const blur = Math.max(blurOf(part), EPSILON ** 2 * Math.min(whole.length, Math.abs(whole.map.scale)));
+    const blur = Math.max(blurOf(part), EPSILON ** 2 * Math.min(whole.length, Math.abs(whole.scale)));
     const found = tryApproximate(plain, space, { maxLength: PIECE_LENGTH, ...options, scale });
     if ("coefficients" in found) return void pieces.push(pinned(trim(found), plain, cusp));
     if (part.length <= 1024 * blur)
@@ -133,10 +130,10 @@ export function approximateInPieces(source: Source, target: Space, options: FunO
         "unresolved",
         `${source.name} is not resolved in pieces near ${String(part)}. It may be noisy, or oscillate without end. Try the option tolerance.`,
       );
-    const { left, right, length, map } = part;
+    const { left, right, length } = part;
     let cut = part.isBounded
       ? (findEdge(sample, part, scale, blur / 16) ?? insideOf(part))
-      : map.shift + map.scale * 4 ** depth;
+      : part.shift + part.scale * 4 ** depth;
     const nearest = cut - left < right - cut ? left : right;
     const isAtEnd = part.isBounded && Math.abs(cut - nearest) < Math.max(64 * blur, 1e-13 * length);
     if (isAtEnd) cut = nearest === left ? left + GRADING * length : right - GRADING * length;

@@ -12,9 +12,10 @@ import { tensorShape } from "../../spaces/curved/spin.js";
 import { checkSamples } from "../construct.js";
 import type { FunOptions } from "../construct.js";
 import { isFunction, probeShape, sampleFunction } from "../sampling.js";
+import { valuesOfParts } from "./evaluation.js";
 import { approximateField, project } from "./field.js";
 import type { FieldSampler } from "./field.js";
-import { partsOf, toCurvedFun, valuesOfParts } from "./object.js";
+import { partsOf, toCurvedFun } from "./object.js";
 import type { CurvedFun } from "./types.js";
 
 const onlyPart = (values: NdArray): NdArray =>

@@ -1,16 +1,14 @@
 /** Wraps fields on a curved space as a callable, immutable Fun, and checks the arguments of its methods. */
-import { checkFinite, isList, refuse } from "../../core/checks.js";
+import { checkFinite, refuse } from "../../core/checks.js";
 import type { Complex } from "../../core/complex.js";
 import { div, isScalar, ONE } from "../../core/complex.js";
 import { fail } from "../../core/errors.js";
-import { planesOf, reshape, zeros } from "../../core/ndarray.js";
-import type { NdArray } from "../../core/ndarray.js";
+import { planesOf, reshape } from "../../core/ndarray.js";
 import { mediaOf } from "../../core/display.js";
 import type { Media } from "../../core/display.js";
 import { INSPECT } from "../../core/printable.js";
 import { toNdArray, toNumbers, toValue } from "../../core/values.js";
 import type { ComplexArray, Value } from "../../core/values.js";
-import { counted } from "../../core/wording.js";
 import type { Domain } from "../../domains/product.js";
 import { curl, divergence, gradient, laplacian } from "../../spaces/curved/operators.js";
 import type { CurvedOperator } from "../../spaces/curved/operators.js";
@@ -18,7 +16,6 @@ import type { Geometry } from "../../spaces/curved/space.js";
 import { tensorShape } from "../../spaces/curved/spin.js";
 import { spaceOf } from "../../spaces/tensor.js";
 import { approximate } from "../construct.js";
-import { coordinateOf } from "../evaluation.js";
 import { Callable, toFun } from "../object.js";
 import { isFunction } from "../sampling.js";
 import type { Extremum, Fun } from "../types.js";
@@ -34,35 +31,9 @@ import {
   sumOfParts,
 } from "./algebra.js";
 import type { Parts } from "./algebra.js";
-import { applied, sizeOfField, valuesOf } from "./field.js";
+import { checkedLists, valuesAtPoints, valuesOfParts } from "./evaluation.js";
+import { applied, sizeOfField } from "./field.js";
 import type { CurvedFun } from "./types.js";
-
-/** The values of a real or complex field on a product of grids. */
-export function valuesOfParts(parts: Parts, grids: readonly Float64Array[]): NdArray {
-  const [re, im] = parts.map((f) => valuesOf(f, grids));
-  return { ...re, im: im?.re ?? null };
-}
-
-function checkedLists(space: Geometry, lists: readonly unknown[]): Float64Array[] {
-  if (lists.length !== space.axes.length)
-    fail(
-      "invalid-argument",
-      `A Fun on ${String(space)} takes the coordinates (${space.names.join(", ")}), not ${counted(lists.length, "argument")}.`,
-    );
-  return lists.map((list, k) => {
-    const axis = space.axes[k];
-    if (!isList(list) || list.length === 0)
-      refuse(`The values of ${space.names[k]}`, "a non-empty array of numbers", list);
-    return Float64Array.from(list, (x) => {
-      const at = coordinateOf(axis, checkFinite(space.names[k], x));
-      if (axis.domain.contains(at)) return at;
-      return fail(
-        "outside-domain",
-        `${space.names[k]} = ${at} is outside ${String(axis.domain)}, its range on ${String(space)}.`,
-      );
-    });
-  });
-}
 
 /** The methods are documented, with their precise types, on the interface `CurvedFun`. */
 class CurvedFunObject extends Callable {
@@ -128,22 +99,7 @@ class CurvedFunObject extends Callable {
   }
 
   evaluate(...coordinates: unknown[]): Float64Array | ComplexArray {
-    const lists = checkedLists(this.space, coordinates);
-    const count = lists[0].length;
-    if (lists.some(({ length }) => length !== count))
-      refuse("The coordinates", "arrays of one length", coordinates);
-    const out = zeros([...tensorShape(this.#dimension, this.#rank), count], this.isComplex);
-    for (let j = 0; j < count; j++) {
-      const { re, im } = valuesOfParts(
-        this.#parts,
-        lists.map((list) => list.subarray(j, j + 1)),
-      );
-      re.forEach((value, k) => {
-        out.re[k * count + j] = value;
-        if (out.im && im) out.im[k * count + j] = im[k];
-      });
-    }
-    return toNumbers(out);
+    return toNumbers(valuesAtPoints(this.#parts, coordinates));
   }
 
   onGrid(...grids: unknown[]): Float64Array | ComplexArray {

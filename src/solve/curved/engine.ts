@@ -33,7 +33,7 @@ export class Engine {
   constructor(
     readonly basis: Basis,
     readonly symbols: Symbols,
-    dealias: readonly number[],
+    dealias: readonly number[] = basis.sizes.map(() => 1.5),
     threads?: Helpers["engine"],
   ) {
     this.arena = new Arena(threads);

@@ -121,11 +121,7 @@ export class WaveEquations {
   /** Does some work with the base state in a basis, and the size of its coefficients. */
   #atBase<T>(basis: Basis, work: (evaluator: Evaluator, size: number) => T): T {
     const { symbols, graph, lineariser } = this.model;
-    const engine = new Engine(
-      basis,
-      symbols,
-      basis.sizes.map(() => 1.5),
-    );
+    const engine = new Engine(basis, symbols);
     const state = engine.arena.allocate(engine.stateBytes);
     setState(engine, state, "about", this.about);
     const evaluator = new Evaluator(engine, graph, { state, indexOf: (node) => lineariser.indexOf(node) });

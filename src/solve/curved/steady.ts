@@ -104,11 +104,7 @@ class SteadySystem {
     basis: Basis,
   ) {
     const { symbols, graph, lineariser } = residuals.model;
-    const engine = (this.engine = new Engine(
-      basis,
-      symbols,
-      basis.sizes.map(() => 1.5),
-    ));
+    const engine = (this.engine = new Engine(basis, symbols));
     [this.state, this.#base] = [0, 1].map(() => engine.arena.allocate(engine.stateBytes));
     this.#evaluator = new Evaluator(engine, graph, {
       state: this.#base,

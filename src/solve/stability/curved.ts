@@ -26,12 +26,12 @@ import { spaceOf } from "../../spaces/tensor.js";
 import { COEFFICIENTS, WaveEquations } from "../curved/pencil.js";
 import type { Waves } from "../curved/pencil.js";
 import { checkCounts } from "../curved/states.js";
-import { resolutions, tailOf } from "../eigs/refine.js";
+import { tailOf } from "../eigs/refine.js";
 import type { Matrices } from "../linearised/matrices.js";
 import type { State } from "../linearised/system.js";
 import { isNumber, numberOf } from "../linearised/values.js";
 import { settler } from "./convergence.js";
-import { baseState, rolesOf, warnOfBroken } from "./perturbations.js";
+import { baseState, rolesOf, sizesToTry, warnOfBroken } from "./perturbations.js";
 import type { Mode, Modes, PerturbationOptions, Perturbations, Share } from "./perturbations.js";
 import { inverseGram } from "./quadrature.js";
 import type { Sampling } from "./quadrature.js";
@@ -111,9 +111,7 @@ export class CurvedPerturbations implements Perturbations {
     this.isAlgebraic = free.length === 0;
     if (this.isAlgebraic) this.fixedModes = [];
     else if (options.modes !== undefined) this.fixedModes = checkCounts(free, options.modes);
-    this.sizes = this.fixedModes
-      ? [this.fixedModes]
-      : resolutions(least, Math.max(8, options.maxLength ?? most)).map((size) => free.map(() => size));
+    this.sizes = sizesToTry(this, least, options.maxLength ?? most);
     warnOfBroken(this.#waves.conditions(this.sizes[Math.min(3, this.sizes.length - 1)]), this.warn);
   }
 

@@ -17,7 +17,6 @@ import type { Expansion } from "../../fun/expansion.js";
 import { conjugate, norm as normOfFunction } from "../../fun/norms.js";
 import { norm } from "../../linalg/dense/matrix.js";
 import type { Space } from "../../spaces/space.js";
-import { resolutions } from "../eigs/refine.js";
 import { Linearisation } from "../linearised/linearisation.js";
 import type { Base, Tangent } from "../linearised/linearisation.js";
 import { isAlgebraic, matricesOf } from "../linearised/matrices.js";
@@ -26,7 +25,7 @@ import { checkModes, readState, toFields } from "../linearised/states.js";
 import { closedUnderConjugation } from "../linearised/system.js";
 import type { LinearSystem, State } from "../linearised/system.js";
 import { along, isNumber, numberOf, productOf, spread, subspace } from "../linearised/values.js";
-import { baseState, rolesOf, warnOfBroken } from "./perturbations.js";
+import { baseState, rolesOf, sizesToTry, warnOfBroken } from "./perturbations.js";
 import type { Mode, Modes, PerturbationOptions, Perturbations, Share } from "./perturbations.js";
 import { projection, sampling } from "./quadrature.js";
 import type { Sampling } from "./quadrature.js";
@@ -127,11 +126,7 @@ export class FlatPerturbations implements Perturbations {
     const rank = this.isAlgebraic ? 0 : this.space.axes.length;
     const [least, most] = SIZES[rank];
     this.fixedModes = rank === 0 ? this.space.axes.map(() => 1) : checkModes(this.space, options.modes);
-    this.sizes = this.fixedModes
-      ? [this.fixedModes]
-      : resolutions(Math.max(least, 2 * reachOf(system) + 4), Math.max(8, options.maxLength ?? most)).map(
-          (n) => this.space.axes.map(() => n),
-        );
+    this.sizes = sizesToTry(this, Math.max(least, 2 * reachOf(system) + 4), options.maxLength ?? most);
     this.#matricesAt = matricesOf(system);
   }
 

@@ -9,6 +9,7 @@ import type { Interval } from "../../domains/interval.js";
 import type { Problem, Unknowns } from "../../equations/problem.js";
 import type { Expansion } from "../../fun/expansion.js";
 import type { Space } from "../../spaces/space.js";
+import { resolutions } from "../eigs/refine.js";
 import type { Matrices } from "../linearised/matrices.js";
 import type { Fields, StateLike } from "../linearised/states.js";
 import type { State } from "../linearised/system.js";
@@ -90,6 +91,14 @@ export interface Perturbations {
 
 export const baseState = (problem: Problem, { about }: PerturbationOptions): unknown =>
   typeof about === "function" ? about(problem as Problem<Unknowns, never, never>) : about;
+
+/** The sizes that an analysis passes through: the one that is fixed, or else growing ones, alike along every axis. */
+export const sizesToTry = (
+  { space, fixedModes }: Pick<Perturbations, "space" | "fixedModes">,
+  least: number,
+  most: number,
+): Modes[] =>
+  fixedModes ? [fixedModes] : resolutions(least, Math.max(8, most)).map((n) => space.axes.map(() => n));
 
 /** The number of coefficients of some components, by default of all. */
 export const countAt = (
