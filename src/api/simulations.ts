@@ -11,6 +11,6 @@ export type { RunOptions } from "../solve/stepping/run-options.js";
 export type { Schedule } from "../solve/stepping/schedule.js";
 export type { SchemeName } from "../solve/stepping/schemes.js";
 export { Task } from "../solve/tasks/library.js";
-export { CallbackOutput, MemoryOutput } from "../solve/tasks/outputs.js";
-export type { Snapshot } from "../solve/tasks/outputs.js";
+export { CallbackOutput, MemoryOutput } from "../solve/stepping/snapshots.js";
+export type { Snapshot } from "../solve/stepping/snapshots.js";
 export type { Diagnostic, Sample } from "../solve/tasks/task.js";

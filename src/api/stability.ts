@@ -1,7 +1,7 @@
 /** Stability, resolvent analysis and transient growth. */
 export { gradient, perturbedState, smooth, vorticity } from "../solve/stability/fields.js";
 export type { Norm } from "../solve/stability/measure.js";
-export type { Mode } from "../solve/stability/perturbations.js";
+export type { Mode } from "../solve/linearised/perturbations.js";
 export { forcedResponse, pseudospectrum, resolvent } from "../solve/stability/resolvent.js";
 export type { Resolvent, ResolventOptions } from "../solve/stability/resolvent.js";
 export { stability } from "../solve/stability/stability.js";

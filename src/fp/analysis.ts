@@ -1,12 +1,12 @@
 /** Steady states of a Problem and the analysis of their stability, data-last. */
 import type { Problem, Unknowns } from "../equations/problem.js";
-import * as Continuation from "../solve/bvp/continuation.js";
-import * as Bvp from "../solve/bvp/solve.js";
-import type { Fields } from "../solve/linearised/states.js";
+import type { Fields } from "../solve/discrete/values.js";
 import * as Resolvents from "../solve/stability/resolvent.js";
 import type { Swept } from "../solve/stability/resolvent.js";
 import * as Modes from "../solve/stability/stability.js";
 import * as Transient from "../solve/stability/transient.js";
+import * as Continuation from "../solve/steady/continuation.js";
+import * as Bvp from "../solve/steady/solve.js";
 import type { Coordinates } from "../spaces/space.js";
 import { attempt } from "./attempt.js";
 import type { Result } from "./attempt.js";

@@ -1,7 +1,7 @@
 /** Operators, linear solves and eigenproblems, data-last. */
 import type { Fun, Scalar } from "../fun/types.js";
-import * as Eigs from "../solve/eigs/eigs.js";
-import type { Eigenfunctions, EigsOptions } from "../solve/eigs/eigs.js";
+import * as Eigs from "../solve/eigen/eigs.js";
+import type { Eigenfunctions, EigsOptions } from "../solve/eigen/eigs.js";
 import * as Linear from "../solve/linear.js";
 import type {
   AccuracyOptions,

@@ -8,15 +8,15 @@ import { bandOfSparse, bandProduct, forEachEntry, trimBand } from "../linalg/fin
 import type { Band } from "../linalg/finite/band.js";
 import { IDENTITY, widthOf } from "../linalg/banded.js";
 import type { LazyBanded } from "../linalg/banded.js";
-import { sparseCorner, sparseOf } from "../linalg/sparse.js";
-import type { Entry, Sparse } from "../linalg/sparse.js";
+import { sparseCorner, sparseOf } from "../linalg/sparse/matrix.js";
+import type { Entry, Sparse } from "../linalg/sparse/matrix.js";
 import { conversion, derivative, into } from "../operators/action.js";
 import type { Action } from "../operators/action.js";
 import { Fourier } from "../spaces/fourier.js";
 import type { AxisSpace } from "../spaces/space.js";
 import { jacobiMass } from "../transforms/gauss.js";
-import { recombine, stencilMatrix } from "../solve/pde/recombination.js";
-import { byRow, CANCELLED, sparseAlong, sparseProduct } from "../solve/pde/sparse-algebra.js";
+import { recombine, stencilMatrix } from "../linalg/sparse/recombination.js";
+import { byRow, CANCELLED, sparseAlong, sparseProduct } from "../linalg/sparse/algebra.js";
 
 export interface AxisBasis {
   readonly space: AxisSpace;

@@ -12,11 +12,11 @@ import { addScaled, checkSolution } from "../linalg/dense/matrix.js";
 import { sizeAt, workingCopy } from "../linalg/dense/runs.js";
 import { lazyOf } from "../linalg/finite/band.js";
 import type { Band } from "../linalg/finite/band.js";
-import { sparseCorner } from "../linalg/sparse.js";
-import { factorBlocks } from "../solve/pde/block-lu.js";
-import type { Inverse } from "../solve/pde/block-lu.js";
-import { product } from "../solve/pde/blocks.js";
-import type { BlockSystem } from "../solve/pde/blocks.js";
+import { sparseCorner } from "../linalg/sparse/matrix.js";
+import { factorBlocks } from "../linalg/sparse/block-lu.js";
+import type { Inverse } from "../linalg/sparse/block-lu.js";
+import { product } from "../linalg/sparse/blocks.js";
+import type { BlockSystem } from "../linalg/sparse/blocks.js";
 import type { FieldLayout } from "./layout.js";
 import type { Constraint, ConstraintOptions } from "./types.js";
 

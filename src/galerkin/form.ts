@@ -8,7 +8,7 @@ import { Printable } from "../core/printable.js";
 import { counted } from "../core/wording.js";
 import { expansionOf } from "../fun/object.js";
 import { spaceOf } from "../spaces/tensor.js";
-import type { PdeStep, PdeTerm } from "../solve/pde/system.js";
+import type { PdeStep, PdeTerm } from "../solve/product/box/system.js";
 import { byField, checkSameLayout, readLayout } from "./layout.js";
 import type { FieldLayout } from "./layout.js";
 import { readFunction } from "./space.js";

@@ -5,8 +5,8 @@ import type { NdArray } from "../core/ndarray.js";
 import { fromComponents, trim } from "../fun/expansion.js";
 import { toFun } from "../fun/object.js";
 import type { Space } from "../spaces/space.js";
-import { laidOut, partOf } from "../solve/pde/blocks.js";
-import type { Part } from "../solve/pde/blocks.js";
+import { laidOut, partOf } from "../linalg/sparse/blocks.js";
+import type { Part } from "../linalg/sparse/blocks.js";
 import { GalerkinBasis } from "./space.js";
 
 export interface Field {

@@ -16,7 +16,7 @@ import { deferred } from "../matrices/maps.js";
 import { present, readArray } from "../matrices/numbers.js";
 import { byColumns, readScalar, toLinearOperator } from "../matrices/object.js";
 import type { LinearOperator } from "../matrices/types.js";
-import { product } from "../solve/pde/blocks.js";
+import { product } from "../linalg/sparse/blocks.js";
 import { blockSystem, constrainedSolver, invert } from "./factor.js";
 import type { Assembled } from "./factor.js";
 import { checkSameLayout, funsOf } from "./layout.js";

@@ -21,7 +21,7 @@ import type { Functional } from "../operators/types.js";
 import type { Coordinates, Space } from "../spaces/space.js";
 import { spaceOf, toSpace } from "../spaces/tensor.js";
 import type { SpaceLike } from "../spaces/tensor.js";
-import { sparseAlong } from "../solve/pde/sparse-algebra.js";
+import { sparseAlong } from "../linalg/sparse/algebra.js";
 import { axisBasis, checkOrthogonal, dualBasis } from "./basis.js";
 import type { AxisBasis } from "./basis.js";
 

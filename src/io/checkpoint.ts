@@ -8,7 +8,7 @@ import { symbolsOf } from "../equations/problem.js";
 import type { Problem, Unknowns } from "../equations/problem.js";
 import { restoreSimulation } from "../solve/simulation.js";
 import type { Simulation, SimulationOptions } from "../solve/simulation.js";
-import type { Ranks } from "../solve/spectral/ranks.js";
+import type { Ranks } from "../solve/discrete/ranks.js";
 import type { Capture } from "../solve/stepping/capture.js";
 import type { Output, OutputSource, Recorder } from "../solve/stepping/output.js";
 import { frozenSchedule } from "../solve/stepping/schedule.js";

@@ -16,7 +16,7 @@ import { halved, realScaling } from "./pencil-structure.js";
 import type { Block, Group, Segment } from "./pencil-structure.js";
 import { storeEntries, storeFactors } from "./pencils.js";
 import type { Pencils } from "./pencils.js";
-import type { Entry } from "./sparse.js";
+import type { Entry } from "./sparse/matrix.js";
 
 /**
  * Equations and unknowns that some pencils lack, as a constant lacks every wavenumber but zero. There the rows

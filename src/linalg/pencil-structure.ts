@@ -2,7 +2,7 @@
 import { EPSILON } from "../core/limits.js";
 import { imaginaryPart, largest, planesOf, realPart } from "../core/ndarray.js";
 import type { NdArray } from "../core/ndarray.js";
-import type { Sparse } from "./sparse.js";
+import type { Sparse } from "./sparse/matrix.js";
 
 /** Consecutive entries of a pencil: the rows of one equation, or the coefficients of one unknown. */
 export interface Segment {

@@ -7,7 +7,7 @@ import { PAIR } from "../kernels/arena.js";
 import type { Arena } from "../kernels/arena.js";
 import type { Address } from "../kernels/module.js";
 import { interleave } from "./realify.js";
-import type { Sparse } from "./sparse.js";
+import type { Sparse } from "./sparse/matrix.js";
 
 /** The address of the first pencil, and the bytes from each to the next. */
 export interface Pencils {

@@ -5,7 +5,7 @@ import type { Arena } from "../kernels/arena.js";
 import type { Address } from "../kernels/module.js";
 import { addRun, read, sizeAt, swapRuns } from "./dense/runs.js";
 import type { BandedTriangle } from "./finite/triangle.js";
-import type { Triplets } from "./triplets.js";
+import type { Triplets } from "./sparse/triplets.js";
 
 /** A place in doubles for each index. */
 type Places = (index: number) => number;

@@ -7,7 +7,7 @@ import type { NdArray } from "../core/ndarray.js";
 import { toNdArray } from "../core/values.js";
 import type { Scalar } from "../fun/types.js";
 import { stackRows } from "../linalg/dense-rows.js";
-import { chooseSpace, pooled } from "../operators/clues.js";
+import { chooseSpace, commonConstraints } from "../operators/inference.js";
 import { functionalRecipe, operatorRecipe } from "../operators/object.js";
 import { toAxis } from "../spaces/tensor.js";
 import { unwrapBand } from "./banded-matrix.js";
@@ -17,7 +17,7 @@ import type { BlockMap, FullMap } from "./maps.js";
 import { present } from "./numbers.js";
 import { byColumns, readMatrix, toLinearOperator } from "./object.js";
 import { sectionMap } from "./sections.js";
-import type * as Types from "./types.js";
+import * as Types from "./types.js";
 
 export type LinearOperator<V extends Scalar = number> = Types.LinearOperator<V>;
 
@@ -71,7 +71,11 @@ function operatorMap(operator: unknown, options: Types.SectionOptions): FullMap 
     operatorRecipe(operator),
     conditions.map((condition) => functionalRecipe(condition)),
   ];
-  const { space: where = chooseSpace(pooled([recipe, ...functionals].map(({ clues }) => clues))) } = options;
+  const {
+    space: where = chooseSpace(
+      commonConstraints([recipe, ...functionals].map(({ constraints }) => constraints)),
+    ),
+  } = options;
   const space = toAxis("space", where);
   const modes = space.canonical.gridSize(checkLength(checkInteger("modes", options.modes, 1)));
   return sectionMap(

@@ -6,7 +6,7 @@ import { diagonals, product } from "../linalg/banded.js";
 import { bandOf } from "../linalg/finite/band.js";
 import { identity, into, scaling, sum } from "../operators/action.js";
 import type { Action } from "../operators/action.js";
-import { assemble, rangeOf } from "../solve/coupled/system.js";
+import { assemble, rangeOf } from "../solve/product/line/system.js";
 import { bandMap, borderedMap, inverseMap, negated, productMap } from "./maps.js";
 import type { FullMap } from "./maps.js";
 

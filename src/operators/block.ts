@@ -15,18 +15,18 @@ import type { Blocks } from "../linalg/interlace.js";
 import { toAxis } from "../spaces/tensor.js";
 import { higher, into } from "./action.js";
 import type { Action } from "./action.js";
-import { cluesOf, inferSpace, pooled, toScalarSpace } from "./clues.js";
-import type { Clues } from "./clues.js";
+import { commonConstraints, constraintsOf, inferSpace, toScalarSpace } from "./inference.js";
+import type { SpaceConstraints } from "./inference.js";
 import { transposeOf } from "./matrices.js";
 import { imageOf, operandFor, operatorRecipe, toOperator } from "./object.js";
 import { adjointOf, numberRecipe, operatorProduct, operatorSum } from "./recipe.js";
-import type { Recipe } from "./recipe.js";
+import type { UnboundOperator } from "./recipe.js";
 import { sumInRange } from "./terms.js";
-import type * as Types from "./types.js";
+import * as Types from "./types.js";
 import { actionView, matrixOf, printCorner } from "./views.js";
 
-type Entry = Recipe<Action> | undefined;
-type Grid = readonly Blocks<Recipe<Action>>[];
+type Entry = UnboundOperator<Action> | undefined;
+type Grid = readonly Blocks<UnboundOperator<Action>>[];
 
 /** The recipe of a user's block, and none for 0. */
 export const blockRecipe = (value: unknown): Entry => (value === 0 ? undefined : operatorRecipe(value));
@@ -52,8 +52,8 @@ class BlockObject extends Printable {
     Object.freeze(this);
   }
 
-  get #clues(): Clues {
-    return pooled(this.grid.flat().flatMap((entry) => (entry ? [entry.clues] : [])));
+  get #constraints(): SpaceConstraints {
+    return commonConstraints(this.grid.flat().flatMap((entry) => (entry ? [entry.constraints] : [])));
   }
 
   /** Another block operator, or a single one repeated on the diagonal. */
@@ -70,7 +70,7 @@ class BlockObject extends Printable {
     );
   }
 
-  #map(f: (entry: Recipe<Action>) => Recipe<Action>): BlockObject {
+  #map(f: (entry: UnboundOperator<Action>) => UnboundOperator<Action>): BlockObject {
     return new BlockObject(this.grid.map((row) => row.map((entry) => entry && f(entry))));
   }
 
@@ -113,7 +113,7 @@ class BlockObject extends Printable {
   }
 
   adjoint(): BlockObject {
-    return this.#flipped().#map((entry) => ({ ...adjointOf(entry), clues: entry.clues }));
+    return this.#flipped().#map((entry) => ({ ...adjointOf(entry), constraints: entry.constraints }));
   }
 
   on(where: unknown): BlockObject {
@@ -125,10 +125,10 @@ class BlockObject extends Printable {
     const values = entriesOf(given);
     if (values?.length !== this.shape[1])
       refuse("The operand", `a list of ${counted(this.shape[1], "function")}`, given);
-    const shared = pooled([this.#clues, ...values.map(cluesOf)]);
+    const shared = commonConstraints([this.#constraints, ...values.map(constraintsOf)]);
     return this.grid.map((row) => {
       const images = row.flatMap((entry, j) =>
-        entry ? [imageOf(entry, operandFor({ ...shared, space: entry.clues.space }, values[j]))] : [],
+        entry ? [imageOf(entry, operandFor({ ...shared, space: entry.constraints.space }, values[j]))] : [],
       );
       return toFun(images.length > 0 ? sumInRange(images) : operandFor(shared, 0));
     });
@@ -136,12 +136,12 @@ class BlockObject extends Printable {
 
   #corner(rows: number, columns: number): NdArray {
     const found =
-      inferSpace(this.#clues) ??
+      inferSpace(this.#constraints) ??
       fail("invalid-argument", "A block operator has no matrix until it has a space. Call on(space) first.");
     const space = toAxis("The space of a block operator's matrix", found);
     const [m, n] = [Math.ceil(rows / this.shape[0]), Math.ceil(columns / this.shape[1])];
     const strips = this.grid.map((row) => {
-      const actions = row.map((entry) => entry?.on(entry.clues.space?.axes[0] ?? space, n));
+      const actions = row.map((entry) => entry?.on(entry.constraints.space?.axes[0] ?? space, n));
       const ranges = actions.flatMap((action) => (action ? [action.range] : []));
       const corners = actions.map((action) =>
         action ? actionView(() => into(action, ranges.reduce(higher))).corner(m, n) : zeros([m, n]),
@@ -157,7 +157,7 @@ class BlockObject extends Printable {
 
   override toString(): string {
     const text = `BlockOperator([${this.grid.map((row) => `[${row.map((entry) => entry?.text ?? 0).join(", ")}]`).join(", ")}])`;
-    const { space } = this.#clues;
+    const { space } = this.#constraints;
     if (space?.axes.length !== 1) return text;
     return `${text} on ${String(space)}\n${printCorner({ height: Infinity, corner: (m, n) => this.#corner(m, n) })}`;
   }

@@ -8,12 +8,12 @@ import type { DenseRows } from "../linalg/dense-rows.js";
 import type { Space } from "../spaces/space.js";
 import type { AxisLike, SpaceLike } from "../spaces/tensor.js";
 import { derivative, evaluation, integral } from "./action.js";
-import { NO_CLUES, withSpace } from "./clues.js";
-import type { Clues } from "./clues.js";
+import { UNCONSTRAINED, withSpace } from "./inference.js";
+import type { SpaceConstraints } from "./inference.js";
 import { checkOrder } from "./library.js";
 import { toFunctional } from "./object.js";
 import { checkOneVariable } from "./recipe.js";
-import type { Recipe } from "./recipe.js";
+import type { UnboundOperator } from "./recipe.js";
 import { termOf } from "./terms.js";
 import type { Step, Term } from "./terms.js";
 import type { Functional, OperatorMatrix } from "./types.js";
@@ -39,12 +39,12 @@ export function Evaluation(
   order?: number,
 ): Functional<number, number> & OperatorMatrix;
 export function Evaluation(...args: readonly unknown[]): Functional<number, number> {
-  const [clues, point, given = 0] = withSpace("Evaluation", args);
+  const [constraints, point, given = 0] = withSpace("Evaluation", args);
   const [x, order] = [checkPoint(point), checkOrder(given)];
   const text = `Evaluation(${typeof x === "number" ? x : format(x)}${order === 0 ? "" : `, ${order}`})`;
   return toFunctional({
     text,
-    clues,
+    constraints,
     on: (space) => evaluation(space, [coordinateOf(space, x)], order),
     terms(space) {
       checkOneVariable(text, space);
@@ -53,7 +53,11 @@ export function Evaluation(...args: readonly unknown[]): Functional<number, numb
   });
 }
 
-function onBoundary(text: string, clues: Clues, order: number): Functional<number, number[]> {
+function onBoundary(
+  text: string,
+  constraints: SpaceConstraints,
+  order: number,
+): Functional<number, number[]> {
   const faces = (space: Space): { axis: number; at: number }[] => {
     const all = space.axes.flatMap(({ domain }, axis) => domain.boundary.map((at) => ({ axis, at })));
     if (all.length > 0) return all;
@@ -65,7 +69,7 @@ function onBoundary(text: string, clues: Clues, order: number): Functional<numbe
   };
   return toFunctional({
     text,
-    clues: { ...clues, usesEnds: true },
+    constraints: { ...constraints, usesEnds: true },
     on: (space) =>
       evaluation(
         space,
@@ -83,22 +87,22 @@ function onBoundary(text: string, clues: Clues, order: number): Functional<numbe
 export function Dirichlet(order?: number): Functional<number, number[]>;
 export function Dirichlet(space: SpaceLike, order?: number): Functional<number, number[]> & OperatorMatrix;
 export function Dirichlet(...args: readonly unknown[]): Functional<number, number[]> {
-  const [clues, given = 0] = withSpace("Dirichlet", args);
+  const [constraints, given = 0] = withSpace("Dirichlet", args);
   const order = checkOrder(given);
-  return onBoundary(`Dirichlet(${order === 0 ? "" : order})`, clues, order);
+  return onBoundary(`Dirichlet(${order === 0 ? "" : order})`, constraints, order);
 }
 
 /** The derivative across each end or face, in the order of `Dirichlet`. It is not negated at the left. */
 export function Neumann(): Functional<number, number[]>;
 export function Neumann(space: SpaceLike): Functional<number, number[]> & OperatorMatrix;
 export function Neumann(space?: SpaceLike): Functional<number, number[]> {
-  const functional = onBoundary("Neumann()", NO_CLUES, 1);
+  const functional = onBoundary("Neumann()", UNCONSTRAINED, 1);
   return space === undefined ? functional : functional.on(space);
 }
 
-const DEFINITE_INTEGRAL: Recipe<DenseRows> = {
+const DEFINITE_INTEGRAL: UnboundOperator<DenseRows> = {
   text: "DefiniteIntegral()",
-  clues: NO_CLUES,
+  constraints: UNCONSTRAINED,
   on: integral,
   terms: ({ axes }) => [[termOf(...axes.map((_, axis) => ({ kind: "integral", axis }) as const))]],
 };

@@ -34,11 +34,11 @@ import {
   sum,
 } from "./action.js";
 import type { Action } from "./action.js";
-import { NO_CLUES, withSpace } from "./clues.js";
-import type { Clues } from "./clues.js";
+import { UNCONSTRAINED, withSpace } from "./inference.js";
+import type { SpaceConstraints } from "./inference.js";
 import { toOperator } from "./object.js";
 import { inOneVariable, numberRecipe, operatorProduct } from "./recipe.js";
-import type { Recipe } from "./recipe.js";
+import type { UnboundOperator } from "./recipe.js";
 import type { Operator, OperatorMatrix } from "./types.js";
 
 /** A banded antiderivative, with any constant: the inverse of a derivative that takes each basis function to another. */
@@ -101,14 +101,19 @@ const toRight = (space: AxisSpace): Action => minus(overAll(space), fromLeft(spa
 type Integration = (space: AxisSpace) => Action;
 
 /** Integrals look at the ends, so they are taken in a periodic space only if they are given one. */
-const AT_ENDS: Clues = { ...NO_CLUES, usesEnds: true };
+const AT_ENDS: SpaceConstraints = { ...UNCONSTRAINED, usesEnds: true };
 
-const INTEGRAL: Recipe<Action> = inOneVariable({
+const INTEGRAL: UnboundOperator<Action> = inOneVariable({
   text: "Integral()",
-  clues: AT_ENDS,
+  constraints: AT_ENDS,
   on: fromLeft,
   adjoint: () =>
-    inOneVariable({ text: "Integral().adjoint()", clues: AT_ENDS, on: toRight, adjoint: () => INTEGRAL }),
+    inOneVariable({
+      text: "Integral().adjoint()",
+      constraints: AT_ENDS,
+      on: toRight,
+      adjoint: () => INTEGRAL,
+    }),
 });
 
 /** The integral from the left end, taken some number of times, by default once. In a periodic space it ignores the mean. */
@@ -147,14 +152,14 @@ function separate(name: string, kernel: unknown): Separated {
 /** u ↦ Σ f ∫ g u. Its adjoint has the kernel conj K(y, x), and the adjoint integration. */
 function kernelRecipe(
   text: string,
-  clues: Clues,
+  constraints: SpaceConstraints,
   pairs: Separated,
   [integrate, dual]: readonly Integration[],
-): Recipe<Action> {
+): UnboundOperator<Action> {
   const flipped: Separated = (space) => pairs(space).map(([f, g]) => [conjugateFun(g), conjugateFun(f)]);
   return inOneVariable({
     text,
-    clues,
+    constraints,
     on(space) {
       const terms = pairs(space).map(([f, g]) => {
         const inner = multiplication(space, g);
@@ -165,26 +170,26 @@ function kernelRecipe(
       });
       return terms.reduce(sum);
     },
-    adjoint: () => kernelRecipe(`${text}.adjoint()`, clues, flipped, [dual, integrate]),
+    adjoint: () => kernelRecipe(`${text}.adjoint()`, constraints, flipped, [dual, integrate]),
   });
 }
 
 function kernelOperator<V extends Scalar>(
   name: string,
   kernel: unknown,
-  clues: Clues,
+  constraints: SpaceConstraints,
   integrations: readonly Integration[],
 ): Operator<V> {
   const near = expansionOf(kernel)?.space.axes ?? [];
   return toOperator<V>(
-    kernelRecipe(`${name}(K)`, { ...clues, near }, separate(name, kernel), integrations),
+    kernelRecipe(`${name}(K)`, { ...constraints, near }, separate(name, kernel), integrations),
   ).cached();
 }
 
 /** The operator u ↦ ∫ K(x, y) u(y) dy over the domain, for a smooth kernel: a function or a Fun of x and y. */
 export const Fredholm = <V extends Scalar>(
   kernel: (x: number, y: number) => V,
-): Operator<Widened<V> & Scalar> => kernelOperator("Fredholm", kernel, NO_CLUES, [overAll, overAll]);
+): Operator<Widened<V> & Scalar> => kernelOperator("Fredholm", kernel, UNCONSTRAINED, [overAll, overAll]);
 
 /** The operator u ↦ ∫ K(x, y) u(y) dy from the left end to x, for a kernel that is smooth on the whole square. */
 export const Volterra = <V extends Scalar>(

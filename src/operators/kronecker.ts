@@ -5,27 +5,27 @@ import type { Scalar } from "../fun/types.js";
 import type { Space } from "../spaces/space.js";
 import { spaceOf, TensorSpace, toAxis } from "../spaces/tensor.js";
 import type { Action } from "./action.js";
-import { chooseSpace, inferSpace } from "./clues.js";
+import { chooseSpace, inferSpace } from "./inference.js";
 import { functionalRecipe, isFunctional, operatorRecipe, toFunctional, toOperator } from "./object.js";
 import { adjointOf, brief } from "./recipe.js";
-import type { Recipe } from "./recipe.js";
+import type { UnboundOperator } from "./recipe.js";
 import { termsAfter } from "./terms.js";
 import type { Step, Term } from "./terms.js";
 import type { Functional, Operator, OperatorLike, ScalarIn } from "./types.js";
 
 /** The terms of a factor along axis k of a space. */
-function termsAlong(factor: Recipe<unknown>, { axes, names }: Space, k: number): Term[][] {
+function termsAlong(factor: UnboundOperator<unknown>, { axes, names }: Space, k: number): Term[][] {
   const moved = (step: Step): Step => (step.kind === "multiplication" ? step : { ...step, axis: k });
   return factor
     .terms(spaceOf([axes[k]], [names[k]]))
     .map((terms) => terms.map(({ weight, steps }) => ({ weight, steps: steps.map(moved) })));
 }
 
-function productOf(text: string, factors: readonly Recipe<unknown>[]): Recipe<never> {
+function productOf(text: string, factors: readonly UnboundOperator<unknown>[]): UnboundOperator<never> {
   checkInteger(`The number of axes of ${text}`, factors.length, 2, 3);
-  const all = factors.map(({ clues }) => clues);
+  const all = factors.map(({ constraints }) => constraints);
   const whole = TensorSpace(
-    ...all.map((clues) => toAxis(`The space of a factor of ${text}`, chooseSpace(clues))),
+    ...all.map((constraints) => toAxis(`The space of a factor of ${text}`, chooseSpace(constraints))),
   );
   const mismatch = (space: Space): never =>
     fail(
@@ -34,9 +34,9 @@ function productOf(text: string, factors: readonly Recipe<unknown>[]): Recipe<ne
     );
   return {
     text,
-    clues: {
-      space: all.every((clues) => clues.space) ? whole : undefined,
-      near: all.every((clues) => inferSpace(clues)) ? [whole] : [],
+    constraints: {
+      space: all.every((constraints) => constraints.space) ? whole : undefined,
+      near: all.every((constraints) => inferSpace(constraints)) ? [whole] : [],
       usesEnds: false,
       fallback: whole,
     },
@@ -50,10 +50,13 @@ function productOf(text: string, factors: readonly Recipe<unknown>[]): Recipe<ne
   };
 }
 
-const textOf = (recipes: readonly Recipe<unknown>[]): string =>
+const textOf = (recipes: readonly UnboundOperator<unknown>[]): string =>
   brief(`Kronecker(${recipes.map(({ text }) => text).join(", ")})`);
 
-export const kroneckerOf = (text: string, factors: readonly Recipe<Action>[]): Recipe<Action> => ({
+export const kroneckerOf = (
+  text: string,
+  factors: readonly UnboundOperator<Action>[],
+): UnboundOperator<Action> => ({
   ...productOf(text, factors),
   adjoint() {
     const adjoints = factors.map(adjointOf);

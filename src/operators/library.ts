@@ -8,23 +8,26 @@ import { toAxis } from "../spaces/tensor.js";
 import type { AxisLike, SpaceLike } from "../spaces/tensor.js";
 import { conversion, derivative } from "./action.js";
 import type { Action } from "./action.js";
-import { NO_CLUES, pooled, withSpace } from "./clues.js";
-import type { Clues } from "./clues.js";
+import { commonConstraints, UNCONSTRAINED, withSpace } from "./inference.js";
+import type { SpaceConstraints } from "./inference.js";
 import { kroneckerOf } from "./kronecker.js";
 import { partialInverseOf } from "./matrices.js";
 import { operatorRecipe, toOperator } from "./object.js";
 import { inOneVariable, numberRecipe, operatorProduct } from "./recipe.js";
-import type { Recipe } from "./recipe.js";
+import type { UnboundOperator } from "./recipe.js";
 import { termOf } from "./terms.js";
 import type { Operator, OperatorMatrix } from "./types.js";
 
 export const checkOrder = (order: unknown): number =>
   checkInteger("The order of a derivative", order, 0, LIMITS.order);
 
-function derivativeRecipe(order: number, clues: Clues = NO_CLUES): Recipe<Action> {
-  const recipe: Recipe<Action> = inOneVariable({
+function derivativeRecipe(
+  order: number,
+  constraints: SpaceConstraints = UNCONSTRAINED,
+): UnboundOperator<Action> {
+  const recipe: UnboundOperator<Action> = inOneVariable({
     text: `Derivative(${order === 1 ? "" : order})`,
-    clues,
+    constraints,
     on: (space) => derivative(space, order),
     adjoint: () => (order % 2 === 0 ? recipe : operatorProduct(numberRecipe(-1), recipe)),
   });
@@ -38,14 +41,14 @@ function derivativeRecipe(order: number, clues: Clues = NO_CLUES): Recipe<Action
 export function Derivative(order?: number | readonly number[]): Operator;
 export function Derivative(space: SpaceLike, order?: number | readonly number[]): Operator & OperatorMatrix;
 export function Derivative(...args: readonly unknown[]): Operator {
-  const [clues, given = 1] = withSpace("Derivative", args, args.length > 1);
-  if (!isList(given)) return toOperator(derivativeRecipe(checkOrder(given), clues));
+  const [constraints, given = 1] = withSpace("Derivative", args, args.length > 1);
+  if (!isList(given)) return toOperator(derivativeRecipe(checkOrder(given), constraints));
   const orders = Array.from(given, checkOrder);
   const partial = kroneckerOf(
     `Derivative([${orders.join(", ")}])`,
     orders.map((order) => (order === 0 ? numberRecipe(1) : derivativeRecipe(order))),
   );
-  return toOperator({ ...partial, clues: pooled([partial.clues, clues]) });
+  return toOperator({ ...partial, constraints: commonConstraints([partial.constraints, constraints]) });
 }
 
 /** The sum of the second derivatives along every axis. */
@@ -53,9 +56,9 @@ export function Laplacian(): Operator;
 export function Laplacian(space: SpaceLike): Operator & OperatorMatrix;
 export function Laplacian(space?: SpaceLike): Operator {
   const { on } = derivativeRecipe(2);
-  const recipe: Recipe<Action> = {
+  const recipe: UnboundOperator<Action> = {
     text: "Laplacian()",
-    clues: NO_CLUES,
+    constraints: UNCONSTRAINED,
     on,
     terms: ({ axes }) => [axes.map((_, axis) => termOf({ kind: "operator", axis, on }))],
     adjoint: () => recipe,
@@ -69,7 +72,7 @@ export function Conversion(from: AxisLike, to: AxisLike): Operator & OperatorMat
   return toOperator(
     inOneVariable({
       text: `Conversion(to ${String(target)})`,
-      clues: NO_CLUES,
+      constraints: UNCONSTRAINED,
       on: (space) => conversion(space, target),
       adjoint: () => numberRecipe(1),
     }),

@@ -1,24 +1,24 @@
 /** Operators that are made from the matrix of another: its transpose, its partial inverse and its cache. */
+import { sliceAlong } from "../core/axes.js";
 import * as C from "../core/complex.js";
 import { fail } from "../core/errors.js";
-import { sliceAlong } from "../core/axes.js";
 import type { NdArray } from "../core/ndarray.js";
+import { partialInverse } from "../linalg/banded-inverse.js";
 import { cached, transposed } from "../linalg/banded.js";
 import type { LazyBanded } from "../linalg/banded.js";
-import { partialInverse } from "../linalg/banded-inverse.js";
 import type { DenseRows } from "../linalg/dense-rows.js";
 import type { AxisSpace } from "../spaces/space.js";
 import { after, conversion } from "./action.js";
 import type { Action } from "./action.js";
 import { bracketed, brief, inOneVariable } from "./recipe.js";
-import type { Recipe } from "./recipe.js";
+import type { UnboundOperator } from "./recipe.js";
 
 /** Steps up the ladder of derivatives in which to look for the space that an operator maps to a given one. */
 const LADDER = 16;
 
 /** The operator on the space that it was given, or else on one that it maps to the given range. */
-function actionInto(recipe: Recipe<Action>, range: AxisSpace): Action {
-  const given = recipe.clues.space;
+function actionInto(recipe: UnboundOperator<Action>, range: AxisSpace): Action {
+  const given = recipe.constraints.space;
   if (given) return recipe.on(given.axes[0]);
   const candidates = [range, range.canonical];
   while (candidates.length < LADDER) candidates.push(candidates[candidates.length - 1].derivative().range);
@@ -34,11 +34,11 @@ function actionInto(recipe: Recipe<Action>, range: AxisSpace): Action {
 /** An operator from another's range back to its domain, whose matrix is made from the other's. */
 function reversed(
   text: string,
-  recipe: Recipe<Action>,
+  recipe: UnboundOperator<Action>,
   reverse: (matrix: LazyBanded, columns?: number) => LazyBanded,
-): Recipe<Action> {
-  const { clues } = recipe;
-  if (clues.space && clues.space.axes.length > 1)
+): UnboundOperator<Action> {
+  const { constraints } = recipe;
+  if (constraints.space && constraints.space.axes.length > 1)
     fail(
       "incompatible",
       `${text} needs an operator in one variable. Use it on each factor of a Kronecker product.`,
@@ -46,7 +46,7 @@ function reversed(
   return inOneVariable({
     text,
     parts: recipe.parts,
-    clues: { ...clues, space: clues.space && recipe.on(clues.space.axes[0]).range },
+    constraints: { ...constraints, space: constraints.space && recipe.on(constraints.space.axes[0]).range },
     on(space, columns) {
       const { domain, range, matrix, head, order } = actionInto(recipe, space);
       if (head) fail("incompatible", `${text} needs a banded operator, and ${recipe.text} has dense rows.`);
@@ -62,11 +62,14 @@ function reversed(
   });
 }
 
-export const transposeOf = (recipe: Recipe<Action>): Recipe<Action> =>
+export const transposeOf = (recipe: UnboundOperator<Action>): UnboundOperator<Action> =>
   reversed(brief(`${bracketed(recipe.text, / [-+*] /)}.transpose()`), recipe, transposed);
 
 /** With no bandwidth it is the whole inverse, which is triangular and so is exact in any first columns. */
-export function partialInverseOf(recipe: Recipe<Action>, bandwidth?: number): Recipe<Action> {
+export function partialInverseOf(
+  recipe: UnboundOperator<Action>,
+  bandwidth?: number,
+): UnboundOperator<Action> {
   const text = brief(`PartialInverse(${recipe.text}${bandwidth === undefined ? "" : `, ${bandwidth}`})`);
   return reversed(text, recipe, (matrix, columns) => {
     if (matrix.lower !== 0)
@@ -91,7 +94,7 @@ function cachedRows(rows: DenseRows): DenseRows {
 }
 
 /** The same operator, which keeps its entries on each space where it is used. It must be banded below any dense rows. */
-export function cacheOf(recipe: Recipe<Action>): Recipe<Action> {
+export function cacheOf(recipe: UnboundOperator<Action>): UnboundOperator<Action> {
   const kept: Action[] = [];
   return {
     ...recipe,

@@ -18,8 +18,8 @@ import type { DenseRows } from "../linalg/dense-rows.js";
 import type { AxisSpace, Space } from "../spaces/space.js";
 import { applyAction } from "./action.js";
 import type { Action } from "./action.js";
-import { chooseSpace, cluesOf, inferSpace, pooled, toScalarSpace } from "./clues.js";
-import type { Clues } from "./clues.js";
+import { chooseSpace, commonConstraints, constraintsOf, inferSpace, toScalarSpace } from "./inference.js";
+import type { SpaceConstraints } from "./inference.js";
 import { cacheOf, transposeOf } from "./matrices.js";
 import {
   adjointOf,
@@ -32,26 +32,26 @@ import {
   operatorProduct,
   operatorSum,
 } from "./recipe.js";
-import type { Recipe } from "./recipe.js";
+import type { UnboundOperator } from "./recipe.js";
 import { applyTerms, namedAs } from "./terms.js";
 import type { Functional, Operator } from "./types.js";
 import { actionView, entryOf, matrixOf, printCorner, rowsView, termsView } from "./views.js";
 import type { View } from "./views.js";
 
 /** A user's function in the space where an operator acts on it. A basis that has the operator's matrix is kept. */
-export function operandFor(clues: Clues, value: unknown): Expansion {
-  const [own] = cluesOf(value).near;
-  const inferred = chooseSpace(pooled([clues, cluesOf(value)]));
+export function operandFor(constraints: SpaceConstraints, value: unknown): Expansion {
+  const [own] = constraintsOf(value).near;
+  const inferred = chooseSpace(commonConstraints([constraints, constraintsOf(value)]));
   const serves = (axis: AxisSpace, k: number): boolean =>
     axis.domain.isPeriodic === inferred.axes[k].domain.isPeriodic &&
     axis.pieces.length === inferred.axes[k].pieces.length &&
     axis.isComplete;
-  const space = !clues.space && own?.axes.every(serves) ? own : inferred;
+  const space = !constraints.space && own?.axes.every(serves) ? own : inferred;
   return namedAs(convert(toExpansion(value, space), space), space);
 }
 
 /** The image of a function that is already in the operator's space. */
-export function imageOf(recipe: Recipe<Action>, f: Expansion): Expansion {
+export function imageOf(recipe: UnboundOperator<Action>, f: Expansion): Expansion {
   const { space, coefficients } = f;
   if (space.axes.length > 1) return applyTerms(recipe.terms(space)[0], f);
   const action = recipe.on(space.axes[0], coefficients.re.length);
@@ -62,12 +62,12 @@ export function imageOf(recipe: Recipe<Action>, f: Expansion): Expansion {
 abstract class Linear<M> extends Printable {
   #view: View | undefined;
 
-  constructor(readonly recipe: Recipe<M>) {
+  constructor(readonly recipe: UnboundOperator<M>) {
     super();
     Object.freeze(this);
   }
 
-  protected abstract with(recipe: Recipe<M>): this;
+  protected abstract with(recipe: UnboundOperator<M>): this;
   protected abstract viewOf(upTo: (columns?: number) => M): View;
   abstract mul(other: unknown): this;
 
@@ -82,7 +82,7 @@ abstract class Linear<M> extends Printable {
 
   get domainSpace(): Space {
     return (
-      inferSpace(this.recipe.clues) ??
+      inferSpace(this.recipe.constraints) ??
       fail(
         "invalid-argument",
         `${this.recipe.text} has no matrix until it has a space. Call on(space) first.`,
@@ -101,7 +101,10 @@ abstract class Linear<M> extends Printable {
   on(where: unknown): this {
     const { recipe } = this;
     const space = toScalarSpace("The space of an operator", where);
-    const bound = this.with({ ...recipe, clues: { ...pooled([recipe.clues]), space } });
+    const bound = this.with({
+      ...recipe,
+      constraints: { ...commonConstraints([recipe.constraints]), space },
+    });
     bound.#look();
     return bound;
   }
@@ -119,13 +122,13 @@ abstract class Linear<M> extends Printable {
   }
 
   override toString(): string {
-    const { text, clues } = this.recipe;
-    return clues.space ? `${text} on ${String(clues.space)}\n${printCorner(this.#look())}` : text;
+    const { text, constraints } = this.recipe;
+    return constraints.space ? `${text} on ${String(constraints.space)}\n${printCorner(this.#look())}` : text;
   }
 }
 
 class OperatorObject extends Linear<Action> {
-  protected with(recipe: Recipe<Action>): this {
+  protected with(recipe: UnboundOperator<Action>): this {
     return new OperatorObject(recipe) as this;
   }
 
@@ -150,7 +153,9 @@ class OperatorObject extends Linear<Action> {
     const count = checkInteger("The power of an operator", exponent, 0, LIMITS.order);
     const factors = Array.from({ length: count }, () => this.recipe);
     return this.with(
-      count === 0 ? { ...numberRecipe(1), clues: this.recipe.clues } : factors.reduce(operatorProduct),
+      count === 0
+        ? { ...numberRecipe(1), constraints: this.recipe.constraints }
+        : factors.reduce(operatorProduct),
     );
   }
 
@@ -164,7 +169,7 @@ class OperatorObject extends Linear<Action> {
   }
 
   adjoint(): this {
-    return this.with({ ...adjointOf(this.recipe), clues: this.recipe.clues });
+    return this.with({ ...adjointOf(this.recipe), constraints: this.recipe.constraints });
   }
 
   cached(): this {
@@ -172,12 +177,12 @@ class OperatorObject extends Linear<Action> {
   }
 
   apply(f: unknown): Fun {
-    return toFun(imageOf(this.recipe, operandFor(this.recipe.clues, f)));
+    return toFun(imageOf(this.recipe, operandFor(this.recipe.constraints, f)));
   }
 }
 
 class FunctionalObject extends Linear<DenseRows> {
-  protected with(recipe: Recipe<DenseRows>): this {
+  protected with(recipe: UnboundOperator<DenseRows>): this {
     return new FunctionalObject(recipe) as this;
   }
 
@@ -198,7 +203,7 @@ class FunctionalObject extends Linear<DenseRows> {
   }
 
   apply(value: unknown): unknown {
-    const f = operandFor(this.recipe.clues, value);
+    const f = operandFor(this.recipe.constraints, value);
     const { space, coefficients } = f;
     if (space.axes.length > 1) {
       const images = this.recipe.terms(space).map((terms) => applyTerms(terms, f));
@@ -216,7 +221,7 @@ class FunctionalObject extends Linear<DenseRows> {
 export const isFunctional = (value: unknown): boolean => value instanceof FunctionalObject;
 
 /** The recipe of a user's operator, or of multiplication by a user's Fun or number. */
-export function operatorRecipe(value: unknown): Recipe<Action> {
+export function operatorRecipe(value: unknown): UnboundOperator<Action> {
   if (value instanceof OperatorObject) return value.recipe;
   if (isScalar(value)) return numberRecipe(entryAt(toNdArray("A factor", value), 0));
   if (value instanceof FunctionalObject) {
@@ -228,19 +233,20 @@ export function operatorRecipe(value: unknown): Recipe<Action> {
   }
   return funRecipe(
     expansionOf(value) ?? refuse("An operator", "an operator, a Fun or a number", value),
-    cluesOf(value),
+    constraintsOf(value),
   );
 }
 
 /** The recipe of a user's functional. */
-export const functionalRecipe = (value: unknown): Recipe<DenseRows> =>
+export const functionalRecipe = (value: unknown): UnboundOperator<DenseRows> =>
   value instanceof FunctionalObject
     ? value.recipe
     : refuse("A condition", "a functional such as Dirichlet() or Evaluation(0)", value);
 
 /** The operator of a recipe. Whether it is real is the caller's claim about the data. */
-export const toOperator = <V extends Scalar = number>(recipe: Recipe<Action>): Operator<V> =>
+export const toOperator = <V extends Scalar = number>(recipe: UnboundOperator<Action>): Operator<V> =>
   new OperatorObject(recipe) as unknown as Operator<V>;
 
-export const toFunctional = <R extends number | number[]>(recipe: Recipe<DenseRows>): Functional<number, R> =>
-  new FunctionalObject(recipe) as unknown as Functional<number, R>;
+export const toFunctional = <R extends number | number[]>(
+  recipe: UnboundOperator<DenseRows>,
+): Functional<number, R> => new FunctionalObject(recipe) as unknown as Functional<number, R>;

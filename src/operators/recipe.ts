@@ -9,20 +9,20 @@ import type { DenseRows } from "../linalg/dense-rows.js";
 import type { AxisSpace, Space } from "../spaces/space.js";
 import { after, asConstant, multiplication, rowsAfter, scaling, sum } from "./action.js";
 import type { Action } from "./action.js";
-import { chained, NO_CLUES, pooled } from "./clues.js";
-import type { Clues } from "./clues.js";
+import { chained, commonConstraints, UNCONSTRAINED } from "./inference.js";
+import type { SpaceConstraints } from "./inference.js";
 import { namedAs, termOf, termsAfter } from "./terms.js";
 import type { Term } from "./terms.js";
 
 /** How to make a matrix of type M on any space. */
-export interface Recipe<M> {
+export interface UnboundOperator<M> {
   readonly text: string;
-  readonly clues: Clues;
+  readonly constraints: SpaceConstraints;
   /** The matrix in one variable. If it is not banded, it need only be right in the given number of columns. */
   readonly on: (space: AxisSpace, columns?: number) => M;
   /** The same as steps along axes: a sum of terms for each function or number that it gives. */
   readonly terms: (space: Space) => Term[][];
-  readonly adjoint?: () => Recipe<Action>;
+  readonly adjoint?: () => UnboundOperator<Action>;
   /** The number of parts in a sum or product, each counted as often as it is used. */
   readonly parts?: number;
 }
@@ -30,7 +30,7 @@ export interface Recipe<M> {
 /** Repeated squaring doubles the parts each time, and every one is visited to make a matrix. */
 const MAX_PARTS = 2000;
 
-function partsOf(a: Recipe<unknown>, b: Recipe<unknown>): number {
+function partsOf(a: UnboundOperator<unknown>, b: UnboundOperator<unknown>): number {
   const parts = (a.parts ?? 1) + (b.parts ?? 1);
   if (parts <= MAX_PARTS) return parts;
   return fail(
@@ -49,7 +49,7 @@ export function checkOneVariable(text: string, space: Space): void {
 }
 
 /** The recipe of an operator in one variable, which is a single step. */
-export const inOneVariable = (recipe: Omit<Recipe<Action>, "terms">): Recipe<Action> => ({
+export const inOneVariable = (recipe: Omit<UnboundOperator<Action>, "terms">): UnboundOperator<Action> => ({
   ...recipe,
   terms(space) {
     checkOneVariable(recipe.text, space);
@@ -57,7 +57,7 @@ export const inOneVariable = (recipe: Omit<Recipe<Action>, "terms">): Recipe<Act
   },
 });
 
-export const adjointOf = ({ text, adjoint }: Recipe<Action>): Recipe<Action> =>
+export const adjointOf = ({ text, adjoint }: UnboundOperator<Action>): UnboundOperator<Action> =>
   adjoint?.() ??
   fail("incompatible", `${text} is defined by its matrix, and has no adjoint. It has a transpose.`);
 
@@ -68,26 +68,30 @@ export const bracketed = (text: string, operators = / [+-] /): string =>
 /** Texts double with each squaring, so they are cut short. */
 export const brief = (text: string): string => (text.length > 200 ? `${text.slice(0, 199)}…` : text);
 
-export const numberRecipe = (factor: number | Complex): Recipe<Action> => ({
+export const numberRecipe = (factor: number | Complex): UnboundOperator<Action> => ({
   text: C.format(factor),
-  clues: NO_CLUES,
+  constraints: UNCONSTRAINED,
   on: (space) => scaling(space, factor),
   terms: () => [[{ weight: C.toComplex(factor), steps: [] }]],
   adjoint: () => numberRecipe(typeof factor === "number" ? factor : C.conj(factor)),
 });
 
-export const funRecipe = (f: Expansion, clues: Clues): Recipe<Action> => ({
+export const funRecipe = (f: Expansion, constraints: SpaceConstraints): UnboundOperator<Action> => ({
   text: "Multiplication(f)",
-  clues,
+  constraints,
   on: (space) => multiplication(space, f),
   terms: (space) => [[termOf({ kind: "multiplication", by: namedAs(f, space) })]],
-  adjoint: () => funRecipe(conjugate(f), clues),
+  adjoint: () => funRecipe(conjugate(f), constraints),
 });
 
-function joined<M>(a: Recipe<M>, b: Recipe<M>, join: (first: M, second: M) => M): Recipe<M> {
+function joined<M>(
+  a: UnboundOperator<M>,
+  b: UnboundOperator<M>,
+  join: (first: M, second: M) => M,
+): UnboundOperator<M> {
   return {
     text: brief(`${a.text} + ${b.text}`),
-    clues: pooled([a.clues, b.clues]),
+    constraints: commonConstraints([a.constraints, b.constraints]),
     parts: partsOf(a, b),
     on: (space, columns) => join(a.on(space, columns), b.on(space, columns)),
     terms(space) {
@@ -98,7 +102,12 @@ function joined<M>(a: Recipe<M>, b: Recipe<M>, join: (first: M, second: M) => M)
   };
 }
 
-function checkCounts(a: Recipe<unknown>, first: number, b: Recipe<unknown>, second: number): void {
+function checkCounts(
+  a: UnboundOperator<unknown>,
+  first: number,
+  b: UnboundOperator<unknown>,
+  second: number,
+): void {
   if (first !== second)
     fail(
       "incompatible",
@@ -107,13 +116,13 @@ function checkCounts(a: Recipe<unknown>, first: number, b: Recipe<unknown>, seco
 }
 
 function composed<M>(
-  outer: Recipe<M>,
-  inner: Recipe<Action>,
+  outer: UnboundOperator<M>,
+  inner: UnboundOperator<Action>,
   join: (outer: M, inner: Action) => M,
-): Recipe<M> {
+): UnboundOperator<M> {
   return {
     text: brief(`${bracketed(outer.text)} * ${bracketed(inner.text)}`),
-    clues: chained(outer.clues, inner.clues),
+    constraints: chained(outer.constraints, inner.constraints),
     parts: partsOf(outer, inner),
     on(space, columns) {
       const first = inner.on(space, columns);
@@ -127,35 +136,49 @@ function composed<M>(
   };
 }
 
-export const operatorSum = (a: Recipe<Action>, b: Recipe<Action>): Recipe<Action> => ({
+export const operatorSum = (
+  a: UnboundOperator<Action>,
+  b: UnboundOperator<Action>,
+): UnboundOperator<Action> => ({
   ...joined(a, b, sum),
   adjoint: () => operatorSum(adjointOf(a), adjointOf(b)),
 });
 
-export const operatorProduct = (outer: Recipe<Action>, inner: Recipe<Action>): Recipe<Action> => ({
+export const operatorProduct = (
+  outer: UnboundOperator<Action>,
+  inner: UnboundOperator<Action>,
+): UnboundOperator<Action> => ({
   ...composed(outer, inner, after),
   adjoint: () => operatorProduct(adjointOf(inner), adjointOf(outer)),
 });
 
-export const operatorDifference = (a: Recipe<Action>, b: Recipe<Action>): Recipe<Action> => ({
+export const operatorDifference = (
+  a: UnboundOperator<Action>,
+  b: UnboundOperator<Action>,
+): UnboundOperator<Action> => ({
   ...operatorSum(a, operatorProduct(numberRecipe(-1), b)),
   text: brief(`${a.text} - ${bracketed(b.text)}`),
 });
 
-export const functionalSum = (a: Recipe<DenseRows>, b: Recipe<DenseRows>): Recipe<DenseRows> =>
+export const functionalSum = (
+  a: UnboundOperator<DenseRows>,
+  b: UnboundOperator<DenseRows>,
+): UnboundOperator<DenseRows> =>
   joined(a, b, (first, second) => {
     checkCounts(a, first.count, b, second.count);
     return addRows(first, second);
   });
 
-export const functionalProduct = (outer: Recipe<DenseRows>, inner: Recipe<Action>): Recipe<DenseRows> =>
-  composed(outer, inner, rowsAfter);
+export const functionalProduct = (
+  outer: UnboundOperator<DenseRows>,
+  inner: UnboundOperator<Action>,
+): UnboundOperator<DenseRows> => composed(outer, inner, rowsAfter);
 
 /** The operator whose result is the constant function with a functional's one value. */
-export const asOperator = ({ text, clues, on }: Recipe<DenseRows>): Recipe<Action> =>
+export const asOperator = ({ text, constraints, on }: UnboundOperator<DenseRows>): UnboundOperator<Action> =>
   inOneVariable({
     text,
-    clues,
+    constraints,
     on(space, columns) {
       const row = on(space, columns);
       if (row.count > 1)

@@ -3,15 +3,15 @@ import { checkOptions } from "../core/checks.js";
 import { entryAt, zeros } from "../core/ndarray.js";
 import { toFun } from "../fun/object.js";
 import type { Fun, Scalar } from "../fun/types.js";
-import { cluesOf, toScalarSpace } from "../operators/clues.js";
+import { constraintsOf, toScalarSpace } from "../operators/inference.js";
 import type { BlockOperator, Functional, Operator, OperatorLike, ScalarIn } from "../operators/types.js";
 import type { Coordinates, Space } from "../spaces/space.js";
 import type { AxisLike, SpaceLike } from "../spaces/tensor.js";
-import { checkAccuracy, factorSystem } from "./coupled/factor.js";
-import type { AccuracyOptions, CoupledFactors } from "./coupled/factor.js";
-import type { CoupledSolution } from "./coupled/system.js";
-import { fixedSizeFactors } from "./coupled/fixed-size.js";
-import { pdeSolver } from "./pde/solve.js";
+import { pdeSolver } from "./product/box/solve.js";
+import { checkAccuracy, factorSystem } from "./product/line/factor.js";
+import type { AccuracyOptions, CoupledFactors } from "./product/line/factor.js";
+import { fixedSizeFactors } from "./product/line/fixed-size.js";
+import type { CoupledSolution } from "./product/line/system.js";
 import { coupledOn, coupledSides } from "./systems/one-variable.js";
 import { readSides, readSystem, spacesOf } from "./systems/reading.js";
 import type { UnknownKind, WrittenSystem } from "./systems/reading.js";
@@ -129,7 +129,7 @@ function factor(
         spacesOf(
           written,
           chosen,
-          written.equations.map(({ index }) => cluesOf(sides[index])),
+          written.equations.map(({ index }) => constraintsOf(sides[index])),
         ),
       );
       return inColumnOrder(

@@ -1,6 +1,5 @@
 /** Initial-value problems: the public face of the timestepper. */
 import { checkChoice, checkOptions, checkPositive } from "../core/checks.js";
-import type { Complex } from "../core/complex.js";
 import { format } from "../core/complex.js";
 import { fail } from "../core/errors.js";
 import { Printable } from "../core/printable.js";
@@ -11,10 +10,8 @@ import type { WarningHandler } from "../core/warnings.js";
 import { isCurvedProblem, realModelOf } from "../equations/curved/model.js";
 import { toText } from "../equations/expression.js";
 import type { ExpressionLike } from "../equations/expression.js";
-import type { Input } from "../equations/inputs.js";
 import { modelOf } from "../equations/problem.js";
 import type { Problem, Unknowns } from "../equations/problem.js";
-import type { KindOf } from "../equations/symbols.js";
 import { toCurvedFun } from "../fun/curved/object.js";
 import type { CurvedFun, FunOn } from "../fun/curved/types.js";
 import { toFun } from "../fun/object.js";
@@ -22,28 +19,26 @@ import type { Fun } from "../fun/types.js";
 import type { Coordinates } from "../spaces/space.js";
 import { CurvedDiscretisation } from "./curved/discretisation.js";
 import { setState } from "./curved/states.js";
-import type { Dealias, Discretisation } from "./spectral/discretisation.js";
-import { setFields } from "./spectral/fields.js";
-import type { Parallel } from "./spectral/ranks.js";
-import { discretise } from "./spectral/setup.js";
-import { Evolution } from "./stepping/evolution.js";
+import type { Parallel } from "./discrete/ranks.js";
+import type { FieldValue, Initial } from "./discrete/values.js";
+import { setFields } from "./product/spectra/fields.js";
+import type { Dealias, SpectralLayout } from "./product/spectra/layout.js";
+import { discretise } from "./product/spectra/setup.js";
 import { checkHeader } from "./stepping/capture.js";
 import type { Capture } from "./stepping/capture.js";
-import { Runner } from "./stepping/run.js";
+import { Evolution } from "./stepping/evolution.js";
 import { RUN_OPTIONS } from "./stepping/run-options.js";
 import type { RunOptions } from "./stepping/run-options.js";
+import { Runner } from "./stepping/run.js";
 import { ONE_STEP_NAMES, SCHEME_NAMES, SCHEMES } from "./stepping/schemes.js";
 import type { OneStepName, SchemeName } from "./stepping/schemes.js";
+import { CallbackOutput } from "./stepping/snapshots.js";
+import type { SampleOf, Snapshot, TaskOptions, Tasks } from "./stepping/snapshots.js";
 import { prepareTask } from "./tasks/library.js";
 import type { Task } from "./tasks/library.js";
 import { Observer } from "./tasks/observer.js";
-import { CallbackOutput } from "./tasks/outputs.js";
-import type { SampleOf, Snapshot, TaskOptions, Tasks } from "./tasks/outputs.js";
 import { takeSample } from "./tasks/task.js";
 import type { Sample } from "./tasks/task.js";
-
-/** A number, a Fun, a function of the coordinates or an expression; or an array of these for a vector. */
-export type Initial = Input | ExpressionLike | readonly Initial[];
 
 /** How a problem is discretised and started. */
 export interface SimulationOptions<U extends Unknowns = Unknowns> {
@@ -62,12 +57,6 @@ export interface SimulationOptions<U extends Unknowns = Unknowns> {
   /** Threads or processes to share the work among, from funspace/parallel. */
   readonly parallel?: Parallel;
 }
-
-type Entry<C> = C extends true ? Complex : number;
-
-/** The value at a point of an unknown of some kind. */
-export type FieldValue<Kind, C> =
-  KindOf<Kind> extends "vector" ? Entry<C>[] : KindOf<Kind> extends "tensor" ? Entry<C>[][] : Entry<C>;
 
 /** A problem evolving in time. It is the one mutable object in the library. */
 export interface Simulation<
@@ -133,7 +122,7 @@ class SimulationObject extends Printable {
       ? new CurvedDiscretisation(realModelOf(problem), { modes, dealias, parallel })
       : undefined;
     const model = curved?.model ?? modelOf(problem);
-    const build = (d: Discretisation | CurvedDiscretisation): Evolution =>
+    const build = (d: SpectralLayout | CurvedDiscretisation): Evolution =>
       new Evolution(d, model, table, first);
     const d = curved ?? discretise(model, { modes, dealias, parallel }, build);
     const evolution = (this.#evolution = d.ranks.together(() => {
@@ -161,7 +150,7 @@ class SimulationObject extends Printable {
 
   step(dt: unknown): void {
     this.#evolution.step(checkPositive("dt", dt));
-    this.#evolution.pace = null;
+    this.#evolution.stepSize = null;
   }
 
   /** With no output to watch, the steps yield nothing until they end. */

@@ -3,8 +3,8 @@ import { expect, it } from "vitest";
 import { boxAt, cut, paste } from "../../src/core/boxes.js";
 import { sizeOf, tabulate, unravel, zeros } from "../../src/core/ndarray.js";
 import { modelOf } from "../../src/equations/problem.js";
-import { Discretisation } from "../../src/solve/spectral/discretisation.js";
-import { ALONE } from "../../src/solve/spectral/ranks.js";
+import { SpectralLayout } from "../../src/solve/product/spectra/layout.js";
+import { ALONE } from "../../src/solve/discrete/ranks.js";
 import { Evolution } from "../../src/solve/stepping/evolution.js";
 import { SCHEMES } from "../../src/solve/stepping/schemes.js";
 import { expectFailure } from "../support/expect.js";
@@ -14,7 +14,7 @@ const model = modelOf(CASES["a layer in three dimensions"].problem);
 
 /** One rank of a job whose others are not there. */
 const lone = (modes, ranks) =>
-  new Discretisation(model.symbols.space, false, modes, 1.5, { ranks: { ...ALONE, ...ranks } });
+  new SpectralLayout(model.symbols.space, false, modes, 1.5, { ranks: { ...ALONE, ...ranks } });
 
 it("cuts an array into boxes that cover it once, and that differ in length by at most 1", () => {
   const axes = fc.array(fc.tuple(fc.integer({ min: 1, max: 7 }), fc.integer({ min: 1, max: 4 })), {

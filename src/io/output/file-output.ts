@@ -2,7 +2,7 @@
 import { checkChoice, checkInteger, checkOptions, refuse } from "../../core/checks.js";
 import { fail } from "../../core/errors.js";
 import type { NdArray } from "../../core/ndarray.js";
-import { allAwait } from "../../solve/spectral/ranks.js";
+import { allAwait } from "../../solve/discrete/ranks.js";
 import type { Output, OutputSource, Recorder } from "../../solve/stepping/output.js";
 import { frozenSchedule } from "../../solve/stepping/schedule.js";
 import type { Schedule } from "../../solve/stepping/schedule.js";

@@ -1,6 +1,6 @@
 // Each pass is one level of Stockham's autosort algorithm, by decimation in frequency. It reads x as
 // [radix][groups][run] and writes y as [groups][radix][run], with `run` in bytes; output k of group p
-// is turned by root k p run/32 of the whole length.
+// is multiplied by a twiddle factor: root of unity number k p run/32 of the whole length.
 import { add, mul, sub } from "./lanes";
 import { ENTRY, loadIm, loadRe, put, putTimes } from "./tile";
 

@@ -7,7 +7,7 @@ import { corner, product, sum, widthOf } from "../banded.js";
 import type { LazyBanded } from "../banded.js";
 import { checkRows, columnCount, conjugate, inverseOrder } from "../dense/matrix.js";
 import { workingCopy } from "../dense/runs.js";
-import type { Sparse } from "../sparse.js";
+import type { Sparse } from "../sparse/matrix.js";
 
 export interface Band {
   readonly rows: number;

@@ -3,7 +3,7 @@ import { isMainThread } from "node:worker_threads";
 import { checkInteger, checkOptions, isList, refuse } from "../../core/checks.js";
 import { fail } from "../../core/errors.js";
 import { sizeOf } from "../../core/ndarray.js";
-import type { Parallel } from "../../solve/spectral/ranks.js";
+import type { Parallel } from "../../solve/discrete/ranks.js";
 import { startMpi } from "./library.js";
 import { RollCall } from "./roll-call.js";
 

@@ -4,7 +4,7 @@
  */
 import type * as Koffi from "koffi";
 import { fail } from "../../core/errors.js";
-import type { Message } from "../../solve/spectral/ranks.js";
+import type { Message } from "../../solve/discrete/ranks.js";
 
 export interface Mpi {
   readonly size: number;

@@ -4,7 +4,7 @@
  * all learn of it there and throw, where plain MPI would wait for ever.
  */
 import { ERROR_CODES, fail, FunspaceError } from "../../core/errors.js";
-import type { Message, Ranks } from "../../solve/spectral/ranks.js";
+import type { Message, Ranks } from "../../solve/discrete/ranks.js";
 import type { Mpi } from "./library.js";
 
 /** What a process may come for. A sum adds its length to the last. */

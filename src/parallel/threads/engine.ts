@@ -4,8 +4,8 @@ import { fail } from "../../core/errors.js";
 import type { Engine, RangeWork } from "../../kernels/arena.js";
 import { kernelBinary } from "../../kernels/module.js";
 import type { Kernels } from "../../kernels/module.js";
-import type { Hand } from "./hand.js";
 import { kernelsIn } from "./protocol.js";
+import type { WorkerHandle } from "./worker-handle.js";
 
 const MOST_PAGES = 2 ** 16;
 
@@ -26,11 +26,15 @@ export function sharedModule(): WebAssembly.Module {
   );
 }
 
-/** A pool that is closed empties its list of hands, and the main thread then does all the work. */
-export function sharedEngine(module: WebAssembly.Module, hands: readonly Hand[], threads: number): Engine {
+/** A pool that is closed empties its list of workers, and the main thread then does all the work. */
+export function sharedEngine(
+  module: WebAssembly.Module,
+  workers: readonly WorkerHandle[],
+  threads: number,
+): Engine {
   const memory = new WebAssembly.Memory({ initial: 1, maximum: MOST_PAGES, shared: true });
   /** The worker whose calls are being noted down. */
-  let noting: Hand | undefined;
+  let noting: WorkerHandle | undefined;
   const kernels = kernelsIn(module, memory).map(([name, call], id) => [
     name,
     (...args: number[]) => {
@@ -41,31 +45,31 @@ export function sharedEngine(module: WebAssembly.Module, hands: readonly Hand[],
   ]);
 
   function spread(count: number, work: RangeWork): number {
-    const lost = hands.find(({ loss }) => loss !== undefined);
+    const lost = workers.find(({ loss }) => loss !== undefined);
     if (lost) fail("limit", `A worker thread has ended: ${lost.loss}. Resume with new threads.`);
-    const parts = Math.max(1, Math.min(count, threads, hands.length));
+    const parts = Math.max(1, Math.min(count, threads, workers.length));
     const share = (k: number): void => work(boundary(count, parts, k), boundary(count, parts, k + 1), k);
     let [posted, largest] = [0, -Infinity];
     try {
       for (; posted + 1 < parts; posted++) {
-        const hand = (noting = hands[posted]);
-        hand.rewind();
+        const worker = (noting = workers[posted]);
+        worker.rewind();
         share(posted + 1);
-        hand.post(memory);
+        worker.post(memory);
       }
       noting = undefined;
       share(0);
       // A worker that has not begun is asleep, or lacks a core. To do its share here is quicker than to wait.
       while (posted > 0) {
-        const hand = hands[--posted];
-        if (hand.retract()) share(posted + 1);
-        else largest = Math.max(largest, hand.finish());
+        const worker = workers[--posted];
+        if (worker.retract()) share(posted + 1);
+        else largest = Math.max(largest, worker.finish());
       }
       return largest;
     } finally {
       // After a failure no worker may be left writing.
       noting = undefined;
-      while (posted > 0) if (!hands[--posted].retract()) hands[posted].finish();
+      while (posted > 0) if (!workers[--posted].retract()) workers[posted].finish();
     }
   }
   return { memory, kernels: Object.fromEntries(kernels) as Kernels, threads, spread };

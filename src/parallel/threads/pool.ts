@@ -3,9 +3,9 @@ import { availableParallelism } from "node:os";
 import { pathToFileURL } from "node:url";
 import { checkInteger, isList, refuse } from "../../core/checks.js";
 import { ERROR_CODES, fail } from "../../core/errors.js";
-import type { Parallel } from "../../solve/spectral/ranks.js";
+import type { Parallel } from "../../solve/discrete/ranks.js";
 import { sharedEngine, sharedModule } from "./engine.js";
-import { Hand } from "./hand.js";
+import { WorkerHandle } from "./worker-handle.js";
 
 /** Threads, to give to a `Simulation` as `parallel`, or to run a sweep. */
 export interface Threads extends Parallel {
@@ -24,20 +24,24 @@ function toUrl(module: unknown): string {
   return module.startsWith("file:") ? module : pathToFileURL(module).href;
 }
 
-async function sweep(hands: readonly Hand[], url: string, inputs: readonly unknown[]): Promise<unknown[]> {
-  if (hands.length === 0) fail("invalid-argument", "These threads have been closed. Call threads() again.");
+async function sweep(
+  workers: readonly WorkerHandle[],
+  url: string,
+  inputs: readonly unknown[],
+): Promise<unknown[]> {
+  if (workers.length === 0) fail("invalid-argument", "These threads have been closed. Call threads() again.");
   const results: unknown[] = [];
   const failures: { readonly at: number; readonly message: string; readonly code: unknown }[] = [];
   let next = 0;
-  const serve = async (hand: Hand): Promise<void> => {
+  const serve = async (worker: WorkerHandle): Promise<void> => {
     while (next < inputs.length && failures.length === 0) {
       const at = next++;
-      const reply = await hand.run({ url, input: inputs[at] });
+      const reply = await worker.run({ url, input: inputs[at] });
       if ("value" in reply) results[at] = reply.value;
       else failures.push({ at, ...reply });
     }
   };
-  await Promise.all(hands.map(serve));
+  await Promise.all(workers.map(serve));
   if (failures.length === 0) return results;
   const [{ at, message, code }] = failures;
   return fail(
@@ -53,11 +57,11 @@ export async function threads(
   const size = checkInteger("The number of threads", count, 1, MOST_THREADS);
   const module = sharedModule();
   // A sweep leaves the calling thread free, so it has use for one worker more than a simulation.
-  const hands = Array.from({ length: size }, () => new Hand(module));
+  const workers = Array.from({ length: size }, () => new WorkerHandle(module));
   const close = async (): Promise<void> => {
-    await Promise.all(hands.splice(0).map((hand) => hand.end()));
+    await Promise.all(workers.splice(0).map((worker) => worker.end()));
   };
-  for (const reply of await Promise.all(hands.map(({ ready }) => ready))) {
+  for (const reply of await Promise.all(workers.map(({ ready }) => ready))) {
     if ("value" in reply) continue;
     await close();
     fail("limit", `Could not start ${size} threads. ${reply.message}`);
@@ -69,15 +73,15 @@ export async function threads(
     rank: 0,
     close,
     enlist() {
-      if (hands.length === 0)
+      if (workers.length === 0)
         fail("invalid-argument", "These threads have been closed. Call threads() again.");
-      return { engine: sharedEngine(module, hands, size) };
+      return { engine: sharedEngine(module, workers, size) };
     },
     async map<Result>(given: URL | string, inputs: ArrayLike<unknown>): Promise<Result[]> {
       const url = toUrl(given);
       if (!isList(inputs)) refuse("The inputs of a sweep", "an array", inputs);
       const items = Array.from(inputs);
-      const results = latest.then(() => sweep(hands, url, items));
+      const results = latest.then(() => sweep(workers, url, items));
       latest = results.catch(() => {});
       return (await results) as Result[];
     },

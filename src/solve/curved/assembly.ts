@@ -5,8 +5,8 @@ import type { Coefficient, LinearEquation, Term } from "../../equations/curved/t
 import { locate } from "../../equations/source.js";
 import { adjoint, multiply } from "../../linalg/dense/matrix.js";
 import { read } from "../../linalg/dense/runs.js";
-import { diagonal, placed, product, sum } from "../../linalg/triplets.js";
-import type { Triplets } from "../../linalg/triplets.js";
+import { diagonal, placed, product, sum } from "../../linalg/sparse/triplets.js";
+import type { Triplets } from "../../linalg/sparse/triplets.js";
 import { Basis } from "../../spaces/curved/basis.js";
 import { conversion } from "../../spaces/curved/operators.js";
 import type { CurvedOperator, Kind } from "../../spaces/curved/operators.js";

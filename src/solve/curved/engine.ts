@@ -11,7 +11,7 @@ import type { Basis } from "../../spaces/curved/basis.js";
 import { Grid } from "../../spaces/curved/grid.js";
 import type { Spectrum } from "../../spaces/curved/grid.js";
 import type { CurvedOperator } from "../../spaces/curved/operators.js";
-import type { Helpers } from "../spectral/ranks.js";
+import type { Helpers } from "../discrete/ranks.js";
 
 /** The arrays of grid values that a modest problem holds at once, for each component of its unknowns. */
 const ARRAYS = 8;

@@ -12,8 +12,8 @@ import type { Band } from "../../linalg/finite/band.js";
 import { bandedLu, bandedQr } from "../../linalg/finite/factors.js";
 import { BandedTriangle } from "../../linalg/finite/triangle.js";
 import { Records, recordSolve } from "../../linalg/records.js";
-import { multiplied, times } from "../../linalg/triplets.js";
-import type { Triplets } from "../../linalg/triplets.js";
+import { multiplied, times } from "../../linalg/sparse/triplets.js";
+import type { Triplets } from "../../linalg/sparse/triplets.js";
 import type { BlockSystem } from "./truncation.js";
 
 /** A pivot this much smaller than its column is zero but for rounding. */

@@ -11,7 +11,7 @@ import type { Coefficient } from "../../equations/curved/terms.js";
 import { constantOf } from "../../equations/graph.js";
 import type { Node } from "../../equations/graph.js";
 import { addRun, read } from "../../linalg/dense/runs.js";
-import type { Triplet, Triplets } from "../../linalg/triplets.js";
+import type { Triplet, Triplets } from "../../linalg/sparse/triplets.js";
 import type { Basis } from "../../spaces/curved/basis.js";
 import type { Grid } from "../../spaces/curved/grid.js";
 import { unitRule } from "../../spaces/curved/jacobi.js";
@@ -22,7 +22,7 @@ import type { Evaluator } from "./evaluator.js";
 /** Relative to a coefficient's size, what quadrature leaves of a zero; and the variation that a computed state may have. */
 const [ROUNDING, UNIFORM] = [1e-13, 1e-8];
 
-/** Modes that are solved together: some keys, each with the same run of orders. */
+/** Modes that are solved together: some degrees ℓ, each with the same azimuthal orders m; or, in polar geometry, one m and one axial wave. */
 export interface Block {
   readonly keys: readonly number[];
   readonly first: number;

@@ -6,7 +6,7 @@
 import { fail } from "../../core/errors.js";
 import { counted } from "../../core/wording.js";
 import { structuralOffsets } from "../../equations/structure.js";
-import type { Triplet, Triplets } from "../../linalg/triplets.js";
+import type { Triplet, Triplets } from "../../linalg/sparse/triplets.js";
 import type { Basis } from "../../spaces/curved/basis.js";
 import { holdsMean } from "./assembly.js";
 import type { Assembly } from "./assembly.js";

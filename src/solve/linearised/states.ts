@@ -16,43 +16,19 @@ import { counted } from "../../core/wording.js";
 import { sameEnds } from "../../domains/interval.js";
 import { lowerFieldValue } from "../../equations/field-value.js";
 import { Problem } from "../../equations/problem.js";
-import type { ProblemDefinition, Unknowns } from "../../equations/problem.js";
+import type { ProblemDefinition } from "../../equations/problem.js";
 import type { Field, Symbols } from "../../equations/symbols.js";
 import { convert } from "../../fun/conversion.js";
-import type { FunOn } from "../../fun/curved/types.js";
 import { componentsOf, fromComponents } from "../../fun/expansion.js";
 import type { Expansion } from "../../fun/expansion.js";
 import { expansionOf, toFun } from "../../fun/object.js";
 import type { Fun } from "../../fun/types.js";
-import type { Coordinates, Space } from "../../spaces/space.js";
+import type { Space } from "../../spaces/space.js";
 import { spaceOf } from "../../spaces/tensor.js";
-import type { FieldValue, Initial } from "../simulation.js";
+import { fieldsOfState } from "../discrete/values.js";
 import type { Base } from "./linearisation.js";
 import type { State } from "./system.js";
 import { approximateIn, numberOf } from "./values.js";
-
-/** Values for some of the unknowns, of which the rest are zero; or a Simulation, for its present fields. */
-export type StateLike<U extends Unknowns = Unknowns> =
-  | { readonly [Name in keyof U]?: Initial }
-  | { readonly problem: Problem<U>; field(name: keyof U & string): unknown };
-
-/** A Fun for each unknown field, and a number for each unknown constant. */
-export type Fields<
-  U extends Unknowns = Unknowns,
-  C extends boolean = boolean,
-  P extends Coordinates = Coordinates,
-> = {
-  readonly [Name in keyof U]: U[Name] extends "constant"
-    ? FieldValue<U[Name], C>
-    : FunOn<FieldValue<U[Name], C>, P>;
-};
-
-const isSimulation = (value: unknown): value is { field(name: string): unknown } =>
-  isRecord(value) && isRecord(value.problem) && typeof value.field === "function";
-
-/** A user's record of values, or the present fields of a Simulation. */
-export const fieldsOfState = ({ fields }: Symbols, given: unknown): unknown =>
-  isSimulation(given) ? Object.fromEntries(fields.map(({ name }) => [name, given.field(name)])) : given;
 
 /** The components of a Fun on the whole of a space, which need no approximating. */
 function ownComponents(value: unknown, space: Space): Expansion[] | undefined {

@@ -12,12 +12,13 @@ import {
   multiplyAdjoint,
   norm,
 } from "../../linalg/dense/matrix.js";
-import { MASS, typicalRate } from "../linearised/matrices.js";
+import { MASS } from "../discrete/pencil.js";
+import { typicalRate } from "../linearised/matrices.js";
 import type { Matrices } from "../linearised/matrices.js";
+import type { Modes, Perturbations } from "../linearised/perturbations.js";
 import type { State } from "../linearised/system.js";
 import { Forcings } from "./forcing.js";
 import type { Eigenmode } from "./leading.js";
-import type { Modes, Perturbations } from "./perturbations.js";
 
 const STEPS = 5;
 

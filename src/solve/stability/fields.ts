@@ -18,9 +18,10 @@ import { expansionOf, toFun } from "../../fun/object.js";
 import type { Fun } from "../../fun/types.js";
 import type { Coordinates, Space } from "../../spaces/space.js";
 import { spaceOf, withValueShape } from "../../spaces/tensor.js";
-import { linearSolver } from "../bvp/linear.js";
+import type { Fields } from "../discrete/values.js";
+import { baseState } from "../linearised/perturbations.js";
+import type { Mode, PerturbationOptions } from "../linearised/perturbations.js";
 import { readState, toFields } from "../linearised/states.js";
-import type { Fields } from "../linearised/states.js";
 import type { LinearEquation, Term } from "../linearised/system.js";
 import {
   applyStep,
@@ -32,9 +33,8 @@ import {
   sumOf,
 } from "../linearised/values.js";
 import type { Step } from "../linearised/values.js";
-import { baseState } from "./perturbations.js";
-import type { Mode, PerturbationOptions } from "./perturbations.js";
-import { readWavenumbers } from "./wavenumbers.js";
+import { readWavenumbers } from "../linearised/wavenumbers.js";
+import { linearSolver } from "../product/linear.js";
 
 /** The options of `gradient` and `vorticity`. */
 export interface DirectionOptions {

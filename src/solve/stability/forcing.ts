@@ -6,9 +6,9 @@ import type { Expansion } from "../../fun/expansion.js";
 import { innerProduct, selectRows } from "../../linalg/dense/matrix.js";
 import { write } from "../../linalg/dense/runs.js";
 import type { Matrices } from "../linearised/matrices.js";
+import type { Modes, Perturbations } from "../linearised/perturbations.js";
 import type { State } from "../linearised/system.js";
 import { numberOf } from "../linearised/values.js";
-import type { Modes, Perturbations } from "./perturbations.js";
 
 export function checkForced(p: Perturbations, components: readonly number[]): void {
   const loose = components.find((j) => p.equationOf[j] < 0);
@@ -17,7 +17,7 @@ export function checkForced(p: Perturbations, components: readonly number[]): vo
 }
 
 /**
- * The forcings of some components by short series. The last rows of truncated equations answer to the truncation,
+ * The forcings of some components by short series. The highest rows of truncated equations hold truncation error,
  * so `modes` should be well short of the size of the matrices.
  */
 export class Forcings {

@@ -14,16 +14,16 @@ import type { Expansion } from "../../fun/expansion.js";
 import { checkSolution, column } from "../../linalg/dense/matrix.js";
 import { lanczosSvd } from "../../linalg/krylov/singular.js";
 import { aperiodicAxis, withAxes } from "../../spaces/tensor.js";
-import { attempt } from "../bvp/newton.js";
-import { tailOf } from "../eigs/refine.js";
+import { attempt } from "../linearised/newton.js";
+import { tailOf } from "../eigen/refine.js";
 import { typicalRate } from "../linearised/matrices.js";
 import type { State } from "../linearised/system.js";
-import { settler } from "./convergence.js";
-import type { Estimate } from "./convergence.js";
+import { settler } from "../linearised/convergence.js";
+import type { Estimate } from "../linearised/convergence.js";
 import { checkForced, Forcings } from "./forcing.js";
 import { hasRegion, Measure } from "./measure.js";
-import type { Modes, Perturbations, Share } from "./perturbations.js";
-import { shortened } from "./perturbations.js";
+import type { Modes, Perturbations, Share } from "../linearised/perturbations.js";
+import { shortened } from "../linearised/perturbations.js";
 
 /** The singular triplets at one s. */
 export interface Gains extends Estimate {

@@ -18,13 +18,13 @@ import {
   norm,
 } from "../../linalg/dense/matrix.js";
 import { qr } from "../../linalg/dense/qr.js";
-import { attempt } from "../bvp/newton.js";
-import type { Eigenpair } from "../eigs/pencil.js";
-import { tailOf } from "../eigs/refine.js";
-import { MASS } from "../linearised/matrices.js";
+import { MASS } from "../discrete/pencil.js";
+import type { Eigenpair } from "../discrete/pencil.js";
+import { tailOf } from "../eigen/refine.js";
 import type { Matrices } from "../linearised/matrices.js";
+import { attempt } from "../linearised/newton.js";
+import type { Modes, Perturbations } from "../linearised/perturbations.js";
 import type { State } from "../linearised/system.js";
-import type { Modes, Perturbations } from "./perturbations.js";
 import { reduced } from "./reduced.js";
 
 /** An eigenvalue with its mode. */

@@ -15,8 +15,8 @@ import { asScalar } from "../../equations/tensors.js";
 import type { Space } from "../../spaces/space.js";
 import type { State } from "../linearised/system.js";
 import { numberOf } from "../linearised/values.js";
-import type { Modes, Perturbations, Share } from "./perturbations.js";
-import type { Sampling } from "./quadrature.js";
+import type { Modes, Perturbations, Share } from "../linearised/perturbations.js";
+import type { Sampling } from "../linearised/quadrature.js";
 
 /** The squared norm Σ ∫ weight · |field|² over a region. */
 export interface NormDefinition<U extends Unknowns = Unknowns> {

@@ -1,10 +1,10 @@
 /** The choice between the two kinds of geometry. */
 import { isCurvedProblem } from "../../equations/curved/model.js";
 import type { Problem } from "../../equations/problem.js";
-import { checkAccuracy } from "../coupled/factor.js";
-import { CurvedPerturbations } from "./curved.js";
-import { FlatPerturbations } from "./flat.js";
-import type { PerturbationOptions } from "./perturbations.js";
+import { checkAccuracy } from "../product/line/factor.js";
+import { CurvedPerturbations } from "../curved/perturbations.js";
+import { FlatPerturbations } from "../product/perturbations.js";
+import type { PerturbationOptions } from "../linearised/perturbations.js";
 
 /** Linearises a user's problem about a base state. */
 export function perturb(

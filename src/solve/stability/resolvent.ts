@@ -8,17 +8,17 @@ import { fromInput } from "../../equations/inputs.js";
 import type { Input } from "../../equations/inputs.js";
 import type { Problem, Unknowns } from "../../equations/problem.js";
 import type { Coordinates } from "../../spaces/space.js";
-import { linearSolver } from "../bvp/linear.js";
+import { linearSolver } from "../product/linear.js";
 import type { State, Term } from "../linearised/system.js";
 import { approximateIn, numberOf } from "../linearised/values.js";
-import { CurvedPerturbations } from "./curved.js";
+import { CurvedPerturbations } from "../curved/perturbations.js";
 import { checkForced } from "./forcing.js";
 import { gainsBetween } from "./gains.js";
 import { readNorm } from "./measure.js";
 import type { Norm } from "./measure.js";
 import { perturb } from "./perturb.js";
-import { PERTURBATION_OPTIONS } from "./perturbations.js";
-import type { Mode, PerturbationOptions, Perturbations } from "./perturbations.js";
+import { PERTURBATION_OPTIONS } from "../linearised/perturbations.js";
+import type { Mode, PerturbationOptions, Perturbations } from "../linearised/perturbations.js";
 
 /** The options of `resolvent`. */
 export interface ResolventOptions<U extends Unknowns = Unknowns, W = number> extends PerturbationOptions<U> {

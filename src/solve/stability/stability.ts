@@ -9,18 +9,17 @@ import { scale } from "../../fun/algebra.js";
 import { lengthsOf } from "../../fun/expansion.js";
 import { norm } from "../../linalg/dense/matrix.js";
 import type { Coordinates } from "../../spaces/space.js";
-import { eigenpairsNear } from "../eigs/pencil.js";
-import type { Eigenpair } from "../eigs/pencil.js";
-import { confirmEigenpairs, refineEigenpairs } from "../eigs/refine.js";
-import { MASS } from "../linearised/matrices.js";
+import { eigenpairsNear, MASS } from "../discrete/pencil.js";
+import type { Eigenpair } from "../discrete/pencil.js";
+import { confirmEigenpairs, refineEigenpairs } from "../eigen/refine.js";
 import type { Matrices } from "../linearised/matrices.js";
+import { countAt, PERTURBATION_OPTIONS } from "../linearised/perturbations.js";
+import type { Mode, Modes, PerturbationOptions, Perturbations } from "../linearised/perturbations.js";
 import type { State } from "../linearised/system.js";
 import { adjointStates } from "./adjoint.js";
 import { byGrowth, leadingModes } from "./leading.js";
 import type { Eigenmode } from "./leading.js";
 import { perturb } from "./perturb.js";
-import { countAt, PERTURBATION_OPTIONS } from "./perturbations.js";
-import type { Mode, Modes, PerturbationOptions, Perturbations } from "./perturbations.js";
 
 /** The options of `stability`. */
 export interface StabilityOptions<U extends Unknowns = Unknowns> extends PerturbationOptions<U> {

@@ -5,7 +5,7 @@ import type { Velocity } from "../tasks/courant.js";
 import type { Observer } from "../tasks/observer.js";
 import type { Evolution } from "./evolution.js";
 
-/** Chooses and takes the steps of one run. All that it remembers is the evolution's `pace`. */
+/** Chooses and takes the steps of one run. All that it remembers is the evolution's `stepSize`. */
 export interface Controller {
   /** The size of the next step. Asking changes nothing. */
   readonly propose: () => number;
@@ -54,7 +54,7 @@ const fixed = (dt: number): StepControl => ({
     propose: () => dt,
     step(_, size, landing) {
       evolution.step(size, landing);
-      evolution.pace = null;
+      evolution.stepSize = null;
     },
   }),
 });
@@ -101,19 +101,19 @@ export function Cfl(options: CflOptions): StepControl {
 
   function attach(evolution: Evolution, observer: Observer): Controller {
     const rate = crossingRate(observer, velocities);
-    const choose = (pace: number | null): number => {
-      if (pace === null) return Math.min(initial, safety / rate());
-      if (evolution.iteration % cadence !== 0) return pace;
+    const choose = (stepSize: number | null): number => {
+      if (stepSize === null) return Math.min(initial, safety / rate());
+      if (evolution.iteration % cadence !== 0) return stepSize;
       const wanted = safety / rate();
-      return Math.abs(wanted - pace) <= threshold * pace
-        ? pace
-        : clamp(wanted, minChange * pace, maxChange * pace);
+      return Math.abs(wanted - stepSize) <= threshold * stepSize
+        ? stepSize
+        : clamp(wanted, minChange * stepSize, maxChange * stepSize);
     };
     return {
-      propose: () => clamp(choose(evolution.pace), min, max),
+      propose: () => clamp(choose(evolution.stepSize), min, max),
       step(proposed, size, landing) {
         evolution.step(size, landing);
-        evolution.pace = proposed;
+        evolution.stepSize = proposed;
       },
     };
   }

@@ -35,7 +35,7 @@ function evolvingSpans({ model, d }: Evolution): [number, number][] {
 }
 
 /** The bounds on the ratio of one trial to the last, and the part of the largest acceptable step that is tried. */
-const [SHRINK, GROW, CAUTION] = [0.2, 2, 0.9];
+const [SHRINK, GROW, SAFETY_FACTOR] = [0.2, 2, 0.9];
 /** A step that could grow by less than this is kept, and with it the factors of the left sides. */
 const WORTHWHILE = 1.2;
 
@@ -94,17 +94,17 @@ export function ErrorControl(options: ErrorControlOptions): StepControl {
     };
 
     return {
-      propose: () => clamp(evolution.pace ?? initial, min, max),
+      propose: () => clamp(evolution.stepSize ?? initial, min, max),
       step(proposed, first, landing) {
         const least = Math.max(min, 4 * Number.EPSILON * Math.max(first, Math.abs(evolution.time)));
         for (let size = first; ;) {
           const error = errorOf(size);
-          const ratio = clamp(CAUTION * error ** (-1 / (order + 1)), SHRINK, GROW);
+          const ratio = clamp(SAFETY_FACTOR * error ** (-1 / (order + 1)), SHRINK, GROW);
           const next = ratio >= 1 && ratio < WORTHWHILE ? size : size * ratio;
           if (error <= 1) {
             evolution.accept(size, size === first ? landing : undefined);
             // A step that was cut short to land says nothing against the one proposed.
-            evolution.pace = size === first && first < proposed ? proposed : next;
+            evolution.stepSize = size === first && first < proposed ? proposed : next;
             return;
           }
           evolution.undo();

@@ -8,9 +8,9 @@ import type { Model } from "../../equations/problem.js";
 import { componentFields, fieldNames } from "../../equations/symbols.js";
 import type { Address } from "../../kernels/module.js";
 import { CurvedDiscretisation } from "../curved/discretisation.js";
-import type { Discretisation } from "../spectral/discretisation.js";
-import { systemFor } from "../spectral/setup.js";
-import type { System } from "../spectral/system.js";
+import type { SpectralLayout } from "../product/spectra/layout.js";
+import { systemFor } from "../product/spectra/setup.js";
+import type { System } from "../product/spectra/system.js";
 import { arrayIn, damaged } from "./capture.js";
 import type { Capture, PastStep, Position } from "./capture.js";
 import { exponentialStepper } from "./exponential.js";
@@ -21,7 +21,7 @@ import type { Stepper } from "./steppers.js";
 export class Evolution {
   readonly system: System;
   /** The step that a controller chose last, or chose for next. */
-  pace: number | null = null;
+  stepSize: number | null = null;
   readonly #stepper: Stepper;
   /** The state before the step in hand, to go back to if that fails; then the state before each step of the history. */
   readonly #states: Address[];
@@ -31,7 +31,7 @@ export class Evolution {
   #timeError = 0;
 
   constructor(
-    readonly d: Discretisation | CurvedDiscretisation,
+    readonly d: SpectralLayout | CurvedDiscretisation,
     readonly model: Model,
     readonly scheme: Scheme,
     starter: RungeKutta | Exponential | undefined,
@@ -148,7 +148,7 @@ export class Evolution {
       this.#history,
     ];
     return {
-      position: { time, timeError, iteration, history, pace: this.pace },
+      position: { time, timeError, iteration, history, pace: this.stepSize },
       arrays: Object.fromEntries(arrays),
     };
   }
@@ -167,6 +167,6 @@ export class Evolution {
       this.#stepper.remember?.(step.time);
       this.accept(step.size);
     }
-    [this.#time, this.#timeError, this.pace] = [time, timeError, pace];
+    [this.#time, this.#timeError, this.stepSize] = [time, timeError, pace];
   }
 }

@@ -5,8 +5,8 @@ import { fail } from "../../core/errors.js";
 import { entryAt } from "../../core/ndarray.js";
 import { PAIR } from "../../kernels/arena.js";
 import type { Address } from "../../kernels/module.js";
-import type { Discretisation } from "../spectral/discretisation.js";
-import type { System } from "../spectral/system.js";
+import type { SpectralLayout } from "../product/spectra/layout.js";
+import type { System } from "../product/spectra/system.js";
 import { slot } from "./steppers.js";
 import type { Stepper } from "./steppers.js";
 
@@ -55,7 +55,7 @@ function factorsOf(m: Complex, l: Complex, h: number): Complex[] {
 /** The places of the tables that `factorsOf` fills. */
 const [HALF, WHOLE, STAGE, FIRST, MIDDLE, LAST] = [0, 1, 2, 3, 4, 5];
 
-export function exponentialStepper(d: Discretisation, system: System): Stepper {
+export function exponentialStepper(d: SpectralLayout, system: System): Stepper {
   const refuseSystem = (): never =>
     fail(
       "incompatible",

@@ -4,7 +4,7 @@ import { fail } from "../../core/errors.js";
 import { sizeOf, tabulate, unravel } from "../../core/ndarray.js";
 import { planesOfFields } from "../../equations/symbols.js";
 import { CurvedDiscretisation } from "../curved/discretisation.js";
-import type { Discretisation } from "../spectral/discretisation.js";
+import type { SpectralLayout } from "../product/spectra/layout.js";
 import type { Evolution } from "./evolution.js";
 
 /**
@@ -21,7 +21,7 @@ interface Labels {
   readonly isPaired: boolean;
 }
 
-function flatLabels(d: Discretisation): Labels {
+function flatLabels(d: SpectralLayout): Labels {
   const labels = d.directions.map((direction) =>
     direction.role === "bounded" ? tabulate(direction.modes, (degree) => degree) : d.wavenumbers(direction),
   );

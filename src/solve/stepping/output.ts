@@ -1,7 +1,7 @@
 /** What a run needs of an output, and what an output may ask of a simulation. */
 import type { Problem } from "../../equations/problem.js";
 import type { Space } from "../../spaces/space.js";
-import type { Ranks } from "../spectral/ranks.js";
+import type { Ranks } from "../discrete/ranks.js";
 import type { Task } from "../tasks/library.js";
 import type { PreparedTask } from "../tasks/task.js";
 import type { Capture, Json } from "./capture.js";

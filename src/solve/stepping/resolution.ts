@@ -1,7 +1,7 @@
 /** Warnings of fields that their modes do not resolve. */
 import { format } from "../../core/complex.js";
 import { CurvedDiscretisation } from "../curved/discretisation.js";
-import { spectralTails } from "../spectral/fields.js";
+import { spectralTails } from "../product/spectra/fields.js";
 import type { Evolution } from "./evolution.js";
 
 /** A spectrum that ends above this fraction of its peak has about two correct digits at most. */

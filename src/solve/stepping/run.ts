@@ -3,7 +3,7 @@ import { format } from "../../core/complex.js";
 import { fail } from "../../core/errors.js";
 import type { WarningHandler } from "../../core/warnings.js";
 import type { Problem } from "../../equations/problem.js";
-import { allAwait } from "../spectral/ranks.js";
+import { allAwait } from "../discrete/ranks.js";
 import type { Observer } from "../tasks/observer.js";
 import type { Capture } from "./capture.js";
 import { toControl } from "./control.js";

@@ -1,6 +1,6 @@
 /** The two engines that advance a system by one step of an implicit-explicit scheme. */
 import type { Address } from "../../kernels/module.js";
-import type { System } from "../spectral/system.js";
+import type { System } from "../product/spectra/system.js";
 import { matrixCount } from "./schemes.js";
 import type { Multistep, MultistepWeights, RungeKutta } from "./schemes.js";
 
@@ -24,6 +24,11 @@ export function slot(system: System, part: "mass" | "stiffness" | "explicit"): S
   return { rows, fill: system[part](rows) };
 }
 
+/**
+ * An additive Runge-Kutta scheme (Ascher, Ruuth and Spiteri 1997). With A the explicit table and H the implicit one,
+ * stage i solves (M + h H_ii L) X_i = M X_0 + h Σ_(j<i) (A_ij F_j - H_ij L X_j). The last stage is the new state, so
+ * equations without dt hold at the end of each step.
+ */
 export function rungeKuttaStepper(system: System, table: RungeKutta): Stepper {
   const { explicit, implicit } = table;
   system.keepFactors?.(matrixCount(table));

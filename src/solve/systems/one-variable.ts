@@ -10,8 +10,8 @@ import { toExpansion } from "../../fun/object.js";
 import type { DenseRows } from "../../linalg/dense-rows.js";
 import { transpose } from "../../linalg/dense/matrix.js";
 import type { AxisSpace } from "../../spaces/space.js";
-import type { CoupledSides } from "../coupled/factor.js";
-import type { Condition, CoupledSystem } from "../coupled/system.js";
+import type { CoupledSides } from "../product/line/factor.js";
+import type { Condition, CoupledSystem } from "../product/line/system.js";
 import type { Row, WrittenSystem } from "./reading.js";
 
 export const nameOf = ({ blocks, index }: Row<unknown>): string =>

@@ -8,10 +8,10 @@ import type { DenseRows } from "../../linalg/dense-rows.js";
 import type { Blocks } from "../../linalg/interlace.js";
 import type { Action } from "../../operators/action.js";
 import { blockRecipe, entriesOf, rowsOfBlock } from "../../operators/block.js";
-import { chooseSpace, cluesOf, pooled } from "../../operators/clues.js";
-import type { Clues } from "../../operators/clues.js";
+import { chooseSpace, commonConstraints, constraintsOf } from "../../operators/inference.js";
+import type { SpaceConstraints } from "../../operators/inference.js";
 import { functionalRecipe, isFunctional, operatorRecipe } from "../../operators/object.js";
-import type { Recipe } from "../../operators/recipe.js";
+import type { UnboundOperator } from "../../operators/recipe.js";
 import { spaceForUnknown } from "../../spaces/choice.js";
 import type { AxisSpace, Space } from "../../spaces/space.js";
 
@@ -22,7 +22,7 @@ export interface Row<M> {
   /** Its place among all the rows, and so among the right-hand sides. */
   readonly index: number;
   /** What is done to each unknown function. */
-  readonly blocks: Blocks<Recipe<M>>;
+  readonly blocks: Blocks<UnboundOperator<M>>;
   /** The user's factor of each unknown constant. */
   readonly constants: readonly unknown[];
 }
@@ -118,12 +118,18 @@ export function readSides({ heights, isCoupled }: WrittenSystem, given: unknown)
 export function spacesOf(
   { conditions, equations }: WrittenSystem,
   chosen: Space | undefined,
-  more: readonly Clues[],
+  more: readonly SpaceConstraints[],
 ): Space[] {
   const rows = [...conditions, ...equations];
-  const columns = rows[0].blocks.map((_, j) => pooled(rows.flatMap(({ blocks }) => blocks[j]?.clues ?? [])));
-  const all = pooled([...columns, ...equations.flatMap(({ constants }) => constants.map(cluesOf)), ...more]);
-  const given = pooled(columns).space;
+  const columns = rows[0].blocks.map((_, j) =>
+    commonConstraints(rows.flatMap(({ blocks }) => blocks[j]?.constraints ?? [])),
+  );
+  const all = commonConstraints([
+    ...columns,
+    ...equations.flatMap(({ constants }) => constants.map(constraintsOf)),
+    ...more,
+  ]);
+  const given = commonConstraints(columns).space;
   return columns.map(({ space }, j) => {
     const asked = chooseSpace({ ...all, space: chosen ?? space ?? given });
     // Polynomials on a ray or the line are kept if they were asked for and no equation raises their degree.

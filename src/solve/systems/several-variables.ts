@@ -8,7 +8,7 @@ import { toExpansion } from "../../fun/object.js";
 import { namedAs } from "../../operators/terms.js";
 import type { Space } from "../../spaces/space.js";
 import { spaceOf } from "../../spaces/tensor.js";
-import type { PdeSystem, PdeTerm } from "../pde/system.js";
+import type { PdeSystem, PdeTerm } from "../product/box/system.js";
 import { nameOf } from "./one-variable.js";
 import type { Row, WrittenSystem } from "./reading.js";
 

@@ -17,11 +17,11 @@ import { fromComponents, valuesOnGrid } from "../../fun/expansion.js";
 import type { Expansion } from "../../fun/expansion.js";
 import type { Space } from "../../spaces/space.js";
 import { CurvedDiscretisation } from "../curved/discretisation.js";
-import { gridOf } from "../spectral/directions.js";
-import { Parities } from "../spectral/parity.js";
-import { compileGrids, compilePlan } from "../spectral/plan.js";
-import { assemble } from "../spectral/ranks.js";
-import type { Ranks } from "../spectral/ranks.js";
+import { gridOf } from "../product/spectra/directions.js";
+import { Parities } from "../product/spectra/parity.js";
+import { compileGrids, compilePlan } from "../product/spectra/plan.js";
+import { assemble } from "../discrete/ranks.js";
+import type { Ranks } from "../discrete/ranks.js";
 import type { Evolution } from "../stepping/evolution.js";
 import type { Measurement } from "./task.js";
 

@@ -1,6 +1,6 @@
 /** The polynomials p_n that are orthonormal for the weight (1 - t)^a t^b on [0, 1], and the ladders between them. */
-import { diagonal, product, times, transposed } from "../../linalg/triplets.js";
-import type { Triplets } from "../../linalg/triplets.js";
+import { diagonal, product, times, transposed } from "../../linalg/sparse/triplets.js";
+import type { Triplets } from "../../linalg/sparse/triplets.js";
 import { gaussJacobi } from "../../transforms/gauss.js";
 import type { GaussRule } from "../../transforms/gauss.js";
 

@@ -6,8 +6,8 @@ import { remembered } from "../../core/memo.js";
 import { tabulate } from "../../core/ndarray.js";
 import type { NdArray } from "../../core/ndarray.js";
 import { adjoint, multiply, transpose } from "../../linalg/dense/matrix.js";
-import { diagonal, placed, product } from "../../linalg/triplets.js";
-import type { Triplets } from "../../linalg/triplets.js";
+import { diagonal, placed, product } from "../../linalg/sparse/triplets.js";
+import type { Triplets } from "../../linalg/sparse/triplets.js";
 import type { Basis, Mode } from "./basis.js";
 import { ladderShare, SIGNS, spinLadder } from "./spin.js";
 

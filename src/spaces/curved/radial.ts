@@ -2,8 +2,8 @@
  * Bases along the radius. Each has a level, which a derivative raises by one so that its matrix is banded, and a
  * degree μ, which is that of the harmonic that it multiplies.
  */
-import { diagonal, product, sum, times } from "../../linalg/triplets.js";
-import type { Triplets } from "../../linalg/triplets.js";
+import { diagonal, product, sum, times } from "../../linalg/sparse/triplets.js";
+import type { Triplets } from "../../linalg/sparse/triplets.js";
 import { derivative, eulerDerivative, jacobiTable, raiseA, raiseB, timesT, unitRule } from "./jacobi.js";
 
 export interface RadialRule {

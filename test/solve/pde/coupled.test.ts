@@ -2,7 +2,7 @@ import { describe, expect, it } from "vitest";
 import { Chebyshev, complex, Fourier, TensorSpace } from "funspace";
 import { tabulate, vector } from "../../../src/core/ndarray.js";
 import { innerProduct, norm } from "../../../src/linalg/dense/matrix.js";
-import { pdePencil } from "../../../src/solve/pde/pencil.js";
+import { pdePencil } from "../../../src/solve/product/box/pencil.js";
 import { expectClose, expectFailure } from "../../support/expect.js";
 import {
   at,

@@ -1,7 +1,7 @@
 /** Systems for the tests, written as sums of derivatives with coefficients. */
 import { Chebyshev, Fun, TensorSpace } from "funspace";
 import { toExpansion, toFun } from "../../../src/fun/object.js";
-import { pdeSolver } from "../../../src/solve/pde/solve.js";
+import { pdeSolver } from "../../../src/solve/product/box/solve.js";
 
 export const square = TensorSpace(Chebyshev(), Chebyshev());
 

@@ -3,10 +3,10 @@ import { Chebyshev, Fourier, Problem, Simulation, TensorSpace } from "funspace";
 import { Lowering } from "../../../src/equations/lower.js";
 import { parseExpression } from "../../../src/equations/parser.js";
 import { modelOf } from "../../../src/equations/problem.js";
-import { Discretisation } from "../../../src/solve/spectral/discretisation.js";
-import { setFields, spectralTails } from "../../../src/solve/spectral/fields.js";
-import { compileGrids, compilePlan } from "../../../src/solve/spectral/plan.js";
-import { memoryNeeded, systemFor } from "../../../src/solve/spectral/setup.js";
+import { SpectralLayout } from "../../../src/solve/product/spectra/layout.js";
+import { setFields, spectralTails } from "../../../src/solve/product/spectra/fields.js";
+import { compileGrids, compilePlan } from "../../../src/solve/product/spectra/plan.js";
+import { memoryNeeded, systemFor } from "../../../src/solve/product/spectra/setup.js";
 import { expectClose, expectFailure } from "../../support/expect.js";
 
 const { sin, cos, exp } = Math;
@@ -14,7 +14,7 @@ const { sin, cos, exp } = Math;
 /** One scalar on a space, with no equations to solve. */
 function holding(space, modes, u) {
   const { symbols } = modelOf(Problem({ space, unknowns: { u: "scalar" }, equations: ["dt(u) = 0"] }));
-  const d = new Discretisation(symbols.space, false, modes, 1.5);
+  const d = new SpectralLayout(symbols.space, false, modes, 1.5);
   const system = { state: d.allocateSpectra(), kept: [d.length] };
   setFields(d, symbols, system, { u });
   const lowering = new Lowering(symbols);
@@ -81,7 +81,7 @@ describe("memory", () => {
   it("is estimated within a few percent", () => {
     const model = modelOf(flow({ x: Fourier() }));
     const build = (d) => systemFor(d, model);
-    const d = new Discretisation(model.symbols.space, false, [256, 96], 1.5);
+    const d = new SpectralLayout(model.symbols.space, false, [256, 96], 1.5);
     const estimate = memoryNeeded(d, 1.5, build);
     build(d);
     expectClose(estimate / d.arena.peak, 1, 0.03);

@@ -1,0 +1,168 @@
+/** Eigenvalues of a differential problem: those of its pencils that stay put, with resolved modes, as the pencils grow. */
+import { profileAlong } from "../../core/axes.js";
+import * as C from "../../core/complex.js";
+import type { Complex } from "../../core/complex.js";
+import { fail } from "../../core/errors.js";
+import { largest } from "../../core/ndarray.js";
+import type { Expansion } from "../../fun/expansion.js";
+import { eigenpairsNear } from "../discrete/pencil.js";
+import type { Eigenpair, Pencil } from "../discrete/pencil.js";
+
+export interface EigenRequest {
+  readonly count: number;
+  /** Where eigenvalues are sought, and are most accurate. */
+  readonly target: Complex;
+  /** The order of preference, least first. By default, the distance from the target. */
+  readonly rank?: (value: Complex) => number;
+  /** The relative change between resolutions up to which an eigenvalue is confirmed. */
+  readonly tolerance?: number;
+}
+
+export interface ConfirmedPair extends Eigenpair {
+  readonly fields: Expansion[];
+}
+
+export interface Spectrum<P extends Pencil> {
+  /** At most `count` pairs, best first. */
+  readonly pairs: ConfirmedPair[];
+  /** The pencil that they belong to. */
+  readonly pencil: P;
+}
+
+interface Candidate extends ConfirmedPair {
+  readonly isResolved: boolean;
+  readonly isConfirmed: boolean;
+}
+
+const TOLERANCE = 1e-9;
+/** Eigenvalues sought beyond those wanted, so that the same ones turn up at each resolution. */
+const SPARE = 4;
+/** An unresolved eigenvalue this many times larger than the confirmed ones is an infinite one that truncation made finite. */
+const RUNAWAY = 1e3;
+
+/** Resolutions that grow by half, from `least` to exactly `most`. */
+export function resolutions(least: number, most: number): number[] {
+  const sizes: number[] = [];
+  for (let size = Math.min(least, Math.floor(most / 1.5)); 1.25 * size <= most; size = Math.ceil(1.5 * size))
+    sizes.push(size);
+  return [...sizes, most];
+}
+
+/** The largest coefficient in the last eighth along any axis, relative to the largest of all. */
+export function tailOf(fields: readonly Expansion[]): number {
+  const tails = fields.flatMap(({ space, coefficients }) =>
+    space.axes.map((_, k) => {
+      const profile = profileAlong(coefficients, space.valueShape.length + k);
+      return profile.length === 1 ? 0 : Math.max(...profile.subarray(-Math.max(2, profile.length >> 3)));
+    }),
+  );
+  return Math.max(0, ...tails) / Math.max(...fields.map((f) => largest(f.coefficients)));
+}
+
+const largestValue = (pairs: readonly Eigenpair[]): number =>
+  Math.max(0, ...pairs.map(({ value }) => C.abs(value)));
+
+/** The eigenpairs of a pencil, best first: all of them, or at least as many as are wanted. */
+function survey(pencil: Pencil, request: EigenRequest, shift: Complex): Eigenpair[] {
+  const { target, rank = (value: Complex): number => C.abs(C.sub(value, target)) } = request;
+  // Under another ranking the best may lie anywhere, so as many as can be afforded are found.
+  const count = !request.rank
+    ? request.count + SPARE
+    : pencil.matrices
+      ? Infinity
+      : 3 * (request.count + SPARE);
+  const pairs = eigenpairsNear(pencil, shift, count);
+  return pairs.toSorted((a, b) => rank(a.value) - rank(b.value) || b.value.im - a.value.im);
+}
+
+/**
+ * The shift for the next resolution, a little off the target. A target on an eigenvalue then does no harm, and
+ * values that come from rounding alone, as in an empty spectrum, cannot repeat themselves.
+ */
+function nextShift({ target, count }: EigenRequest, pairs: readonly Eigenpair[], step: number): Complex {
+  const distances = pairs.map(({ value }) => C.abs(C.sub(value, target))).toSorted((a, b) => a - b);
+  const radius = distances[Math.min(count + 1, distances.length - 1)] ?? 0;
+  return { re: target.re + (radius * Math.SQRT2) / (100 + 10 * step), im: target.im };
+}
+
+/** Marks the pairs whose modes are resolved, and of those the ones that have a partner of their own among the others. */
+function judge(
+  pencil: Pencil,
+  pairs: readonly Eigenpair[],
+  others: readonly Eigenpair[],
+  { count, tolerance = TOLERANCE }: EigenRequest,
+  maxTail: number,
+): Candidate[] {
+  const modes = pairs.map((pair) => {
+    const fields = pencil.fieldsOf(pair.vector);
+    return { ...pair, fields, isResolved: tailOf(fields) <= maxTail };
+  });
+  // An eigenvalue at zero is measured against its neighbours.
+  const floor = largestValue(modes.filter((mode) => mode.isResolved).slice(0, count + SPARE)) / 100;
+  const partners = others.map(({ value }) => value);
+  return modes.map((mode) => {
+    const distances = partners.map((value) => C.abs(C.sub(value, mode.value)));
+    const nearest = Math.min(...distances);
+    const scale = Math.max(C.abs(mode.value), floor || largestValue(pairs.slice(0, 2)) / 100);
+    const isConfirmed = mode.isResolved && nearest <= tolerance * scale;
+    if (isConfirmed) partners.splice(distances.indexOf(nearest), 1);
+    return { ...mode, isConfirmed };
+  });
+}
+
+const best = (candidates: readonly Candidate[], count: number): Candidate[] =>
+  candidates.filter((candidate) => candidate.isConfirmed).slice(0, count);
+
+/** The unconfirmed candidates that may yet earn a place. */
+function rivalsOf(candidates: readonly Candidate[], count: number): Candidate[] {
+  const reach = RUNAWAY * largestValue(best(candidates, count + SPARE)) || Infinity;
+  return candidates
+    .filter(({ value, isResolved }) => isResolved || C.abs(value) <= reach)
+    .slice(0, count)
+    .filter((candidate) => !candidate.isConfirmed);
+}
+
+/**
+ * Goes through the resolutions until the best eigenvalues are all confirmed by the resolution before. It also
+ * stops once the others have had resolved modes three times running: those are too sensitive to rounding to be found.
+ */
+export function refineEigenpairs<R, P extends Pencil>(
+  pencilAt: (resolution: R) => P,
+  sizes: readonly R[],
+  request: EigenRequest,
+): Spectrum<P> {
+  const { count, tolerance = TOLERANCE } = request;
+  let [previous, shift, streak] = [[] as Eigenpair[], request.target, 0];
+  for (let step = 0; ; step++) {
+    const pencil = pencilAt(sizes[step]);
+    const found = survey(pencil, request, shift);
+    const candidates = judge(pencil, found, previous, request, tolerance);
+    const [pairs, rivals] = [best(candidates, count), rivalsOf(candidates, count)];
+    const isResolved = rivals.every((rival) => rival.isResolved);
+    const isComplete = rivals.length === 0 && pairs.length === count;
+    streak = isResolved ? streak + 1 : 0;
+    if (isComplete || streak === 3) return { pairs, pencil };
+    if (step === sizes.length - 1) {
+      if (pairs.length > 0 || isResolved) return { pairs, pencil };
+      fail(
+        "unresolved",
+        `No eigenvalue has converged with ${pencil.size} unknowns. The spectrum may be continuous there, or the ` +
+          "modes singular. Try another target, a looser tolerance or a higher resolution.",
+      );
+    }
+    [previous, shift] = [found, nextShift(request, found, step)];
+  }
+}
+
+/** The best eigenpairs of a pencil that a finer one confirms. */
+export function confirmEigenpairs<P extends Pencil>(
+  pencil: P,
+  finer: Pencil,
+  request: EigenRequest,
+): Spectrum<P> {
+  const others = survey(finer, request, request.target);
+  const found = survey(pencil, request, nextShift(request, others, 0));
+  // An eigenvalue can be right to twice as many digits as its mode.
+  const candidates = judge(pencil, found, others, request, Math.sqrt(request.tolerance ?? TOLERANCE));
+  return { pairs: best(candidates, request.count), pencil };
+}

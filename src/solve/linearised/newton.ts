@@ -1,0 +1,175 @@
+/**
+ * Damped Newton iteration on functions. A step is accepted if the next correction, found with the same factors, is
+ * smaller. That test does not depend on how the equations are scaled (Deuflhard, "Newton Methods for Nonlinear
+ * Problems", 2004).
+ */
+import { fail, FunspaceError } from "../../core/errors.js";
+import { EPSILON } from "../../core/limits.js";
+import { largest } from "../../core/ndarray.js";
+import { counted } from "../../core/wording.js";
+import { scale } from "../../fun/algebra.js";
+import { trim } from "../../fun/expansion.js";
+import type { Space } from "../../spaces/space.js";
+import type { State } from "./system.js";
+import { sumOf } from "./values.js";
+
+/** Equations R(u) = 0. */
+export interface Nonlinear {
+  readonly space: Space;
+  readonly isLinear: boolean;
+  /** Whether accurate linear solves cost so much more than rough ones that early steps should be rough. */
+  readonly isCostly?: boolean;
+  /** Factors R′(base), and gives the map u ↦ u - R′(base)⁻¹ R(u), perhaps only to a rough tolerance. */
+  readonly linearise: (base: State, rough?: number) => (state: State) => State;
+  /** The size of R(u). */
+  readonly residual: (state: State) => number;
+}
+
+/** When an iteration stops. */
+export interface NewtonOptions {
+  /** The relative error at which to stop. By default, all that rounding allows. */
+  readonly tolerance?: number;
+  readonly maxIterations?: number;
+  /** The least fraction of a step to try. */
+  readonly leastDamping?: number;
+}
+
+/** Corrections that stop shrinking below this relative size are the errors of the linear solves. */
+const FLOOR = 1e-8;
+/** A component this much smaller than the others is judged by their size, since it may be zero but for rounding. */
+const NEGLIGIBLE = 1e-3;
+
+/** The tolerance of the first rough step. Later ones follow the error down, until that is near the floor. */
+const ROUGHEST = 1e-5;
+
+/** Σ weight · state. */
+export const combination = (space: Space, ...parts: readonly (readonly [number, State])[]): State =>
+  parts[0][1].map((_, j) =>
+    sumOf(
+      space,
+      parts.map(([weight, state]) => scale(state[j], weight)),
+    ),
+  );
+
+/** The largest coefficient of each component. */
+export const sizesOf = (state: State): number[] => state.map(({ coefficients }) => largest(coefficients));
+
+/** Whether an error says that equations cannot be solved at some state, rather than that they are wrongly given. */
+const isBreakdown = (error: unknown): error is FunspaceError =>
+  error instanceof FunspaceError &&
+  ["non-finite", "unresolved", "ill-posed", "outside-domain", "no-convergence"].includes(error.code);
+
+/** The result of some work, or the breakdown that stopped it. */
+export function attempt<T>(work: () => T): T | FunspaceError {
+  try {
+    return work();
+  } catch (error) {
+    if (isBreakdown(error)) return error;
+    throw error;
+  }
+}
+
+function giveUp({ residual }: Nonlinear, iterates: readonly State[], reason: string): never {
+  const residuals = iterates
+    .map((state) => attempt(() => residual(state)))
+    .filter((size) => typeof size === "number");
+  return fail(
+    "no-convergence",
+    `Newton's method did not converge in ${counted(iterates.length - 1, "step")}: ${reason} ` +
+      `The residual history is ${residuals.map((size) => size.toExponential(1)).join(", ")}. ` +
+      "There may be no solution. Try another guess, or continuation from a problem that is easier.",
+    { residuals },
+  );
+}
+
+export function newton(system: Nonlinear, guess: State, options: NewtonOptions = {}): State {
+  const { space, isLinear, linearise } = system;
+  const { tolerance = 16 * EPSILON, maxIterations = 50, leastDamping = 1e-3 } = options;
+  if (isLinear) return linearise(guess)(guess);
+  const iterates = [guess];
+  let rough = system.isCostly && tolerance < ROUGHEST ? ROUGHEST : undefined;
+  for (let damping = 1; iterates.length <= maxIterations;) {
+    const u = iterates[iterates.length - 1];
+    const start = attempt(() => {
+      const step = linearise(u, rough);
+      return { step, full: step(u) };
+    });
+    if (start instanceof FunspaceError) {
+      if (u === guess)
+        fail(
+          start.code,
+          `The problem cannot be linearised and solved about the guess, which is zero unless given. ${start.message}`,
+          start,
+        );
+      return giveUp(system, iterates, `the linearised problem could not be solved. ${start.message}`);
+    }
+    const { step, full } = start;
+    const sizes = sizesOf(u).map((size, j) => Math.max(size, sizesOf(full)[j]));
+    const least = NEGLIGIBLE * Math.max(...sizes, NEGLIGIBLE * Math.max(...sizesOf(guess))) || 1;
+    const scales = sizes.map((size) => Math.max(size, least));
+    const measure = (...parts: (readonly [number, State])[]): number =>
+      Math.max(...sizesOf(combination(space, ...parts)).map((size, j) => size / scales[j]));
+    const chop = (state: State, level: number): State => state.map((f, j) => trim(f, level * scales[j]));
+    const correction = measure([1, full], [-1, u]);
+    if (rough && correction < 100 * rough) {
+      rough = undefined;
+      continue;
+    }
+    if (correction <= tolerance) return full;
+
+    for (damping = correction < FLOOR ? 1 : Math.min(1, 4 * damping); ;) {
+      // Digits that the next step will change are dropped, which keeps its matrices narrow.
+      const trial = chop(
+        combination(space, [1 - damping, u], [damping, full]),
+        Math.max(rough ?? EPSILON / 8, 1e-7 * (damping * correction) ** 2),
+      );
+      const next = attempt(() => step(trial));
+      let cut = 0.25;
+      if (!(next instanceof FunspaceError)) {
+        const remaining = measure([1, next], [-1, trial]);
+        const isAtFloor = correction < FLOOR && remaining > correction / 8;
+        if (!rough && damping === 1 && ((remaining <= tolerance && remaining < correction) || isAtFloor))
+          return next;
+        if (remaining <= (1 - damping / 4) * correction) {
+          iterates.push(trial);
+          const needed = Math.min(ROUGHEST, remaining ** 2 / 100);
+          rough = rough && needed > Math.max(FLOOR, tolerance) ? needed : undefined;
+          break;
+        }
+        // The step at which a quadratic model of the departure from linearity predicts the most progress.
+        const departure = measure([1, next], [-1, full]);
+        cut = Math.max(0.1, Math.min(0.5, (damping * correction) / (2 * departure)));
+      }
+      if ((damping *= cut) < leastDamping)
+        giveUp(
+          system,
+          iterates,
+          next instanceof FunspaceError
+            ? `every step fails. ${next.message}`
+            : "no step makes the correction smaller.",
+        );
+    }
+  }
+  return giveUp(system, iterates, "that is the limit, maxIterations.");
+}
+
+/** The shares of a guess that are tried when it fails. */
+const WEAKER = [0.7, 0.5, 0.35, 0.25];
+
+/**
+ * Newton's method from a user's guess. Damped steps come to rest where R′ is singular, and a guess that is too strong
+ * for a nonlinear term has such a place between it and the solution. Weaker ones are then tried, though zero is not
+ * taken for the answer.
+ */
+export function newtonFromGuess(system: Nonlinear, guess: State, options: NewtonOptions): State {
+  const [first, size] = [attempt(() => newton(system, guess, options)), Math.max(...sizesOf(guess))];
+  if (!(first instanceof FunspaceError)) return first;
+  if (first.code !== "no-convergence" || size === 0) throw first;
+  for (const share of WEAKER) {
+    const found = attempt(() =>
+      newton(system, combination(system.space, [share, guess]), { ...options, leastDamping: 0.03 }),
+    );
+    if (!(found instanceof FunspaceError) && Math.max(...sizesOf(found)) > NEGLIGIBLE * size) return found;
+  }
+  throw first;
+}

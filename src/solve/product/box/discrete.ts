@@ -1,0 +1,122 @@
+/** A system at a fixed size, as a sum of Kronecker products of real sparse matrices. */
+import { multiplyAlong, resize } from "../../../core/axes.js";
+import * as C from "../../../core/complex.js";
+import { fail } from "../../../core/errors.js";
+import { reshape } from "../../../core/ndarray.js";
+import { constant } from "../../../fun/expansion.js";
+import { applyAlong, corner } from "../../../linalg/banded.js";
+import { addScaled } from "../../../linalg/dense/matrix.js";
+import { laidOut } from "../../../linalg/sparse/blocks.js";
+import type { Block, BlockSystem } from "../../../linalg/sparse/blocks.js";
+import { sparseCorner, sparseOf } from "../../../linalg/sparse/matrix.js";
+import type { Sparse } from "../../../linalg/sparse/matrix.js";
+import { into } from "../../../operators/action.js";
+import type { AxisSpace, Space } from "../../../spaces/space.js";
+import type { Weights } from "../../discrete/pencil.js";
+import { isIdentity } from "./kronecker.js";
+import type { Factor } from "./kronecker.js";
+import type { Equation, Structure } from "./structure.js";
+
+export interface TermBlock extends Block {
+  readonly isRate: boolean;
+  /** The axes along which it does more than change the basis. */
+  readonly active: readonly number[];
+}
+
+/** It has one row more than coefficients for each gauge. */
+export interface Discrete extends BlockSystem {
+  readonly structure: Structure;
+  readonly modes: readonly number[];
+  readonly blocks: readonly TermBlock[];
+}
+
+/** The real part of a factor's matrix, and any imaginary part. */
+function matricesOf(
+  { functional, action }: Factor,
+  range: AxisSpace,
+  rows: number,
+  columns: number,
+): Sparse[] {
+  const { matrix, head } = into(action, range);
+  if (head && functional)
+    fail("invalid-argument", "An integral operator cannot follow a restriction or an integral.");
+  if (head)
+    return sparseOf(
+      addScaled(corner(matrix, rows, columns), 1, resize(head.columns(columns), [rows, columns])),
+    );
+  if (!functional) return sparseCorner(matrix, rows, columns);
+  const profile = applyAlong(matrix, constant(action.domain, 1).coefficients, 0);
+  return sparseOf(
+    multiplyAlong(reshape(resize(profile, [rows]), [rows, 1]), functional.row.columns(columns), 0),
+  );
+}
+
+/** Counts along periodic axes are made odd, since a sine needs its cosine. */
+export const wholeModes = ({ axes }: Space, modes: readonly number[]): number[] =>
+  modes.map((count, axis) => (axes[axis].domain.isPeriodic ? count | 1 : count));
+
+export function discretise(structure: Structure, given: readonly number[]): Discrete {
+  const { axes, names } = structure.system.space;
+  const modes = wholeModes(structure.system.space, given);
+  const kept = (deficits: readonly number[]): number[] =>
+    deficits.map((deficit, axis) =>
+      modes[axis] > deficit
+        ? modes[axis] - deficit
+        : fail("invalid-argument", `The system needs at least ${deficit + 1} modes along ${names[axis]}.`),
+    );
+  const unknowns = laidOut(structure.deficits.map(kept));
+  const equations = laidOut(
+    structure.equations.map(({ role, lost, deficits }) =>
+      kept(deficits).map((count, axis) => (role === "void" ? 0 : lost.includes(axis) ? 1 : count)),
+    ),
+  );
+  const blocks = structure.equations.flatMap(({ terms, ranges }, equation) =>
+    terms.flatMap(({ unknown, weight, isRate, factors }) =>
+      factors.reduce<TermBlock[]>(
+        (partial, factor, axis) => {
+          const [rows, columns] = [equations.parts[equation], unknowns.parts[unknown]].map(
+            ({ shape }) => shape[axis],
+          );
+          return matricesOf(factor, ranges[axis], rows, columns).flatMap((matrix, p) =>
+            (matrix.entries.length === 0 ? [] : partial).map((block) => ({
+              ...block,
+              weight: p === 0 ? block.weight : C.mul(block.weight, C.I),
+              matrices: [...block.matrices, matrix],
+            })),
+          );
+        },
+        [
+          {
+            equation,
+            unknown,
+            weight,
+            isRate,
+            matrices: [],
+            active: [...axes.keys()].filter((axis) => !isIdentity(factors[axis])),
+          },
+        ],
+      ),
+    ),
+  );
+  return {
+    structure,
+    modes,
+    equations: equations.parts,
+    unknowns: unknowns.parts,
+    blocks,
+    rowCount: equations.length,
+    size: unknowns.length,
+  };
+}
+
+/** The one matrix αM + βL. */
+export function combined(d: Discrete, { mass, stiffness }: Weights): Discrete {
+  const blocks = d.blocks.map((block) => ({
+    ...block,
+    weight: C.mul(block.weight, block.isRate ? mass : stiffness),
+  }));
+  return { ...d, blocks: blocks.filter(({ weight }) => !C.isZero(weight)) };
+}
+
+export const blocksWith = (d: Discrete, role: Equation["role"]): TermBlock[] =>
+  d.blocks.filter(({ equation }) => d.structure.equations[equation].role === role);

@@ -1,0 +1,237 @@
+/** A coupled system cut to a finite size, as a pencil αM + βL. */
+import { concatenate, sliceAlong } from "../../../core/axes.js";
+import * as C from "../../../core/complex.js";
+import type { Complex } from "../../../core/complex.js";
+import { fail } from "../../../core/errors.js";
+import { checkLength } from "../../../core/limits.js";
+import { mapPlanes, reshape, scaled, tabulate, vector, zeros } from "../../../core/ndarray.js";
+import type { NdArray } from "../../../core/ndarray.js";
+import { newPlane } from "../../../core/planes.js";
+import { uniformAt } from "../../../core/random.js";
+import { narrow } from "../../../equations/graph.js";
+import { add, scale } from "../../../fun/algebra.js";
+import { withLengths } from "../../../fun/expansion.js";
+import type { Expansion } from "../../../fun/expansion.js";
+import {
+  borderedAdjointTimes,
+  borderedTimes,
+  combineBordered,
+  denseOfBordered,
+  prependToBordered,
+  selectBordered,
+} from "../../../linalg/bordered.js";
+import { widthOf } from "../../../linalg/banded.js";
+import type { Bordered } from "../../../linalg/bordered.js";
+import { addRows, scaleRows, stackRows } from "../../../linalg/dense-rows.js";
+import { addScaled, joinColumns, selectRows } from "../../../linalg/dense/matrix.js";
+import { bandedLu } from "../../../linalg/finite/factors.js";
+import type { Blocks } from "../../../linalg/interlace.js";
+import { after, scaling, sum } from "../../../operators/action.js";
+import type { Pencil, Weights } from "../../discrete/pencil.js";
+import { takeCensus } from "./counting.js";
+import type { Census } from "./counting.js";
+import { checkConditionCount } from "./factor.js";
+import type { CoupledSides } from "./factor.js";
+import { assemble, equationColumn, rangesOf, sidesColumn, unknownsIn } from "./system.js";
+import type { CoupledSolution, CoupledSystem } from "./system.js";
+
+/** With a gauge it has more rows than columns, and `solve` is exact only for a consistent right-hand side. */
+export interface CoupledPencil extends Pencil {
+  readonly rowCount: number;
+  readonly isComplex: boolean;
+  /** A right-hand side as a vector. */
+  readonly rows: (sides: CoupledSides) => NdArray;
+  /** The part of each equation in a vector of rows, as coefficients in the equation's range. */
+  readonly equationsOf: (y: NdArray) => Expansion[];
+  readonly vectorOf: (unknowns: CoupledSolution) => NdArray;
+  readonly solutionOf: (x: NdArray) => CoupledSolution;
+}
+
+/** βL + αM. The two have the same unknowns and groups of conditions. */
+function weighted(
+  stiffness: CoupledSystem,
+  mass: CoupledSystem | undefined,
+  weights: Weights,
+): CoupledSystem {
+  const factors = [weights.stiffness, weights.mass].map(narrow);
+  const mix = <T>(
+    terms: Blocks<T>,
+    times: (term: T, factor: number | Complex) => T,
+    plus: (a: T, b: T) => T,
+  ): T | undefined => {
+    const [a, b] = terms.map((term, k) => term && times(term, factors[k]));
+    return a && b ? plus(a, b) : (a ?? b);
+  };
+  const { spaces, constants = 0 } = stiffness;
+  return {
+    spaces,
+    constants,
+    equations: stiffness.equations.map((equation, i) => {
+      const both = [equation, mass?.equations[i]];
+      return {
+        blocks: spaces.map((_, j) =>
+          mix(
+            both.map((part) => part?.blocks[j]),
+            (action, factor) => after(scaling(action.range, factor), action),
+            sum,
+          ),
+        ),
+        constants: Array.from({ length: constants }, (_, k) =>
+          mix(
+            both.map((part) => part?.constants?.[k]),
+            scale,
+            add,
+          ),
+        ),
+      };
+    }),
+    conditions: stiffness.conditions.map((condition, i) => {
+      const both = [condition, mass?.conditions[i]];
+      return {
+        count: condition.count,
+        blocks: spaces.map((_, j) =>
+          mix(
+            both.map((part) => part?.blocks[j]),
+            scaleRows,
+            addRows,
+          ),
+        ),
+        constants: mix(
+          both.map((part) => part?.constants),
+          scaled,
+          (a, b) => addScaled(a, 1, b),
+        ),
+      };
+    }),
+  };
+}
+
+/** The indices below `first`, and after them those of the first entries of interlaced parts. */
+function keptIndices(first: number, lengths: readonly number[]): number[] {
+  const isKept = (k: number): boolean => Math.floor(k / lengths.length) < lengths[k % lengths.length];
+  const all = Array.from({ length: first + lengths.length * Math.max(...lengths) }, (_, k) => k);
+  return all.filter((k) => k < first || isKept(k - first));
+}
+
+/**
+ * How many coefficients each unknown and each equation keeps: N - m + d and N - m + c for the structural offsets,
+ * where m = max d. The rows of conditions that are not given go back to the equations of highest order.
+ */
+function keptLengths(
+  system: CoupledSystem,
+  { offsets }: Census,
+  conditions: number,
+  modes: number,
+): [number[], number[]] {
+  const { spaces, equations, constants = 0 } = system;
+  const [space] = spaces;
+  const highest = Math.max(...offsets.unknowns);
+  const keep = (offset: number): number =>
+    space.domain.isPeriodic
+      ? space.canonical.gridSize(modes)
+      : (modes - highest + offset) * space.pieces.length;
+  const [columns, rows] = [offsets.unknowns.map(keep), offsets.equations.map(keep)];
+  if (Math.min(...rows) < 1)
+    fail("invalid-argument", `${modes} modes are too few for a system of this order.`);
+  const orders = equations.map(({ blocks }) => Math.max(...blocks.map((block) => block?.order ?? 0)));
+  const missing = columns.reduce((count, length, j) => count + length - rows[j], constants - conditions);
+  for (let k = 0; k < missing; k++) {
+    const i = orders.indexOf(Math.max(...orders));
+    rows[i]++;
+    orders[i]--;
+  }
+  return [columns, rows];
+}
+
+const withoutTerms = (system: CoupledSystem): CoupledSystem => ({
+  ...system,
+  equations: system.equations.map(() => ({ blocks: [] })),
+  conditions: system.conditions.map(({ count }) => ({ count, blocks: [] })),
+});
+
+/** Columns with no pattern that make the matrix square, one for each dependent row. Consistent data give them no weight. */
+const slackColumns = (height: number, count: number): NdArray =>
+  reshape(vector(tabulate(height * count, (k) => uniformAt(0, k))), [height, count]);
+
+/** An arbitrary point, at which a regular pencil is not singular. */
+const GENERIC: Weights = { stiffness: C.ONE, mass: { re: 0.37, im: 0.61 } };
+
+/** The pencils of a system L and, if given, a system M with the same unknowns and groups of conditions. */
+export function coupledPencils(
+  stiffness: CoupledSystem,
+  mass?: CoupledSystem,
+): (modes: number) => CoupledPencil {
+  const whole = weighted(stiffness, mass, mass ? GENERIC : { stiffness: C.ONE, mass: C.ZERO });
+  const census = takeCensus(whole);
+  const ranges = rangesOf(whole);
+  const assembly = assemble(whole, ranges);
+  checkConditionCount(whole, census, assembly);
+  const parts = [stiffness, mass ?? withoutTerms(stiffness)].map((system) => assemble(system, ranges, whole));
+  const depth = Math.max(...parts.map(({ conditions, head }) => conditions.count + head.count));
+  const conditionCount = assembly.conditions.count;
+  const { spaces, constants = 0 } = whole;
+
+  return (modes) => {
+    checkLength(modes * spaces[0].pieces.length * spaces.length * (depth + widthOf(assembly.band)));
+    const [lengths, rowLengths] = keptLengths(whole, census, conditionCount, modes);
+    const [columns, rows] = [keptIndices(constants, lengths), keptIndices(conditionCount, rowLengths)];
+    const [width, height] = [columns, rows].map((indices) => indices[indices.length - 1] + 1);
+    const [l, m] = parts.map(({ conditions, head, band }) =>
+      selectBordered(stackRows([conditions, head]), band, depth, rows, columns),
+    );
+    const matrix = ({ stiffness: beta, mass: alpha }: Weights): Bordered =>
+      combineBordered(narrow(beta), l, narrow(alpha), m);
+    const [size, surplus] = [columns.length, rows.length - columns.length];
+    const slack = slackColumns(conditionCount + 4 * spaces.length, surplus);
+    const solutionOf = (x: NdArray): CoupledSolution => {
+      const { functions, constants: values } = unknownsIn(whole, scatter(x, columns, width));
+      return { functions: functions.map((f, j) => withLengths(f, [lengths[j]])), constants: values };
+    };
+    return {
+      size,
+      rowCount: rows.length,
+      isComplex: parts.some(
+        ({ conditions, head, band }) => conditions.isComplex || head.isComplex || band.isComplex,
+      ),
+      apply(weights, x, adjoint) {
+        const times = adjoint ? borderedAdjointTimes : borderedTimes;
+        return [weights.stiffness, weights.mass].reduce(
+          (y, z, k) => (C.isZero(z) ? y : addScaled(y, adjoint ? C.conj(z) : z, times([l, m][k], x))),
+          zeros([adjoint ? size : rows.length]),
+        );
+      },
+      factor(weights) {
+        const { border, band } = prependToBordered(slack, matrix(weights));
+        const factors = bandedLu(band, border);
+        return {
+          pivotRatio: factors.pivotRatio,
+          solve: (b) => sliceAlong(factors.solve(b), 0, surplus, size),
+          solveAdjoint: (x) => factors.solveAdjoint(concatenate([zeros([surplus]), x])),
+        };
+      },
+      matrices: () => ({
+        stiffness: joinColumns([denseOfBordered(l), sliceAlong(slack, 0, 0, rows.length)]),
+        mass: sliceAlong(denseOfBordered(m), 1, 0, rows.length),
+      }),
+      rows: (sides) => selectRows(sliceAlong(sidesColumn(assembly, ranges, sides), 0, 0, height), rows),
+      equationsOf: (y) =>
+        unknownsIn({ ...whole, spaces: ranges, constants: conditionCount }, scatter(y, rows, height))
+          .functions,
+      vectorOf: ({ functions, constants: values }) =>
+        selectRows(
+          sliceAlong(concatenate([values, equationColumn(spaces, functions)]), 0, 0, width),
+          columns,
+        ),
+      solutionOf,
+      fieldsOf: (x) => solutionOf(x).functions,
+    };
+  };
+}
+
+/** The vector that has the entries of x at the given indices, and zeros elsewhere. */
+export const scatter = (x: NdArray, indices: readonly number[], length: number): NdArray =>
+  mapPlanes(x, [length], (plane) => {
+    const out = newPlane(length);
+    indices.forEach((index, k) => (out[index] = plane[k]));
+    return out;
+  });

@@ -1,0 +1,151 @@
+/** The linear solve inside each Newton step. */
+import { stack } from "../../core/axes.js";
+import { fail, FunspaceError } from "../../core/errors.js";
+import { entryAt, largest } from "../../core/ndarray.js";
+import { scale } from "../../fun/algebra.js";
+import { trim } from "../../fun/expansion.js";
+import { conjugate } from "../../fun/norms.js";
+import { addScaled, checkSolution, transpose } from "../../linalg/dense/matrix.js";
+import { leastSquares } from "../../linalg/dense/qr.js";
+import { STIFFNESS } from "../discrete/pencil.js";
+import { attempt, combination, sizesOf } from "../linearised/newton.js";
+import { applyTerms, closedUnderConjugation } from "../linearised/system.js";
+import type { LinearEquation, LinearSystem, State } from "../linearised/system.js";
+import { joined, numberOf, sumOf } from "../linearised/values.js";
+import { pdeSolver } from "./box/solve.js";
+import type { PdeOptions } from "./box/solve.js";
+import { factorSystem } from "./line/factor.js";
+import { CoupledForm } from "./line/form.js";
+import { isAlgebraic, matricesOf, toPdeSystem } from "./matrices.js";
+
+/** Gives the components from one right-hand side for each equation. */
+export type LinearSolver = (rights: State) => State;
+
+/** The relative residual past which a gauge's surplus row shows that the equations contradict each other. */
+const CONSISTENT = 1e-8;
+/** How much larger than a solution the parts that add up to it may be, before it is refined. */
+const MAX_CANCELLATION = 100;
+const MAX_REFINEMENTS = 4;
+
+const sizeOf = (state: State): number => Math.max(...sizesOf(state));
+
+function atFixedSize(system: LinearSystem, modes: readonly number[]): LinearSolver {
+  const matrices = matricesOf(system)(modes);
+  const factors = matrices.factor(STIFFNESS);
+  return (rights) => {
+    const b = matrices.rows(rights);
+    const x = checkSolution(factors.solve(b));
+    if (
+      matrices.rowCount > matrices.size &&
+      largest(addScaled(b, -1, matrices.apply(STIFFNESS, x))) > CONSISTENT * largest(b)
+    )
+      fail(
+        "ill-posed",
+        "No function satisfies both the equations and all their conditions. Check the right sides, or use more modes.",
+      );
+    return matrices.stateOf(x).map((f) => trim(f));
+  };
+}
+
+function onLine(system: LinearSystem, { modes, ...accuracy }: PdeOptions): LinearSolver {
+  const form = new CoupledForm(system);
+  // Factoring refuses a singular problem, which a fixed size could hide.
+  const factors = factorSystem(form.part(false));
+  return modes
+    ? atFixedSize(system, modes)
+    : (rights) => form.stateOf(factors.solve(form.sides(rights), accuracy));
+}
+
+/** Whether an equation fixes the level of an unknown that the equations for all points see only through derivatives. */
+const isGauge = ({ equations }: LinearSystem, { terms }: LinearEquation): boolean =>
+  terms.every(({ unknown }) =>
+    equations.every(
+      (other) =>
+        other.axes === 0 ||
+        other.terms.every((term) => term.unknown !== unknown || term.steps[0]?.kind === "derivative"),
+    ),
+  );
+
+/**
+ * Unknown constants c on a box, by block elimination. As many equations for single numbers are set aside. The others
+ * give the fields as u₀ + Σ c_k u_k, and those set aside then determine c.
+ */
+function bordered(system: LinearSystem, options: PdeOptions): LinearSolver {
+  const { space, components, equations } = system;
+  const constants = components.flatMap(({ axes }, j) => (axes === 0 ? [j] : []));
+  const fields = components.flatMap(({ axes }, j) => (axes === 0 ? [] : [j]));
+  const scalars = equations.filter(({ axes }) => axes === 0);
+  const border = scalars
+    .toSorted((a, b) => Number(isGauge(system, b)) - Number(isGauge(system, a)))
+    .slice(-constants.length);
+  if (border.length < constants.length)
+    fail(
+      "ill-posed",
+      "Each unknown constant needs an equation for a single number, such as one for an integral.",
+    );
+  const inner = equations.filter((equation) => !border.includes(equation));
+  const solveInner = linearSolver(
+    {
+      space,
+      components: fields.map((j) => components[j]),
+      equations: inner.map(({ terms, axes }) => ({
+        terms: terms.flatMap((term) =>
+          fields.includes(term.unknown) ? [{ ...term, unknown: fields.indexOf(term.unknown) }] : [],
+        ),
+        axes,
+      })),
+    },
+    options,
+  );
+  const withFields = (state: State, solved: State): State =>
+    state.map((value, j) => solved[fields.indexOf(j)] ?? value);
+  const responses = constants.map((k) => {
+    const unit = components.map((_, j) => numberOf(Number(j === k)));
+    return withFields(unit, solveInner(inner.map(({ terms }) => scale(applyTerms(space, terms, unit), -1))));
+  });
+  const onBorder = (state: State): ReturnType<typeof joined> =>
+    joined(border.map(({ terms }) => applyTerms(space, terms, state)));
+  const complement = transpose(stack(responses.map(onBorder)));
+  /** The solution, and the size of the parts that add up to it. */
+  const eliminate = (rights: State): { state: State; parts: number } => {
+    const rightsOf = (some: readonly LinearEquation[]): State =>
+      some.map((equation) => rights[equations.indexOf(equation)]);
+    const start = withFields(
+      components.map(() => numberOf(0)),
+      solveInner(rightsOf(inner)),
+    );
+    const c = leastSquares(complement, addScaled(joined(rightsOf(border)), -1, onBorder(start)));
+    const state = start.map((f, j) =>
+      sumOf(space, [f, ...responses.map((response, k) => scale(response[j], entryAt(c, k)))]),
+    );
+    return { state, parts: sizeOf(start) };
+  };
+  return (rights) => {
+    let { state, parts } = eliminate(rights);
+    // Near a fold the parts are large and cancel. Refinement restores the digits (Govaerts and Pryce 1990).
+    for (let step = 0; step < MAX_REFINEMENTS && parts > MAX_CANCELLATION * sizeOf(state); step++) {
+      const residuals = equations.map(({ terms }, i) =>
+        sumOf(space, [rights[i], scale(applyTerms(space, terms, state), -1)]),
+      );
+      const correction = attempt(() => eliminate(residuals));
+      if (correction instanceof FunspaceError) break;
+      state = combination(space, [1, state], [1, correction.state]);
+      parts = correction.parts;
+    }
+    return state;
+  };
+}
+
+/** Factors a system without derivatives in time. */
+export function linearSolver(system: LinearSystem, options: PdeOptions): LinearSolver {
+  const closed = closedUnderConjugation(system);
+  if (closed !== system) {
+    const solve = linearSolver(closed, options);
+    return (rights) => solve([...rights, ...rights.map(conjugate)]).slice(0, system.components.length);
+  }
+  if (isAlgebraic(system)) return atFixedSize(system, []);
+  if (system.space.axes.length === 1) return onLine(system, options);
+  if (system.components.some(({ axes }) => axes === 0)) return bordered(system, options);
+  const solver = pdeSolver(toPdeSystem(system));
+  return (rights) => solver.solve(rights, options);
+}

@@ -1,0 +1,178 @@
+/** Perturbations on a product of intervals, some of whose periodic axes have a wavenumber. */
+import type { Complex } from "../../core/complex.js";
+import { BINARY } from "../../core/elementary.js";
+import { EPSILON } from "../../core/limits.js";
+import { remembered } from "../../core/memo.js";
+import { largest, scaled, singleton } from "../../core/ndarray.js";
+import type { NdArray } from "../../core/ndarray.js";
+import { apply } from "../../core/pointwise.js";
+import { warningHandler } from "../../core/warnings.js";
+import type { WarningHandler } from "../../core/warnings.js";
+import { modelOf } from "../../equations/problem.js";
+import type { Problem } from "../../equations/problem.js";
+import { textOf } from "../../equations/source.js";
+import type { Field } from "../../equations/symbols.js";
+import { lengthsOf, trim } from "../../fun/expansion.js";
+import type { Expansion } from "../../fun/expansion.js";
+import { conjugate, norm as normOfFunction } from "../../fun/norms.js";
+import { norm } from "../../linalg/dense/matrix.js";
+import type { Space } from "../../spaces/space.js";
+import { Linearisation } from "../linearised/linearisation.js";
+import type { Base, Tangent } from "../linearised/linearisation.js";
+import type { Matrices } from "../linearised/matrices.js";
+import { baseState, rolesOf, sizesToTry, warnOfBroken } from "../linearised/perturbations.js";
+import type { Mode, Modes, PerturbationOptions, Perturbations, Share } from "../linearised/perturbations.js";
+import { projection, sampling } from "../linearised/quadrature.js";
+import type { Sampling } from "../linearised/quadrature.js";
+import { checkModes, readState, toFields } from "../linearised/states.js";
+import { closedUnderConjugation } from "../linearised/system.js";
+import type { LinearSystem, State } from "../linearised/system.js";
+import { along, isNumber, numberOf, productOf, spread, subspace } from "../linearised/values.js";
+import { readWavenumbers, reduce, withoutWaveAxes } from "../linearised/wavenumbers.js";
+import { isAlgebraic, matricesOf } from "./matrices.js";
+
+/** The fewest and the most modes along each axis, by the number of axes. */
+const SIZES = [
+  [1, 1],
+  [21, 1024],
+  [16, 81],
+  [8, 18],
+] as const;
+
+function checkConditions(
+  { model, components, residuals }: Linearisation,
+  tangent: Tangent,
+  base: Base,
+  warn: WarningHandler,
+): void {
+  const evaluate = tangent.evaluatorAt(base);
+  const conditions = residuals.flatMap(({ node, terms, span }) => {
+    // A gauge only chooses among base states that have the same perturbations.
+    if (
+      node.axes === model.graph.allAxes ||
+      node.hasTime ||
+      terms.some(({ steps }) => steps.some(({ kind }) => kind === "integral"))
+    )
+      return [];
+    const names = terms.map(({ unknown }) => components[unknown % components.length].name);
+    const sizes = components.map(({ name }, j) => (names.includes(name) ? largest(base(j).coefficients) : 0));
+    return { text: textOf(span), error: largest(evaluate(node).coefficients), size: Math.max(...sizes) };
+  });
+  warnOfBroken(conditions, warn);
+}
+
+/**
+ * The highest mode that matters in any coefficient, which carries a mode of the unknowns that far. Two sizes below
+ * that could agree only because the modes between them stay empty.
+ */
+function reachOf({ equations }: LinearSystem): number {
+  const steps = equations.flatMap(({ terms }) => terms.flatMap((term) => term.steps));
+  const factors = steps.flatMap((step) => (step.kind === "multiplication" ? [step.by] : []));
+  return Math.max(0, ...factors.flatMap((f) => lengthsOf(trim(f, 1e-4 * largest(f.coefficients)))));
+}
+
+export class FlatPerturbations implements Perturbations {
+  readonly system: LinearSystem;
+  readonly space: Space;
+  readonly names: readonly string[];
+  readonly prognostic: readonly number[];
+  readonly equationOf: readonly number[];
+  readonly isAlgebraic: boolean;
+  readonly fixedModes: Modes | undefined;
+  readonly sizes: readonly Modes[];
+  readonly warn: WarningHandler;
+  /** What each equation was multiplied by, to clear singular coefficients. */
+  readonly #factors: State;
+  readonly #fields: readonly Field[];
+  /** The place of each of the problem's components among those of the system, or -1 if a wavenumber removes it. */
+  readonly #places: readonly number[];
+  readonly #matricesAt: (modes: Modes) => Matrices;
+  readonly #matrices = new Map<string, Matrices>();
+
+  constructor(problem: Problem, options: PerturbationOptions) {
+    const model = modelOf(problem);
+    const { symbols } = model;
+    this.warn = warningHandler(options.onWarning);
+    const wavenumbers = readWavenumbers(symbols.space, options.wavenumbers);
+    const base = readState(symbols, "about", baseState(problem, options));
+    const linearisation = new Linearisation(model, false);
+    const tangent = linearisation.at(linearisation.space, base);
+    checkConditions(linearisation, tangent, base, this.warn);
+
+    const whole = closedUnderConjugation(tangent.system);
+    const { system, components, equations } = reduce(whole, wavenumbers);
+    const count = linearisation.components.length;
+    const mirrors = symbols.fields.map((field) => ({
+      ...field,
+      name: `conj(${field.name})`,
+      first: field.first + count,
+    }));
+    this.#fields = whole === tangent.system ? symbols.fields : [...symbols.fields, ...mirrors];
+    this.#places = whole.components.map((_, j) => components.indexOf(j));
+    [this.system, this.space, this.isAlgebraic] = [system, system.space, isAlgebraic(system)];
+    this.names = system.components.map(({ name }) => name);
+    const factors = linearisation.residuals.map(({ factor }) => tangent.evaluatorAt(base)(factor));
+    this.#factors = equations.map((i) =>
+      withoutWaveAxes(symbols.space, wavenumbers, factors[i] ?? conjugate(factors[i - factors.length]), 0),
+    );
+    ({ prognostic: this.prognostic, equationOf: this.equationOf } = rolesOf(
+      system.components.length,
+      system.equations.map(({ axes, terms }) => ({
+        fits: (j) => axes === system.components[j].axes,
+        hasRateOf: (j) => terms.some(({ unknown, isRate }) => isRate && unknown === j),
+      })),
+    ));
+
+    const rank = this.isAlgebraic ? 0 : this.space.axes.length;
+    const [least, most] = SIZES[rank];
+    this.fixedModes = rank === 0 ? this.space.axes.map(() => 1) : checkModes(this.space, options.modes);
+    this.sizes = sizesToTry(this, Math.max(least, 2 * reachOf(system) + 4), options.maxLength ?? most);
+    this.#matricesAt = matricesOf(system);
+  }
+
+  readonly matrices = (modes: Modes): Matrices =>
+    remembered(this.#matrices, modes.join(), () => this.#matricesAt(modes));
+
+  spaceOf(component: number): Space {
+    return subspace(this.space, this.system.components[component].axes);
+  }
+
+  lengthsAt(component: number, modes: Modes): number[] {
+    const lengths = this.space.axes.map((axis, k) => axis.canonical.gridSize(modes[k] * axis.pieces.length));
+    return along(lengths, this.system.components[component].axes);
+  }
+
+  rightsOf(forcing: State): State {
+    return this.#factors.map((factor, i) =>
+      productOf(this.space, factor, forcing[this.equationOf.indexOf(i)] ?? numberOf(0)),
+    );
+  }
+
+  sampling({ component, region, weight }: Share, modes: Modes, power: number): Sampling {
+    return sampling(this.spaceOf(component), this.lengthsAt(component, modes), region, (grids) =>
+      apply(BINARY.pow, weight(grids), singleton(power / 2)),
+    );
+  }
+
+  projection(component: number, modes: Modes): (moments: NdArray) => NdArray {
+    return projection(this.spaceOf(component), this.lengthsAt(component, modes));
+  }
+
+  normOf(_component: number, f: Expansion): number {
+    return isNumber(f) ? norm(f.coefficients) : normOfFunction(f, 2);
+  }
+
+  toMode(state: State, factor: Complex, only?: readonly number[]): Mode {
+    const complex = state.map((f, j) => {
+      const { space, coefficients } = spread(f, this.spaceOf(j));
+      const product = scaled(coefficients, factor);
+      return trim({ space, coefficients: product }, (EPSILON / 8) * largest(product));
+    });
+    const absent: Expansion = numberOf({ re: 0, im: 0 });
+    const fields = this.#fields.filter(({ first }) => !only || only.includes(this.#places[first]));
+    return toFields(
+      fields,
+      this.#places.map((j) => (j < 0 ? absent : complex[j])),
+    ) as Mode;
+  }
+}

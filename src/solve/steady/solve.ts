@@ -1,0 +1,98 @@
+/** Boundary-value problems: the public face of Newton's method. */
+import { checkInteger, checkOptions } from "../../core/checks.js";
+import { isCurvedProblem } from "../../equations/curved/model.js";
+import { modelOf } from "../../equations/problem.js";
+import type { Problem, Unknowns } from "../../equations/problem.js";
+import type { Fun, Scalar } from "../../fun/types.js";
+import type { Coordinates } from "../../spaces/space.js";
+import { solveCurved } from "../curved/steady.js";
+import type { Fields, StateLike } from "../discrete/values.js";
+import { Linearisation } from "../linearised/linearisation.js";
+import { newtonFromGuess } from "../linearised/newton.js";
+import { checkModes, readState, toFields } from "../linearised/states.js";
+import type { State } from "../linearised/system.js";
+import type { PdeOptions } from "../product/box/solve.js";
+import { checkAccuracy } from "../product/line/factor.js";
+import { initialValuesOf, march } from "../product/marching.js";
+import { steadyEquations } from "../product/steady.js";
+import { solveBlackBox } from "./black-box.js";
+
+/** How far Newton's method goes. */
+export interface IterationOptions {
+  /** The relative accuracy wanted. By default, all that rounding and any corners allow. */
+  readonly tolerance?: number;
+  /** The most coefficients to try for each unknown. */
+  readonly maxLength?: number;
+  /** The most Newton steps, by default 50. */
+  readonly maxIterations?: number;
+}
+
+/** The options of `solveBvp`. */
+export interface BvpOptions<U extends Unknowns = Unknowns> extends IterationOptions {
+  /** Where Newton's method starts. Unknowns that are left out start at zero. */
+  readonly guess?: StateLike<U>;
+  /** The number of modes along each axis. By default they grow until the solution is resolved. */
+  readonly modes?: number | readonly number[];
+}
+
+export const ITERATION_OPTIONS = ["tolerance", "maxLength", "maxIterations"] as const;
+
+export function checkIteration(options: IterationOptions): void {
+  checkAccuracy(options);
+  if (options.maxIterations !== undefined) checkInteger("maxIterations", options.maxIterations, 1, 10_000);
+}
+
+/** The options of the linear solves. */
+export const linearOptions = (
+  { space }: Problem,
+  { modes, tolerance, maxLength }: BvpOptions,
+): PdeOptions => ({
+  modes: checkModes(space, modes),
+  tolerance,
+  maxLength,
+});
+
+/** The components of a problem's steady solution. */
+export function steadyState(problem: Problem, linearisation: Linearisation, options: BvpOptions): State {
+  const { symbols } = linearisation.model;
+  const guess = readState(symbols, "guess", options.guess);
+  const isGuided = options.modes !== undefined || (options.guess !== undefined && !linearisation.isLinear);
+  const initialValues = isGuided ? undefined : initialValuesOf(linearisation);
+  if (initialValues) return march(linearisation, initialValues, options);
+  const equations = steadyEquations(linearisation, linearisation.space, linearOptions(problem, options));
+  return newtonFromGuess(
+    equations,
+    linearisation.components.map((_, j) => guess(j)),
+    options,
+  );
+}
+
+/**
+ * Solves a boundary-value problem, linear or not. Derivatives in time are dropped, so a time-dependent problem
+ * gives a steady state, stable or not.
+ */
+export function solveBvp<U extends Unknowns, C extends boolean, P extends Coordinates>(
+  problem: Problem<U, C, P>,
+  options?: BvpOptions<NoInfer<U>>,
+): Fields<U, C, P>;
+/** Finds the Funs of one variable, and the numbers, at which every Fun and number that a function returns is zero. */
+export function solveBvp<G extends Readonly<Record<string, Fun<Scalar> | Scalar>>>(
+  residuals: (unknowns: G) => Fun<Scalar> | readonly (Fun<Scalar> | Scalar)[],
+  options: IterationOptions & { readonly guess: G },
+): G;
+export function solveBvp(
+  problem: Problem | ((unknowns: never) => unknown),
+  options: BvpOptions = {},
+): unknown {
+  const isFunction = typeof problem === "function";
+  checkOptions(
+    "solveBvp",
+    options,
+    isFunction ? ["guess", ...ITERATION_OPTIONS] : ["guess", "modes", ...ITERATION_OPTIONS],
+  );
+  checkIteration(options);
+  if (isFunction) return solveBlackBox(problem, options.guess, options);
+  if (isCurvedProblem(problem)) return solveCurved(problem, options);
+  const model = modelOf(problem);
+  return toFields(model.symbols.fields, steadyState(problem, new Linearisation(model, true), options));
+}
