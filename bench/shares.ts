@@ -1,6 +1,6 @@
 /** Where the time of a step goes, by the engine's sampling profiler. */
 import { Session } from "node:inspector/promises";
-import { Arena } from "../dist/kernels/arena.js";
+import { Arena } from "../src/kernels/arena.js";
 import { typical } from "./measure.js";
 
 /** Fractions of the whole time. */
@@ -26,11 +26,11 @@ export async function sharesOf(step: () => void): Promise<Shares> {
     const counts = isInside || callFrame?.functionName === name;
     return children.reduce((sum, child) => sum + samplesIn(name, child, counts), counts ? hitCount : 0);
   };
-  const share = (kernel: "transformLines" | "solvePencils"): number => {
+  const share = (kernel: "transformLines" | "solveSubproblems"): number => {
     // A WebAssembly function is named by its index.
     const samples = samplesIn(`wasm-function[${new Arena().kernels[kernel].name}]`);
     if (samples === 0) throw new Error(`The profile holds no call of ${kernel}.`);
     return samples / samplesIn("typical");
   };
-  return { transforms: share("transformLines"), solves: share("solvePencils") };
+  return { transforms: share("transformLines"), solves: share("solveSubproblems") };
 }

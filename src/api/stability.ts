@@ -1,5 +1,7 @@
 /** Stability, resolvent analysis and transient growth. */
-export { gradient, perturbedState, smooth, vorticity } from "../solve/stability/fields.js";
+
+export { gradient, smooth, vorticity } from "../solve/fields.js";
+export { perturbedState } from "../solve/stability/perturbed.js";
 export type { Norm } from "../solve/stability/measure.js";
 export type { Mode } from "../solve/linearised/perturbations.js";
 export { forcedResponse, pseudospectrum, resolvent } from "../solve/stability/resolvent.js";

@@ -82,3 +82,6 @@ export function format(z: number | Complex, digits = 6): string {
   if (typeof z === "number") return short(z);
   return `${short(z.re)}${z.im < 0 ? "-" : "+"}${short(Math.abs(z.im))}i`;
 }
+
+/** A real number stays real in storage. */
+export const narrow = (z: Complex): number | Complex => (z.im === 0 ? z.re : z);

@@ -3,6 +3,7 @@
  * factors float up to the sums, so that whoever evaluates a graph does each piece of work once.
  */
 import * as C from "../core/complex.js";
+import { narrow } from "../core/complex.js";
 import type { Complex } from "../core/complex.js";
 import { BINARY, ELEMENTARY } from "../core/elementary.js";
 import type { Pointwise } from "../core/elementary.js";
@@ -100,9 +101,6 @@ export function memoised<T>(compute: (node: Node) => T): (node: Node) => T {
     return result;
   };
 }
-
-/** A real number stays real in storage. */
-export const narrow = (z: Complex): number | Complex => (z.im === 0 ? z.re : z);
 
 const keyOf = (z: Complex): string => `${z.re} ${z.im}`;
 

@@ -1,6 +1,10 @@
 /** Users' functions of whole arrays of grid values. */
-import { refuse } from "../core/checks.js";
+import { isList, refuse } from "../core/checks.js";
+import { fail } from "../core/errors.js";
+import { sizeOf } from "../core/ndarray.js";
+import type { NdArray } from "../core/ndarray.js";
 import { Printable } from "../core/printable.js";
+import { describe } from "../core/wording.js";
 
 /** The grid on which a `GridFunction` is called, and the moment. */
 export interface GridContext {
@@ -36,4 +40,22 @@ export const isGridFunction = (value: unknown): value is GridFunction => value i
 export function GridFunction(compute: GridFunction["compute"]): GridFunction {
   if (typeof compute !== "function") refuse("The argument of GridFunction", "a function", compute);
   return new GridFunctionObject(compute);
+}
+
+/** Calls a user's function, and checks that it gives a value for each point. */
+export function callOnGrid(
+  name: string,
+  f: GridFunction,
+  inputs: readonly Float64Array[],
+  grids: readonly Float64Array[],
+  moment: Pick<GridContext, "time" | "iteration">,
+): NdArray {
+  const shape = Object.freeze(grids.map(({ length }) => length));
+  const values: unknown = f.compute(inputs, { grids, shape, ...moment });
+  if (!isList(values) || values.length !== sizeOf(shape) || typeof values[0] !== "number")
+    fail(
+      "invalid-argument",
+      `${name} returned ${describe(values)}, not an array of ${sizeOf(shape)} numbers.`,
+    );
+  return { shape, re: Float64Array.from(values, Number), im: null };
 }

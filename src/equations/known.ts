@@ -1,5 +1,6 @@
 /** Expressions without unknowns, evaluated exactly on any grid or approximated as Funs. */
 import { broadcast } from "../core/axes.js";
+import { narrow } from "../core/complex.js";
 import type { Complex } from "../core/complex.js";
 import { fail } from "../core/errors.js";
 import { reshape, scaled, singleton } from "../core/ndarray.js";
@@ -11,7 +12,7 @@ import { valuesOnGrid } from "../fun/expansion.js";
 import type { Expansion } from "../fun/expansion.js";
 import type { Space } from "../spaces/space.js";
 import { aperiodicAxis, spaceOf } from "../spaces/tensor.js";
-import { memoised, narrow, variesAlong } from "./graph.js";
+import { memoised, variesAlong } from "./graph.js";
 import type { Node } from "./graph.js";
 
 const axesOf = (space: Space, node: Node): number[] =>

@@ -101,12 +101,17 @@ export class Lineariser {
   readonly frozen = memoised((node: Node): Node => {
     if (!node.hasUnknown) return node;
     if (node.kind !== "unknown") return rebuild(this.#g, node, this.frozen);
+    return this.standIn(node.index, node.axes, node.isReal);
+  });
+
+  /** A new node that stands for a component of a base state. */
+  standIn(index: number, axes: number, isReal: boolean): Node {
     const unsampled = (): never =>
       fail("invalid-argument", "An expression here cannot depend on the base state.");
-    const standIn = this.#g.data(unsampled, node.axes, node.isReal);
-    this.#standIns.set(standIn, node.index);
-    return standIn;
-  });
+    const node = this.#g.data(unsampled, axes, isReal);
+    this.#standIns.set(node, index);
+    return node;
+  }
 
   /** The first-order change in an expression, in which the unknowns are now the changes in themselves. */
   readonly variation = memoised((node: Node): Node => {
@@ -140,19 +145,19 @@ export class Lineariser {
     return g.add(
       ...direct.map((slope, j) => g.multiply(slope, changes[j])),
       ...conjugate.map((slope, j) =>
-        g.multiply(slope, args[j].isReal ? changes[j] : this.#conjugate(changes[j])),
+        g.multiply(slope, args[j].isReal ? changes[j] : this.conjugate(changes[j])),
       ),
     );
   }
 
   /** The conjugate of a variation, as a linear expression in the conjugates of the unknowns. */
-  readonly #conjugate = memoised((node: Node): Node => {
+  readonly conjugate = memoised((node: Node): Node => {
     const [g, count] = [this.#g, this.#count];
     if (!node.hasUnknown) return g.call(ELEMENTARY.conj, node);
     if (node.kind === "unknown") return g.unknown((node.index + count) % (2 * count), node.axes, node.isReal);
-    if (node.kind !== "sum") return rebuild(g, node, this.#conjugate);
+    if (node.kind !== "sum") return rebuild(g, node, this.conjugate);
     return g.sum(
-      node.terms.map(({ weight, node: term }) => ({ weight: C.conj(weight), node: this.#conjugate(term) })),
+      node.terms.map(({ weight, node: term }) => ({ weight: C.conj(weight), node: this.conjugate(term) })),
     );
   });
 }

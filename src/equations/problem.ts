@@ -1,6 +1,5 @@
 /** A Problem: equations written once, to be solved, stepped or analysed. */
 import { checkOptions, isList, refuse } from "../core/checks.js";
-import { fail } from "../core/errors.js";
 import { sameShape } from "../core/ndarray.js";
 import { Printable } from "../core/printable.js";
 import type { PointOf } from "../fun/fun.js";
@@ -207,14 +206,9 @@ export function Problem<const U extends Unknowns, S extends SpaceLike, const C e
   return new ProblemObject(definition) as unknown as Problem<U, C, PointOf<S>>;
 }
 
-/** The equations of a user's problem, in a graph of their own that the caller may extend. */
+/** The equations of a user's problem, component by component, in a graph of their own that the caller may extend. */
 export function modelOf(given: unknown): Model {
-  const problem = ProblemObject.checked(given);
-  if (!isCurved(problem.space)) return ProblemObject.model(problem);
-  return fail(
-    "invalid-argument",
-    `This takes flat spaces only. A problem on ${String(problem.space)} can go to solveBvp, Simulation, and every stability analysis.`,
-  );
+  return ProblemObject.model(ProblemObject.checked(given));
 }
 
 /** The names that a user's problem defines. */

@@ -133,7 +133,10 @@ export const toFront = (a: Tensor, index: number): Tensor =>
 /** ε_ijk T_jk in three dimensions, and the scalar T_01 - T_10 in two. */
 function axial(g: Graph, n: number, entry: (j: number, k: number) => Node): Tensor {
   const minor = (j: number, k: number): Node => g.subtract(entry(j, k), entry(k, j));
-  return n === 2 ? scalar(minor(0, 1)) : build([3], (i) => minor((i + 1) % 3, (i + 2) % 3));
+  if (n === 2) return scalar(minor(0, 1));
+  // The directions x, y, z are right-handed in whatever order they are listed. Any others are so in their own order.
+  const sign = ["xzy", "yxz", "zyx"].includes(g.components.join("")) ? -1 : 1;
+  return build([3], (i) => g.scale(sign, minor((i + 1) % 3, (i + 2) % 3)));
 }
 
 export function cross(g: Graph, a: Tensor, b: Tensor): Tensor {

@@ -9,12 +9,12 @@ import { componentsOf } from "../fun/expansion.js";
 import { expansionOf, toFun } from "../fun/object.js";
 import type { Scalar } from "../fun/types.js";
 import { applyAlong } from "../linalg/banded.js";
-import type { Space } from "../spaces/space.js";
-import type { Widest } from "../matrices/numbers.js";
+import { sparseAlong } from "../linalg/sparse/algebra.js";
 import { accumulate } from "../linalg/sparse/blocks.js";
+import type { Widest } from "../matrices/numbers.js";
 import { kroneckerTerms } from "../solve/product/box/kronecker.js";
 import type { KroneckerTerm } from "../solve/product/box/kronecker.js";
-import { sparseAlong } from "../linalg/sparse/algebra.js";
+import type { Space } from "../spaces/space.js";
 import { pairing, testing } from "./basis.js";
 import { FormObject } from "./form.js";
 import { checkSameSpace } from "./layout.js";
@@ -25,7 +25,7 @@ import type { Form, GalerkinMatrix, GalerkinVector, Known, ScalarOfKnown } from 
 
 /** Each entry of a form as a sum of terms that act along one axis at a time. */
 const separated = ({ layout, entries }: FormObject): KroneckerTerm[][] =>
-  entries.map((sum) => sum.flatMap((term) => kroneckerTerms(layout.space, term)));
+  entries.map((sum) => sum.flatMap((term) => kroneckerTerms({ space: layout.space }, term)));
 
 /** Adds to a vector the inner products of one test term with a multiple of the function that has some coefficients. */
 function addProducts(

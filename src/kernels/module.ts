@@ -5,7 +5,7 @@ import { KERNEL_BYTES } from "./binary.js";
 /** A byte offset into the memory of an instance. */
 export type Address = number;
 
-type PencilUpdate = (
+type SubproblemUpdate = (
   operand: number,
   factors: Address,
   x: Address,
@@ -64,11 +64,11 @@ export interface Kernels {
     accumulate: boolean,
   ) => void;
 
-  readonly addMatrixProduct: PencilUpdate;
-  readonly addScaledPencils: PencilUpdate;
+  readonly addMatrixProduct: SubproblemUpdate;
+  readonly addScaledSubproblems: SubproblemUpdate;
   readonly backSubstitute: (matrix: Address, x: Address, stride: number, count: number) => void;
-  readonly factorPencil: (systems: Address, pencil: number) => number;
-  readonly solvePencils: (
+  readonly factorSubproblem: (systems: Address, subproblem: number) => number;
+  readonly solveSubproblems: (
     systems: Address,
     b: Address,
     bStride: number,

@@ -1,11 +1,10 @@
 /** What a linear operator becomes on a particular space, and the algebra of those matrices. */
+import { multiplyAlong, resize, stack } from "../core/axes.js";
 import * as C from "../core/complex.js";
 import type { Complex } from "../core/complex.js";
 import { fail } from "../core/errors.js";
 import { entryAt, reshape } from "../core/ndarray.js";
 import type { NdArray } from "../core/ndarray.js";
-import { multiplyAlong, resize, stack } from "../core/axes.js";
-import { addScaled, identity as unit, scaleColumns } from "../linalg/dense/matrix.js";
 import { toCanonical } from "../domains/interval.js";
 import { constantValue } from "../fun/algebra.js";
 import { convert } from "../fun/conversion.js";
@@ -23,6 +22,7 @@ import {
   timesBanded,
 } from "../linalg/dense-rows.js";
 import type { DenseRows } from "../linalg/dense-rows.js";
+import { addScaled, identity as unit, scaleColumns } from "../linalg/dense/matrix.js";
 import { interlace, interlaceBanded, interlaceRows } from "../linalg/interlace.js";
 import type { Blocks } from "../linalg/interlace.js";
 import type { AxisSpace } from "../spaces/space.js";
@@ -86,7 +86,7 @@ const joints = ({ pieces }: AxisSpace): number[] =>
   [...pieces.keys()].filter((p) => pieces[p].domain.right === pieces[p + 1]?.domain.left);
 
 /** The jump of a function at each breakpoint. */
-function jumpsOf(space: AxisSpace): Blocks<DenseRows> {
+export function jumpsOf(space: AxisSpace): Blocks<DenseRows> {
   const { pieces } = space;
   const across = (p: number): DenseRows => {
     const [before, beyond] = [p, p + 1].map((q) => evaluation(pieces[q], [pieces[p].domain.right], 0));
@@ -188,7 +188,13 @@ export function multiplication(space: AxisSpace, f: Expansion): Action {
   if (value !== undefined && range === space) return scaling(space, value);
   const leading = (x: number): Complex =>
     C.toComplex(entryAt(own.evaluate(f.coefficients, toCanonical(own.domain, [x])), 0));
-  return { ...identity(space), range, matrix: space.multiplication(smooth.coefficients), leading };
+  const product = space.productWith(smooth.coefficients);
+  return {
+    ...identity(space),
+    range: range === space ? product.range : range,
+    matrix: product.matrix,
+    leading,
+  };
 }
 
 /** The map u ↦ (row · u) f, of rank one. Like an integral, it does not count towards the order of an equation. */

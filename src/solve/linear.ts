@@ -7,15 +7,18 @@ import { constraintsOf, toScalarSpace } from "../operators/inference.js";
 import type { BlockOperator, Functional, Operator, OperatorLike, ScalarIn } from "../operators/types.js";
 import type { Coordinates, Space } from "../spaces/space.js";
 import type { AxisLike, SpaceLike } from "../spaces/tensor.js";
+import { checkAccuracy } from "./discrete/accuracy.js";
+import type { AccuracyOptions } from "./discrete/accuracy.js";
+import { checkModes } from "./discrete/modes.js";
 import { pdeSolver } from "./product/box/solve.js";
-import { checkAccuracy, factorSystem } from "./product/line/factor.js";
-import type { AccuracyOptions, CoupledFactors } from "./product/line/factor.js";
+import { factorSystem } from "./product/line/factor.js";
+import type { CoupledFactors } from "./product/line/factor.js";
 import { fixedSizeFactors } from "./product/line/fixed-size.js";
 import type { CoupledSolution } from "./product/line/system.js";
 import { coupledOn, coupledSides } from "./systems/one-variable.js";
 import { readSides, readSystem, spacesOf } from "./systems/reading.js";
 import type { UnknownKind, WrittenSystem } from "./systems/reading.js";
-import { modesFor, pdeOn, pdeSides } from "./systems/several-variables.js";
+import { pdeOn, pdeSides } from "./systems/several-variables.js";
 
 export type { AccuracyOptions, ScalarIn };
 
@@ -75,7 +78,7 @@ type Solver = (sides: readonly unknown[], accuracy: AccuracyOptions) => CoupledS
 
 function solverOn(written: WrittenSystem, spaces: readonly Space[], size: unknown): Solver {
   const [space] = spaces;
-  const modes = size === undefined ? undefined : modesFor(space, size);
+  const modes = size === undefined ? undefined : checkModes(space.names, size);
   if (space.axes.length > 1) {
     const solver = pdeSolver(pdeOn(written, space));
     return (sides, accuracy) => ({

@@ -3,30 +3,25 @@ import { checkChoice, checkOptions, checkPositive } from "../core/checks.js";
 import { format } from "../core/complex.js";
 import { fail } from "../core/errors.js";
 import { Printable } from "../core/printable.js";
-import { toValue } from "../core/values.js";
 import type { Value } from "../core/values.js";
 import { warningHandler } from "../core/warnings.js";
 import type { WarningHandler } from "../core/warnings.js";
-import { isCurvedProblem, realModelOf } from "../equations/curved/model.js";
 import { toText } from "../equations/expression.js";
 import type { ExpressionLike } from "../equations/expression.js";
-import { modelOf } from "../equations/problem.js";
 import type { Problem, Unknowns } from "../equations/problem.js";
-import { toCurvedFun } from "../fun/curved/object.js";
 import type { CurvedFun, FunOn } from "../fun/curved/types.js";
-import { toFun } from "../fun/object.js";
 import type { Fun } from "../fun/types.js";
 import type { Coordinates } from "../spaces/space.js";
-import { CurvedDiscretisation } from "./curved/discretisation.js";
-import { setState } from "./curved/states.js";
+import type { Dealias } from "./discrete/modes.js";
 import type { Parallel } from "./discrete/ranks.js";
+import { readFieldValues } from "./discrete/values.js";
 import type { FieldValue, Initial } from "./discrete/values.js";
-import { setFields } from "./product/spectra/fields.js";
-import type { Dealias, SpectralLayout } from "./product/spectra/layout.js";
-import { discretise } from "./product/spectra/setup.js";
+import { geometryOf } from "./geometry.js";
 import { checkHeader } from "./stepping/capture.js";
 import type { Capture } from "./stepping/capture.js";
 import { Evolution } from "./stepping/evolution.js";
+import type { Output } from "./stepping/output.js";
+import { initialWarnings, periodicityWarnings } from "./stepping/resolution.js";
 import { RUN_OPTIONS } from "./stepping/run-options.js";
 import type { RunOptions } from "./stepping/run-options.js";
 import { Runner } from "./stepping/run.js";
@@ -42,7 +37,7 @@ import type { Sample } from "./tasks/task.js";
 
 /** How a problem is discretised and started. */
 export interface SimulationOptions<U extends Unknowns = Unknowns> {
-  /** The number of modes along each axis. Those of a Fourier axis count real degrees of freedom. */
+  /** The number of modes along each axis, on each of its pieces. Those of a Fourier axis count real degrees of freedom. */
   readonly modes: number | readonly number[];
   /** The time-stepping scheme. The default is RK222. */
   readonly scheme?: SchemeName;
@@ -50,7 +45,7 @@ export interface SimulationOptions<U extends Unknowns = Unknowns> {
   readonly starter?: OneStepName;
   /** Grid points for each mode, or "2/3", for all axes or for each. The default, 1.5, makes quadratic terms exact. */
   readonly dealias?: Dealias;
-  /** The state at t = 0. Unknowns that are left out start at zero. */
+  /** The state at t = 0. Unknowns that are left out start at zero, or are solved for if they have no derivative in time. */
   readonly initial?: { readonly [Name in keyof U]?: Initial };
   /** Receives warnings, such as that a field is under-resolved. The default is `console.warn`. */
   readonly onWarning?: WarningHandler;
@@ -88,11 +83,23 @@ export interface Simulation<
   toString(): string;
 }
 
+/** A handler may mention a variable that is declared later, such as the simulation itself. It then waits for the first run. */
+function delivered(warn: WarningHandler, message: string): boolean {
+  try {
+    warn(message);
+    return true;
+  } catch (error) {
+    if (error instanceof ReferenceError) return false;
+    throw error;
+  }
+}
+
 class SimulationObject extends Printable {
   readonly modes: readonly number[];
   readonly #evolution: Evolution;
   readonly #observer: Observer;
   readonly #runner: Runner;
+  readonly #postponed: (() => void)[];
 
   constructor(
     readonly problem: Problem,
@@ -101,7 +108,7 @@ class SimulationObject extends Printable {
   ) {
     super();
     const born = performance.now() - 1000 * (resumed?.header.wallTime ?? 0);
-    const isCurved = isCurvedProblem(problem);
+    const geometry = geometryOf(problem);
     checkOptions("Simulation", options, [
       "modes",
       "scheme",
@@ -118,24 +125,26 @@ class SimulationObject extends Printable {
       starter === undefined ? undefined : SCHEMES[checkChoice("starter", starter, ONE_STEP_NAMES)];
     if (first && table.kind !== "multistep")
       fail("invalid-argument", `${scheme} keeps no history, so it takes no starter.`);
-    const curved = isCurved
-      ? new CurvedDiscretisation(realModelOf(problem), { modes, dealias, parallel })
-      : undefined;
-    const model = curved?.model ?? modelOf(problem);
-    const build = (d: SpectralLayout | CurvedDiscretisation): Evolution =>
-      new Evolution(d, model, table, first);
-    const d = curved ?? discretise(model, { modes, dealias, parallel }, build);
-    const evolution = (this.#evolution = d.ranks.together(() => {
-      const built = build(d);
-      if (resumed) built.restore(resumed.header, resumed.arrays);
-      else if (d instanceof CurvedDiscretisation) setState(d, d.system.state, "initial", initial);
-      else setFields(d, model.symbols, built.system, initial);
-      return built;
-    }));
+
+    const evolution = (this.#evolution = geometry.discretise(
+      problem,
+      { modes, dealias, parallel },
+      (d) => new Evolution(d, table, first),
+    ));
+    const { d } = evolution;
+    const observer = (this.#observer = new Observer(evolution));
+    const warnings = d.ranks.together(() => {
+      if (resumed) evolution.restore(resumed.header, resumed.arrays);
+      const values = resumed ? [] : readFieldValues(d.symbols, "initial", initial);
+      for (const value of values) d.assign(value);
+      return [...initialWarnings(observer, values), ...periodicityWarnings(d)];
+    });
     // The console of a job needs each warning only once.
     const warn = options.onWarning || d.ranks.rank === 0 ? handler : (): void => {};
+    this.#postponed = warnings
+      .filter((message) => !delivered(warn, message))
+      .map((message) => () => warn(message));
     this.modes = d.counts;
-    const observer = (this.#observer = new Observer(evolution));
     const fixed = { modes: d.counts, scheme, dealias: structuredClone(dealias), ...(starter && { starter }) };
     this.#runner = new Runner({ problem, evolution, observer, options: fixed, warn }, born, resumed);
   }
@@ -153,9 +162,14 @@ class SimulationObject extends Printable {
     this.#evolution.stepSize = null;
   }
 
+  #steps(options: RunOptions, watched?: Output): ReturnType<Runner["steps"]> {
+    for (const warn of this.#postponed.splice(0)) warn();
+    return this.#runner.steps(options, watched);
+  }
+
   /** With no output to watch, the steps yield nothing until they end. */
   async run(options: RunOptions): Promise<void> {
-    await this.#runner.steps(options).next();
+    await this.#steps(options).next();
   }
 
   async *snapshots(options: RunOptions & TaskOptions): AsyncGenerator<Snapshot, void> {
@@ -163,7 +177,7 @@ class SimulationObject extends Printable {
     const { every, tasks, ...run } = options;
     const waiting: Snapshot[] = [];
     const output = CallbackOutput((snapshot) => waiting.push(snapshot), { every, tasks });
-    const steps = this.#runner.steps(run, output);
+    const steps = this.#steps(run, output);
     try {
       while (!(await steps.next()).done) yield* waiting.splice(0);
     } finally {
@@ -186,9 +200,8 @@ class SimulationObject extends Printable {
   }
 
   evaluate(expression: ExpressionLike): Value | Fun | CurvedFun {
-    const value = this.#observer.evaluate(toText("An expression", expression));
-    if (!("space" in value)) return toCurvedFun<number>(value);
-    return value.space.axes.length === 0 ? toValue(value.coefficients) : toFun(value);
+    const text = toText("An expression", expression);
+    return this.#observer.briefly(() => this.#observer.compile(text).value());
   }
 
   override toString(): string {

@@ -16,10 +16,11 @@ export interface AngularForm {
 }
 
 /**
- * How a simulation transforms along an axis: by cosines of these very coefficients, or by exponentials,
- * with the change from their coefficients (wavenumbers 0, 1, ..., -1) to this basis.
+ * How a simulation transforms along an axis: by cosines of these very coefficients; by exponentials, with the change
+ * from their coefficients (wavenumbers 0, 1, ..., -1) to this basis; or by the matrices of `analyse` and `synthesise`.
  */
 export type Spectrum =
+  | { readonly kind: "dense" }
   | { readonly kind: "cosine" }
   | { readonly kind: "exponential"; readonly toBasis: (waves: NdArray, axis: number) => NdArray };
 
@@ -94,6 +95,13 @@ export abstract class CanonicalSpace extends AxisSpace {
 
   /** @internal */
   get spectrum(): Spectrum {
-    return lacks(this, "fast transform, which a simulation needs", "Use a Chebyshev or Fourier axis.");
+    const { domain, isDiscrete, dimension, terms } = this;
+    if (!domain.isPeriodic && !domain.contour && !isDiscrete && dimension === Infinity && terms.length === 1)
+      return { kind: "dense" };
+    return lacks(
+      this,
+      "transform that a simulation can use",
+      "Use a Fourier axis, or a family of functions on a real interval.",
+    );
   }
 }

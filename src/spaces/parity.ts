@@ -7,11 +7,11 @@ import type { NdArray } from "../core/ndarray.js";
 import type { Interval, IntervalLike } from "../domains/interval.js";
 import { diagonals, fromRows } from "../linalg/banded.js";
 import type { LazyBanded } from "../linalg/banded.js";
-import { fourierOn } from "./fourier.js";
 import { strandOf } from "../linalg/interlace.js";
+import type { CanonicalSpace } from "./canonical.js";
+import { fourierOn } from "./fourier.js";
 import { onAnyDomain } from "./mapped.js";
 import { AxisSpace } from "./space.js";
-import type { CanonicalSpace } from "./canonical.js";
 import type { Mapping, Space } from "./space.js";
 
 class ParitySpace extends AxisSpace {
@@ -68,6 +68,21 @@ class ParitySpace extends AxisSpace {
     return this.first === 0
       ? { matrix: diagonals({ 1: (i) => -(i + 1) / scale }), range: new ParitySpace(1, domain) }
       : { matrix: diagonals({ [-1]: (i) => i / scale }), range: new ParitySpace(0, domain) };
+  }
+
+  /** An odd factor Σ s_m sin mθ reverses the parity: 2 sin mθ cos kθ = sin (k + m)θ - sin (k - m)θ, and likewise for sin kθ. */
+  override productWith(coefficients: NdArray): Mapping {
+    const [even, odd] = [0, 1].map((parity) => strandOf(coefficients, 0, parity, 2));
+    if (!(largest(even) < 64 * EPSILON * largest(odd))) return super.productWith(coefficients);
+    const [{ first }, reach] = [this, odd.re.length + 1];
+    const matrix = fromRows(reach, reach, odd, (row, i, s) => {
+      const sine = (m: number): number => Math.sign(m) * (s[Math.abs(m) - 1] ?? 0);
+      for (let j = Math.max(0, i - reach); j <= i + reach; j++) {
+        const [n, k] = [i + 1 - first, j + first];
+        row[j - i + reach] = (sine(first === 0 ? n - k : k - n) + sine(n + k)) / (n === 0 ? 4 : 2);
+      }
+    });
+    return { matrix, range: new ParitySpace(first === 0 ? 1 : 0, this.domain) };
   }
 
   /** Only an even factor keeps the parity: 2 cos mθ cos kθ = cos (k + m)θ + cos (k - m)θ, and likewise for sin kθ. */

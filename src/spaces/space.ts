@@ -93,6 +93,11 @@ export abstract class AxisSpace extends Printable implements Space<number> {
   /** @internal Multiplication, within this space, by a function given in the space `multipliers`. */
   abstract multiplication(coefficients: NdArray): LazyBanded;
 
+  /** @internal The same into whichever space holds the product, which differs where a factor changes a parity. */
+  productWith(coefficients: NdArray): Mapping {
+    return { matrix: this.multiplication(coefficients), range: this };
+  }
+
   get dimension(): number {
     return Infinity;
   }

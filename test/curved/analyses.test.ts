@@ -108,7 +108,7 @@ it("finds the degree and the rate of growth at which a ball turns unstable", () 
   );
 });
 
-it("warns of a base state that breaks a condition, and refuses a norm that it cannot take", () => {
+it("warns of a base state that breaks a condition, and takes a number for a weight", () => {
   const [wavenumbers, warnings] = [{ phi: 0 }, []];
   for (const u of ["1 - r^2", "2 - r^2"])
     F.stability(drum, { wavenumbers, about: { u }, onWarning: (text) => warnings.push(text) });
@@ -117,11 +117,6 @@ it("warns of a base state that breaks a condition, and refuses a norm that it ca
     F.resolvent(drum, { wavenumbers, omega: 0, response: { weights: { u: 4 } } }).gains,
     [2 / 5.7831859629467845],
     1e-10,
-  );
-  expectFailure(
-    () => F.resolvent(drum, { wavenumbers, omega: 1, response: { region: { r: [0, 0.5] } } }),
-    "invalid-argument",
-    /no region/,
   );
 });
 

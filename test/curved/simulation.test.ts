@@ -169,7 +169,6 @@ describe("Simulation on curved spaces", () => {
         .map((r) => r * r),
       1e-13,
     );
-    expectFailure(() => sim.measure(Task.centreOfMass("u")), "invalid-argument", /flat spaces only/);
   });
 
   it("probes any point, the centre and the poles among them", () => {
@@ -228,9 +227,8 @@ describe("Simulation on curved spaces", () => {
     expectClose(spectrum("u", { along: "phi" }), [2 / 3, 0, 1 / 30], 1e-14);
     expectClose(spectrum("grad(u)"), [0, 2 / 6, 6 / 30, 0], 1e-14);
     expectClose(spectrum("u", { against: "lap(u)" }), [0, -2 / 3, -6 / 15, 0], 1e-14);
-    expectFailure(() => spectrum("u", { width: 2 }), "invalid-argument", /one axis/);
+    expectFailure(() => spectrum("u", { along: ["phi", "theta"] }), "invalid-argument", /one axis/);
     expectFailure(() => spectrum("u", { against: "grad(u)" }), "incompatible", /same components/);
-    expectFailure(() => spectrum("u(theta=1)"), "incompatible", /every axis/);
 
     const pipe = Simulation(heat(CylinderSpace(1, PI), "dt(u) = 0"), {
       modes: [4, 6, 4],

@@ -133,11 +133,6 @@ describe("stability on curved spaces", () => {
       ],
     });
     expectClose(stability(section, { wavenumbers: { phi: m }, count: 4 }).values, PIPE, 1e-8);
-    expectFailure(
-      () => stability(section, { wavenumbers: { phi: m }, about: { w: "i" } }),
-      "invalid-argument",
-      /must be real/,
-    );
   });
 
   it("refuses what would couple wavenumbers", () => {

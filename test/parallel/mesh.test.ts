@@ -2,19 +2,20 @@ import fc from "fast-check";
 import { expect, it } from "vitest";
 import { boxAt, cut, paste } from "../../src/core/boxes.js";
 import { sizeOf, tabulate, unravel, zeros } from "../../src/core/ndarray.js";
-import { modelOf } from "../../src/equations/problem.js";
+
 import { SpectralLayout } from "../../src/solve/product/spectra/layout.js";
 import { ALONE } from "../../src/solve/discrete/ranks.js";
+import { discretiseProduct } from "../../src/solve/product/spectra/setup.js";
 import { Evolution } from "../../src/solve/stepping/evolution.js";
 import { SCHEMES } from "../../src/solve/stepping/schemes.js";
 import { expectFailure } from "../support/expect.js";
 import { CASES } from "./cases.js";
 
-const model = modelOf(CASES["a layer in three dimensions"].problem);
+const { problem } = CASES["a layer in three dimensions"];
 
 /** One rank of a job whose others are not there. */
 const lone = (modes, ranks) =>
-  new SpectralLayout(model.symbols.space, false, modes, 1.5, { ranks: { ...ALONE, ...ranks } });
+  new SpectralLayout(problem.space, false, modes, 1.5, { ranks: { ...ALONE, ...ranks } });
 
 it("cuts an array into boxes that cover it once, and that differ in length by at most 1", () => {
   const axes = fc.array(fc.tuple(fc.integer({ min: 1, max: 7 }), fc.integer({ min: 1, max: 4 })), {
@@ -48,8 +49,12 @@ it("chooses slabs while they fit, and then the squarest mesh", () => {
 it("gives a rank its share of the memory, and sends all fields in one message to each peer", () => {
   const messages = [];
   const exchange = (sent) => messages.push(sent.map(({ peer, data }) => [peer, data.length]));
-  const [whole, part] = [{}, { size: 16, mesh: [4, 4], exchange }].map(
-    (ranks) => new Evolution(lone([32, 33, 16], ranks), model, SCHEMES.SBDF1, undefined),
+  const [whole, part] = [{}, { size: 16, mesh: [4, 4], exchange }].map((ranks) =>
+    discretiseProduct(
+      problem,
+      { modes: [32, 33, 16], dealias: 1.5, parallel: { enlist: () => ({ ranks: { ...ALONE, ...ranks } }) } },
+      (d) => new Evolution(d, SCHEMES.SBDF1, undefined),
+    ),
   );
   // The buffers of the transposes come on top, and are about as large again at this size.
   expect(part.d.arena.peak).toBeLessThan((2.5 * whole.d.arena.peak) / 16);

@@ -128,7 +128,7 @@ describe("failures", () => {
     expectFailure(() => arena.spread(2, work), "limit", /worker thread failed.*out of bounds/);
   });
 
-  it("in a worker's pencils are named as in a serial run", () => {
+  it("in a worker's subproblems are named as in a serial run", () => {
     const problem = Problem({
       space: Fourier(),
       unknowns: { u: "scalar" },

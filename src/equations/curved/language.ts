@@ -46,7 +46,7 @@ const degrees = (ell: Node): Builtin => ({
     factor(0);
     return covariant(
       g,
-      O.multiplier(`degrees ${node.id}`, (_, { key }) => ({ re: factor(key), im: 0 })),
+      { ...O.multiplier(`degrees ${node.id}`, (_, { key }) => ({ re: factor(key), im: 0 })), isAdHoc: true },
       field.value(),
     );
   },
@@ -70,6 +70,14 @@ function cartesian(g: Graph, space: Geometry): [string, Tensor][] {
     const position: [string, Tensor] = [name, T.scalar(g.multiply(r, parts[2]))];
     return space.radial ? [position, [`e${name}`, unit]] : [position];
   });
+}
+
+/** The Cartesian coordinates x, y and, in three dimensions, z. */
+export function positionOf(g: Graph, space: Geometry): Node[] {
+  const across = cartesian(g, space).flatMap(([, { shape, components }]) =>
+    shape.length === 0 ? components : [],
+  );
+  return space.extent.length ? [...across, g.coordinate(1)] : across;
 }
 
 /** The functions and values that a curved space adds to the language, or puts in place of the Cartesian ones. */

@@ -28,12 +28,9 @@ export interface CurvedModel {
   readonly graph: Graph;
   readonly lineariser: Lineariser;
   readonly equations: readonly TensorEquation[];
-  /** The parts of a coefficient. A base state is real. */
+  /** The parts of a coefficient. Those of a complex base state are numbered as `splitSymbols` has them. */
   readonly split: Splitter;
 }
-
-/** Whether a user's problem is on a curved space. */
-export const isCurvedProblem = (problem: unknown): boolean => isCurved(symbolsOf(problem).space);
 
 export function curvedModelOf(problem: { readonly equations: readonly string[] }): CurvedModel {
   const symbols = symbolsOf(problem);
@@ -63,23 +60,38 @@ function modelWith(
   graph: Graph,
   equations: readonly TensorEquation[],
 ): CurvedModel {
-  const lineariser = new Lineariser(graph, componentFields(symbols).length);
-  const split = splitter(graph, symbols, (node) => lineariser.indexOf(node) !== undefined);
+  const count = componentFields(symbols).length;
+  const lineariser = new Lineariser(graph, count);
+  const split = splitter(graph, symbols, (node) => {
+    const index = node.isReal ? undefined : lineariser.indexOf(node);
+    return index === undefined
+      ? undefined
+      : [index, index + count].map((part) => lineariser.standIn(part, node.axes, true));
+  });
   return { space, symbols, graph, equations, lineariser, split };
 }
+
+/** Some symbols with a second copy of each field at the end, named as a function of it. */
+export function doubled(symbols: Symbols, operation: "imag" | "conj"): Symbols {
+  const count = componentFields(symbols).length;
+  const others = symbols.fields.map((field) => ({
+    ...field,
+    name: `${operation}(${field.name})`,
+    first: field.first + count,
+  }));
+  return { ...symbols, fields: [...symbols.fields, ...others] };
+}
+
+/** The real fields that hold some unknowns: themselves, or their real parts and then their imaginary parts. */
+export const splitSymbols = (symbols: Symbols): Symbols =>
+  symbols.isComplex ? { ...doubled(symbols, "imag"), isSplit: true } : symbols;
 
 /** The model for a solver whose fields are real. A complex problem becomes one of twice the size. */
 export function realModelOf(problem: { readonly equations: readonly string[] }): CurvedModel {
   const model = curvedModelOf(problem);
   const { space, symbols: own, graph } = model;
   if (!own.isComplex) return model;
-  const count = componentFields(own).length;
-  const imaginary = own.fields.map((field) => ({
-    ...field,
-    name: `imag(${field.name})`,
-    first: field.first + count,
-  }));
-  const symbols = { ...own, fields: [...own.fields, ...imaginary], isSplit: true };
+  const symbols = splitSymbols(own);
   const split = splitter(graph, symbols);
   const equations = [0, 1].flatMap((plane) =>
     model.equations.map((equation) => {

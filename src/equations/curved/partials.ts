@@ -4,13 +4,13 @@
  */
 import { sizeOf } from "../../core/ndarray.js";
 import { alongPhi, alongZ, gradient } from "../../spaces/curved/operators.js";
+import { rankOf } from "../../spaces/curved/space.js";
 import type { Geometry } from "../../spaces/curved/space.js";
 import { digitsOf } from "../../spaces/curved/spin.js";
 import { memoised, variesAlong } from "../graph.js";
 import type { Graph, Node } from "../graph.js";
 import { componentFields } from "../symbols.js";
 import type { Symbols } from "../symbols.js";
-import { rankOf } from "./terms.js";
 
 export function partialAlong(
   g: Graph,

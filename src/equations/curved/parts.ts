@@ -11,11 +11,11 @@ import type { Tensor } from "../tensors.js";
 
 export type Splitter = (node: Node) => readonly Node[];
 
-/** Nodes of which `isReal` holds are taken to be real, whatever they say. So are unknowns, unless the symbols are split. */
+/** `given` has the parts of any nodes that the caller knows. Unknowns are taken to be real unless the symbols are split. */
 export function splitter(
   g: Graph,
   symbols: Symbols,
-  isReal: (node: Node) => boolean = () => false,
+  given: (node: Node) => readonly Node[] | undefined = () => undefined,
 ): Splitter {
   const count = componentFields(symbols).length / 2;
   const product = ([a, b]: readonly Node[], [c, d]: readonly Node[]): Node[] => [
@@ -25,6 +25,8 @@ export function splitter(
   const constant = ({ re, im }: Complex): Node[] => [g.constant(re), g.constant(im)];
   const split: Splitter = memoised((node) => {
     const each = (part: (plane: number) => Node): Node[] => [part(0), part(1)];
+    const known = given(node);
+    if (known) return known;
     if (node.kind === "sum") {
       const terms = [
         constant(node.constant),
@@ -47,10 +49,19 @@ export function splitter(
     if (node.kind === "restriction")
       return each((plane) => g.restriction(node.axis, node.at, split(node.operand)[plane]));
     if (node.kind === "integral") return each((plane) => g.integral(node.axis, split(node.operand)[plane]));
-    if (node.kind === "data" && !node.isReal && !isReal(node))
+    if (node.kind === "data" && !node.isReal)
       return [realPart, imaginaryPart].map((part) =>
         g.data((grids) => part(node.sample(grids)), node.axes, true),
       );
+    if (node.kind === "array")
+      return [
+        g.array(
+          node.name,
+          node.f,
+          node.args.map((arg) => split(arg)[0]),
+        ),
+        g.constant(0),
+      ];
     if (node.kind !== "call") return [node, g.constant(0)];
     const [{ f }, args] = [node, node.args.map(split)];
     if (args.every((parts) => isZero(parts[1])))

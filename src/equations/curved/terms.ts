@@ -3,6 +3,7 @@ import { format } from "../../core/complex.js";
 import { fail } from "../../core/errors.js";
 import { remembered } from "../../core/memo.js";
 import type { CurvedOperator, Kind } from "../../spaces/curved/operators.js";
+import { rankOf } from "../../spaces/curved/space.js";
 import type { Geometry } from "../../spaces/curved/space.js";
 import { isZero, variesAlong } from "../graph.js";
 import type { Node } from "../graph.js";
@@ -124,9 +125,7 @@ const then = (term: Term, step: Step, result: Partial<Stage>): Term => ({
 function sourceOf(model: CurvedModel, atom: Node): { key: string; index: number; terms: () => Term[] } {
   const { symbols, space } = model;
   if (atom.kind === "unknown") {
-    const own =
-      componentFields(symbols).at(atom.index) ??
-      fail("invalid-argument", "On a curved space, an equation must be analytic in its complex unknowns.");
+    const own = componentFields(symbols)[atom.index];
     const term = {
       field: symbols.fields.indexOf(own),
       isRate: false,
@@ -174,9 +173,6 @@ function movedTo(space: Geometry, term: Term, place: Place, radius: number | und
     );
   return term.place === "interior" ? term : then(term, { kind: "spreading" }, { place });
 }
-
-export const rankOf = ({ names }: Geometry, nodes: readonly Node[]): number =>
-  Math.round(Math.log(nodes.length) / Math.log(names.length));
 
 function termsOf(model: CurvedModel, nodes: readonly Node[], place: Place): Term[] {
   const groups = new Map<

@@ -106,10 +106,8 @@ export function productOfParts(a: Parts, b: Parts, rank: number, termsOf: Produc
 }
 
 /** Between walls, the higher levels hold powers of 1/r, whose integrals take more points the nearer the centre is. */
-export function sparePoints(f: CurvedField, g: CurvedField): number {
-  const { inner = 0, outer } = f.basis.space.extent;
-  return inner > 0 && f.level + g.level > 0 ? Math.ceil(12 * Math.sqrt(outer / inner)) : 0;
-}
+export const pointsForLevels = ({ extent: { inner = 0, outer } }: Geometry): number =>
+  inner > 0 ? Math.ceil(12 * Math.sqrt(outer / inner)) : 0;
 
 /** The integral of the product of two real fields, summed over their components. */
 export function innerOfFields(f: CurvedField, g: CurvedField): number {
@@ -118,7 +116,10 @@ export function innerOfFields(f: CurvedField, g: CurvedField): number {
   const counts = new Basis(space, sizes).gridSizes(sizes.map(() => 1));
   return integralOver(
     space,
-    counts.map((count, axis) => count + (space.names[axis] === "r" ? sparePoints(f, g) : 0)),
+    counts.map(
+      (count, axis) =>
+        count + (space.names[axis] === "r" && f.level + g.level > 0 ? pointsForLevels(space) : 0),
+    ),
     (grids) => {
       const [a, b] = [f, g].map((field) => valuesOf(field, grids).re);
       const sums = new Float64Array(a.length / f.basis.components(f.rank));

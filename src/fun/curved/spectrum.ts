@@ -1,42 +1,53 @@
 /** How the mean of a product of two fields is shared among the harmonics. */
-import { reshape, vector, zeros } from "../../core/ndarray.js";
-import type { NdArray } from "../../core/ndarray.js";
+import { reshape, tabulate, vector } from "../../core/ndarray.js";
 import { multiply, transpose } from "../../linalg/dense/matrix.js";
-import { sparePoints } from "./algebra.js";
+import type { Basis } from "../../spaces/curved/basis.js";
+import { pointsForLevels } from "./algebra.js";
 import type { CurvedField } from "./field.js";
 
-/**
- * The share of each key and order in the mean of f · g, for two real fields of one basis and rank. Harmonics and
- * components are orthonormal, so only the radius needs a quadrature.
- */
-export function meanByHarmonic(f: CurvedField, g: CurvedField): NdArray {
-  const { basis, rank } = f;
+/** Coordinates for the fields of one basis and rank in which the mean of f · g is Σ weight · f g. */
+export interface OrthogonalForm {
+  /** For each entry of one component. */
+  readonly keys: Float64Array;
+  readonly orders: Float64Array;
+  readonly weights: Float64Array;
+  /** The entries of a real field, one component after another. */
+  readonly entriesOf: (f: CurvedField) => Float64Array;
+}
+
+/** Harmonics and components are orthonormal, so only the radius needs a quadrature. Entries lie as [key][radius][order][2]. */
+export function orthogonalForm(basis: Basis, rank: number): OrthogonalForm {
   const { space, keys, orders, radialSize } = basis;
-  const count = radialSize + ((keys + rank) >> 1) + 2 + sparePoints(f, g);
+  const count = radialSize + ((keys + rank) >> 1) + 2 + pointsForLevels(space);
   const { nodes, volume = Float64Array.of(1) } = space.radial?.rule(count) ?? {};
-  const total = volume.reduce((sum, part) => sum + part);
-  /** A row for each radius, of the real and imaginary parts of each order. */
-  const valuesOf = ({ level, data }: CurvedField, component: number, key: number): Float64Array => {
-    const re = data.subarray(basis.at(component, key, 0), basis.at(component, key + 1, 0));
-    const table = nodes && space.radial?.table(level, basis.degree(rank, component, key), radialSize, nodes);
-    if (!table) return re;
-    return multiply(
-      transpose(reshape(vector(table), [radialSize, count])),
-      reshape(vector(re), [radialSize, 2 * orders]),
-    ).re;
+  const [total, slab] = [volume.reduce((sum, part) => sum + part), 2 * orders * volume.length];
+  const [keyAt, orderAt] = [
+    tabulate(keys * slab, (at) => Math.floor(at / slab)),
+    tabulate(keys * slab, (at) => (at >> 1) % orders),
+  ];
+  return {
+    keys: keyAt,
+    orders: orderAt,
+    // A coefficient with m > 0 stands for that of -m too.
+    weights: (space.isSpherical ? orderAt : keyAt).map(
+      (m, at) => ((m > 0 ? 2 : 1) * volume[Math.floor((at % slab) / (2 * orders))]) / total,
+    ),
+    entriesOf({ level, data }) {
+      const entries = new Float64Array(basis.components(rank) * keys * slab);
+      for (let line = 0; line < basis.components(rank) * keys; line++) {
+        const [component, key] = [Math.floor(line / keys), line % keys];
+        const own = reshape(
+          vector(data.subarray(basis.at(component, key, 0), basis.at(component, key + 1, 0))),
+          [radialSize, 2 * orders],
+        );
+        const table =
+          nodes && space.radial?.table(level, basis.degree(rank, component, key), radialSize, nodes);
+        entries.set(
+          (table ? multiply(transpose(reshape(vector(table), [radialSize, count])), own) : own).re,
+          line * slab,
+        );
+      }
+      return entries;
+    },
   };
-  const shares = zeros([keys, orders]);
-  for (let component = 0; component < basis.components(rank); component++) {
-    for (let key = 0; key < keys; key++) {
-      const a = valuesOf(f, component, key);
-      const b = g === f ? a : valuesOf(g, component, key);
-      a.forEach((value, at) => {
-        const [radius, order] = [Math.floor(at / (2 * orders)), (at >> 1) % orders];
-        // A coefficient with m > 0 stands for that of -m too.
-        const copies = (space.isSpherical ? order : key) > 0 ? 2 : 1;
-        shares.re[key * orders + order] += (copies * volume[radius] * value * b[at]) / total;
-      });
-    }
-  }
-  return shares;
 }

@@ -2,14 +2,13 @@
 // a few dense rows on top of a band. As in adaptive QR, the fill-in right of the band is held as a
 // combination of the dense rows, so that time and storage are linear in the size.
 //
-// There may be more rows than columns. Pivoting then leaves the dependent rows for last, and what
-// remains of their right-hand sides says whether the system was consistent.
+// There may be more rows than columns. Pivoting then leaves the dependent rows for last, and they are ignored.
 //
 // Each algorithm is written once, over entries of type T: f64, or v128 for a complex number.
 // Right-hand sides and solutions are always complex, which costs nothing in two lanes.
 import { add, both, mul, PAIR, sub, timesComplex, zero } from "./lanes";
 
-/** A batch of systems, laid out by src/linalg/pencil-solver.ts. */
+/** A batch of systems, laid out by src/linalg/subproblems/solver.ts. */
 @unmanaged
 export class Systems {
   isComplex: usize = 0;
@@ -21,21 +20,23 @@ export class Systems {
   width: usize = 0;
   terms: usize = 0;
   termCount: usize = 0;
-  /** For each row and each column, its byte offset in a pencil, plus 1 if it is scaled by i. */
+  /** For each row and each column, its byte offset in a subproblem, plus 1 if it is scaled by i. */
   rowPlaces: usize = 0;
   columnPlaces: usize = 0;
-  /** One record a pencil: see `factor`. */
+  /** One record a subproblem: see `factor`. */
   records: usize = 0;
   recordBytes: usize = 0;
   /** Scratch: the assembled matrix, the rows under elimination, and one vector. */
   matrix: usize = 0;
   window: usize = 0;
   vector: usize = 0;
-  /** Two doubles that `solve` raises: the largest right-hand side and the largest left-over. */
-  sizes: usize = 0;
+  /** The unit of each column's unknown, after `lower` spare places. Rows are scaled as if the columns were in those units. */
+  units: usize = 0;
+  /** Pairs of a subproblem and a row that it leaves out, up to a subproblem of -1. */
+  displaced: usize = 0;
 }
 
-/** The matrix of a pencil is a sum of terms: a weight, times the pencil's factor, times fixed entries. */
+/** The matrix of a subproblem is a sum of terms: a weight, times the subproblem's factor, times fixed entries. */
 @unmanaged
 class Term {
   weight: usize = 0;
@@ -86,15 +87,25 @@ function copy(to: usize, from: usize, bytes: usize): void {
 }
 
 /** Sums the terms into the dense rows [dense][columns] and the band [rows - dense][width]. */
-function assemble<T>(s: Systems, pencil: usize): void {
+function assemble<T>(s: Systems, subproblem: usize): void {
   memory.fill(s.matrix, 0, (s.dense * s.columns + (s.rows - s.dense) * s.width) * sizeof<T>());
   for (let t: usize = 0; t < s.termCount; t++) {
     const term = changetype<Term>(s.terms + t * offsetof<Term>());
-    const factor = mul(both(term.weight), v128.load(term.factors + pencil * PAIR));
+    const factor = mul(both(term.weight), v128.load(term.factors + subproblem * PAIR));
     for (let entry = term.entries; entry < term.end; entry += 16) {
       const at = s.matrix + load<usize>(entry, 8) * sizeof<T>();
       set<T>(at, add(get<T>(at), mul(both(entry), factor)));
     }
+  }
+  for (let pair = s.displaced; load<i32>(pair) >= 0; pair += 8) {
+    if (load<usize>(pair) !== subproblem) continue;
+    const row = load<usize>(pair, 4),
+      above = min(row, s.dense);
+    memory.fill(
+      s.matrix + (above * s.columns + (row - above) * s.width) * sizeof<T>(),
+      0,
+      (row < s.dense ? s.columns : s.width) * sizeof<T>(),
+    );
   }
 }
 
@@ -105,7 +116,8 @@ function equilibrate<T>(s: Systems, scales: usize): void {
     const count = i < s.dense ? s.columns : s.width,
       first: usize = i < s.dense ? 0 : i - s.lower;
     let most: f64 = 0;
-    for (let c: usize = 0; c < count; c++) most = larger(most, size(get<T>(row + c * sizeof<T>())));
+    for (let c: usize = 0, unit = s.units + 8 * (first + s.lower); c < count; c++, unit += 8)
+      most = larger(most, load<f64>(unit) * size(get<T>(row + c * sizeof<T>())));
     const scale: f64 = most === 0 ? 1 : 1 / most;
     store<f64>(scales + 8 * i, scale);
     for (let c: usize = 0; c < count; c++, row += sizeof<T>()) {
@@ -135,19 +147,19 @@ function admit<T>(s: Systems, slot: usize, i: usize, j: usize): void {
 }
 
 /**
- * Writes a pencil's record: the row scales; for each column j, the pivot's slot and `lower`
+ * Writes a subproblem's record: the row scales; for each column j, the pivot's slot and `lower`
  * multipliers; then for each j, the pivot's reciprocal, the rest of row j of U and its mix of the dense
  * rows, both divided by the pivot, and column j + width of the dense rows. Returns the first column with no pivot, or -1.
  */
-function factor<T>(s: Systems, pencil: usize): i32 {
+function factor<T>(s: Systems, subproblem: usize): i32 {
   const E = sizeof<T>(),
     lower = s.lower,
     width = s.width,
     dense = s.dense,
     slotBytes = (width + dense) * E;
-  const record = s.records + pencil * s.recordBytes,
+  const record = s.records + subproblem * s.recordBytes,
     window = s.window;
-  assemble<T>(s, pencil);
+  assemble<T>(s, subproblem);
   equilibrate<T>(s, record);
   for (let i: usize = 0; i <= lower; i++) admit<T>(s, window + i * slotBytes, i, 0);
   let l = record + 8 * s.rows,
@@ -199,7 +211,7 @@ function factor<T>(s: Systems, pencil: usize): i32 {
   return -1;
 }
 
-/** Factors one pencil's matrix. Returns the first column that has no pivot, or -1. */
-export function factorPencil(s: Systems, pencil: usize): i32 {
-  return s.isComplex ? factor<v128>(s, pencil) : factor<f64>(s, pencil);
+/** Factors one subproblem's matrix. Returns the first column that has no pivot, or -1. */
+export function factorSubproblem(s: Systems, subproblem: usize): i32 {
+  return s.isComplex ? factor<v128>(s, subproblem) : factor<f64>(s, subproblem);
 }

@@ -1,5 +1,5 @@
-// One real banded matrix applied to many pencils. A pencil is a line of complex numbers,
-// each with its real and imaginary part in the two lanes; pencils lie `stride` bytes apart.
+// One real banded matrix applied to many subproblems. A subproblem is a line of complex numbers,
+// each with its real and imaginary part in the two lanes; subproblems lie `stride` bytes apart.
 import { add, both, mul, PAIR, sub, timesComplex, zero } from "./lanes";
 
 /** A matrix by rows with its zeros left out, laid out by src/linalg/pencils.ts. */
@@ -8,9 +8,9 @@ export class SparseRows {
   rows: usize = 0;
   /** For each row, the address just past its last entry. */
   ends: usize = 0;
-  /** Entries of 16 bytes: a value, then the byte offset of its column in a pencil. */
+  /** Entries of 16 bytes: a value, then the byte offset of its column in a subproblem. */
   entries: usize = 0;
-  /** Bytes from one entry of a pencil to the next. */
+  /** Bytes from one entry of a subproblem to the next. */
   step: usize = 0;
 }
 
@@ -20,7 +20,7 @@ function rowTimes(entry: usize, end: usize, x: usize): v128 {
   return sum;
 }
 
-/** out += f A x, with one complex factor f for each pencil. */
+/** out += f A x, with one complex factor f for each subproblem. */
 export function addMatrixProduct(
   matrix: SparseRows,
   factors: usize,
@@ -62,16 +62,16 @@ export function backSubstitute(matrix: SparseRows, x: usize, stride: usize, coun
     const start = row === 0 ? matrix.entries : load<usize>(matrix.ends + 4 * row - 4);
     const end = load<usize>(matrix.ends + 4 * row);
     const inverse = f64x2.splat(1 / load<f64>(start));
-    // Pencils are the inner loop, since each row must wait for those below it.
-    for (let left = count, pencil = x; left > 0; left--, pencil += stride) {
-      const at = pencil + row * matrix.step;
-      v128.store(at, mul(inverse, sub(v128.load(at), rowTimes(start + 16, end, pencil))));
+    // Subproblems are the inner loop, since each row must wait for those below it.
+    for (let left = count, subproblem = x; left > 0; left--, subproblem += stride) {
+      const at = subproblem + row * matrix.step;
+      v128.store(at, mul(inverse, sub(v128.load(at), rowTimes(start + 16, end, subproblem))));
     }
   }
 }
 
-/** out += f x on `length` entries of each pencil, with one complex factor f for each. */
-export function addScaledPencils(
+/** out += f x on `length` entries of each subproblem, with one complex factor f for each. */
+export function addScaledSubproblems(
   length: usize,
   factors: usize,
   x: usize,

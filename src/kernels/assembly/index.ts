@@ -1,6 +1,6 @@
 // The module's exports. It has no state and allocates nothing: every address comes from the caller.
-export { factorPencil } from "./almost-banded";
-export { addMatrixProduct, addScaledPencils, backSubstitute } from "./banded";
+export { factorSubproblem } from "./almost-banded";
+export { addMatrixProduct, addScaledSubproblems, backSubstitute } from "./banded";
 export { arcCosines, sumCells } from "./cells";
 export { fft } from "./fft";
 export { addRecords, realTimesComplex, scaleComplex } from "./harmonics";
@@ -16,4 +16,4 @@ export {
   scale,
 } from "./pointwise";
 export { sumChebyshev, sumFourier, sumRecurrence } from "./series";
-export { solvePencils } from "./substitution";
+export { solveSubproblems } from "./substitution";

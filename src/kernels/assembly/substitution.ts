@@ -13,13 +13,11 @@ function solve<T>(s: Systems, record: usize, b: usize, x: usize): void {
     sums = s.window,
     rowPlaces = s.rowPlaces,
     columnPlaces = s.columnPlaces;
-  let most = zero(),
-    leftOver = zero();
+
   for (let i: usize = 0; i < rows; i++) {
     const place = load<usize>(rowPlaces + 4 * i);
     const entry = mul(both(record + 8 * i), v128.load(b + (place & ~1)));
     v128.store(y + i * PAIR, place & 1 ? timesI(entry) : entry);
-    most = f64x2.pmax(most, f64x2.abs(entry));
   }
   for (let i = rows; i < columns + max(lower, width); i++) v128.store(y + i * PAIR, zero());
 
@@ -36,12 +34,7 @@ function solve<T>(s: Systems, record: usize, b: usize, x: usize): void {
       v128.store(below, E === PAIR ? sub(rest, mul(both(l + 8), turned)) : rest);
     }
   }
-  for (let i = columns; i < rows; i++) {
-    leftOver = f64x2.pmax(leftOver, f64x2.abs(v128.load(y + i * PAIR)));
-    v128.store(y + i * PAIR, zero());
-  }
-  store<f64>(s.sizes, max(load<f64>(s.sizes), size(most)));
-  store<f64>(s.sizes, max(load<f64>(s.sizes, 8), size(leftOver)), 8);
+  for (let i = columns; i < rows; i++) v128.store(y + i * PAIR, zero());
 
   // sums[k] is dense row k times the part of the solution that lies right of the band.
   for (let k: usize = 0; k < dense; k++) v128.store(sums + k * PAIR, zero());
@@ -99,8 +92,8 @@ function divide<T>(
   }
 }
 
-/** Solves the systems of the pencils from `first` up to `end`. */
-export function solvePencils(
+/** Solves the systems of the subproblems from `first` up to `end`. */
+export function solveSubproblems(
   s: Systems,
   b: usize,
   bStride: usize,

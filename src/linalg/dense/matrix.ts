@@ -193,3 +193,11 @@ export const checkSolution = (x: NdArray): NdArray =>
   firstNonFinite(x) < 0
     ? x
     : fail("ill-posed", "The matrix is singular, so the system has no unique solution.");
+
+/** The vector that has the entries of x at the given indices, and zeros elsewhere. */
+export const scatter = (x: NdArray, indices: readonly number[], length: number): NdArray =>
+  mapPlanes(x, [length], (plane) => {
+    const out = newPlane(length);
+    indices.forEach((index, k) => (out[index] = plane[k]));
+    return out;
+  });

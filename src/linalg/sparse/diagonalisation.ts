@@ -1,6 +1,7 @@
 /** Kronecker sums of any rank, solved in the eigenvectors of each axis (Lynch, Rice and Thomas, 1964). */
 import { concatenate, permute, sliceAlong } from "../../core/axes.js";
 import * as C from "../../core/complex.js";
+import { narrow } from "../../core/complex.js";
 import type { Complex } from "../../core/complex.js";
 import { BINARY } from "../../core/elementary.js";
 import { EPSILON } from "../../core/limits.js";
@@ -16,13 +17,12 @@ import {
 } from "../../core/ndarray.js";
 import type { NdArray } from "../../core/ndarray.js";
 import { apply } from "../../core/pointwise.js";
-import { narrow } from "../../equations/graph.js";
 import { eigen } from "../dense/eigen.js";
 import { lu } from "../dense/lu.js";
 import { addScaled, identity, inverseOrder, multiply, selectRows } from "../dense/matrix.js";
-import { coupledGroups } from "../pencil-structure.js";
-import type { Sparse } from "./matrix.js";
+import { coupledGroups } from "../subproblems/structure.js";
 import { submatrix } from "./algebra.js";
+import type { Sparse } from "./matrix.js";
 
 /** The square matrices A and M of one axis. */
 export interface AxisPencil {

@@ -39,8 +39,8 @@ export class Assembly {
     readonly equations: readonly LinearEquation[],
     floorOf: (by: Coefficient) => number = () => 0,
   ) {
-    const { space, sizes } = evaluator.engine.basis;
-    const basis = new Basis(space, sizes, space.radial ? SPARE : 0);
+    const { space, sizes, range } = evaluator.workspace.basis;
+    const basis = new Basis(space, sizes, space.radial ? SPARE : 0, range);
     this.#quadrature = new Quadrature(evaluator, basis);
     this.stride = basis.radialSize;
     let isAzimuthal = false;
@@ -82,7 +82,7 @@ export class Assembly {
       keys: Array.from({ length: basis.keys - m }, (_key, k) => m + k),
       first: m,
       count: 1,
-    }));
+    })).slice(...basis.range);
   }
 
   /** Joins a matrix for each key, whose index is component × stride + n. */
@@ -180,6 +180,8 @@ export class Assembly {
   pieces(block: Block, { terms, level, rank }: LinearEquation): Piece[] {
     const groups = new Map<string, { field: number; isRate: boolean; matrices: Triplets[] }>();
     for (const term of terms) {
+      if (!holdsMean(block) && term.steps.some(({ kind }) => kind === "integral" || kind === "spreading"))
+        continue;
       const factors = [
         ...term.steps.map((step) => this.#step(block, step)),
         ...this.#conversions(block, term.level, { rank, level }),

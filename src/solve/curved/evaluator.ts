@@ -1,19 +1,22 @@
 /** The values and spectra of expressions on a curved space. Each distinct field or derivative is transformed once. */
-import { broadcast, contract } from "../../core/axes.js";
+import { broadcast, contract, sliceAlong } from "../../core/axes.js";
 import { fail } from "../../core/errors.js";
 import { remembered } from "../../core/memo.js";
-import { reshape, tabulate, vector } from "../../core/ndarray.js";
+import { reshape, vector } from "../../core/ndarray.js";
 import type { NdArray } from "../../core/ndarray.js";
 import { applyInto } from "../../core/pointwise.js";
-import { normalAt } from "../../core/random.js";
-import { rankOf } from "../../equations/curved/terms.js";
 import { isStatic, isZero } from "../../equations/graph.js";
 import type { Graph, Node, Term } from "../../equations/graph.js";
+import { callOnGrid } from "../../equations/grid-function.js";
 import { componentFields } from "../../equations/symbols.js";
 import type { Address } from "../../kernels/module.js";
-import type { Grid, Spectrum } from "../../spaces/curved/grid.js";
+import type { FieldGrid, Spectrum } from "../../spaces/curved/grid.js";
 import { conversion } from "../../spaces/curved/operators.js";
-import type { Engine } from "./engine.js";
+import { rankOf } from "../../spaces/curved/space.js";
+import { noiseSource } from "../discrete/noise.js";
+import type { NoiseMode } from "../discrete/noise.js";
+import { noiseModesOf } from "./modes.js";
+import type { Workspace } from "./workspace.js";
 
 /** A tensor whose spectrum is known without a transform, and one of its components. */
 interface Source {
@@ -26,23 +29,23 @@ interface Source {
 /** Results, and the memory that holds them. */
 class Store {
   readonly spectra = new Map<string, Spectrum>();
-  readonly #values = new Map<Grid, Map<string | Node, readonly Address[]>>();
+  readonly #values = new Map<FieldGrid, Map<string | Node, readonly Address[]>>();
   #held: (readonly [Address, number])[] = [];
 
-  constructor(readonly engine: Engine) {}
+  constructor(readonly workspace: Workspace) {}
 
-  on(grid: Grid): Map<string | Node, readonly Address[]> {
+  on(grid: FieldGrid): Map<string | Node, readonly Address[]> {
     return remembered(this.#values, grid, () => new Map());
   }
 
   take(bytes: number): Address {
-    const address = this.engine.take(bytes);
+    const address = this.workspace.take(bytes);
     this.#held.push([address, bytes]);
     return address;
   }
 
   clear(): void {
-    for (const [address, bytes] of this.#held.reverse()) this.engine.giveBack(address, bytes);
+    for (const [address, bytes] of this.#held.reverse()) this.workspace.giveBack(address, bytes);
     this.#held = [];
     this.#values.clear();
     this.spectra.clear();
@@ -64,13 +67,14 @@ export class Evaluator {
   readonly #passing: Store;
   #state: Address = 0;
   #time = 0;
+  #noiseModes: readonly (NoiseMode | undefined)[] | undefined;
 
   constructor(
-    readonly engine: Engine,
+    readonly workspace: Workspace,
     readonly graph: Graph,
     readonly base?: BaseState,
   ) {
-    [this.#lasting, this.#passing] = [new Store(engine), new Store(engine)];
+    [this.#lasting, this.#passing] = [new Store(workspace), new Store(workspace)];
   }
 
   /** Does some work at a state. The addresses that it gets last only as long. */
@@ -93,7 +97,13 @@ export class Evaluator {
   }
 
   #sourceOf(node: Node): Source | undefined {
-    const { engine, base } = this;
+    const { workspace, base } = this;
+    if (node.kind === "noise" || node.kind === "array") {
+      const key = `${node.kind} ${node.id}`;
+      const make = (): Spectrum =>
+        node.kind === "noise" ? this.#noise(node) : this.#projection([node], 0, false);
+      return { key, index: 0, isStatic: false, spectrum: () => remembered(this.#passing.spectra, key, make) };
+    }
     if (node.kind === "covariant") {
       const { operator, args, index } = node;
       const [key, store] = [
@@ -102,19 +112,19 @@ export class Evaluator {
       ];
       const make = (): Spectrum => {
         const x = this.spectrum(args);
-        return engine.apply(
+        return workspace.apply(
           operator,
           x,
-          store.take(8 * engine.basis.length(operator.result(engine.basis, x).rank)),
+          store.take(8 * workspace.basis.length(operator.result(workspace.basis, x).rank)),
         );
       };
       return { key, index, isStatic: isStatic(node), spectrum: () => remembered(store.spectra, key, make) };
     }
     const index = node.kind === "unknown" ? node.index : base?.indexOf(node);
     if (index === undefined) return undefined;
-    const field = componentFields(engine.symbols)[index];
+    const field = componentFields(workspace.symbols)[index];
     const state = base && node.kind !== "unknown" ? base.state : this.#state;
-    const spectrum = (): Spectrum => engine.unknown(state, engine.symbols.fields.indexOf(field));
+    const spectrum = (): Spectrum => workspace.unknown(state, workspace.symbols.fields.indexOf(field));
     return {
       key: `${node.kind} ${field.name}`,
       index: index - field.first,
@@ -123,12 +133,38 @@ export class Evaluator {
     };
   }
 
+  #noise(node: Node & { kind: "noise" }): Spectrum {
+    const { workspace } = this;
+    const address = this.#passing.take(workspace.spectrumBytes);
+    noiseSource(
+      workspace,
+      (this.#noiseModes ??= noiseModesOf(workspace.basis)),
+      Float64Array.of(1),
+      node,
+      address,
+    )();
+    return { address, rank: 0, level: 0 };
+  }
+
+  /** The projection of a tensor's values on the grid. */
+  #projection(nodes: readonly Node[], level: number, isOnWall: boolean): Spectrum {
+    const { grid, basis } = this.workspace;
+    const rank = rankOf(basis.space, nodes);
+    const out = { rank, level, address: this.#passing.take(8 * basis.length(rank)) };
+    grid.analyse(
+      nodes.map((node) => this.values(node, grid)),
+      out,
+      isOnWall,
+    );
+    return out;
+  }
+
   /** The projection of a tensor, at a given level or else any. Whole tensors in a sum skip the grid. */
   spectrum(nodes: readonly Node[], wanted?: number, isOnWall = false): Spectrum {
-    const { engine, graph: g } = this;
-    const [{ basis, arena }, rank] = [engine, rankOf(engine.basis.space, nodes)];
+    const { workspace, graph: g } = this;
+    const [{ basis, arena }, rank] = [workspace, rankOf(workspace.basis.space, nodes)];
     const wholes = (isOnWall ? [] : termsOf(nodes[0])).flatMap(({ weight, node }) => {
-      const source = this.#sourceOf(node);
+      const source = node.kind === "array" ? undefined : this.#sourceOf(node);
       const parts = nodes.flatMap((part, k) =>
         termsOf(part).filter((term) => {
           const own = term.weight.re === weight.re ? this.#sourceOf(term.node) : undefined;
@@ -145,34 +181,31 @@ export class Evaluator {
     const [isWhole, bytes] = [rest.every(isZero), 8 * basis.length(rank)];
     if (isWhole && wholes.length === 1 && wholes[0].weight === 1 && wholes[0].x.level === level)
       return wholes[0].x;
-    const out = { rank, level, address: this.#passing.take(bytes) };
+    const out = isWhole
+      ? { rank, level, address: this.#passing.take(bytes) }
+      : this.#projection(rest, level, isOnWall);
     if (isWhole) arena.kernels.fill(out.address, 0, bytes);
-    else
-      engine.grid.analyse(
-        rest.map((node) => this.values(node, engine.grid)),
-        out,
-        isOnWall,
-      );
     for (const { weight, x } of wholes) {
       let raised = x;
       while (basis.space.radial && raised.level < level)
-        raised = engine.apply(conversion, raised, this.#passing.take(bytes));
+        raised = workspace.apply(conversion, raised, this.#passing.take(bytes));
       arena.kernels.addScaled(out.address, weight, raised.address, bytes);
     }
     return out;
   }
 
   /** The address of a scalar's values on a grid. */
-  values(node: Node, grid: Grid): Address {
+  values(node: Node, grid: FieldGrid): Address {
     const store = this.#store(isStatic(node));
     const known = store.on(grid).get(node);
     if (known) return known[0];
-    const source = this.#sourceOf(node);
+    // A GridFunction has values only on the grid that it is called on. Elsewhere its projection stands for it.
+    const source = node.kind === "array" && grid === this.workspace.grid ? undefined : this.#sourceOf(node);
     if (!source)
       return remembered(store.on(grid), node, () => [this.#compute(node, grid, store.take(grid.bytes))])[0];
     return remembered(store.on(grid), source.key, () => {
       const x = source.spectrum();
-      const values = Array.from({ length: this.engine.basis.components(x.rank) }, () =>
+      const values = Array.from({ length: this.workspace.basis.components(x.rank) }, () =>
         store.take(grid.bytes),
       );
       grid.synthesise(x, values);
@@ -181,16 +214,16 @@ export class Evaluator {
   }
 
   /** A window on a scalar's values, which any further work may invalidate. */
-  view(node: Node, grid: Grid): NdArray {
+  view(node: Node, grid: FieldGrid): NdArray {
     const address = this.values(node, grid);
     return {
-      ...vector(this.engine.arena.view(address, grid.size)),
+      ...vector(this.workspace.arena.view(address, grid.size)),
       shape: grid.points.map(({ length }) => length),
     };
   }
 
-  #compute(node: Node, grid: Grid, out: Address): Address {
-    const { arena } = this.engine;
+  #compute(node: Node, grid: FieldGrid, out: Address): Address {
+    const { arena } = this.workspace;
     const [{ kernels }, { bytes }] = [arena, grid];
     if (node.kind === "sum" || node.kind === "product") {
       kernels.fill(out, node.kind === "sum" ? node.constant.re : 0, bytes);
@@ -215,38 +248,38 @@ export class Evaluator {
   }
 
   /** The values of a node that is no arithmetic, with length 1 along axes that it ignores. */
-  #compact(node: Node, grid: Grid): NdArray {
-    const { engine } = this;
+  #compact(node: Node, grid: FieldGrid): NdArray {
+    const { workspace } = this;
     const { points } = grid;
     const [shape, single] = [points.map(({ length }) => length), points.map(() => 1)];
     switch (node.kind) {
       case "coordinate":
         return reshape(vector(points[node.axis]), single.with(node.axis, shape[node.axis]));
       case "time":
-      case "rate":
-        return reshape(vector(Float64Array.of(node.kind === "time" ? this.#time : 0)), single);
+        return reshape(vector(Float64Array.of(this.#time)), single);
       case "data":
         return node.sample(points);
-      case "noise": {
-        const { iteration, step } = engine.clock;
-        const factor = node.isWhite && step > 0 ? 1 / Math.sqrt(step) : 1;
-        return reshape(
-          vector(tabulate(grid.size, (j) => factor * normalAt(node.seed, iteration * grid.size + j))),
-          shape,
+      case "array": {
+        const whole = workspace.gridOf(workspace.points);
+        const inputs = node.args.map((arg) => this.view(arg, whole).re.slice());
+        const values = callOnGrid(
+          node.name,
+          node.f,
+          inputs,
+          whole.points.map((own) => own.slice()),
+          { time: this.#time, iteration: workspace.clock.iteration },
         );
+        return sliceAlong(values, 1, whole.points[1].indexOf(points[1][0]), shape[1]);
       }
       case "restriction":
-        return this.view(node.operand, engine.gridOf(points.with(node.axis, Float64Array.of(node.at))));
+        return this.view(node.operand, workspace.gridOf(points.with(node.axis, Float64Array.of(node.at))));
       case "integral": {
-        const { nodes, weights } = engine.basis.space.rule(node.axis, engine.grid.points[node.axis].length);
-        const values = this.view(node.operand, engine.gridOf(points.with(node.axis, nodes)));
+        const { nodes, weights } = workspace.rule(node.axis, workspace.points[node.axis].length);
+        const values = this.view(node.operand, workspace.gridOf(points.with(node.axis, nodes)));
         return reshape(contract(vector(weights), values, node.axis), shape.with(node.axis, 1));
       }
       default:
-        return fail(
-          "invalid-argument",
-          "A GridFunction cannot be used on a curved space. Give a function of values.",
-        );
+        return fail("invalid-argument", "dt can stand only on the left side of an equation.");
     }
   }
 }

@@ -1,26 +1,23 @@
-/** Banded factorisations of a block, and the rows that its gauges replace. */
+/** Banded factorisations of a block, and the rows that its gauges displace. */
 import { fail } from "../../core/errors.js";
 import { EPSILON } from "../../core/limits.js";
-import { largest, magnitudes, tabulate, vector, zeros } from "../../core/ndarray.js";
+import { largest, vector, zeros } from "../../core/ndarray.js";
 import type { NdArray } from "../../core/ndarray.js";
-import { uniformAt } from "../../core/random.js";
 import type { LinearEquation } from "../../equations/curved/terms.js";
-import type { Factors } from "../../linalg/dense/lu.js";
-import { addScaled } from "../../linalg/dense/matrix.js";
+import { addScaled, inverseOrder, scaleRows } from "../../linalg/dense/matrix.js";
 import { placeIn } from "../../linalg/finite/band.js";
 import type { Band } from "../../linalg/finite/band.js";
-import { bandedLu, bandedQr } from "../../linalg/finite/factors.js";
+import { bandedLu } from "../../linalg/finite/factors.js";
 import { BandedTriangle } from "../../linalg/finite/triangle.js";
 import { Records, recordSolve } from "../../linalg/records.js";
 import { multiplied, times } from "../../linalg/sparse/triplets.js";
 import type { Triplets } from "../../linalg/sparse/triplets.js";
+import { CANDIDATE_DEGREES, chooseDisplaced, genericEntry } from "../discrete/gauges.js";
+import type { Pencil } from "../discrete/pencil.js";
 import type { BlockSystem } from "./truncation.js";
 
 /** A pivot this much smaller than its column is zero but for rounding. */
 const LEAST_PIVOT = 16 * EPSILON;
-
-/** A condition is the best row to give up: data that do not balance then still give a smooth solution, which shows it. */
-const PREFERENCE = { wall: 1e4, interior: 1, number: 0 };
 
 /** The first rows of a matrix, as a band below some dense rows. */
 export function almostBanded(
@@ -54,13 +51,18 @@ export function almostBanded(
   return [band, dense];
 }
 
-/** The first rows of a matrix, each divided by its largest entry. */
-function equilibrated(matrix: Triplets, height: number): { scaled: Triplets; sizes: Float64Array } {
+/** The first rows of a matrix, each divided by its largest entry when the columns are in some units. */
+function equilibrated(
+  matrix: Triplets,
+  height: number,
+  units: Float64Array,
+): { scaled: Triplets; sizes: Float64Array } {
   const [entries, sizes] = [
     matrix.filter(({ row }) => row < height),
     new Float64Array(height).fill(Number.MIN_VALUE),
   ];
-  for (const { row, re, im } of entries) sizes[row] = Math.max(sizes[row], Math.abs(re), Math.abs(im));
+  for (const { row, column, re, im } of entries)
+    sizes[row] = Math.max(sizes[row], units[column] * Math.max(Math.abs(re), Math.abs(im)));
   return {
     sizes,
     scaled: entries.map(({ row, column, re, im }) => ({
@@ -73,9 +75,6 @@ function equilibrated(matrix: Triplets, height: number): { scaled: Triplets; siz
   };
 }
 
-export const factorsOf = ({ columns: { length }, border }: BlockSystem, entries: Triplets): Factors =>
-  bandedLu(...almostBanded(entries, length, length, border));
-
 function singular({ name }: BlockSystem): never {
   return fail(
     "ill-posed",
@@ -83,73 +82,92 @@ function singular({ name }: BlockSystem): never {
   );
 }
 
-export function regularFactors(system: BlockSystem, entries: Triplets): Factors {
-  const factors = factorsOf(system, entries);
-  return factors.pivotRatio > LEAST_PIVOT ? factors : singular(system);
+/** The factors of αM + βL, which has some entries, without the rows that gauges displace. */
+export function factorsOf(system: BlockSystem, entries: Triplets, alpha: number, beta: number): BlockFactors {
+  const [{ length }, units] = [system.columns, system.unitsAt(alpha, beta)];
+  const inUnits = entries.map(({ row, column, re, im }) => ({
+    row,
+    column,
+    re: re * units[column],
+    im: im * units[column],
+    order: 0,
+  }));
+  const factors = bandedLu(...almostBanded(inUnits, length, length, system.border));
+  return {
+    get pivotRatio() {
+      return factors.pivotRatio;
+    },
+    solve: (b) => scaleRows(factors.solve(b), units),
+    solveAdjoint: (x) => factors.solveAdjoint(scaleRows(x, units)),
+  };
 }
 
-/**
- * The same system with a row that the others imply moved last, for each gauge, so that the rest are square. The
- * residual of any least-squares solution is a combination of the rows that vanishes, and its largest part is taken.
- */
+type BlockFactors = Required<ReturnType<Pencil["factor"]>>;
+
+/** The solve with L alone. */
+export function steadySolve(system: BlockSystem): BlockFactors["solve"] {
+  const factors = factorsOf(system, system.stiffness, 0, 1);
+  return factors.pivotRatio > LEAST_PIVOT ? factors.solve : singular(system);
+}
+
+/** The same system with some rows of the interior moved last. */
+function withLast(system: BlockSystem, last: readonly number[]): BlockSystem {
+  const order = [...[...system.rows.keys()].filter((row) => !last.includes(row)), ...last];
+  const places = inverseOrder(order);
+  const [mass, stiffness] = [system.mass, system.stiffness].map((matrix) =>
+    matrix.map((entry) => ({ ...entry, row: places[entry.row] })),
+  );
+  return { ...system, rows: order.map((row) => system.rows[row]), mass, stiffness };
+}
+
+/** The same system with the rows that its gauges displace moved last, so that the rest are square. */
 export function withGauges(given: BlockSystem, equations: readonly LinearEquation[]): BlockSystem {
-  let system = given;
-  for (let height = given.rows.length; height > given.columns.length; height--) {
-    const { rows, columns, border, mass, stiffness } = system;
-    const { scaled } = equilibrated([...times(Math.SQRT2, mass), ...stiffness], height);
-    const factors = bandedQr(...almostBanded(scaled, height, columns.length, border));
-    if (factors.pivotRatio <= LEAST_PIVOT) singular(system);
-    const b = vector(tabulate(height, (row) => uniformAt(0, row)));
-    const shares = magnitudes(addScaled(b, -1, multiplied(scaled, height, factors.solve(b)))).map(
-      (share, row) => share * PREFERENCE[equations[rows[row].owner].place],
+  const { rows, columns, sizes, block } = given;
+  if (rows.length === columns.length) return given;
+  const [gamma, { length }] = [sizes.genericStep, columns];
+  const units = given.unitsAt(1, gamma);
+  const probe = vector(units.map((unit, j) => unit * genericEntry(j, columns[j].n)));
+  const candidates = rows.flatMap(({ owner, key, n }, row) => {
+    const { place, terms } = equations[owner];
+    return place === "interior" && key === block.keys[0] && n < CANDIDATE_DEGREES
+      ? [{ row, degree: n, isEvolving: terms.some(({ isRate }) => isRate) }]
+      : [];
+  });
+  const without = (choice: readonly { row: number }[]): BlockSystem =>
+    withLast(
+      given,
+      choice.map(({ row }) => row),
     );
-    const implied = shares.indexOf(shares.reduce((most, share) => Math.max(most, share)));
-    const moved = (matrix: Triplets): Triplets =>
-      matrix.map((entry) => ({
-        ...entry,
-        row: entry.row === implied ? rows.length - 1 : entry.row - Number(entry.row > implied),
-      }));
-    const order = [...rows.toSpliced(implied, 1), rows[implied]];
-    system = {
-      ...system,
-      rows: order,
-      mass: moved(mass),
-      stiffness: moved(stiffness),
-      border: border - Number(implied < border),
-    };
-  }
-  return system;
+  const chosen = chooseDisplaced(candidates, rows.length - length, (choice) => {
+    if (length === 0) return 0;
+    const system = without(choice);
+    const entries = [...system.mass, ...times(gamma, system.stiffness)].filter(({ row }) => row < length);
+    const factors = factorsOf(system, entries, 1, gamma);
+    if (!(factors.pivotRatio > LEAST_PIVOT)) return Infinity;
+    return largest(
+      scaleRows(
+        addScaled(factors.solve(multiplied(entries, length, probe)), -1, probe),
+        units.map((unit) => 1 / unit),
+      ),
+    );
+  });
+  return chosen ? without(chosen) : singular(given);
 }
 
-/** Refuses a solution whose residual, in the rows that gauges replace, is more than is allowed. */
-export function checkImplied(residual: NdArray, allowed: number): void {
-  if (largest(residual) > allowed)
-    fail(
-      "ill-posed",
-      "The equations contradict each other: either the sources and the fluxes through the walls do not balance, or a gauge fixes what is not free.",
-    );
-}
-
-/** The solve of a block as records, which leave their residuals in the rows that gauges replace. */
+/** The solve with M + γL, which has some entries, as records. */
 export function recordedSolve(
   system: BlockSystem,
   entries: Triplets,
+  gamma: number,
   at: Parameters<typeof recordSolve>[3],
 ): Records {
   const [size, records] = [system.columns.length, new Records()];
-  const { scaled, sizes } = equilibrated(entries, size);
+  const { scaled, sizes } = equilibrated(entries, size, system.unitsAt(1, gamma));
   const columnSizes = new Float64Array(size);
   for (const { column, re, im } of scaled)
     columnSizes[column] = Math.max(columnSizes[column], Math.abs(re) + Math.abs(im));
   const triangle = new BandedTriangle(...almostBanded(scaled, size, size, system.border));
   recordSolve(records, triangle, sizes, at);
   if (!triangle.pivots().every((pivot, j) => pivot > LEAST_PIVOT * columnSizes[j])) singular(system);
-  return records.addMatrix(
-    times(
-      -1,
-      entries.filter(({ row }) => row >= size),
-    ),
-    at.row,
-    at.column,
-  );
+  return records;
 }

@@ -13,7 +13,7 @@ import type { Node } from "../../equations/graph.js";
 import { addRun, read } from "../../linalg/dense/runs.js";
 import type { Triplet, Triplets } from "../../linalg/sparse/triplets.js";
 import type { Basis } from "../../spaces/curved/basis.js";
-import type { Grid } from "../../spaces/curved/grid.js";
+import type { FieldGrid } from "../../spaces/curved/grid.js";
 import { unitRule } from "../../spaces/curved/jacobi.js";
 import type { RadialRule } from "../../spaces/curved/radial.js";
 import { harmonicTable } from "../../spaces/curved/spin.js";
@@ -54,7 +54,7 @@ function collapsed(a: NdArray, level: number): NdArray {
 
 /** The grid on which coefficients are sampled, with the tables that all of them share. */
 export class Quadrature {
-  readonly grid: Grid;
+  readonly grid: FieldGrid;
   readonly theta: Float64Array;
   readonly weights: Float64Array;
   readonly rule: RadialRule | undefined;
@@ -69,7 +69,9 @@ export class Quadrature {
   ) {
     const { space } = basis;
     const counts = basis.gridSizes(space.names.map((name) => (name === "r" ? 2 : 1.5)));
-    this.grid = evaluator.engine.gridOf(space.points(counts.map((count) => Math.max(count, 5))));
+    this.grid = evaluator.workspace.gridOf(
+      counts.map((count, axis) => evaluator.workspace.rule(axis, Math.max(count, 5)).nodes),
+    );
     this.theta = space.isSpherical ? this.grid.points[1] : Float64Array.of(0);
     this.weights = unitRule(this.theta.length, 0).weights;
     this.rule = space.radial?.rule(this.grid.points[counts.length - 1].length);

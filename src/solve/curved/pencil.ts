@@ -1,294 +1,234 @@
-/** The equations on a curved space, linearised for perturbations of one wave, as matrices. */
-import { resize } from "../../core/axes.js";
-import * as C from "../../core/complex.js";
-import type { Value } from "../../core/values.js";
-import { fail } from "../../core/errors.js";
-import { largest, magnitudes, reshape, sizeOf, unravel, vector, zeros } from "../../core/ndarray.js";
-import type { NdArray } from "../../core/ndarray.js";
+/** M X′ + L X = F on a curved space: one banded system for each harmonic degree, or for each wavenumber. */
 import type { CurvedModel } from "../../equations/curved/model.js";
-import type { Splitter } from "../../equations/curved/parts.js";
-import { linearEquation } from "../../equations/curved/terms.js";
+import { linearEquation, sideOf } from "../../equations/curved/terms.js";
 import type { LinearEquation } from "../../equations/curved/terms.js";
-import { childrenOf, descendants } from "../../equations/graph.js";
-import { failAt, textOf } from "../../equations/source.js";
-import { scaledField } from "../../fun/curved/algebra.js";
-import type { Parts } from "../../fun/curved/algebra.js";
-import { resized, zeroField } from "../../fun/curved/field.js";
-import type { CurvedFun } from "../../fun/curved/types.js";
-import { read, write } from "../../linalg/dense/runs.js";
-import { multiplied, placed, transposed } from "../../linalg/sparse/triplets.js";
+import { descendants } from "../../equations/graph.js";
+import { failAt } from "../../equations/source.js";
+import { componentFields } from "../../equations/symbols.js";
+import type { Address } from "../../kernels/module.js";
+import { Records } from "../../linalg/records.js";
+import type { Playback } from "../../linalg/records.js";
+import { times } from "../../linalg/sparse/triplets.js";
 import type { Triplets } from "../../linalg/sparse/triplets.js";
 import { keepReal } from "../../spaces/curved/action.js";
-import { Basis } from "../../spaces/curved/basis.js";
-import { Geometry } from "../../spaces/curved/space.js";
-import type { Space } from "../../spaces/space.js";
-import { TensorSpace } from "../../spaces/tensor.js";
-import type { Weights } from "../discrete/pencil.js";
-import type { Matrices } from "../linearised/matrices.js";
-import type { State } from "../linearised/system.js";
+import { spreadEvenly } from "../../transforms/tables.js";
+import { CANDIDATE_DEGREES } from "../discrete/gauges.js";
+import { steppedEquation } from "../discrete/matrix-pencil.js";
+import type {
+  Diagonal,
+  DisplacedRow,
+  ImplicitFactors,
+  MatrixPencil,
+  PencilPart,
+  SteppedEquation,
+  Work,
+} from "../discrete/matrix-pencil.js";
 import { Assembly } from "./assembly.js";
-import { Engine } from "./engine.js";
+import { diagonalOf } from "./diagonal.js";
+import type { PlacedBlock } from "./diagonal.js";
 import { Evaluator } from "./evaluator.js";
-import { almostBanded, factorsOf, withGauges } from "./factors.js";
-import { setState, toUnknown } from "./states.js";
+import { recordedSolve, withGauges } from "./factors.js";
+import { placeInState } from "./states.js";
 import { blockSystem } from "./truncation.js";
-import type { Slot } from "./truncation.js";
+import type { Workspace } from "./workspace.js";
 
-/** Perturbations go as exp(i m phi + i k z), and have the one degree ℓ if that is given. */
-export interface Waves {
-  readonly m: number;
-  readonly k: number;
-  readonly ell: number | undefined;
+function steppedEquations(model: CurvedModel): (SteppedEquation & LinearEquation)[] {
+  const { graph: g, lineariser } = model;
+  const equations = model.equations.map(({ left, right, span }) => {
+    const linear = left.map(lineariser.variation);
+    if (linear.some((node) => lineariser.dependsOnBase(node) || node.hasTime))
+      failAt(
+        span,
+        "ill-posed",
+        "The left side is stepped implicitly, so it must be linear, with coefficients that are constant in time. Move the other terms to the right side.",
+      );
+    if (!linear.some((node) => node.hasUnknown) || descendants(right).some(({ kind }) => kind === "rate"))
+      failAt(span, "ill-posed", "The left side must hold an unknown, and every dt.");
+    const equation = linearEquation(model, linear, span);
+    const forcing = sideOf(
+      model,
+      equation,
+      right.map((node, k) => g.add(node, linear[k], g.scale(-1, left[k]))),
+    );
+    return { ...equation, ...steppedEquation(equation.terms, forcing) };
+  });
+  if (equations.every(({ terms }) => !terms.some(({ isRate }) => isRate)))
+    failAt(equations[0].span, "ill-posed", "No equation has a derivative in time. Use solveBvp.");
+  return equations;
 }
 
-/** The largest pencil whose every eigenvalue is affordable. */
-const DENSE = 700;
-/** The fewest wavenumbers or degrees, which let the base state show whether it is symmetric. */
-const LEAST = 4;
+/** A block, whose rows are followed in a vector of rows by the running sums of its solve. */
+interface Part extends PlacedBlock {
+  readonly mass: Playback;
+  readonly stiffness: Playback;
+  /** Only the check of a gauge reads this, so a block without one leaves its rows at zero. */
+  readonly imposed: Playback;
+  readonly implicit: (gamma: number) => Triplets;
+}
 
-/** The space in which arrays of coefficients travel as states. Only the names of its axes mean anything. */
-export const COEFFICIENTS: Space = /* @__PURE__ */ TensorSpace({
-  component: [0, 1],
-  theta: [0, 1],
-  r: [0, 1],
-});
-
-export class WaveEquations {
-  /** The space of the modes. A cylinder is one wavelength long. */
-  readonly space: Geometry;
-  readonly equations: readonly LinearEquation[];
-  /** The bases have m ≥ 0. The pencil of -m and -k is the conjugate of what the conjugate equations have at m and k. */
-  readonly #sign: number;
-  readonly #waves: Waves;
+export class CurvedPencil implements MatrixPencil {
+  readonly equations: readonly (SteppedEquation & LinearEquation)[];
+  readonly evolving: readonly boolean[];
+  readonly timeScale: number;
+  readonly rowBytes: number;
+  readonly rowParts = 1;
+  readonly displaced: readonly DisplacedRow[];
+  readonly #evaluator: Evaluator;
+  readonly #parts: Part[];
+  /** For each equation, triples of a place among the rows, a place in its spectrum, and a length. */
+  readonly #runs: number[][];
+  /** The rows that a solve works in. */
+  readonly #work: Address;
 
   constructor(
-    readonly model: CurvedModel,
-    { m, k, ell }: Waves,
-    readonly about: unknown,
+    readonly workspace: Workspace,
+    model: CurvedModel,
+    readonly state: Address,
   ) {
-    const { space, graph: g, lineariser } = model;
-    const sign = (this.#sign = m < 0 ? -1 : 1);
-    this.#waves = { m: sign * m, k: sign * k, ell };
-    this.space =
-      k === 0 ? space : new Geometry("cylinder", { ...space.extent, length: (2 * Math.PI) / Math.abs(k) });
-    const split: Splitter = (node) => model.split(node).map((part, plane) => g.scale(sign ** plane, part));
-    this.equations = model.equations.map(({ left, right, span }) => {
-      const nodes = left.map((node, j) => lineariser.variation(g.subtract(node, right[j])));
-      if (descendants(nodes).some((node) => node.hasTime && childrenOf(node).length === 0))
-        failAt(span, "ill-posed", "The linearised equation depends on the time.");
-      return linearEquation({ ...model, split }, nodes, span);
-    });
-  }
-
-  get #hasDegrees(): boolean {
-    return this.space.isSpherical && this.#waves.ell === undefined;
-  }
-
-  get #firstKey(): number {
-    return this.#waves.ell ?? this.#waves.m;
-  }
-
-  /** The least basis that holds some numbers of degrees and of radial functions. */
-  #basis(space: Geometry, keys: number, length: number, least: number): Basis {
-    const degrees = space.isSpherical ? this.#firstKey + keys : 2;
-    const radial = length + (space.radial?.hasCentre ? this.#firstKey >> 1 : 0);
-    return new Basis(
-      space,
-      space.gather([Math.max(least, this.#waves.m + 1), Math.max(least, degrees), radial]),
+    const { arena, basis, symbols, ranks } = workspace;
+    const equations = (this.equations = steppedEquations(model));
+    this.evolving = componentFields(symbols).map((own) =>
+      equations.some(({ terms }) =>
+        terms.some(({ field, isRate }) => isRate && symbols.fields[field] === own),
+      ),
     );
-  }
+    const evaluator = (this.#evaluator = new Evaluator(workspace, model.graph));
+    const assembly = evaluator.at(state, 0, () => new Assembly(evaluator, equations));
+    assembly.demandSymmetry("Keep its mean on the left side, and move the rest to the right side.");
+    evaluator.forget();
 
-  /** The basis for some modes along the axes that have no wavenumber, and its number of degrees. */
-  #basisAt(modes: readonly number[]): [Basis, number] {
-    const { space } = this.model;
-    const keys = this.#hasDegrees ? modes[0] : 1;
-    return [this.#basis(space, keys, modes.at(-1) ?? 1, LEAST), keys];
-  }
-
-  shapeOf(field: number, modes: readonly number[]): number[] {
-    const [basis, keys] = this.#basisAt(modes);
-    return [sizeOf(this.model.symbols.fields[field].shape), keys, basis.depth(this.#firstKey)];
-  }
-
-  /** The degree of the radial functions of each line of a field's coefficients. */
-  degrees(field: number, keys: number): number[] {
-    const [{ shape }, basis] = [this.model.symbols.fields[field], this.#basis(this.space, keys, 1, 1)];
-    return Array.from({ length: sizeOf(shape) * keys }, (_, line) =>
-      basis.degree(shape.length, Math.floor(line / keys), this.#firstKey + (line % keys)),
-    );
-  }
-
-  /** Does some work with the base state in a basis, and the size of its coefficients. */
-  #atBase<T>(basis: Basis, work: (evaluator: Evaluator, size: number) => T): T {
-    const { symbols, graph, lineariser } = this.model;
-    const engine = new Engine(basis, symbols);
-    const state = engine.arena.allocate(engine.stateBytes);
-    setState(engine, state, "about", this.about);
-    const evaluator = new Evaluator(engine, graph, { state, indexOf: (node) => lineariser.indexOf(node) });
-    const size = largest(vector(engine.arena.view(state, engine.stateBytes / 8)));
-    return evaluator.at(state, 0, () => work(evaluator, size));
-  }
-
-  /** How far the base state is from meeting each condition at a wall. */
-  conditions(modes: readonly number[]): { text: string; error: number; size: number }[] {
-    const { graph, equations, split } = this.model;
-    return this.#atBase(this.#basisAt(modes)[0], (evaluator, size) =>
-      equations
-        .filter((_, i) => this.equations[i].place === "wall")
-        .flatMap(({ left, right, span }) =>
-          left
-            .map((node, j) => graph.subtract(node, right[j]))
-            .filter((node) => !node.hasTime)
-            .flatMap((node) => split(node))
-            .map((part) => ({
-              text: textOf(span),
-              error: largest(evaluator.view(part, evaluator.engine.grid)),
-              size,
-            })),
-        ),
-    );
-  }
-
-  matrices(modes: readonly number[]): Matrices {
-    const [{ model, equations }, { m, k, ell }, first] = [this, this.#waves, this.#firstKey];
-    const [{ space, lineariser }, [basis, count]] = [model, this.#basisAt(modes)];
-    const [assembly, engine] = this.#atBase(
-      basis,
-      (evaluator, size) =>
-        [
-          // Derivatives amplify the rounding errors of a base state.
-          new Assembly(evaluator, equations, ({ entries }) =>
-            entries.some(({ node }) => lineariser.dependsOnBase(node)) ? 1e-12 * size : 0,
-          ),
-          evaluator.engine,
-        ] as const,
-    );
-    assembly.demandSymmetry(
-      "Make the coefficients and the base state symmetric, or step the problem with a Simulation.",
-    );
-    if (assembly.isCoupled && ell !== undefined)
-      fail(
-        "ill-posed",
-        "A coefficient or the base state depends on direction, which couples harmonic degrees. Give wavenumbers: { phi: m } instead of ell.",
+    this.#runs = equations.map(() => []);
+    let length = 0;
+    this.#parts = assembly.blocks().map((block) => {
+      const [system, start, width] = [
+        withGauges(blockSystem(basis, symbols.fields, assembly, block), equations),
+        length,
+        2 * block.count,
+      ];
+      const { rows } = system;
+      const row = (i: number): number => start + i * width;
+      length = row(rows.length + system.border);
+      rows.forEach(({ owner, component, key, n }, i) =>
+        this.#runs[owner].push(row(i), basis.at(component, key, n, block.first), width),
       );
-    const keys = Array.from({ length: count }, (_, j) => first + j);
-    const block = { keys, first: space.isSpherical ? m : 0, count: 1, axial: k };
-    const system = withGauges(blockSystem(engine, assembly, block), equations);
-
-    const { columns, rows } = system;
-    const size = columns.length;
-    const [mass, stiffness] = [system.mass, system.stiffness].map((matrix) =>
-      matrix.filter(({ row }) => row < size).map((entry) => ({ ...entry, im: this.#sign * entry.im })),
-    );
-    const combined = (weights: Weights): Triplets => [
-      ...(C.isZero(weights.mass) ? [] : placed(mass, weights.mass)),
-      ...(C.isZero(weights.stiffness) ? [] : placed(stiffness, weights.stiffness)),
-    ];
-    const dense = (matrix: Triplets): NdArray => almostBanded(matrix, size, size, size)[1];
-    /** The place of a slot in an array of coefficients, or -1. */
-    const placeIn = ([, height, length]: readonly number[], { component, key, n }: Slot): number =>
-      key - first < height && n < length ? (component * height + key - first) * length + n : -1;
-    const gather = (slots: readonly Slot[], arrays: readonly NdArray[]): NdArray => {
-      const x = zeros([size], true);
-      for (let j = 0; j < size; j++) {
-        const array = arrays[slots[j].owner];
-        const at = placeIn(array.shape, slots[j]);
-        if (at >= 0) write(x, j, read(array, at));
-      }
-      return x;
-    };
-    const lifts = equations.map((equation) =>
-      equation.place === "interior" ? assembly.lift(block, equation) : [],
-    );
-    const shapes = model.symbols.fields.map((_, j) => this.shapeOf(j, modes));
-    return {
-      size,
-      rowCount: size,
-      apply: (weights, x, adjoint) =>
-        multiplied(adjoint ? transposed(combined(weights)) : combined(weights), size, x),
-      factor: (weights) => factorsOf(system, combined(weights)),
-      ...(size <= DENSE && { matrices: () => ({ mass: dense(mass), stiffness: dense(stiffness) }) }),
-      rows: (rights) =>
-        gather(
-          rows,
-          rights.map(({ coefficients: c }, i) => {
-            if (c.shape.length === 0) return c;
-            const shape = [c.shape[0], count, assembly.stride];
-            return reshape(multiplied(lifts[i], sizeOf(shape), resize(c, shape)), shape);
-          }),
-        ),
-      vectorOf: (state) =>
-        gather(
-          columns,
-          state.map(({ coefficients }) => coefficients),
-        ),
-      stateOf(x): State {
-        const arrays = shapes.map((shape) => zeros(shape, true));
-        columns.forEach((slot, j) =>
-          write(arrays[slot.owner], placeIn(shapes[slot.owner], slot), read(x, j)),
-        );
-        return arrays.map((coefficients) => ({ space: COEFFICIENTS, coefficients }));
-      },
-      // The size of the mode at each degree and radial index is all that its resolution is judged by.
-      fieldsOf(x) {
-        const [, , depth] = shapes[0];
-        const coefficients = zeros([1, count, depth]);
-        magnitudes(x).forEach((value, j) => {
-          const { key, n } = columns[j];
-          const lost = space.radial?.hasCentre ? (key >> 1) - (first >> 1) : 0;
-          const at = (key - first) * depth + Math.min(depth - 1, n + lost);
-          coefficients.re[at] = Math.max(coefficients.re[at], value);
-        });
-        return [{ space: COEFFICIENTS, coefficients }];
-      },
-    };
-  }
-
-  /** A basis that holds an array of an unknown's coefficients, and the place in it of each entry. */
-  #layout(shape: readonly number[]): { basis: Basis; placeOf: (index: number) => number } {
-    const [{ m, k }, [, keys, length]] = [this.#waves, shape];
-    // In a solid the higher degrees keep fewer radial functions, so this has some to spare.
-    const basis = this.#basis(this.space, keys, length + (keys >> 1), 1);
-    const order = this.space.isSpherical ? m : (basis.orders + Math.sign(k)) % basis.orders;
-    const placeOf = (index: number): number => {
-      const [component, key, n] = unravel(index, shape);
-      return basis.at(component, this.#firstKey + key, n, order);
-    };
-    return { basis, placeOf };
-  }
-
-  /** The coefficients of the part of a field that goes as the wave. */
-  coefficientsOf(parts: Parts): NdArray {
-    const [{ basis: own, rank }] = parts;
-    const keys = this.#hasDegrees ? Math.max(1, own.keys - this.#firstKey) : 1;
-    const coefficients = zeros([own.components(rank), keys, own.depth(this.#firstKey)], true);
-    const { basis, placeOf } = this.#layout(coefficients.shape);
-    const [a, b] = [0, 1].map(
-      (plane) => (parts[plane] ? resized(parts[plane], basis) : zeroField(basis, rank)).data,
-    );
-    for (let index = 0; index < coefficients.re.length; index++) {
-      const at = placeOf(index);
-      write(coefficients, index, { re: a[at] - this.#sign * b[at + 1], im: b[at] + this.#sign * a[at + 1] });
-    }
-    return coefficients;
-  }
-
-  /** A user's complex Fun on the whole space, with its wave, from the coefficients of an unknown. */
-  fieldOf(field: number, coefficients: NdArray): CurvedFun<Value> | Value {
-    const [unknown, { basis, placeOf }] = [
-      this.model.symbols.fields[field],
-      this.#layout(coefficients.shape),
-    ];
-    const rank = unknown.shape.length;
-    const parts = [C.ONE, { re: 0, im: -1 }].map((turn) => {
-      const f = zeroField(basis, rank);
-      for (let index = 0; index < coefficients.re.length; index++) {
-        const { re, im } = C.mul(turn, read(coefficients, index));
-        f.data.set([re, this.#sign * im], placeOf(index));
-      }
-      keepReal(basis, rank, f.data);
-      return scaledField(f, this.#waves.m === 0 ? 1 : 0.5);
+      const columns = Int32Array.from(system.columns, (slot) => placeInState(workspace, slot, block.first));
+      const [imposed, stepped] = [true, false].map((isImposed) =>
+        system.stiffness.filter((entry) => equations[rows[entry.row].owner].isImposed === isImposed),
+      );
+      const [mass, stiffness, ofImposed] = [
+        system.mass,
+        stepped,
+        rows.length > columns.length ? imposed : [],
+      ].map((matrix) => new Records().addMatrix(matrix, row, (j) => columns[j]).store(arena, block.count));
+      return {
+        system,
+        row,
+        columns,
+        mass,
+        stiffness,
+        imposed: ofImposed,
+        implicit: (gamma) => [...system.mass, ...times(gamma, stepped), ...imposed],
+      };
     });
-    return toUnknown(unknown, parts);
+    this.rowBytes = 8 * length;
+    this.#work = arena.allocate(this.rowBytes);
+    this.timeScale = -ranks.max(
+      this.#parts.reduce((most, { system }) => Math.max(most, -system.sizes.timeScale), -Infinity),
+    )[0];
+    this.displaced = this.#parts.flatMap(displacedRowsOf);
   }
+
+  forEachRun(equation: number, visit: (start: number, end: number) => void): void {
+    const runs = this.#runs[equation];
+    for (let k = 0; k < runs.length; k += 3) visit(runs[k], runs[k] + runs[k + 2]);
+  }
+
+  /** The last radial coefficient may be empty, to make room for the conditions. */
+  kept(_component: number, axis: number): number | undefined {
+    const { space, radialSize } = this.workspace.basis;
+    return space.names[axis] === "r" ? radialSize - 1 : undefined;
+  }
+
+  product(part: PencilPart, out: Address): Work {
+    const { arena } = this.workspace;
+    return () => {
+      arena.kernels.fill(out, 0, this.rowBytes);
+      spreadEvenly(arena, this.#parts.length, (k) => this.#parts[k][part](out, this.state));
+    };
+  }
+
+  /** Copies an equation's rows out of its spectrum. */
+  #copy(equation: number, out: Address, spectrum: Address): void {
+    const [runs, memory] = [this.#runs[equation], this.workspace.arena.doubles];
+    for (let k = 0; k < runs.length; k += 3) {
+      for (let i = out / 8 + runs[k], j = spectrum / 8 + runs[k + 1], end = i + runs[k + 2]; i < end;)
+        memory[i++] = memory[j++];
+    }
+  }
+
+  rightSides(equations: readonly number[]): (out: Address) => (time: number) => void {
+    const evaluator = this.#evaluator;
+    return (out) => (time) =>
+      evaluator.at(this.state, time, () => {
+        for (const i of equations) {
+          const { right, level, place } = this.equations[i];
+          this.#copy(i, out, evaluator.spectrum(right, level, place !== "interior").address);
+        }
+      });
+  }
+
+  factors(): ImplicitFactors {
+    const [{ workspace, state }, work] = [this, this.#work];
+    const { arena, basis } = workspace;
+    const solves: { readonly play: Playback; readonly address: Address; readonly bytes: number }[] = [];
+    return {
+      refactor: (gamma) => {
+        for (const { address, bytes } of solves.splice(0)) workspace.giveBack(address, bytes);
+        for (const { system, row, columns, implicit } of this.#parts) {
+          const inWork = (i: number): number => work / 8 + row(i);
+          const at = {
+            row: inWork,
+            column: (j: number) => state / 8 + columns[j],
+            sum: (k: number) => inWork(system.rows.length + k),
+          };
+          const records = recordedSolve(system, implicit(gamma), gamma, at);
+          // Whole powers of two let the next γ use the same memory.
+          const bytes = 2 ** Math.ceil(Math.log2(records.bytes + 64));
+          const address = workspace.take(bytes);
+          solves.push({ address, bytes, play: records.store(arena, system.block.count, address) });
+        }
+      },
+      solve: (b) => {
+        arena.kernels.scale(work, 1, b, this.rowBytes);
+        arena.kernels.fill(state, 0, workspace.stateBytes);
+        spreadEvenly(arena, solves.length, (k) => solves[k].play(0, 0));
+        workspace.symbols.fields.forEach((_, j) => {
+          const { address, rank } = workspace.unknown(state, j);
+          keepReal(basis, rank, arena.view(address, basis.length(rank)));
+        });
+      },
+    };
+  }
+
+  diagonal(): Diagonal | undefined {
+    return diagonalOf(this.workspace, this.equations, this.#parts);
+  }
+}
+
+function displacedRowsOf({ system, row, columns }: PlacedBlock): DisplacedRow[] {
+  const places =
+    system.rows.length > columns.length
+      ? system.rows.map(({ owner, n }, i) => ({ equation: owner, place: row(i), degree: n }))
+      : [];
+  return places.slice(columns.length).map((place, k) => ({
+    ...place,
+    entries: [system.stiffness, system.mass].flatMap((matrix, part) =>
+      matrix
+        .filter((entry) => entry.row === columns.length + k)
+        .map((entry) => ({ column: columns[entry.column], value: entry, isRate: part === 1 })),
+    ),
+    subproblem: places.filter(
+      ({ degree }, i) => degree < CANDIDATE_DEGREES && system.rows[i].key < CANDIDATE_DEGREES,
+    ),
+  }));
 }

@@ -2,8 +2,8 @@
  * Perturbations on a curved space, of one azimuthal wavenumber or one harmonic degree. Each field is one component,
  * whose coefficients have the shape [spin or regularity component, degree, radial index].
  */
-import { concatenate, resize, sliceAlong } from "../../core/axes.js";
 import { checkFinite, checkInteger, checkKeys, isRecord, refuse } from "../../core/checks.js";
+import * as C from "../../core/complex.js";
 import { isScalar, ONE } from "../../core/complex.js";
 import type { Complex } from "../../core/complex.js";
 import { fail } from "../../core/errors.js";
@@ -15,26 +15,32 @@ import type { WarningHandler } from "../../core/warnings.js";
 import { curvedModelOf } from "../../equations/curved/model.js";
 import type { Problem } from "../../equations/problem.js";
 import { rankName } from "../../fun/curved/algebra.js";
+import type { Parts } from "../../fun/curved/algebra.js";
 import { curvedFun } from "../../fun/curved/construct.js";
-import { partsOf } from "../../fun/curved/object.js";
+import { valuesOfParts } from "../../fun/curved/evaluation.js";
+import { partsOf, toCurvedFun } from "../../fun/curved/object.js";
 import type { Expansion } from "../../fun/expansion.js";
+import { toFun } from "../../fun/object.js";
 import { isFunction } from "../../fun/sampling.js";
-import { adjoint, checkSolution, multiply, norm, scaleRows, transpose } from "../../linalg/dense/matrix.js";
+import { checkSolution, norm } from "../../linalg/dense/matrix.js";
 import type { Geometry } from "../../spaces/curved/space.js";
 import type { Space } from "../../spaces/space.js";
 import { spaceOf } from "../../spaces/tensor.js";
-import { COEFFICIENTS, WaveEquations } from "./pencil.js";
-import type { Waves } from "./pencil.js";
-import { checkCounts } from "./states.js";
-import { tailOf } from "../eigen/refine.js";
-import type { Matrices } from "../linearised/matrices.js";
-import type { State } from "../linearised/system.js";
-import { isNumber, numberOf } from "../linearised/values.js";
+import { tailOf } from "../discrete/accuracy.js";
+import type { AccuracyOptions } from "../discrete/accuracy.js";
+import { checkModes } from "../discrete/modes.js";
 import { settler } from "../linearised/convergence.js";
-import { baseState, rolesOf, sizesToTry, warnOfBroken } from "../linearised/perturbations.js";
+import type { Matrices } from "../linearised/matrices.js";
+import { baseState, overWeight, rolesOf, sizesToTry, warnOfBroken } from "../linearised/perturbations.js";
 import type { Mode, Modes, PerturbationOptions, Perturbations, Share } from "../linearised/perturbations.js";
 import { inverseGram } from "../linearised/quadrature.js";
 import type { Sampling } from "../linearised/quadrature.js";
+import type { State } from "../linearised/system.js";
+import { isNumber, numberOf } from "../linearised/values.js";
+import { alongRadius, radialLines, samplingOf } from "./norms.js";
+import { toUnknown } from "./states.js";
+import { COEFFICIENTS, WaveEquations } from "./waves.js";
+import type { Waves } from "./waves.js";
 
 /** The fewest and the most modes along each axis, by the number of axes. */
 const SIZES = [
@@ -46,7 +52,7 @@ const SIZES = [
 /** The share of a forcing at other wavenumbers that passes for rounding error. */
 const OTHER_WAVES = 1e-10;
 
-function readWaves(space: Geometry, given: unknown = {}): Waves {
+export function readWaves(space: Geometry, given: unknown = {}): Waves {
   const names = ["phi", ...(space.isSpherical ? ["ell"] : space.extent.length ? ["z"] : [])];
   checkKeys("wavenumbers", "axis", given, names);
   const { phi, z, ell } = isRecord(given)
@@ -69,12 +75,6 @@ function readWaves(space: Geometry, given: unknown = {}): Waves {
   };
 }
 
-/** Multiplies each radial line of an array by a matrix of its own. */
-function alongRadius(matrices: readonly NdArray[], a: NdArray): NdArray {
-  const [flat, [, length]] = [reshape(a, [a.re.length]), matrices[0].shape];
-  return concatenate(matrices.map((matrix, k) => multiply(matrix, sliceAlong(flat, 0, k * length, length))));
-}
-
 export class CurvedPerturbations implements Perturbations {
   readonly space: Space;
   readonly names: readonly string[];
@@ -89,15 +89,15 @@ export class CurvedPerturbations implements Perturbations {
 
   constructor(problem: Problem, options: PerturbationOptions) {
     const model = curvedModelOf(problem);
-    const [{ space, symbols }, waves] = [model, readWaves(model.space, options.wavenumbers)];
+    const [{ space }, waves] = [model, readWaves(model.space, options.wavenumbers)];
     this.warn = warningHandler(options.onWarning);
     this.#waves = new WaveEquations(model, waves, baseState(problem, options));
-    this.names = symbols.fields.map(({ name }) => name);
+    const { fields } = this.#waves;
+    this.names = fields.map(({ name }) => name);
     ({ prognostic: this.prognostic, equationOf: this.equationOf } = rolesOf(
-      symbols.fields.length,
+      fields.length,
       this.#waves.equations.map(({ place, rank, terms }) => ({
-        fits: (j) =>
-          place === "interior" && !symbols.fields[j].isConstant && rank === symbols.fields[j].shape.length,
+        fits: (j) => place === "interior" && !fields[j].isConstant && rank === fields[j].shape.length,
         hasRateOf: (j) => terms.some(({ field, isRate }) => isRate && field === j),
       })),
     ));
@@ -110,7 +110,7 @@ export class CurvedPerturbations implements Perturbations {
     );
     this.isAlgebraic = free.length === 0;
     if (this.isAlgebraic) this.fixedModes = [];
-    else if (options.modes !== undefined) this.fixedModes = checkCounts(free, options.modes);
+    else if (options.modes !== undefined) this.fixedModes = checkModes(free, options.modes);
     this.sizes = sizesToTry(this, least, options.maxLength ?? most);
     warnOfBroken(this.#waves.conditions(this.sizes[Math.min(3, this.sizes.length - 1)]), this.warn);
   }
@@ -122,6 +122,10 @@ export class CurvedPerturbations implements Perturbations {
     return COEFFICIENTS;
   }
 
+  domainOf(): Space {
+    return this.space;
+  }
+
   lengthsAt(component: number, modes: Modes): number[] {
     return this.#waves.shapeOf(component, modes);
   }
@@ -130,39 +134,18 @@ export class CurvedPerturbations implements Perturbations {
     return this.#waves.equations.map((_, i) => forcing[this.equationOf.indexOf(i)] ?? numberOf(0));
   }
 
-  /** Harmonics and components are orthonormal, so a norm is a sum over radial lines. These give their scaled values. */
-  #lines(component: number, [count, keys, length]: readonly number[], weight = 1): NdArray[] {
-    const [{ radial, angles }, degrees] = [this.#waves.space, this.#waves.degrees(component, keys)];
-    const { nodes, volume = Float64Array.of(1) } =
-      radial?.rule(length + (Math.max(...degrees) >> 1) + 2) ?? {};
-    const roots = volume.map((part) => Math.sqrt(weight * angles * part));
-    return Array.from({ length: count * keys }, (_, line) => {
-      const re = (nodes && radial?.table(0, degrees[line], length, nodes)) ?? Float64Array.of(1);
-      return scaleRows(transpose({ shape: [length, roots.length], re, im: null }), roots);
-    });
-  }
-
-  sampling({ component, uniform }: Share, modes: Modes, power: number): Sampling {
-    if (uniform === undefined)
-      fail("invalid-argument", "On a curved space, a norm takes numbers for its weights, and no region.");
-    const shape = this.lengthsAt(component, modes);
-    const lines = this.#lines(component, shape, uniform ** power);
-    const adjoints = lines.map(adjoint);
-    return {
-      shape: [lines.length * lines[0].shape[0]],
-      apply: (coefficients) => alongRadius(lines, resize(coefficients, shape)),
-      applyAdjoint: (values) => reshape(alongRadius(adjoints, values), shape),
-    };
+  sampling(share: Share, modes: Modes, power: number): Sampling {
+    return samplingOf(this.#waves, this.space, share, this.lengthsAt(share.component, modes), power);
   }
 
   projection(component: number, modes: Modes): (moments: NdArray) => NdArray {
     const shape = this.lengthsAt(component, modes);
-    const inverses = this.#lines(component, shape).map(inverseGram);
+    const inverses = radialLines(this.#waves, component, shape).lines.map(inverseGram);
     return (moments) => reshape(alongRadius(inverses, moments), shape);
   }
 
   normOf(component: number, { coefficients }: Expansion): number {
-    return norm(alongRadius(this.#lines(component, coefficients.shape), coefficients));
+    return norm(alongRadius(radialLines(this.#waves, component, coefficients.shape).lines, coefficients));
   }
 
   /** The coefficients of a user's forcing, which is a function on the whole space, wave and all. */
@@ -172,11 +155,11 @@ export class CurvedPerturbations implements Perturbations {
       refuse(what, "a number, or one function of all the coordinates", given);
     const f = curvedFun(given, waves.space, {});
     const parts = partsOf(f) ?? [];
-    const rank = waves.model.symbols.fields[component].shape.length;
+    const rank = waves.fields[component].shape.length;
     if (parts[0].rank !== rank)
       fail("incompatible", `${what} must be ${rankName(rank)}, not ${rankName(parts[0].rank)}.`);
     const coefficients = waves.coefficientsOf(parts);
-    if (f.sub(waves.fieldOf(component, coefficients) as typeof f).norm() > OTHER_WAVES * f.norm())
+    if (f.sub(toCurvedFun(waves.partsOf(component, coefficients))).norm() > OTHER_WAVES * f.norm())
       fail(
         "incompatible",
         `${what} has wavenumbers other than those given. On a curved space it includes its wave, such as exp(i m phi).`,
@@ -184,8 +167,7 @@ export class CurvedPerturbations implements Perturbations {
     return { space: COEFFICIENTS, coefficients };
   }
 
-  /** The response to some users' forcings that go as exp(st). */
-  respond(s: Complex, given: ReadonlyMap<number, unknown>, tolerance = 1e-11): State {
+  respond(s: Complex, given: ReadonlyMap<number, unknown>, { tolerance = 1e-11 }: AccuracyOptions): State {
     const forcing = this.names.map((_, j) => (given.has(j) ? this.#forcingOf(j, given.get(j)) : numberOf(0)));
     const holdsForcing = (modes: Modes): boolean =>
       forcing.every(({ coefficients }, j) =>
@@ -208,10 +190,51 @@ export class CurvedPerturbations implements Perturbations {
     }).state;
   }
 
-  toMode(state: State, factor: Complex, only: readonly number[] = [...this.names.keys()]): Mode {
-    const arrayOf = (j: number): NdArray =>
-      isNumber(state[j]) ? zeros([1, 1, 1]) : scaled(state[j].coefficients, factor);
-    const fields = only.map((j) => [this.names[j], this.#waves.fieldOf(j, arrayOf(j))]);
-    return Object.freeze(Object.fromEntries(fields));
+  #partsOf(state: State, factor: Complex, j: number): Parts {
+    return this.#waves.partsOf(
+      j,
+      isNumber(state[j]) ? zeros([1, 1, 1]) : scaled(state[j].coefficients, factor),
+    );
+  }
+
+  toMode(state: State, factor: Complex): Mode {
+    const entries = this.#waves.fields.map((field, j) => [
+      field.name,
+      toUnknown(field, this.#partsOf(state, factor, j)),
+    ]);
+    return Object.freeze(Object.fromEntries(entries));
+  }
+
+  /** A weight or a region leaves no field that is regular on the whole space, so the forcing is then a Fun of the coordinates. */
+  toForcing(weighted: State, factor: Complex, shares: readonly Share[]): Mode {
+    const { space, fields } = this.#waves;
+    const places = this.space.names.map((name) => space.names.indexOf(name));
+    const entries = shares.map(({ component, region, weight, uniform }) => {
+      const [field, parts] = [
+        fields[component],
+        this.#partsOf(weighted, C.scale(factor, 1 / (uniform ?? 1)), component),
+      ];
+      if (uniform !== undefined || field.isConstant) return [field.name, toUnknown(field, parts)];
+      const weightOn = (grids: readonly Float64Array[]): NdArray => {
+        const values = weight(places.map((axis) => grids[axis]));
+        return reshape(
+          values,
+          grids.map((_, axis) => values.shape[places.indexOf(axis)] ?? 1),
+        );
+      };
+      const chart = spaceOf(space.axes, space.names, field.shape);
+      return [
+        field.name,
+        toFun(
+          overWeight(
+            chart,
+            (grids) => valuesOfParts(parts, grids),
+            weightOn,
+            space.axes.map((_, axis) => region[places.indexOf(axis)]),
+          ),
+        ),
+      ];
+    });
+    return Object.freeze(Object.fromEntries(entries));
   }
 }

@@ -1,31 +1,22 @@
-/** States on a curved space, between users' values and the memory of an engine. */
-import { checkInteger, checkKeys, isList, isRecord, refuse } from "../../core/checks.js";
+/** States on a curved space, between users' values and the memory of an workspace. */
 import { fail } from "../../core/errors.js";
-import { largest } from "../../core/ndarray.js";
 import type { Value } from "../../core/values.js";
-import { counted } from "../../core/wording.js";
 import { partsOfTensor } from "../../equations/curved/parts.js";
-import { lowerFieldValue } from "../../equations/field-value.js";
 import { planesOfFields } from "../../equations/symbols.js";
-import type { Field } from "../../equations/symbols.js";
+import type { Field, Symbols } from "../../equations/symbols.js";
 import type { Parts } from "../../fun/curved/algebra.js";
+import { cutsOf, sizeOfField } from "../../fun/curved/field.js";
+import type { CurvedField } from "../../fun/curved/field.js";
 import { toCurvedFun } from "../../fun/curved/object.js";
 import type { CurvedFun } from "../../fun/curved/types.js";
 import type { Address } from "../../kernels/module.js";
 import { Basis } from "../../spaces/curved/basis.js";
 import type { Geometry } from "../../spaces/curved/space.js";
-import { fieldsOfState } from "../discrete/values.js";
-import type { Engine } from "./engine.js";
+import { readFieldValues } from "../discrete/values.js";
+import type { FieldValueNodes } from "../discrete/values.js";
 import { Evaluator } from "./evaluator.js";
 import type { Slot } from "./truncation.js";
-
-/** A user's number of modes along each of some axes. One number serves for all. */
-export function checkCounts(names: readonly string[], modes: unknown): number[] {
-  const counts = isList(modes) ? Array.from(modes) : names.map(() => modes);
-  if (counts.length !== names.length)
-    refuse("modes", `${counted(names.length, "integer")}, for ${names.join(", ")}`, modes);
-  return counts.map((count) => checkInteger("A number of modes", count, 1));
-}
+import { Workspace } from "./workspace.js";
 
 /** The basis for some numbers of modes. Along phi and z they count real degrees of freedom. */
 export const basisFor = (space: Geometry, counts: readonly number[]): Basis =>
@@ -34,51 +25,73 @@ export const basisFor = (space: Geometry, counts: readonly number[]): Basis =>
     counts.map((count, axis) => (space.axes[axis].domain.isPeriodic ? Math.ceil(count / 2) : count)),
   );
 
-/** Sets a state from a user's values for some unknowns. The rest are zero. */
-export function setState(engine: Engine, state: Address, option: string, given: unknown = {}): void {
-  const { symbols, arena, basis } = engine;
-  const record = fieldsOfState(symbols, given);
-  const planes = planesOfFields(symbols);
-  checkKeys(
-    option,
-    "unknown",
-    record,
-    planes.map(([j]) => symbols.fields[j].name),
+/** Sets one unknown of a state to the projection of a value. */
+export function assignField(
+  workspace: Workspace,
+  state: Address,
+  { field, what, graph, nodes }: FieldValueNodes,
+): void {
+  const { symbols, arena, basis } = workspace;
+  const [places, { shape }] = [planesOfFields(symbols)[field], symbols.fields[field]];
+  const [evaluator, bytes] = [new Evaluator(workspace, graph), 8 * basis.length(shape.length)];
+  evaluator.at(0, 0, () =>
+    partsOfTensor(graph, symbols, { shape, components: nodes }).forEach(({ components }, plane) => {
+      const { address } = workspace.unknown(state, places[plane]);
+      arena.kernels.scale(address, 1, evaluator.spectrum(components, 0).address, bytes);
+      if (!arena.kernels.allFinite(address, bytes))
+        fail("non-finite", `${what} is not finite throughout the space.`);
+    }),
   );
-  arena.kernels.fill(state, 0, engine.stateBytes);
-  planes.forEach((places) => {
-    const field = symbols.fields[places[0]];
-    const what = `${option}.${field.name}`;
-    const value = lowerFieldValue(
-      symbols,
-      field,
-      what,
-      (isRecord(record) && Object.hasOwn(record, field.name) ? record[field.name] : undefined) ?? 0,
-    );
-    if (!value) return;
-    const evaluator = new Evaluator(engine, value.graph);
-    const bytes = 8 * basis.length(field.shape.length);
-    const parts = partsOfTensor(value.graph, symbols, { shape: field.shape, components: value.nodes });
-    evaluator.at(0, 0, () =>
-      parts.forEach(({ components }, plane) => {
-        if (plane >= places.length) {
-          if (components.some((node) => largest(evaluator.view(node, engine.grid)) !== 0))
-            fail("invalid-argument", `${what} must be real on a curved space.`);
-          return;
-        }
-        const { address } = engine.unknown(state, places[plane]);
-        arena.kernels.scale(address, 1, evaluator.spectrum(components, 0).address, bytes);
-        if (!arena.kernels.allFinite(address, bytes))
-          fail("non-finite", `${what} is not finite throughout the space.`);
-      }),
-    );
-    evaluator.forget();
-  });
+  evaluator.forget();
 }
+
+/** A new state with the values that an option gives to some unknowns. The rest are zero. */
+export function stateFrom(workspace: Workspace, option: string, given: unknown): Address {
+  const state = workspace.allocate(workspace.stateBytes);
+  for (const value of readFieldValues(workspace.symbols, option, given)) assignField(workspace, state, value);
+  return state;
+}
+
+/** The same as fields, in a basis. */
+export function fieldsFrom(basis: Basis, symbols: Symbols, option: string, given: unknown): CurvedField[] {
+  const workspace = new Workspace(basis, symbols);
+  const state = stateFrom(workspace, option, given);
+  return symbols.fields.map((_, j) => workspace.read(workspace.unknown(state, j)));
+}
+
+/** For each axis, the size that some fields need, unless they have not reached a plateau along it. */
+export function neededSizes(fields: readonly CurvedField[], tolerance: number): (number | undefined)[] {
+  const scale = Math.max(...fields.map(sizeOfField));
+  // A field that is far smaller than the others may be zero but for rounding.
+  const cuts = fields.map((f) => cutsOf(f, tolerance, sizeOfField(f) < 1e-3 * scale ? scale : 0));
+  return cuts[0].map((_, axis) =>
+    cuts.some((own) => own[axis] === undefined) ? undefined : Math.max(...cuts.map((own) => own[axis] ?? 0)),
+  );
+}
+
+/** A user's record of unknowns, from a field for each of some real symbols. */
+export const recordOf = (
+  symbols: Symbols,
+  fields: readonly CurvedField[],
+): Readonly<Record<string, unknown>> =>
+  Object.freeze(
+    Object.fromEntries(
+      planesOfFields(symbols).map((places) => {
+        const field = symbols.fields[places[0]];
+        return [
+          field.name,
+          toUnknown(
+            field,
+            places.map((j) => fields[j]),
+          ),
+        ];
+      }),
+    ),
+  );
 
 /** The place in a state, in doubles, of a coefficient of an unknown. */
 export const placeInState = (
-  { basis, symbols }: Engine,
+  { basis, symbols }: Workspace,
   { owner, component, key, n }: Slot,
   order: number,
 ): number => basis.at(symbols.fields[owner].first + component, key, n, order);

@@ -6,11 +6,12 @@
 import { fail } from "../../core/errors.js";
 import { counted } from "../../core/wording.js";
 import { structuralOffsets } from "../../equations/structure.js";
+import type { Field } from "../../equations/symbols.js";
 import type { Triplet, Triplets } from "../../linalg/sparse/triplets.js";
 import type { Basis } from "../../spaces/curved/basis.js";
+import { TermSizes } from "../discrete/units.js";
 import { holdsMean } from "./assembly.js";
 import type { Assembly } from "./assembly.js";
-import type { Engine } from "./engine.js";
 import type { Block } from "./multiplication.js";
 
 /** A coefficient of an unknown or of an equation, which `owner` numbers. */
@@ -30,6 +31,9 @@ export interface BlockSystem {
   readonly stiffness: Triplets;
   /** The number of dense rows at the top. */
   readonly border: number;
+  readonly sizes: TermSizes;
+  /** The unit of each column, for αM + βL. */
+  readonly unitsAt: (alpha: number, beta: number) => Float64Array;
   /** The modes, in words. */
   readonly name: string;
 }
@@ -83,8 +87,12 @@ function keptSizes(
   return sizes;
 }
 
+/** The low radial degrees, from which the sizes of terms are judged. */
+const SAMPLE = 4;
+
 export function blockSystem(
-  { basis, symbols: { fields } }: Engine,
+  basis: Basis,
+  fields: readonly Field[],
   assembly: Assembly,
   block: Block,
 ): BlockSystem {
@@ -172,6 +180,11 @@ export function blockSystem(
     (slots) => new Map(slots.map((slot, k) => [slot.owner * 2 ** 26 + indexOf(slot, slot.n), k])),
   );
   const [mass, stiffness] = [[] as Triplet[], [] as Triplet[]];
+  const interior = [...equations.keys()].filter((i) => equations[i].place === "interior");
+  const unknowns = [...fields.keys()].sort(
+    (i, j) => Number(fields[i].isConstant) - Number(fields[j].isConstant),
+  );
+  const sizes = new TermSizes(interior.length, fields.length);
   pieces.forEach((parts, i) => {
     for (const { field, isRate, matrix } of parts) {
       for (const entry of matrix) {
@@ -179,8 +192,15 @@ export function blockSystem(
           rowAt.get(i * 2 ** 26 + entry.row),
           columnAt.get(field * 2 ** 26 + entry.column),
         ];
-        if (row !== undefined && column !== undefined)
-          (isRate ? mass : stiffness).push({ row, column, re: entry.re, im: entry.im, order: 0 });
+        if (row === undefined || column === undefined) continue;
+        (isRate ? mass : stiffness).push({ row, column, re: entry.re, im: entry.im, order: 0 });
+        if (rows[row].n < SAMPLE && interior.includes(i))
+          sizes.include(
+            interior.indexOf(i),
+            unknowns.indexOf(field),
+            isRate,
+            Math.abs(entry.re) + Math.abs(entry.im),
+          );
       }
     }
   });
@@ -191,6 +211,11 @@ export function blockSystem(
     mass,
     stiffness,
     border,
+    sizes,
+    unitsAt(alpha, beta) {
+      const units = sizes.units(alpha, beta);
+      return Float64Array.from(columns, ({ owner }) => units[unknowns.indexOf(owner)]);
+    },
     name: nameOf(basis, keys[0], block, keys.length > 1),
   };
 }

@@ -85,3 +85,10 @@ export async function allAwait<T>(ranks: Ranks, work: () => T | Promise<T>): Pro
   }
   return ranks.together(() => result);
 }
+
+/** One process of a job that holds all of some data, as every other does. They still agree on failures and extremes. */
+export const replicaOf = (ranks: Ranks): Ranks => ({
+  ...ALONE,
+  max: (...values) => ranks.max(...values),
+  together: (work) => ranks.together(work),
+});

@@ -1,9 +1,12 @@
 /** The values that users give to unknowns, and get back. */
-import { isRecord } from "../../core/checks.js";
+import { checkKeys, isRecord } from "../../core/checks.js";
 import type { Complex } from "../../core/complex.js";
 import type { ExpressionLike } from "../../equations/expression.js";
+import { lowerFieldValue } from "../../equations/field-value.js";
+import type { Graph, Node } from "../../equations/graph.js";
 import type { Input } from "../../equations/inputs.js";
 import type { Problem, Unknowns } from "../../equations/problem.js";
+import { planesOfFields } from "../../equations/symbols.js";
 import type { KindOf, Symbols } from "../../equations/symbols.js";
 import type { FunOn } from "../../fun/curved/types.js";
 import type { Coordinates } from "../../spaces/space.js";
@@ -39,3 +42,30 @@ const isSimulation = (value: unknown): value is { field(name: string): unknown }
 /** A user's record of values, or the present fields of a Simulation. */
 export const fieldsOfState = ({ fields }: Symbols, given: unknown): unknown =>
   isSimulation(given) ? Object.fromEntries(fields.map(({ name }) => [name, given.field(name)])) : given;
+
+/** A user's value for one unknown, as the components of an expression. */
+export interface FieldValueNodes {
+  /** The position of the unknown among the problem's. */
+  readonly field: number;
+  readonly what: string;
+  readonly graph: Graph;
+  readonly nodes: readonly Node[];
+}
+
+/** The values that an option gives to some unknowns. Zeros are left out. */
+export function readFieldValues(symbols: Symbols, option: string, given: unknown = {}): FieldValueNodes[] {
+  const fields = planesOfFields(symbols).map(([j]) => symbols.fields[j]);
+  const record = fieldsOfState({ ...symbols, fields }, given);
+  checkKeys(
+    option,
+    "unknown",
+    record,
+    fields.map(({ name }) => name),
+  );
+  return fields.flatMap((own, field) => {
+    const what = option === "initial" ? `The initial ${own.name}` : `${option}.${own.name}`;
+    const value = isRecord(record) && Object.hasOwn(record, own.name) ? record[own.name] : undefined;
+    const lowered = lowerFieldValue(symbols, own, what, value === undefined ? 0 : value);
+    return lowered ? [{ field, what, ...lowered }] : [];
+  });
+}

@@ -16,20 +16,21 @@ import { sumInRange } from "../../operators/terms.js";
 import type { BlockOperator, BlockRows, OperatorLike } from "../../operators/types.js";
 import type { Space } from "../../spaces/space.js";
 import type { SpaceLike } from "../../spaces/tensor.js";
+import { checkAccuracy, resolutions } from "../discrete/accuracy.js";
+import { checkModes } from "../discrete/modes.js";
 import type { Pencil } from "../discrete/pencil.js";
 import type { BlockSystem, PointIn, System } from "../linear.js";
 import { pdePencil } from "../product/box/pencil.js";
-import { checkAccuracy } from "../product/line/factor.js";
 import { coupledPencils } from "../product/line/truncation.js";
 import type { CoupledPencil } from "../product/line/truncation.js";
 import { coupledOn } from "../systems/one-variable.js";
 import { readSystem, spacesOf } from "../systems/reading.js";
 import type { WrittenSystem } from "../systems/reading.js";
-import { modesFor, pdeOn, termsOfRow } from "../systems/several-variables.js";
+import { pdeOn, termsOfRow } from "../systems/several-variables.js";
 import { normalised } from "./functions.js";
 import type { Mode } from "./functions.js";
 import { leftModes } from "./left.js";
-import { confirmEigenpairs, refineEigenpairs, resolutions } from "./refine.js";
+import { confirmEigenpairs, refineEigenpairs } from "./refine.js";
 import type { EigenRequest, Spectrum } from "./refine.js";
 
 /** What `eigs` looks for, and how hard. */
@@ -142,7 +143,7 @@ function spectrumOf<P extends TypedPencil>(
   options: EigsOptions,
 ): Spectrum<P> {
   if (options.modes !== undefined) {
-    const modes = modesFor(space, options.modes);
+    const modes = checkModes(space.names, options.modes);
     return confirmEigenpairs(pencilAt(modes), pencilAt(modes.map((n) => Math.ceil(1.5 * n))), request);
   }
   const rank = reach.length;

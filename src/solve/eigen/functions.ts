@@ -1,11 +1,11 @@
 /** Eigenvectors as functions: real where they can be, of norm 1, and orthogonal where they share an eigenvalue. */
 import { resize } from "../../core/axes.js";
 import * as C from "../../core/complex.js";
+import { narrow } from "../../core/complex.js";
 import type { Complex } from "../../core/complex.js";
 import { EPSILON } from "../../core/limits.js";
 import { entryAt, imaginaryPart, largest, magnitudes, realPart } from "../../core/ndarray.js";
 import type { NdArray } from "../../core/ndarray.js";
-import { narrow } from "../../equations/graph.js";
 import { add, scale } from "../../fun/algebra.js";
 import { trim } from "../../fun/expansion.js";
 import type { Expansion } from "../../fun/expansion.js";

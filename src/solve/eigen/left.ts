@@ -21,11 +21,11 @@ import { read, write } from "../../linalg/dense/runs.js";
 import { conversion } from "../../operators/action.js";
 import type { AxisSpace } from "../../spaces/space.js";
 import { gaussJacobi } from "../../transforms/gauss.js";
+import { tailOf } from "../discrete/accuracy.js";
+import { leftVector } from "../discrete/pencil.js";
 import type { CoupledPencil } from "../product/line/truncation.js";
 import { addModes, innerOfModes, scaleMode } from "./functions.js";
 import type { Mode } from "./functions.js";
-import { leftVector } from "../discrete/pencil.js";
-import { tailOf } from "./refine.js";
 
 /** Recovering w from its integrals amplifies rounding, so its coefficients level off well above ε. */
 const MAX_TAIL = 1e-8;

@@ -1,10 +1,9 @@
 /** Eigenvalues of a differential problem: those of its pencils that stay put, with resolved modes, as the pencils grow. */
-import { profileAlong } from "../../core/axes.js";
 import * as C from "../../core/complex.js";
 import type { Complex } from "../../core/complex.js";
 import { fail } from "../../core/errors.js";
-import { largest } from "../../core/ndarray.js";
 import type { Expansion } from "../../fun/expansion.js";
+import { tailOf } from "../discrete/accuracy.js";
 import { eigenpairsNear } from "../discrete/pencil.js";
 import type { Eigenpair, Pencil } from "../discrete/pencil.js";
 
@@ -39,25 +38,6 @@ const TOLERANCE = 1e-9;
 const SPARE = 4;
 /** An unresolved eigenvalue this many times larger than the confirmed ones is an infinite one that truncation made finite. */
 const RUNAWAY = 1e3;
-
-/** Resolutions that grow by half, from `least` to exactly `most`. */
-export function resolutions(least: number, most: number): number[] {
-  const sizes: number[] = [];
-  for (let size = Math.min(least, Math.floor(most / 1.5)); 1.25 * size <= most; size = Math.ceil(1.5 * size))
-    sizes.push(size);
-  return [...sizes, most];
-}
-
-/** The largest coefficient in the last eighth along any axis, relative to the largest of all. */
-export function tailOf(fields: readonly Expansion[]): number {
-  const tails = fields.flatMap(({ space, coefficients }) =>
-    space.axes.map((_, k) => {
-      const profile = profileAlong(coefficients, space.valueShape.length + k);
-      return profile.length === 1 ? 0 : Math.max(...profile.subarray(-Math.max(2, profile.length >> 3)));
-    }),
-  );
-  return Math.max(0, ...tails) / Math.max(...fields.map((f) => largest(f.coefficients)));
-}
 
 const largestValue = (pairs: readonly Eigenpair[]): number =>
   Math.max(0, ...pairs.map(({ value }) => C.abs(value)));

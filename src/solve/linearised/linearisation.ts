@@ -80,7 +80,7 @@ function checkParities({ space, fields }: Symbols): void {
 }
 
 /** In one variable, the unknowns take the breakpoints of the coefficients, and decay where those grow. */
-function suitedSpace(space: Space, coefficients: readonly Expansion[]): Space {
+export function suitedSpace(space: Space, coefficients: readonly Expansion[]): Space {
   if (space.axes.length > 1) return space;
   const [axis] = space.axes;
   const others = coefficients
@@ -100,10 +100,11 @@ export class Linearisation {
   readonly #lineariser: Lineariser;
   readonly #known = new WeakMap<Space, (node: Node) => Expansion>();
 
-  /** A steady linearisation drops the derivatives in time. */
+  /** A steady linearisation drops the derivatives in time. At a fixed number of `modes`, known terms need not be smooth. */
   constructor(
     readonly model: Model,
     readonly isSteady: boolean,
+    readonly modes?: readonly number[],
   ) {
     const { graph: g, symbols } = model;
     this.components = componentFields(symbols).map(({ name, axes }) => ({ name, axes }));
@@ -158,7 +159,8 @@ export class Linearisation {
    */
   at(space: Space, base: Base, modes?: readonly number[]): Tangent {
     const [lineariser, count] = [this.#lineariser, this.components.length];
-    const known = this.#known.get(space) ?? memoised((node) => approximateIn(space, node, "A known term"));
+    const known =
+      this.#known.get(space) ?? memoised((node) => approximateIn(space, node, "A known term", this.modes));
     this.#known.set(space, known);
     const coefficient = evaluator(
       space,

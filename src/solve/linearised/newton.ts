@@ -5,24 +5,27 @@
  */
 import { fail, FunspaceError } from "../../core/errors.js";
 import { EPSILON } from "../../core/limits.js";
-import { largest } from "../../core/ndarray.js";
 import { counted } from "../../core/wording.js";
-import { scale } from "../../fun/algebra.js";
-import { trim } from "../../fun/expansion.js";
-import type { Space } from "../../spaces/space.js";
-import type { State } from "./system.js";
-import { sumOf } from "./values.js";
+
+/** The vectors that states are. A state has one part, of type P, for each component of the unknowns. */
+export interface StateSpace<P> {
+  /** Σ weight · state. */
+  combine(...terms: readonly (readonly [number, readonly P[]])[]): readonly P[];
+  /** The largest coefficient of each part. */
+  sizes(state: readonly P[]): number[];
+  /** A state that may have lost the coefficients of each part that are below some level. */
+  chop(state: readonly P[], levels: readonly number[]): readonly P[];
+}
 
 /** Equations R(u) = 0. */
-export interface Nonlinear {
-  readonly space: Space;
+export interface Nonlinear<P> extends StateSpace<P> {
   readonly isLinear: boolean;
   /** Whether accurate linear solves cost so much more than rough ones that early steps should be rough. */
   readonly isCostly?: boolean;
   /** Factors R′(base), and gives the map u ↦ u - R′(base)⁻¹ R(u), perhaps only to a rough tolerance. */
-  readonly linearise: (base: State, rough?: number) => (state: State) => State;
+  linearise(base: readonly P[], rough?: number): { step(state: readonly P[]): readonly P[] };
   /** The size of R(u). */
-  readonly residual: (state: State) => number;
+  residual(state: readonly P[]): number;
 }
 
 /** When an iteration stops. */
@@ -42,18 +45,6 @@ const NEGLIGIBLE = 1e-3;
 /** The tolerance of the first rough step. Later ones follow the error down, until that is near the floor. */
 const ROUGHEST = 1e-5;
 
-/** Σ weight · state. */
-export const combination = (space: Space, ...parts: readonly (readonly [number, State])[]): State =>
-  parts[0][1].map((_, j) =>
-    sumOf(
-      space,
-      parts.map(([weight, state]) => scale(state[j], weight)),
-    ),
-  );
-
-/** The largest coefficient of each component. */
-export const sizesOf = (state: State): number[] => state.map(({ coefficients }) => largest(coefficients));
-
 /** Whether an error says that equations cannot be solved at some state, rather than that they are wrongly given. */
 const isBreakdown = (error: unknown): error is FunspaceError =>
   error instanceof FunspaceError &&
@@ -69,9 +60,9 @@ export function attempt<T>(work: () => T): T | FunspaceError {
   }
 }
 
-function giveUp({ residual }: Nonlinear, iterates: readonly State[], reason: string): never {
+function giveUp<P>(system: Nonlinear<P>, iterates: readonly (readonly P[])[], reason: string): never {
   const residuals = iterates
-    .map((state) => attempt(() => residual(state)))
+    .map((state) => attempt(() => system.residual(state)))
     .filter((size) => typeof size === "number");
   return fail(
     "no-convergence",
@@ -82,17 +73,20 @@ function giveUp({ residual }: Nonlinear, iterates: readonly State[], reason: str
   );
 }
 
-export function newton(system: Nonlinear, guess: State, options: NewtonOptions = {}): State {
-  const { space, isLinear, linearise } = system;
+export function newton<P>(
+  system: Nonlinear<P>,
+  guess: readonly P[],
+  options: NewtonOptions = {},
+): readonly P[] {
   const { tolerance = 16 * EPSILON, maxIterations = 50, leastDamping = 1e-3 } = options;
-  if (isLinear) return linearise(guess)(guess);
+  if (system.isLinear) return system.linearise(guess).step(guess);
   const iterates = [guess];
   let rough = system.isCostly && tolerance < ROUGHEST ? ROUGHEST : undefined;
   for (let damping = 1; iterates.length <= maxIterations;) {
     const u = iterates[iterates.length - 1];
     const start = attempt(() => {
-      const step = linearise(u, rough);
-      return { step, full: step(u) };
+      const tangent = system.linearise(u, rough);
+      return { tangent, full: tangent.step(u) };
     });
     if (start instanceof FunspaceError) {
       if (u === guess)
@@ -103,14 +97,13 @@ export function newton(system: Nonlinear, guess: State, options: NewtonOptions =
         );
       return giveUp(system, iterates, `the linearised problem could not be solved. ${start.message}`);
     }
-    const { step, full } = start;
-    const sizes = sizesOf(u).map((size, j) => Math.max(size, sizesOf(full)[j]));
-    const least = NEGLIGIBLE * Math.max(...sizes, NEGLIGIBLE * Math.max(...sizesOf(guess))) || 1;
+    const { tangent, full } = start;
+    const sizes = system.sizes(u).map((size, j) => Math.max(size, system.sizes(full)[j]));
+    const least = NEGLIGIBLE * Math.max(...sizes, NEGLIGIBLE * Math.max(...system.sizes(guess))) || 1;
     const scales = sizes.map((size) => Math.max(size, least));
-    const measure = (...parts: (readonly [number, State])[]): number =>
-      Math.max(...sizesOf(combination(space, ...parts)).map((size, j) => size / scales[j]));
-    const chop = (state: State, level: number): State => state.map((f, j) => trim(f, level * scales[j]));
-    const correction = measure([1, full], [-1, u]);
+    const distance = (a: readonly P[], b: readonly P[]): number =>
+      Math.max(...system.sizes(system.combine([1, a], [-1, b])).map((size, j) => size / scales[j]));
+    const correction = distance(full, u);
     if (rough && correction < 100 * rough) {
       rough = undefined;
       continue;
@@ -119,14 +112,15 @@ export function newton(system: Nonlinear, guess: State, options: NewtonOptions =
 
     for (damping = correction < FLOOR ? 1 : Math.min(1, 4 * damping); ;) {
       // Digits that the next step will change are dropped, which keeps its matrices narrow.
-      const trial = chop(
-        combination(space, [1 - damping, u], [damping, full]),
-        Math.max(rough ?? EPSILON / 8, 1e-7 * (damping * correction) ** 2),
+      const level = Math.max(rough ?? EPSILON / 8, 1e-7 * (damping * correction) ** 2);
+      const trial = system.chop(
+        system.combine([1 - damping, u], [damping, full]),
+        scales.map((scale) => level * scale),
       );
-      const next = attempt(() => step(trial));
+      const next = attempt(() => tangent.step(trial));
       let cut = 0.25;
       if (!(next instanceof FunspaceError)) {
-        const remaining = measure([1, next], [-1, trial]);
+        const remaining = distance(next, trial);
         const isAtFloor = correction < FLOOR && remaining > correction / 8;
         if (!rough && damping === 1 && ((remaining <= tolerance && remaining < correction) || isAtFloor))
           return next;
@@ -137,7 +131,7 @@ export function newton(system: Nonlinear, guess: State, options: NewtonOptions =
           break;
         }
         // The step at which a quadratic model of the departure from linearity predicts the most progress.
-        const departure = measure([1, next], [-1, full]);
+        const departure = distance(next, full);
         cut = Math.max(0.1, Math.min(0.5, (damping * correction) / (2 * departure)));
       }
       if ((damping *= cut) < leastDamping)
@@ -161,15 +155,20 @@ const WEAKER = [0.7, 0.5, 0.35, 0.25];
  * for a nonlinear term has such a place between it and the solution. Weaker ones are then tried, though zero is not
  * taken for the answer.
  */
-export function newtonFromGuess(system: Nonlinear, guess: State, options: NewtonOptions): State {
-  const [first, size] = [attempt(() => newton(system, guess, options)), Math.max(...sizesOf(guess))];
+export function newtonFromGuess<P>(
+  system: Nonlinear<P>,
+  guess: readonly P[],
+  options: NewtonOptions,
+): readonly P[] {
+  const [first, size] = [attempt(() => newton(system, guess, options)), Math.max(...system.sizes(guess))];
   if (!(first instanceof FunspaceError)) return first;
   if (first.code !== "no-convergence" || size === 0) throw first;
   for (const share of WEAKER) {
     const found = attempt(() =>
-      newton(system, combination(system.space, [share, guess]), { ...options, leastDamping: 0.03 }),
+      newton(system, system.combine([share, guess]), { ...options, leastDamping: 0.03 }),
     );
-    if (!(found instanceof FunspaceError) && Math.max(...sizesOf(found)) > NEGLIGIBLE * size) return found;
+    if (!(found instanceof FunspaceError) && Math.max(...system.sizes(found)) > NEGLIGIBLE * size)
+      return found;
   }
   throw first;
 }

@@ -1,16 +1,22 @@
 /** The equations for small perturbations of a base state, from which every analysis in this folder starts. */
 import { format } from "../../core/complex.js";
 import type { Complex } from "../../core/complex.js";
+import { BINARY } from "../../core/elementary.js";
 import { fail } from "../../core/errors.js";
-import { sizeOf } from "../../core/ndarray.js";
+import { largest, sizeOf } from "../../core/ndarray.js";
 import type { NdArray } from "../../core/ndarray.js";
+import { apply } from "../../core/pointwise.js";
 import type { WarningHandler } from "../../core/warnings.js";
 import type { Interval } from "../../domains/interval.js";
+import type { Input } from "../../equations/inputs.js";
 import type { Problem, Unknowns } from "../../equations/problem.js";
+import { approximate } from "../../fun/construct.js";
 import type { Expansion } from "../../fun/expansion.js";
 import type { Space } from "../../spaces/space.js";
+import { aperiodicAxis, withAxes } from "../../spaces/tensor.js";
+import { resolutions } from "../discrete/accuracy.js";
+import type { AccuracyOptions } from "../discrete/accuracy.js";
 import type { Fields, StateLike } from "../discrete/values.js";
-import { resolutions } from "../eigen/refine.js";
 import type { Matrices } from "./matrices.js";
 import type { Sampling } from "./quadrature.js";
 import type { State } from "./system.js";
@@ -76,6 +82,8 @@ export interface Perturbations {
   readonly warn: WarningHandler;
   readonly matrices: (modes: Modes) => Matrices;
   spaceOf(component: number): Space;
+  /** The space of the weights of a component, and of its regions. */
+  domainOf(component: number): Space;
   /** The shape of a component's coefficients. */
   lengthsAt(component: number, modes: Modes): number[];
   /** The right sides that force each component by some function. */
@@ -85,8 +93,47 @@ export interface Perturbations {
   /** The inverse of a component's Gram matrix. */
   projection(component: number, modes: Modes): (moments: NdArray) => NdArray;
   normOf(component: number, f: Expansion): number;
-  /** A state times a factor, as a user's record of complex fields, or of those of them that hold some components. */
-  toMode(state: State, factor: Complex, only?: readonly number[]): Mode;
+  /** A state times a factor, as a user's record of complex fields. */
+  toMode(state: State, factor: Complex): Mode;
+  /** The same for a forcing, of which the state is the product with its weights: the fields of some shares, on their regions. */
+  toForcing(weighted: State, factor: Complex, shares: readonly Share[]): Mode;
+  /** The response to users' forcings that go as exp(st), each given by the first component of its field. */
+  respond(s: Complex, forcings: ReadonlyMap<number, Input>, accuracy: AccuracyOptions): State;
+}
+
+/** How a mode is added to a base state. */
+export interface Superposition {
+  readonly about: unknown;
+  readonly wavenumbers: unknown;
+  readonly amplitude: number;
+}
+
+/** Refuses a wave that does not fit a period. */
+export function checkCommensurate(name: string, period: number, k: number): void {
+  const waves = (k * period) / (2 * Math.PI);
+  if (k !== 0 && Math.abs(waves - Math.round(waves)) > 1e-12 * Math.abs(waves))
+    fail(
+      "incompatible",
+      `The period along ${name} holds ${waves} waves of wavenumber ${k}. Make it a multiple of 2π/${k}.`,
+    );
+}
+
+/** A function over its weight, on its region. `dual` gives its values on a grid of a space, and `weight` the weight's. */
+export function overWeight(
+  space: Space,
+  dual: Share["weight"],
+  weight: Share["weight"],
+  region: Share["region"],
+): Expansion {
+  const onGrid = (grids: readonly Float64Array[]): NdArray => apply(BINARY.div, dual(grids), weight(grids));
+  if (space.axes.length === 0) return { space, coefficients: onGrid([]) };
+  const target = withAxes(
+    space,
+    space.axes.map((axis, k) => (region[k] ? aperiodicAxis(region[k]) : axis)),
+  );
+  return approximate({ name: "A forcing mode", onGrid }, target, {
+    scale: largest(onGrid(space.axes.map((axis) => axis.points(16)))) || undefined,
+  });
 }
 
 export const baseState = (problem: Problem, { about }: PerturbationOptions): unknown =>

@@ -9,6 +9,7 @@ import type { Interval } from "../../domains/interval.js";
 import { cholesky } from "../../linalg/dense/cholesky.js";
 import { adjoint, identity, multiply, multiplyAdjoint, scaleRows } from "../../linalg/dense/matrix.js";
 import { solveTriangular } from "../../linalg/dense/triangular.js";
+import type { CanonicalSpace } from "../../spaces/canonical.js";
 import type { AxisSpace, Space } from "../../spaces/space.js";
 import { aperiodicAxis } from "../../spaces/tensor.js";
 
@@ -18,6 +19,18 @@ export interface Sampling {
   readonly shape: readonly number[];
   readonly apply: (coefficients: NdArray) => NdArray;
   readonly applyAdjoint: (values: NdArray) => NdArray;
+}
+
+/** The rule that integrates the interpolant at some number of a space's own points. */
+export function interpolatoryRule(
+  space: CanonicalSpace,
+  count: number,
+): { points: Float64Array; weights: Float64Array } {
+  const transform = space.analyse(identity(count), 0);
+  return {
+    points: space.points(count),
+    weights: multiplyAdjoint(transform, space.basisIntegrals(transform.shape[0])).re,
+  };
 }
 
 /** The first functions of a basis at the points of an interpolatory rule, times the roots of its weights. */
@@ -31,9 +44,7 @@ function sampleAxis(
   const count = rule.gridSize(
     (part || !Number.isFinite(axis.domain.length) ? 4 : 2) * length + 16 * axis.pieces.length,
   );
-  const points = rule.points(count);
-  const transform = rule.analyse(identity(count), 0);
-  const weights = multiplyAdjoint(transform, rule.basisIntegrals(transform.shape[0])).re;
+  const { points, weights } = interpolatoryRule(rule, count);
   const values = stack(Array.from(toCanonical(axis.domain, points), (s) => axis.basisAt(s, length)));
   return {
     points,

@@ -1,25 +1,16 @@
 /** States between users' records of fields and the solvers' lists of scalar components. */
-import {
-  checkChoice,
-  checkFinite,
-  checkInteger,
-  checkKeys,
-  isList,
-  isRecord,
-  refuse,
-} from "../../core/checks.js";
-import { checkLength } from "../../core/limits.js";
-import { sizeOf } from "../../core/ndarray.js";
+import { checkChoice, checkFinite, checkKeys, isRecord } from "../../core/checks.js";
+import { largest, sizeOf } from "../../core/ndarray.js";
 import { toValue } from "../../core/values.js";
 import type { Value } from "../../core/values.js";
-import { counted } from "../../core/wording.js";
 import { sameEnds } from "../../domains/interval.js";
 import { lowerFieldValue } from "../../equations/field-value.js";
 import { Problem } from "../../equations/problem.js";
 import type { ProblemDefinition } from "../../equations/problem.js";
 import type { Field, Symbols } from "../../equations/symbols.js";
+import { scale } from "../../fun/algebra.js";
 import { convert } from "../../fun/conversion.js";
-import { componentsOf, fromComponents } from "../../fun/expansion.js";
+import { componentsOf, fromComponents, trim } from "../../fun/expansion.js";
 import type { Expansion } from "../../fun/expansion.js";
 import { expansionOf, toFun } from "../../fun/object.js";
 import type { Fun } from "../../fun/types.js";
@@ -27,8 +18,9 @@ import type { Space } from "../../spaces/space.js";
 import { spaceOf } from "../../spaces/tensor.js";
 import { fieldsOfState } from "../discrete/values.js";
 import type { Base } from "./linearisation.js";
+import type { StateSpace } from "./newton.js";
 import type { State } from "./system.js";
-import { approximateIn, numberOf } from "./values.js";
+import { approximateIn, numberOf, sumOf } from "./values.js";
 
 /** The components of a Fun on the whole of a space, which need no approximating. */
 function ownComponents(value: unknown, space: Space): Expansion[] | undefined {
@@ -87,13 +79,21 @@ export const parameterValue = ({ parameters }: Problem, name: unknown): number =
     parameters[checkChoice("The parameter", name, Object.keys(parameters))],
   );
 
-/** A user's number of modes along each axis of a space, if any is given. */
-export function checkModes({ names }: Space, modes: unknown): number[] | undefined {
-  if (modes === undefined) return undefined;
-  const counts = isList(modes) ? Array.from(modes) : [modes];
-  if (counts.length !== names.length)
-    refuse("modes", `${counted(names.length, "integer")}, for ${names.join(", ")}`, modes);
-  const checked = counts.map((count) => checkInteger("A number of modes", count, 1));
-  checkLength(sizeOf(checked));
-  return checked;
-}
+/** Σ weight · state. */
+export const combination = (space: Space, ...parts: readonly (readonly [number, State])[]): State =>
+  parts[0][1].map((_, j) =>
+    sumOf(
+      space,
+      parts.map(([weight, state]) => scale(state[j], weight)),
+    ),
+  );
+
+/** The largest coefficient of each component. */
+export const sizesOf = (state: State): number[] => state.map(({ coefficients }) => largest(coefficients));
+
+/** States whose parts are series on the axes of a space. */
+export const seriesStates = (space: Space): StateSpace<Expansion> => ({
+  combine: (...terms) => combination(space, ...terms),
+  sizes: sizesOf,
+  chop: (state, levels) => state.map((f, j) => trim(f, levels[j])),
+});

@@ -1,7 +1,7 @@
 /** Linear equations whose coefficients are numbers and expansions: what a linearisation becomes at one state. */
 import * as C from "../../core/complex.js";
+import { narrow } from "../../core/complex.js";
 import type { Complex } from "../../core/complex.js";
-import { narrow } from "../../equations/graph.js";
 import { scale } from "../../fun/algebra.js";
 import type { Expansion } from "../../fun/expansion.js";
 import { conjugate } from "../../fun/norms.js";

@@ -1,19 +1,29 @@
 /** Expressions evaluated at a state. Each value is an expansion on exactly the axes along which its node varies. */
 import { broadcast, concatenate } from "../../core/axes.js";
+import { narrow } from "../../core/complex.js";
+import type { Complex } from "../../core/complex.js";
 import { BINARY, ELEMENTARY } from "../../core/elementary.js";
 import { fail } from "../../core/errors.js";
 import { entryAt, largest, reshape, singleton, zeros } from "../../core/ndarray.js";
 import type { NdArray } from "../../core/ndarray.js";
 import { apply } from "../../core/pointwise.js";
-import type { Complex } from "../../core/complex.js";
 import type { Interval } from "../../domains/interval.js";
-import { constantOf, descendants, memoised, narrow } from "../../equations/graph.js";
+import { constantOf, descendants, memoised } from "../../equations/graph.js";
 import type { Node } from "../../equations/graph.js";
 import { sampleKnown } from "../../equations/known.js";
 import { add, applyPointwise, multiply, scale } from "../../fun/algebra.js";
 import { differentiate, integrateAlong } from "../../fun/calculus.js";
-import { approximate, interpolate } from "../../fun/construct.js";
-import { constant, inCanonicalSpace, lengthsOf, sliceAt, trim, valuesOnGrid } from "../../fun/expansion.js";
+import { approximate, interpolate, tryApproximate } from "../../fun/construct.js";
+import type { Source } from "../../fun/construct.js";
+import {
+  constant,
+  inCanonicalSpace,
+  lengthsOf,
+  sliceAt,
+  trim,
+  valuesOnGrid,
+  withLengths,
+} from "../../fun/expansion.js";
 import type { Expansion } from "../../fun/expansion.js";
 import { approximateInPieces } from "../../fun/splitting.js";
 import type { CalculusStep, FactorStep } from "../../operators/terms.js";
@@ -114,28 +124,76 @@ export const isBreaking = (node: Node): boolean => node.kind === "call" && BREAK
 export const takesPieces = ({ axes: [{ domain }, other] }: Space): boolean =>
   !other && domain.isBounded && !domain.isPeriodic && !domain.contour;
 
-/**
- * An expression without unknowns, in the bases of the space. In one variable it is a polynomial if it grows towards
- * infinity, and is in pieces if it has kinks or jumps.
- */
-export function approximateIn(space: Space, node: Node, name: string): Expansion {
-  const target = subspace(space, node.axes);
-  const onGrid = (own: readonly Float64Array[]): NdArray => {
-    const grids = space.axes.map((axis, k) => own[target.names.indexOf(space.names[k])] ?? axis.points(1));
+/** An expression without unknowns, as a function of the axes that it varies along. */
+export function knownSource(space: Space, node: Node, name: string): Source {
+  const own = along([...space.axes.keys()], node.axes);
+  const onGrid = (given: readonly Float64Array[]): NdArray => {
+    const grids = space.axes.map((axis, k) => given[own.indexOf(k)] ?? axis.pieces[0].points(1));
     const values = broadcast(
       sampleKnown(space, node, grids, 0),
       grids.map((grid) => grid.length),
     );
     return reshape(values, along(values.shape, node.axes));
   };
+  return { name, onGrid };
+}
+
+/** The most coefficients to try for a function that may be cut short anyway, and the most samples to take of it otherwise. */
+const [LONGEST_KEPT, ROUGH_SAMPLES] = [2 ** 13, 2 ** 17];
+
+/**
+ * The part of a function that a discretisation with some modes sees: twice as many coefficients, and a few for the
+ * conversions. They come from far more samples, so that a kink or a jump costs no more than truncation does.
+ */
+function projected(source: Source, target: Space, modes: readonly number[]): Expansion {
+  const lengths = modes.map((count, k) => (2 * count + 17) * target.axes[k].pieces.length);
+  const found = tryApproximate(
+    source,
+    target,
+    modes.length === 1 ? { maxLength: Math.max(LONGEST_KEPT, 2 * lengths[0]) } : {},
+  );
+  const samples = 2 ** Math.floor(Math.log2(ROUGH_SAMPLES) / modes.length);
+  const f =
+    "coefficients" in found
+      ? found
+      : interpolate(
+          source,
+          target,
+          lengths.map((length) => Math.max(length, samples)),
+        );
+  return withLengths(
+    f,
+    lengthsOf(f).map((length, k) => Math.min(length, lengths[k])),
+  );
+}
+
+/**
+ * An expression without unknowns, in the bases of the space. In one variable it is a polynomial if it grows towards
+ * infinity, and is in pieces if it has kinks or jumps. Given the modes along each axis of the space, it need not be smooth.
+ */
+export function approximateIn(
+  space: Space,
+  node: Node,
+  name: string,
+  modes?: readonly number[],
+  takesBreaks = takesPieces(space),
+): Expansion {
+  const target = subspace(space, node.axes);
+  const { onGrid } = knownSource(space, node, name);
   const value = constantOf(node);
   if (value) return numberOf(narrow(value));
   if (node.axes === 0) return trim({ space: target, coefficients: onGrid([]) });
   const [{ domain }] = target.axes;
   const isPolynomial = target.axes.length === 1 && !domain.isBounded && grows(domain, onGrid);
   if (isPolynomial) return trim(approximate({ name, onGrid }, withAxes(target, [polynomialAxis(domain)])));
-  const mayBreak = takesPieces(space) && descendants([node]).some(isBreaking);
-  return trim((mayBreak ? approximateInPieces : approximate)({ name, onGrid }, target));
+  if (takesBreaks && descendants([node]).some(isBreaking))
+    return trim(approximateInPieces({ name, onGrid }, target));
+  const isCut = modes && target.axes.every((axis) => axis.domain.isBounded);
+  return trim(
+    isCut
+      ? projected({ name, onGrid }, target, along(modes, node.axes))
+      : approximate({ name, onGrid }, target),
+  );
 }
 
 /** Where an evaluation ends: the value of a node, if it is not to be computed from its parts. */

@@ -2,12 +2,14 @@
 import { sliceAlong } from "../../core/axes.js";
 import { checkFinite, checkKeys, isRecord } from "../../core/checks.js";
 import * as C from "../../core/complex.js";
+import type { Complex } from "../../core/complex.js";
 import { fail } from "../../core/errors.js";
 import { entryAt, largest } from "../../core/ndarray.js";
-import { inCanonicalSpace } from "../../fun/expansion.js";
-import type { Expansion } from "../../fun/expansion.js";
 import { scale } from "../../fun/algebra.js";
 import { integrateAlong } from "../../fun/calculus.js";
+import { inCanonicalSpace } from "../../fun/expansion.js";
+import type { Expansion } from "../../fun/expansion.js";
+import type { CalculusStep, FactorStep } from "../../operators/terms.js";
 import type { Space } from "../../spaces/space.js";
 import type { LinearSystem, Term } from "./system.js";
 import { along, isNumber, subspace } from "./values.js";
@@ -60,6 +62,63 @@ const sizeOfTerm = ({ weight, steps }: Term): number =>
     C.abs(weight),
   );
 
+/** What a term does to a wave: weight · Π k^power, unless it takes the mean along an axis where k ≠ 0. */
+export interface WaveSymbol {
+  readonly weight: Complex;
+  readonly powers: readonly number[];
+  /** The bits of the axes along which it takes the mean. */
+  readonly means: number;
+}
+
+/** The factor that one axis gives a symbol. */
+export const factorAlong = ({ powers, means }: WaveSymbol, axis: number, k: number): number =>
+  k !== 0 && means & (1 << axis) ? 0 : k ** powers[axis];
+
+export const symbolAt = (symbol: WaveSymbol, wavenumbers: Wavenumbers): Complex =>
+  wavenumbers.reduce(
+    (z: Complex, k, axis) => (k === undefined ? z : C.scale(z, factorAlong(symbol, axis, k))),
+    symbol.weight,
+  );
+
+/** The bits of the axes that have waves; and of those among them whose waves are cosines, or sines, and not exponentials. */
+export interface WaveAxes {
+  readonly waves: number;
+  readonly mirrored?: number;
+  readonly odd?: number;
+}
+
+/**
+ * Takes the calculus along some axes out of a term. A derivative becomes ik, or ±k as it turns sines into cosines and
+ * back. The steps that are left count only the other axes, and `odd` says where the result has sines.
+ */
+export function separateWaves<F extends { readonly kind: "multiplication" }>(
+  { axes, names }: Space,
+  term: { readonly weight: Complex; readonly steps: readonly (CalculusStep | F)[] },
+  { waves, mirrored = 0, odd: given = 0 }: WaveAxes,
+): { symbol: WaveSymbol; steps: (CalculusStep | F)[]; odd: number } {
+  let [weight, means, odd] = [term.weight, 0, given];
+  const [powers, places] = [axes.map(() => 0), along([...axes.keys()], ~waves)];
+  const steps = term.steps.flatMap((step): (CalculusStep | F)[] => {
+    if (step.kind === "multiplication") return [step];
+    const bit = 1 << step.axis;
+    if (!(waves & bit)) return [{ ...step, axis: places.indexOf(step.axis) }];
+    if (step.kind === "restriction")
+      fail(
+        "invalid-argument",
+        `${names[step.axis]} is ${mirrored & bit ? "a sine or cosine axis" : "periodic"}, so it takes no condition at a point, which couples its waves. To fix a constant, use integ.`,
+      );
+    if (step.kind === "integral")
+      [weight, means, odd] = [C.scale(weight, axes[step.axis].domain.length), means | bit, odd & ~bit];
+    else {
+      weight = mirrored & bit ? C.scale(weight, odd & bit ? 1 : -1) : C.mul(weight, C.I);
+      odd ^= mirrored & bit;
+      powers[step.axis]++;
+    }
+    return [];
+  });
+  return { symbol: { weight, powers, means }, steps, odd };
+}
+
 /** A system on the axes that are left, with the places in the whole system of the components and equations that it keeps. */
 export interface Reduction {
   readonly system: LinearSystem;
@@ -67,7 +126,7 @@ export interface Reduction {
   readonly equations: readonly number[];
 }
 
-/** A derivative becomes ik. What is constant along an axis, such as a gauge, has no part in a wave with k ≠ 0. */
+/** What is constant along an axis, such as a gauge, has no part in a wave with k ≠ 0. */
 export function reduce({ space, components, equations }: LinearSystem, wavenumbers: Wavenumbers): Reduction {
   const kept = keptAxes(wavenumbers);
   const places = along(
@@ -84,27 +143,16 @@ export function reduce({ space, components, equations }: LinearSystem, wavenumbe
   const overall = Math.max(...equations.flatMap(({ terms }) => terms.map(sizeOfTerm)));
 
   const reduceTerm = (term: Term): Term[] => {
-    let { weight } = term;
-    const steps: Step[] = [];
-    for (const step of term.steps) {
-      if (step.kind === "multiplication") {
-        const level = (UNIFORM * overall * largest(step.by.coefficients)) / sizeOfTerm(term);
-        const by = withoutWaveAxes(space, wavenumbers, step.by, level);
-        if (isNumber(by)) weight = C.mul(weight, C.toComplex(entryAt(by.coefficients, 0)));
-        else steps.push({ ...step, by });
-        continue;
-      }
-      const k = wavenumbers[step.axis];
-      if (k === undefined) steps.push({ ...step, axis: places.indexOf(step.axis) });
-      else if (step.kind === "derivative") weight = C.mul(weight, { re: 0, im: k });
-      else if (step.kind === "integral")
-        weight = C.scale(weight, k === 0 ? space.axes[step.axis].domain.length : 0);
-      else
-        fail(
-          "invalid-argument",
-          `A condition at a point of ${space.names[step.axis]} couples its waves. To fix a constant, use integ.`,
-        );
-    }
+    const separated = separateWaves<FactorStep>(space, term, { waves: ~kept });
+    let weight = symbolAt(separated.symbol, wavenumbers);
+    const steps = separated.steps.flatMap((step): Step[] => {
+      if (step.kind !== "multiplication") return [step];
+      const level = (UNIFORM * overall * largest(step.by.coefficients)) / sizeOfTerm(term);
+      const by = withoutWaveAxes(space, wavenumbers, step.by, level);
+      if (!isNumber(by)) return [{ ...step, by }];
+      weight = C.mul(weight, C.toComplex(entryAt(by.coefficients, 0)));
+      return [];
+    });
     const unknown = unknowns.indexOf(term.unknown);
     return unknown < 0 || C.isZero(weight) ? [] : [{ ...term, unknown, weight, steps }];
   };

@@ -1,59 +1,47 @@
 /** The linear solve inside each Newton step. */
 import { stack } from "../../core/axes.js";
 import { fail, FunspaceError } from "../../core/errors.js";
-import { entryAt, largest } from "../../core/ndarray.js";
+import { entryAt } from "../../core/ndarray.js";
 import { scale } from "../../fun/algebra.js";
 import { trim } from "../../fun/expansion.js";
 import { conjugate } from "../../fun/norms.js";
 import { addScaled, checkSolution, transpose } from "../../linalg/dense/matrix.js";
 import { leastSquares } from "../../linalg/dense/qr.js";
 import { STIFFNESS } from "../discrete/pencil.js";
-import { attempt, combination, sizesOf } from "../linearised/newton.js";
+import { attempt } from "../linearised/newton.js";
+import { combination, sizesOf } from "../linearised/states.js";
 import { applyTerms, closedUnderConjugation } from "../linearised/system.js";
 import type { LinearEquation, LinearSystem, State } from "../linearised/system.js";
 import { joined, numberOf, sumOf } from "../linearised/values.js";
 import { pdeSolver } from "./box/solve.js";
 import type { PdeOptions } from "./box/solve.js";
 import { factorSystem } from "./line/factor.js";
+import { fixedSizeFactors } from "./line/fixed-size.js";
 import { CoupledForm } from "./line/form.js";
 import { isAlgebraic, matricesOf, toPdeSystem } from "./matrices.js";
 
 /** Gives the components from one right-hand side for each equation. */
 export type LinearSolver = (rights: State) => State;
-
-/** The relative residual past which a gauge's surplus row shows that the equations contradict each other. */
-const CONSISTENT = 1e-8;
 /** How much larger than a solution the parts that add up to it may be, before it is refined. */
 const MAX_CANCELLATION = 100;
 const MAX_REFINEMENTS = 4;
 
 const sizeOf = (state: State): number => Math.max(...sizesOf(state));
 
-function atFixedSize(system: LinearSystem, modes: readonly number[]): LinearSolver {
-  const matrices = matricesOf(system)(modes);
+function onNumbers(system: LinearSystem): LinearSolver {
+  const matrices = matricesOf(system)([]);
   const factors = matrices.factor(STIFFNESS);
-  return (rights) => {
-    const b = matrices.rows(rights);
-    const x = checkSolution(factors.solve(b));
-    if (
-      matrices.rowCount > matrices.size &&
-      largest(addScaled(b, -1, matrices.apply(STIFFNESS, x))) > CONSISTENT * largest(b)
-    )
-      fail(
-        "ill-posed",
-        "No function satisfies both the equations and all their conditions. Check the right sides, or use more modes.",
-      );
-    return matrices.stateOf(x).map((f) => trim(f));
-  };
+  return (rights) =>
+    matrices.stateOf(checkSolution(factors.solve(matrices.rows(rights)))).map((f) => trim(f));
 }
 
 function onLine(system: LinearSystem, { modes, ...accuracy }: PdeOptions): LinearSolver {
   const form = new CoupledForm(system);
-  // Factoring refuses a singular problem, which a fixed size could hide.
-  const factors = factorSystem(form.part(false));
-  return modes
-    ? atFixedSize(system, modes)
-    : (rights) => form.stateOf(factors.solve(form.sides(rights), accuracy));
+  const steady = form.part(false);
+  // Adaptive factoring refuses a singular problem, which a fixed size could hide.
+  const adaptive = factorSystem(steady);
+  const factors = modes ? fixedSizeFactors(steady, modes[0]) : adaptive;
+  return (rights) => form.stateOf(factors.solve(form.sides(rights), accuracy));
 }
 
 /** Whether an equation fixes the level of an unknown that the equations for all points see only through derivatives. */
@@ -143,7 +131,7 @@ export function linearSolver(system: LinearSystem, options: PdeOptions): LinearS
     const solve = linearSolver(closed, options);
     return (rights) => solve([...rights, ...rights.map(conjugate)]).slice(0, system.components.length);
   }
-  if (isAlgebraic(system)) return atFixedSize(system, []);
+  if (isAlgebraic(system)) return onNumbers(system);
   if (system.space.axes.length === 1) return onLine(system, options);
   if (system.components.some(({ axes }) => axes === 0)) return bordered(system, options);
   const solver = pdeSolver(toPdeSystem(system));

@@ -1,10 +1,10 @@
 /** The matrices of linear equations on a product of intervals, at any size. */
 import { stack } from "../../core/axes.js";
+import { narrow } from "../../core/complex.js";
 import { fail } from "../../core/errors.js";
 import { entryAt, scaled } from "../../core/ndarray.js";
 import type { NdArray } from "../../core/ndarray.js";
 import { counted } from "../../core/wording.js";
-import { narrow } from "../../equations/graph.js";
 import { lu } from "../../linalg/dense/lu.js";
 import { addScaled, multiply, multiplyAdjoint } from "../../linalg/dense/matrix.js";
 import type { Pencil, Weights } from "../discrete/pencil.js";

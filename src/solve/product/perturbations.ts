@@ -1,6 +1,8 @@
 /** Perturbations on a product of intervals, some of whose periodic axes have a wavenumber. */
+import * as C from "../../core/complex.js";
 import type { Complex } from "../../core/complex.js";
 import { BINARY } from "../../core/elementary.js";
+import { fail } from "../../core/errors.js";
 import { EPSILON } from "../../core/limits.js";
 import { remembered } from "../../core/memo.js";
 import { largest, scaled, singleton } from "../../core/ndarray.js";
@@ -8,27 +10,43 @@ import type { NdArray } from "../../core/ndarray.js";
 import { apply } from "../../core/pointwise.js";
 import { warningHandler } from "../../core/warnings.js";
 import type { WarningHandler } from "../../core/warnings.js";
+import { counted } from "../../core/wording.js";
+import { Graph } from "../../equations/graph.js";
+import { fromInput } from "../../equations/inputs.js";
+import type { Input } from "../../equations/inputs.js";
 import { modelOf } from "../../equations/problem.js";
 import type { Problem } from "../../equations/problem.js";
 import { textOf } from "../../equations/source.js";
 import type { Field } from "../../equations/symbols.js";
-import { lengthsOf, trim } from "../../fun/expansion.js";
+import { scale } from "../../fun/algebra.js";
+import { lengthsOf, trim, valuesOnGrid } from "../../fun/expansion.js";
 import type { Expansion } from "../../fun/expansion.js";
 import { conjugate, norm as normOfFunction } from "../../fun/norms.js";
 import { norm } from "../../linalg/dense/matrix.js";
 import type { Space } from "../../spaces/space.js";
+import type { AccuracyOptions } from "../discrete/accuracy.js";
+import { checkModes, fixedModesOf } from "../discrete/modes.js";
 import { Linearisation } from "../linearised/linearisation.js";
 import type { Base, Tangent } from "../linearised/linearisation.js";
 import type { Matrices } from "../linearised/matrices.js";
-import { baseState, rolesOf, sizesToTry, warnOfBroken } from "../linearised/perturbations.js";
+import { baseState, overWeight, rolesOf, sizesToTry, warnOfBroken } from "../linearised/perturbations.js";
 import type { Mode, Modes, PerturbationOptions, Perturbations, Share } from "../linearised/perturbations.js";
 import { projection, sampling } from "../linearised/quadrature.js";
 import type { Sampling } from "../linearised/quadrature.js";
-import { checkModes, readState, toFields } from "../linearised/states.js";
+import { readState, toFields } from "../linearised/states.js";
 import { closedUnderConjugation } from "../linearised/system.js";
-import type { LinearSystem, State } from "../linearised/system.js";
-import { along, isNumber, numberOf, productOf, spread, subspace } from "../linearised/values.js";
+import type { LinearSystem, State, Term } from "../linearised/system.js";
+import {
+  along,
+  approximateIn,
+  isNumber,
+  numberOf,
+  productOf,
+  spread,
+  subspace,
+} from "../linearised/values.js";
 import { readWavenumbers, reduce, withoutWaveAxes } from "../linearised/wavenumbers.js";
+import { linearSolver } from "./linear.js";
 import { isAlgebraic, matricesOf } from "./matrices.js";
 
 /** The fewest and the most modes along each axis, by the number of axes. */
@@ -71,7 +89,7 @@ function reachOf({ equations }: LinearSystem): number {
   return Math.max(0, ...factors.flatMap((f) => lengthsOf(trim(f, 1e-4 * largest(f.coefficients)))));
 }
 
-export class FlatPerturbations implements Perturbations {
+export class ProductPerturbations implements Perturbations {
   readonly system: LinearSystem;
   readonly space: Space;
   readonly names: readonly string[];
@@ -95,7 +113,15 @@ export class FlatPerturbations implements Perturbations {
     this.warn = warningHandler(options.onWarning);
     const wavenumbers = readWavenumbers(symbols.space, options.wavenumbers);
     const base = readState(symbols, "about", baseState(problem, options));
-    const linearisation = new Linearisation(model, false);
+    const names = symbols.space.names.filter((_, axis) => wavenumbers[axis] === undefined);
+    const fixed =
+      options.modes === undefined || names.length === 0 ? undefined : checkModes(names, options.modes);
+    // Along an axis with a wavenumber, any variation at all is refused below.
+    const linearisation = new Linearisation(
+      model,
+      false,
+      fixed && symbols.space.names.map((name) => fixed[names.indexOf(name)] ?? 1),
+    );
     const tangent = linearisation.at(linearisation.space, base);
     checkConditions(linearisation, tangent, base, this.warn);
 
@@ -125,7 +151,7 @@ export class FlatPerturbations implements Perturbations {
 
     const rank = this.isAlgebraic ? 0 : this.space.axes.length;
     const [least, most] = SIZES[rank];
-    this.fixedModes = rank === 0 ? this.space.axes.map(() => 1) : checkModes(this.space, options.modes);
+    this.fixedModes = rank === 0 ? this.space.axes.map(() => 1) : fixedModesOf(this.space, options.modes);
     this.sizes = sizesToTry(this, Math.max(least, 2 * reachOf(system) + 4), options.maxLength ?? most);
     this.#matricesAt = matricesOf(system);
   }
@@ -135,6 +161,10 @@ export class FlatPerturbations implements Perturbations {
 
   spaceOf(component: number): Space {
     return subspace(this.space, this.system.components[component].axes);
+  }
+
+  domainOf(component: number): Space {
+    return this.spaceOf(component);
   }
 
   lengthsAt(component: number, modes: Modes): number[] {
@@ -162,6 +192,37 @@ export class FlatPerturbations implements Perturbations {
     return isNumber(f) ? norm(f.coefficients) : normOfFunction(f, 2);
   }
 
+  respond(
+    s: Complex,
+    forcings: ReadonlyMap<number, Input>,
+    { tolerance, maxLength }: AccuracyOptions,
+  ): State {
+    const harmonic = (term: Term): Term[] =>
+      !term.isRate ? [term] : C.isZero(s) ? [] : [{ ...term, isRate: false, weight: C.mul(s, term.weight) }];
+    const equations = this.system.equations.map(({ terms, axes }) => ({
+      terms: terms.flatMap(harmonic),
+      axes,
+    }));
+    const rights = this.rightsOf(readForcing(this, forcings));
+    return linearSolver(
+      { ...this.system, equations },
+      { modes: this.fixedModes, tolerance, maxLength },
+    )(rights);
+  }
+
+  toForcing(weighted: State, factor: Complex, shares: readonly Share[]): Mode {
+    const state = weighted.map((f, j) => {
+      const share = shares.find(({ component }) => component === j);
+      if (!share || share.uniform) return scale(f, 1 / (share?.uniform ?? 1));
+      return overWeight(f.space, (grids) => valuesOnGrid(f, grids), share.weight, share.region);
+    });
+    return this.toMode(
+      state,
+      factor,
+      shares.map(({ component }) => component),
+    );
+  }
+
   toMode(state: State, factor: Complex, only?: readonly number[]): Mode {
     const complex = state.map((f, j) => {
       const { space, coefficients } = spread(f, this.spaceOf(j));
@@ -175,4 +236,19 @@ export class FlatPerturbations implements Perturbations {
       this.#places.map((j) => (j < 0 ? absent : complex[j])),
     ) as Mode;
   }
+}
+
+function readForcing(p: Perturbations, forcing: ReadonlyMap<number, Input>): State {
+  const { names } = p;
+  const state = names.map(() => numberOf(0));
+  for (const [first, given] of forcing) {
+    const [name, space] = [names[first], p.spaceOf(first)];
+    const what = `The forcing of ${name}`;
+    const { components } = fromInput(new Graph(space), what, given, false);
+    const count = names.lastIndexOf(name) + 1 - first;
+    if (components.length !== count)
+      fail("incompatible", `${what} must have ${counted(count, "component")}, not ${components.length}.`);
+    components.forEach((node, k) => (state[first + k] = approximateIn(space, node, what)));
+  }
+  return state;
 }

@@ -1,15 +1,16 @@
 /** A Problem's steady equations, as Newton's method takes them. */
 import { largest } from "../../core/ndarray.js";
+import { locate } from "../../equations/source.js";
 import type { Expansion } from "../../fun/expansion.js";
 import type { Space } from "../../spaces/space.js";
 import { baseOf } from "../linearised/linearisation.js";
 import type { Linearisation } from "../linearised/linearisation.js";
+import type { Nonlinear } from "../linearised/newton.js";
+import { seriesStates } from "../linearised/states.js";
 import type { LinearEquation, State } from "../linearised/system.js";
 import type { PdeOptions } from "./box/solve.js";
-import { locate } from "../../equations/source.js";
 import { linearSolver } from "./linear.js";
 import type { LinearSolver } from "./linear.js";
-import type { Nonlinear } from "../linearised/newton.js";
 
 /** A linear equation that a method adds to a problem's own, with its right side. */
 export interface Constraint extends LinearEquation {
@@ -17,7 +18,7 @@ export interface Constraint extends LinearEquation {
 }
 
 /** Steady equations whose derivative can also be inverted alone, as tangents need. */
-export interface Steady extends Nonlinear {
+export interface Steady extends Nonlinear<Expansion> {
   /** R′(base)⁻¹, with the constraints last among the equations. */
   readonly inverse: (base: State) => LinearSolver;
 }
@@ -51,14 +52,14 @@ export function steadyEquations(
     };
   };
   return {
-    space,
+    ...seriesStates(space),
     isLinear,
     // Early iterates tend to be singular at corners, even if the solution is not.
     isCostly: space.axes.length > 1 && !options.modes,
     inverse: (base) => factorAt(base).solve,
     linearise(base, rough) {
       const { solve, rights } = factorAt(base, rough);
-      return (state) => solve(rights(state));
+      return { step: (state) => solve(rights(state)) };
     },
     residual(state) {
       const evaluate = linearisation.at(space, baseOf(state), options.modes).evaluatorAt(baseOf(state));

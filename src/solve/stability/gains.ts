@@ -1,35 +1,28 @@
 /** The singular values of the resolvent (sM + L)⁻¹ between two norms, at one size after another. */
 import * as C from "../../core/complex.js";
 import type { Complex } from "../../core/complex.js";
-import { BINARY } from "../../core/elementary.js";
 import { FunspaceError } from "../../core/errors.js";
 import { largest, vector } from "../../core/ndarray.js";
 import type { NdArray } from "../../core/ndarray.js";
-import { apply } from "../../core/pointwise.js";
 import { normals, randomStream } from "../../core/random.js";
-import { scale } from "../../fun/algebra.js";
-import { approximate } from "../../fun/construct.js";
-import { valuesOnGrid } from "../../fun/expansion.js";
-import type { Expansion } from "../../fun/expansion.js";
 import { checkSolution, column } from "../../linalg/dense/matrix.js";
 import { lanczosSvd } from "../../linalg/krylov/singular.js";
-import { aperiodicAxis, withAxes } from "../../spaces/tensor.js";
-import { attempt } from "../linearised/newton.js";
-import { tailOf } from "../eigen/refine.js";
-import { typicalRate } from "../linearised/matrices.js";
-import type { State } from "../linearised/system.js";
+import { tailOf } from "../discrete/accuracy.js";
 import { settler } from "../linearised/convergence.js";
 import type { Estimate } from "../linearised/convergence.js";
+import { typicalRate } from "../linearised/matrices.js";
+import { attempt } from "../linearised/newton.js";
+import { shortened } from "../linearised/perturbations.js";
+import type { Modes, Perturbations, Share } from "../linearised/perturbations.js";
+import type { State } from "../linearised/system.js";
 import { checkForced, Forcings } from "./forcing.js";
 import { hasRegion, Measure } from "./measure.js";
-import type { Modes, Perturbations, Share } from "../linearised/perturbations.js";
-import { shortened } from "../linearised/perturbations.js";
 
 /** The singular triplets at one s. */
 export interface Gains extends Estimate {
   /** The gains, greatest first. At an eigenvalue there is one, which is infinite. */
   readonly values: number[];
-  /** The forcing and the response that go with a gain, each multiplied by it. */
+  /** The forcing times its weights, and the response, that go with a gain. Each is multiplied by it. */
   readonly forcing: (index: number) => State;
   readonly response: (index: number) => State;
 }
@@ -46,22 +39,6 @@ const AT_EIGENVALUE: Gains = {
   forcing: () => [],
   response: () => [],
 };
-
-/** The optimal forcing on its region, from the adjoint of the response, which is the forcing times its weight. */
-function overWeight(dual: Expansion, { region, weight, uniform }: Share): Expansion {
-  if (uniform) return scale(dual, 1 / uniform);
-  const { space } = dual;
-  const onGrid = (grids: readonly Float64Array[]): NdArray =>
-    apply(BINARY.div, valuesOnGrid(dual, grids), weight(grids));
-  if (space.axes.length === 0) return { space, coefficients: onGrid([]) };
-  const target = withAxes(
-    space,
-    space.axes.map((axis, k) => (region[k] ? aperiodicAxis(region[k]) : axis)),
-  );
-  return approximate({ name: "A forcing mode", onGrid }, target, {
-    scale: largest(onGrid(space.axes.map((axis) => axis.points(16)))) || undefined,
-  });
-}
 
 /** Prepares for one size, and gives the gains at any s. */
 function atSize(
@@ -110,11 +87,7 @@ function atSize(
         { count },
       );
       const response = (index: number): State => respond(column(v, index));
-      const forcing = (index: number): State =>
-        dual(column(u, index)).map((f, j) => {
-          const share = from.find(({ component }) => component === j);
-          return share ? overWeight(f, share) : f;
-        });
+      const forcing = (index: number): State => dual(column(u, index));
       const noise = ROUNDING * (rate + C.abs(s)) * values[0];
       return {
         values: Array.from(values).filter((gain) => gain > ROUNDING * values[0]),

@@ -18,9 +18,9 @@ import {
   norm,
 } from "../../linalg/dense/matrix.js";
 import { qr } from "../../linalg/dense/qr.js";
+import { tailOf } from "../discrete/accuracy.js";
 import { MASS } from "../discrete/pencil.js";
 import type { Eigenpair } from "../discrete/pencil.js";
-import { tailOf } from "../eigen/refine.js";
 import type { Matrices } from "../linearised/matrices.js";
 import { attempt } from "../linearised/newton.js";
 import type { Modes, Perturbations } from "../linearised/perturbations.js";

@@ -13,10 +13,10 @@ import { sampleKnown } from "../../equations/known.js";
 import type { Unknowns } from "../../equations/problem.js";
 import { asScalar } from "../../equations/tensors.js";
 import type { Space } from "../../spaces/space.js";
-import type { State } from "../linearised/system.js";
-import { numberOf } from "../linearised/values.js";
 import type { Modes, Perturbations, Share } from "../linearised/perturbations.js";
 import type { Sampling } from "../linearised/quadrature.js";
+import type { State } from "../linearised/system.js";
+import { numberOf } from "../linearised/values.js";
 
 /** The squared norm Σ ∫ weight · |field|² over a region. */
 export interface NormDefinition<U extends Unknowns = Unknowns> {
@@ -66,7 +66,7 @@ export function readNorm(p: Perturbations, what: string, given: Norm = {}): Shar
   return names.flatMap((name, component) => {
     if (!fields.includes(name)) return [];
     const [space, value] = [
-      p.spaceOf(component),
+      p.domainOf(component),
       (Object.hasOwn(weights, name) ? weights[name] : undefined) ?? 1,
     ];
     const own = space.names.map((axis) => region[p.space.names.indexOf(axis)]);

@@ -8,11 +8,10 @@ import { ONE, toComplex } from "../../core/complex.js";
 import { vector, zeros } from "../../core/ndarray.js";
 import type { NdArray } from "../../core/ndarray.js";
 import { normals, randomStream } from "../../core/random.js";
-import { conjugate, multiply, selectRows, transpose } from "../../linalg/dense/matrix.js";
+import { conjugate, multiply, scatter, selectRows, transpose } from "../../linalg/dense/matrix.js";
 import { Basis } from "../../linalg/krylov/basis.js";
 import { MASS } from "../discrete/pencil.js";
 import type { Modes, Perturbations } from "../linearised/perturbations.js";
-import { scatter } from "../product/line/truncation.js";
 
 /** T V = V H on the prognostic components, for a basis V. An eigenvalue μ of H is a growth rate σ - 1/μ. */
 export interface Reduced {

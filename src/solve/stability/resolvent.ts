@@ -2,23 +2,16 @@
 import { checkFinite, checkInteger, checkKeys, checkOptions, isList, refuse } from "../../core/checks.js";
 import * as C from "../../core/complex.js";
 import { fail } from "../../core/errors.js";
-import { counted } from "../../core/wording.js";
-import { Graph } from "../../equations/graph.js";
-import { fromInput } from "../../equations/inputs.js";
 import type { Input } from "../../equations/inputs.js";
 import type { Problem, Unknowns } from "../../equations/problem.js";
 import type { Coordinates } from "../../spaces/space.js";
-import { linearSolver } from "../product/linear.js";
-import type { State, Term } from "../linearised/system.js";
-import { approximateIn, numberOf } from "../linearised/values.js";
-import { CurvedPerturbations } from "../curved/perturbations.js";
+import { perturb } from "../geometry.js";
+import { PERTURBATION_OPTIONS } from "../linearised/perturbations.js";
+import type { Mode, PerturbationOptions, Perturbations } from "../linearised/perturbations.js";
 import { checkForced } from "./forcing.js";
 import { gainsBetween } from "./gains.js";
 import { readNorm } from "./measure.js";
 import type { Norm } from "./measure.js";
-import { perturb } from "./perturb.js";
-import { PERTURBATION_OPTIONS } from "../linearised/perturbations.js";
-import type { Mode, PerturbationOptions, Perturbations } from "../linearised/perturbations.js";
 
 /** The options of `resolvent`. */
 export interface ResolventOptions<U extends Unknowns = Unknowns, W = number> extends PerturbationOptions<U> {
@@ -63,7 +56,7 @@ export function resolvent<
   const p = perturb(problem, options as PerturbationOptions);
   const [from, to] = [readNorm(p, "forcing", forcing), readNorm(p, "response", response)];
   const gainsAt = gainsBetween(p, from, to, checkInteger("count", count, 1, 1000), tolerance);
-  const forced = from.map(({ component }) => component);
+
   const results = frequencies.map((omega): Resolvent => {
     const gains = gainsAt({ re: 0, im: -omega });
     if (gains.values[0] === Infinity)
@@ -73,7 +66,7 @@ export function resolvent<
       );
     return {
       gains: gains.values,
-      forcingModes: gains.values.map((gain, n) => p.toMode(gains.forcing(n), C.toComplex(1 / gain), forced)),
+      forcingModes: gains.values.map((gain, n) => p.toForcing(gains.forcing(n), C.toComplex(1 / gain), from)),
       responseModes: gains.values.map((gain, n) => p.toMode(gains.response(n), C.toComplex(1 / gain))),
     };
   });
@@ -103,21 +96,6 @@ function checkForcing(p: Perturbations, forcing: ForcedResponseOptions["forcing"
   return given;
 }
 
-function readForcing(p: Perturbations, forcing: ReadonlyMap<number, Input>): State {
-  const { names } = p;
-  const state = names.map(() => numberOf(0));
-  for (const [first, given] of forcing) {
-    const [name, space] = [names[first], p.spaceOf(first)];
-    const what = `The forcing of ${name}`;
-    const { components } = fromInput(new Graph(space), what, given, false);
-    const count = names.lastIndexOf(name) + 1 - first;
-    if (components.length !== count)
-      fail("incompatible", `${what} must have ${counted(count, "component")}, not ${components.length}.`);
-    components.forEach((node, k) => (state[first + k] = approximateIn(space, node, what)));
-  }
-  return state;
-}
-
 /** The response of the equations, linearised about a base state, to a given periodic forcing. */
 export function forcedResponse<U extends Unknowns, C extends boolean, P extends Coordinates>(
   problem: Problem<U, C, P>,
@@ -126,16 +104,7 @@ export function forcedResponse<U extends Unknowns, C extends boolean, P extends 
   checkOptions("forcedResponse", options, [...PERTURBATION_OPTIONS, "omega", "forcing"]);
   const s = { re: 0, im: -checkFinite("omega", options.omega) };
   const p = perturb(problem, options as PerturbationOptions);
-  const [forcing, { tolerance, maxLength }] = [checkForcing(p, options.forcing), options];
-  if (p instanceof CurvedPerturbations) return p.toMode(p.respond(s, forcing, tolerance), C.ONE) as Mode<U>;
-  const harmonic = (term: Term): Term[] =>
-    !term.isRate ? [term] : C.isZero(s) ? [] : [{ ...term, isRate: false, weight: C.mul(s, term.weight) }];
-  const equations = p.system.equations.map(({ terms, axes }) => ({ terms: terms.flatMap(harmonic), axes }));
-  const rights = p.rightsOf(readForcing(p, forcing));
-  return p.toMode(
-    linearSolver({ ...p.system, equations }, { modes: p.fixedModes, tolerance, maxLength })(rights),
-    C.ONE,
-  ) as Mode<U>;
+  return p.toMode(p.respond(s, checkForcing(p, options.forcing), options), C.ONE) as Mode<U>;
 }
 
 /** The options of `pseudospectrum`. */

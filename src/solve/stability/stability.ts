@@ -12,6 +12,7 @@ import type { Coordinates } from "../../spaces/space.js";
 import { eigenpairsNear, MASS } from "../discrete/pencil.js";
 import type { Eigenpair } from "../discrete/pencil.js";
 import { confirmEigenpairs, refineEigenpairs } from "../eigen/refine.js";
+import { perturb } from "../geometry.js";
 import type { Matrices } from "../linearised/matrices.js";
 import { countAt, PERTURBATION_OPTIONS } from "../linearised/perturbations.js";
 import type { Mode, Modes, PerturbationOptions, Perturbations } from "../linearised/perturbations.js";
@@ -19,7 +20,6 @@ import type { State } from "../linearised/system.js";
 import { adjointStates } from "./adjoint.js";
 import { byGrowth, leadingModes } from "./leading.js";
 import type { Eigenmode } from "./leading.js";
-import { perturb } from "./perturb.js";
 
 /** The options of `stability`. */
 export interface StabilityOptions<U extends Unknowns = Unknowns> extends PerturbationOptions<U> {

@@ -18,12 +18,12 @@ import { lu } from "../../linalg/dense/lu.js";
 import { addScaled, multiplyAdjoint, norm, scaleRows, transpose } from "../../linalg/dense/matrix.js";
 import { rankRevealingQr } from "../../linalg/dense/qr.js";
 import type { Space } from "../../spaces/space.js";
-import { resolutions } from "../eigen/refine.js";
-import { toFields } from "../linearised/states.js";
-import type { State } from "../linearised/system.js";
-import { isNumber, numberOf } from "../linearised/values.js";
+import { resolutions } from "../discrete/accuracy.js";
 import { attempt, newton } from "../linearised/newton.js";
 import type { NewtonOptions, Nonlinear } from "../linearised/newton.js";
+import { seriesStates, toFields } from "../linearised/states.js";
+import type { State } from "../linearised/system.js";
+import { isNumber, numberOf } from "../linearised/values.js";
 
 const [FIRST_LENGTH, MAX_LENGTH] = [24, 400];
 /** Up to this length, a failure of Newton's method is put down to a lack of resolution. */
@@ -49,7 +49,7 @@ function atLength(
   residualsOf: (state: State) => State,
   space: Space,
   length: number,
-): Nonlinear & { misfit: (state: State) => number } {
+): Nonlinear<Expansion> & { misfit: (state: State) => number } {
   const flat = (state: State): NdArray => concatenate(state.map((f) => coefficientsOf(f, length)));
   const unflat = (like: State, x: NdArray): State => {
     let end = 0;
@@ -63,7 +63,7 @@ function atLength(
     state.flatMap((f, j) => Array.from({ length: isNumber(f) ? 1 : length }, (_, k) => value(f, k, j)));
   let weights: number[] = [];
 
-  const linearise = (base: State): ((state: State) => State) => {
+  const linearise: Nonlinear<Expansion>["linearise"] = (base) => {
     const x = flat(base);
     const overall = largest(x) || 1;
     const sizes = perEntry(base, (f, k) => Math.max(largest(f.coefficients), 1e-3 * overall) / (1 + k) ** 2);
@@ -87,13 +87,14 @@ function atLength(
     if (q.shape[1] < columns.length)
       fail("ill-posed", "The equations leave something free there. They may need another condition.");
     const [factors, unscale] = [lu(r), units.map((unit, k) => unit * sizes[k])];
-    return (state) => {
+    const step = (state: State): State => {
       const correction = factors.solve(multiplyAdjoint(q, scaleRows(flat(residualsOf(state)), weights)));
       return unflat(base, addScaled(flat(state), -1, scaleRows(correction, unscale)));
     };
+    return { step };
   };
   return {
-    space,
+    ...seriesStates(space),
     isLinear: false,
     linearise,
     residual: (state) => largest(flat(residualsOf(state))),

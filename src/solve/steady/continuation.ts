@@ -4,23 +4,18 @@
  */
 import { zeroBetween } from "../../core/bracket.js";
 import { checkFinite, checkInteger, checkOptions, checkPositive, isList, refuse } from "../../core/checks.js";
-import { toComplex } from "../../core/complex.js";
 import { fail, FunspaceError } from "../../core/errors.js";
-import { sizeOf } from "../../core/ndarray.js";
-import { modelOf } from "../../equations/problem.js";
+import { symbolsOf } from "../../equations/problem.js";
 import type { Problem, Unknowns } from "../../equations/problem.js";
 import type { Coordinates } from "../../spaces/space.js";
 import type { Fields } from "../discrete/values.js";
-import { Linearisation } from "../linearised/linearisation.js";
-import { attempt, combination, newton } from "../linearised/newton.js";
-import { parameterValue, revised, toFields } from "../linearised/states.js";
-import { applyTerms } from "../linearised/system.js";
-import type { State, Term } from "../linearised/system.js";
-import { isNumber, numberOf } from "../linearised/values.js";
-import type { Step } from "../linearised/values.js";
-import { steadyEquations } from "../product/steady.js";
-import type { Steady } from "../product/steady.js";
-import { checkIteration, ITERATION_OPTIONS, linearOptions, steadyState } from "./solve.js";
+import { steadyProblem } from "../geometry.js";
+import { attempt } from "../linearised/newton.js";
+import type { NewtonOptions } from "../linearised/newton.js";
+import { parameterValue, revised } from "../linearised/states.js";
+import type { SteadyEquations, SteadyProblem } from "../linearised/steady-problem.js";
+import { converge, steadyState } from "./refinement.js";
+import { checkIteration, ITERATION_OPTIONS } from "./solve.js";
 import type { BvpOptions } from "./solve.js";
 
 /** The options of `continuation`. Those of `solveBvp` apply to every point, and `guess` to the first. */
@@ -57,120 +52,91 @@ export interface Branch<F> {
 const [SHARP, GENTLE] = [Math.cos(0.5), Math.cos(0.15)];
 const SHORTEST_STEP = 1e-7;
 
-/** A solution, whose last component is the parameter, with the unit tangent there. */
-interface Station {
-  readonly state: State;
-  readonly tangent: State;
+/** A solution, whose last part is the parameter, with the unit tangent there. */
+interface Station<P> {
+  readonly state: readonly P[];
+  readonly tangent: readonly P[];
 }
 
-const parameterIn = (state: State): number => state[state.length - 1].coefficients.re[0];
-
 /** The solutions of equations in which the parameter is the last unknown. */
-class Curve {
-  /** The weight of the mean square of each component in the squared length of a step. */
+class Curve<P> {
+  /** The weight of the mean square of each part in the squared length of a step. */
   #weights: readonly number[];
   /** The direction in which only the parameter changes. */
-  readonly alongParameter: State;
+  readonly alongParameter: readonly P[];
 
   constructor(
-    readonly linearisation: Linearisation,
-    readonly problem: Problem,
-    readonly options: BvpOptions,
+    readonly problem: SteadyProblem<P>,
+    readonly first: readonly P[],
+    readonly options: NewtonOptions,
   ) {
-    const { components } = linearisation;
-    this.#weights = components.map(() => 1);
-    this.alongParameter = components.map((_, j) => numberOf(Number(j === components.length - 1)));
+    this.#weights = first.map(() => 1);
+    this.alongParameter = this.withParameter(problem.combine([0, first]), 1);
   }
 
-  /** The inner product with a direction, as terms. */
-  #functional(direction: State): Term[] {
-    const { axes } = this.problem.space;
-    const volume = sizeOf(axes.map(({ domain }) => (Number.isFinite(domain.length) ? domain.length : 1)));
-    const integrals = axes.map((_, axis): Step => ({ kind: "integral", axis }));
-    return direction.flatMap((by, unknown) => {
-      const isField = this.linearisation.components[unknown].axes !== 0;
-      const weight =
-        (this.#weights[unknown] * (isNumber(by) ? by.coefficients.re[0] : 1)) / (isField ? volume : 1);
-      const steps: Step[] = [
-        ...(isNumber(by) ? [] : [{ kind: "multiplication", by } as const]),
-        ...(isField ? integrals : []),
-      ];
-      return weight === 0 ? [] : [{ unknown, isRate: false, weight: toComplex(weight), steps }];
+  parameterIn(state: readonly P[]): number {
+    return this.problem.valueOf(state[state.length - 1]);
+  }
+
+  withParameter(state: readonly P[], value: number): readonly P[] {
+    return state.with(-1, this.problem.constant(value));
+  }
+
+  inner(a: readonly P[], b: readonly P[]): number {
+    return this.problem.inner(this.#weights, a, b);
+  }
+
+  /** The equations, on the hyperplane through a point that is normal to a direction. */
+  #onPlane(point: readonly P[], normal: readonly P[]): SteadyEquations<P> {
+    return this.problem.equations(point, {
+      normal,
+      weights: this.#weights,
+      value: this.inner(normal, point),
     });
   }
 
-  inner(a: State, b: State): number {
-    return applyTerms(this.problem.space, this.#functional(a), b).coefficients.re[0];
+  correct(point: readonly P[], normal: readonly P[]): readonly P[] {
+    return converge(this.#onPlane(point, normal), { maxIterations: 8, ...this.options, leastDamping: 0.4 });
   }
 
-  /** The equations, on the plane through a point that is normal to a direction. */
-  #onPlane(point: State, normal: State): Steady {
-    const constraint = {
-      terms: this.#functional(normal),
-      axes: 0,
-      right: numberOf(this.inner(normal, point)),
-    };
-    return steadyEquations(
-      this.linearisation,
-      this.linearisation.space,
-      linearOptions(this.problem, this.options),
-      [constraint],
-    );
-  }
-
-  correct(point: State, normal: State): State {
-    return newton(this.#onPlane(point, normal), point, {
-      maxIterations: 8,
-      ...this.options,
-      leastDamping: 0.4,
-    });
-  }
-
-  /** The tangent whose inner product with a direction is 1. */
-  #slope(state: State, direction: State): State {
-    return this.#onPlane(state, direction).inverse(state)([
-      ...this.linearisation.residuals.map(() => numberOf(0)),
-      numberOf(1),
-    ]);
-  }
-
-  #unit(v: State, sign = 1): State {
-    return combination(this.problem.space, [sign / Math.sqrt(this.inner(v, v)), v]);
+  #unit(v: readonly P[], sign = 1): readonly P[] {
+    return this.problem.combine([sign / Math.sqrt(this.inner(v, v)), v]);
   }
 
   /** Fixes the units: the way to go for the parameter, and for the rest their size or their first-order change over it. */
-  start(state: State, way: number): Station {
-    const slope = this.#slope(state, this.alongParameter);
+  start(way: number): Station<P> {
+    const state = this.first;
+    const slope = this.#onPlane(state, this.alongParameter).tangent();
     const last = state.length - 1;
     this.#weights = state.map((_, j) => Number(j < last));
     const square = Math.max(
       this.inner(state, state),
-      Math.min(way ** 2, parameterIn(state) ** 2 || Infinity) * this.inner(slope, slope),
+      Math.min(way ** 2, this.parameterIn(state) ** 2 || Infinity) * this.inner(slope, slope),
     );
     this.#weights = state.map((_, j) => 1 / (j < last ? square || 1 : way ** 2));
     return { state, tangent: this.#unit(slope, Math.sign(way)) };
   }
 
-  advance({ state, tangent }: Station, distance: number): Station {
-    const next = this.correct(combination(this.problem.space, [1, state], [distance, tangent]), tangent);
-    return { state: next, tangent: this.#unit(this.#slope(next, tangent)) };
+  advance({ state, tangent }: Station<P>, distance: number): Station<P> {
+    const next = this.correct(this.problem.combine([1, state], [distance, tangent]), tangent);
+    return { state: next, tangent: this.#unit(this.#onPlane(next, tangent).tangent()) };
   }
 
   /** The size of a solution without its parameter. */
-  size(state: State): number {
-    const fields = state.with(-1, numberOf(0));
+  size(state: readonly P[]): number {
+    const fields = this.withParameter(state, 0);
     return Math.sqrt(this.inner(fields, fields));
   }
 }
 
 /** The station within a step at which some measure changes sign, with its distance. */
-function locate(
-  curve: Curve,
-  from: Station,
-  to: Station,
+function locate<P>(
+  curve: Curve<P>,
+  from: Station<P>,
+  to: Station<P>,
   step: number,
-  measure: (station: Station) => number,
-): [Station, number] {
+  measure: (station: Station<P>) => number,
+): [Station<P>, number] {
   let found = to;
   let reached = step;
   const at = (distance: number): number => {
@@ -201,7 +167,7 @@ export function continuation<U extends Unknowns, P extends Coordinates>(
   problem: Problem<U, false, P>,
   options: ContinuationOptions<NoInfer<U>>,
 ): Branch<Fields<U, false, P>> {
-  const model = modelOf(problem);
+  symbolsOf(problem);
   checkOptions("continuation", options, [
     "parameter",
     "to",
@@ -229,17 +195,20 @@ export function continuation<U extends Unknowns, P extends Coordinates>(
     unknowns: { ...problem.unknowns, [parameter]: "constant" },
     parameters: Object.fromEntries(Object.entries(problem.parameters).filter(([name]) => name !== parameter)),
   });
-  const curve = new Curve(new Linearisation(modelOf(extended), true), extended, options);
-  const pointOf = (state: State): BranchPoint<Fields<U, false, P>> => ({
+  const [fixed, free] = [
+    steadyProblem(problem, options),
+    steadyProblem(extended, { ...options, guess: undefined }),
+  ];
+  const curve = new Curve(free, [...steadyState(fixed, options), free.constant(first)], options);
+  const parameterIn = (state: readonly unknown[]): number => curve.parameterIn(state);
+  const pointOf = (state: readonly unknown[]): BranchPoint<Fields<U, false, P>> => ({
     value: parameterIn(state),
-    solution: toFields(model.symbols.fields, state) as Fields<U, false, P>,
+    solution: fixed.fields(state) as Fields<U, false, P>,
   });
-  const isInside = ({ state }: Station): boolean => parameterIn(state) > low && parameterIn(state) < high;
+  const isInside = ({ state }: Station<unknown>): boolean =>
+    parameterIn(state) > low && parameterIn(state) < high;
 
-  let here = curve.start(
-    [...steadyState(problem, new Linearisation(model, true), options), numberOf(first)],
-    to - first,
-  );
+  let here = curve.start(to - first);
   const [points, folds] = [[pointOf(here.state)], new Array<BranchPoint<Fields<U, false, P>>>()];
   for (let step = longest / 4; points.length <= maxSteps;) {
     if (step < SHORTEST_STEP) return { points, folds, end: "stalled" };
@@ -259,7 +228,7 @@ export function continuation<U extends Unknowns, P extends Coordinates>(
     if (!isInside(beyond)) {
       const edge = parameterIn(beyond.state) >= high ? high : low;
       const [last] = locate(curve, from, beyond, distance, ({ state }) => parameterIn(state) - edge);
-      const landed = curve.correct(last.state.with(-1, numberOf(edge)), curve.alongParameter);
+      const landed = curve.correct(curve.withParameter(last.state, edge), curve.alongParameter);
       return { points: [...points, { ...pointOf(landed), value: edge }], folds, end: "range" };
     }
     points.push(pointOf((here = next).state));

@@ -1,21 +1,13 @@
 /** Boundary-value problems: the public face of Newton's method. */
 import { checkInteger, checkOptions } from "../../core/checks.js";
-import { isCurvedProblem } from "../../equations/curved/model.js";
-import { modelOf } from "../../equations/problem.js";
 import type { Problem, Unknowns } from "../../equations/problem.js";
 import type { Fun, Scalar } from "../../fun/types.js";
 import type { Coordinates } from "../../spaces/space.js";
-import { solveCurved } from "../curved/steady.js";
+import { checkAccuracy } from "../discrete/accuracy.js";
 import type { Fields, StateLike } from "../discrete/values.js";
-import { Linearisation } from "../linearised/linearisation.js";
-import { newtonFromGuess } from "../linearised/newton.js";
-import { checkModes, readState, toFields } from "../linearised/states.js";
-import type { State } from "../linearised/system.js";
-import type { PdeOptions } from "../product/box/solve.js";
-import { checkAccuracy } from "../product/line/factor.js";
-import { initialValuesOf, march } from "../product/marching.js";
-import { steadyEquations } from "../product/steady.js";
+import { steadyProblem } from "../geometry.js";
 import { solveBlackBox } from "./black-box.js";
+import { steadyState } from "./refinement.js";
 
 /** How far Newton's method goes. */
 export interface IterationOptions {
@@ -40,31 +32,6 @@ export const ITERATION_OPTIONS = ["tolerance", "maxLength", "maxIterations"] as 
 export function checkIteration(options: IterationOptions): void {
   checkAccuracy(options);
   if (options.maxIterations !== undefined) checkInteger("maxIterations", options.maxIterations, 1, 10_000);
-}
-
-/** The options of the linear solves. */
-export const linearOptions = (
-  { space }: Problem,
-  { modes, tolerance, maxLength }: BvpOptions,
-): PdeOptions => ({
-  modes: checkModes(space, modes),
-  tolerance,
-  maxLength,
-});
-
-/** The components of a problem's steady solution. */
-export function steadyState(problem: Problem, linearisation: Linearisation, options: BvpOptions): State {
-  const { symbols } = linearisation.model;
-  const guess = readState(symbols, "guess", options.guess);
-  const isGuided = options.modes !== undefined || (options.guess !== undefined && !linearisation.isLinear);
-  const initialValues = isGuided ? undefined : initialValuesOf(linearisation);
-  if (initialValues) return march(linearisation, initialValues, options);
-  const equations = steadyEquations(linearisation, linearisation.space, linearOptions(problem, options));
-  return newtonFromGuess(
-    equations,
-    linearisation.components.map((_, j) => guess(j)),
-    options,
-  );
 }
 
 /**
@@ -92,7 +59,6 @@ export function solveBvp(
   );
   checkIteration(options);
   if (isFunction) return solveBlackBox(problem, options.guess, options);
-  if (isCurvedProblem(problem)) return solveCurved(problem, options);
-  const model = modelOf(problem);
-  return toFields(model.symbols.fields, steadyState(problem, new Linearisation(model, true), options));
+  const steady = steadyProblem(problem, options);
+  return steady.fields(steadyState(steady, options));
 }

@@ -3,7 +3,7 @@ import { checkOptions, checkPositive, checkTolerance, refuse } from "../../core/
 import { format } from "../../core/complex.js";
 import { fail, FunspaceError } from "../../core/errors.js";
 import { sizeOf } from "../../core/ndarray.js";
-import { descendants } from "../../equations/graph.js";
+import { hasLaggingRows } from "./consistency.js";
 import { checkRange, clamp } from "./control.js";
 import type { Controller, StepControl } from "./control.js";
 import type { Evolution } from "./evolution.js";
@@ -23,14 +23,10 @@ export interface ErrorControlOptions {
 }
 
 /** The spans of the state that hold fields under dt. The others follow from those, often at a lower order. */
-function evolvingSpans({ model, d }: Evolution): [number, number][] {
-  const rates = descendants(model.equations.map(({ left }) => left.node)).filter(
-    ({ kind }) => kind === "rate",
-  );
-  const indices = descendants(rates).flatMap((node) => (node.kind === "unknown" ? [node.index] : []));
-  return model.symbols.fields
+function evolvingSpans({ d }: Evolution): [number, number][] {
+  return d.symbols.fields
     .map(({ first, shape }) => [first, first + sizeOf(shape)])
-    .filter(([from, to]) => indices.some((index) => index >= from && index < to))
+    .filter(([from, to]) => d.pencil.evolving.slice(from, to).includes(true))
     .map(([from, to]) => [(from * d.spectrumBytes) / 8, (to * d.spectrumBytes) / 8]);
 }
 
@@ -61,7 +57,7 @@ export function ErrorControl(options: ErrorControlOptions): StepControl {
         "incompatible",
         `ErrorControl needs a scheme without history: one of ${ONE_STEP_NAMES.join(", ")}.`,
       );
-    if (kind === "runge-kutta") system.keepFactors?.(2 * matrixCount(scheme));
+    if (kind === "runge-kutta") system.keepFactors(2 * matrixCount(scheme));
     const [spans, whole] = [evolvingSpans(evolution), new Float64Array(evolution.numbers.length)];
 
     /** Advances, and gives the largest ratio of a field's error to what is allowed, in the 2-norm of coefficients. */
@@ -78,7 +74,7 @@ export function ErrorControl(options: ErrorControlOptions): StepControl {
           norm += halves[i] ** 2;
         }
         const sums = Float64Array.of(difference, norm);
-        evolution.d.ranks.sum(sums);
+        evolution.d.sharing.sum(sums);
         [difference, norm] = sums;
         const ratio = Math.sqrt(difference) / (absolute + tolerance * Math.sqrt(norm));
         return Math.max(worst, norm < Infinity ? ratio : Infinity);
@@ -116,6 +112,8 @@ export function ErrorControl(options: ErrorControlOptions): StepControl {
             );
           }
           size = Math.max(least, next);
+          // A condition that lags behind the state leaves a residual that no smaller step would shrink.
+          if (hasLaggingRows(system.pencil)) evolution.project(size);
         }
       },
     };

@@ -5,8 +5,8 @@ import { fail } from "../../core/errors.js";
 import { entryAt } from "../../core/ndarray.js";
 import { PAIR } from "../../kernels/arena.js";
 import type { Address } from "../../kernels/module.js";
-import type { SpectralLayout } from "../product/spectra/layout.js";
-import type { System } from "../product/spectra/system.js";
+import type { DiagonalRun } from "../discrete/matrix-pencil.js";
+import type { ImexSystem } from "./imex.js";
 import { slot } from "./steppers.js";
 import type { Stepper } from "./steppers.js";
 
@@ -55,59 +55,80 @@ function factorsOf(m: Complex, l: Complex, h: number): Complex[] {
 /** The places of the tables that `factorsOf` fills. */
 const [HALF, WHOLE, STAGE, FIRST, MIDDLE, LAST] = [0, 1, 2, 3, 4, 5];
 
-export function exponentialStepper(d: SpectralLayout, system: System): Stepper {
+export function exponentialStepper(system: ImexSystem): Stepper {
   const refuseSystem = (): never =>
     fail(
       "incompatible",
-      "ETDRK4 needs a diagonal linear part: no bounded axis, and for each unknown one equation whose left side holds " +
-        "that unknown alone, under dt for every mode. Move the couplings to the right sides, or use RK443.",
+      "ETDRK4 needs a diagonal linear part: only Fourier axes or a sphere, and for each unknown one equation whose left side " +
+        "holds that unknown alone, under dt for every mode. Move the couplings to the right sides, or use RK443.",
     );
-  const { mass, stiffness, rowOf, rowStride } = system.diagonal?.() ?? refuseSystem();
-  const { arena, pencils, spectrumBytes } = d;
-  const { state, stateBytes } = system;
-  const modes = mass.flatMap((_, k) =>
-    Array.from({ length: pencils }, (_, p) =>
-      [mass[k], stiffness[k]].map((part) => C.toComplex(entryAt(part, p))),
-    ),
+  const { d, state, stateBytes } = system;
+  const { arena, symbols } = d;
+  const { mass, stiffness, runs } = system.pencil.diagonal() ?? refuseSystem();
+  const modes = Array.from(mass.re, (_, at) =>
+    [mass, stiffness].map((part) => C.toComplex(entryAt(part, at))),
   );
   if (modes.some(([m, l]) => C.isZero(m) && !C.isZero(l))) refuseSystem();
+
+  const half = symbols.isSplit ? modes.length / 2 : 0;
+  const partnerOf = (entry: number): number => (entry < half ? entry + half : entry - half);
   const forces = [0, 1, 2, 3].map(() => slot(system, "explicit"));
-  const [start, middle, tables] = [1, 1, 6].map((count) => arena.allocate(count * stateBytes));
+  const [start, middle, tables, crossed] = [1, 1, 6, half ? 6 : 0].map((count) =>
+    arena.allocate(count * stateBytes),
+  );
   const mixed = system.allocateRows();
+  const whole = half ? [0, half] : [0];
+  const stateRuns = whole.map((entry) => ({
+    entry,
+    rowOffset: entry * PAIR,
+    stride: PAIR,
+    count: modes.length / whole.length,
+  }));
   let tabulated = NaN;
 
+  /** Where a + ib and a - ib gain the factors f and g, a becomes p a - q b and b becomes q a + p b, with p = (f + g)/2 and q = (f - g)/2i. */
   function tabulate(h: number): void {
+    const put = (base: Address, table: number, at: number, { re, im }: Complex): void =>
+      arena.doubles.set([re, im], (base + table * stateBytes + at * PAIR) / 8);
     modes.forEach(([m, l], at) => {
       // A mode that its unknown lacks stays at zero.
       if (C.isZero(m)) return;
-      factorsOf(m, l, h).forEach(({ re, im }, table) =>
-        arena.doubles.set([re, im], (tables + table * stateBytes + at * PAIR) / 8),
-      );
+      const [otherMass, otherStiffness] = modes[partnerOf(at)];
+      const others = half ? factorsOf(otherMass, otherStiffness, h) : undefined;
+      factorsOf(m, l, h).forEach((f, table) => {
+        put(tables, table, at, others ? C.scale(C.add(f, others[table]), 0.5) : f);
+        if (others) put(crossed, table, at, C.mul(C.sub(f, others[table]), { re: 0, im: -0.5 }));
+      });
     });
     tabulated = h;
+  }
+
+  /** Adds to the state one table times a vector that lies in some runs. */
+  function add(table: number, x: Address, layout: readonly DiagonalRun[]): void {
+    const { addScaledSubproblems } = arena.kernels;
+    for (const { entry, rowOffset, stride, count } of layout) {
+      const at = table * stateBytes + entry * PAIR;
+      addScaledSubproblems(1, tables + at, x + rowOffset, stride, state + entry * PAIR, PAIR, count);
+      if (half)
+        addScaledSubproblems(
+          1,
+          crossed + at,
+          x + rowOffset,
+          stride,
+          state + partnerOf(entry) * PAIR,
+          PAIR,
+          count,
+        );
+    }
   }
 
   /** Sets the state to one table times an earlier state. */
   function propagate(table: number, from: Address): void {
     arena.kernels.fill(state, 0, stateBytes);
-    arena.kernels.addScaledPencils(1, tables + table * stateBytes, from, PAIR, state, PAIR, modes.length);
+    add(table, from, stateRuns);
   }
 
-  /** Adds one table times a vector of rows. */
-  function force(table: number, rows: Address): void {
-    rowOf.forEach((row, k) => {
-      const factors = tables + table * stateBytes + k * spectrumBytes;
-      arena.kernels.addScaledPencils(
-        1,
-        factors,
-        rows + row * PAIR,
-        rowStride,
-        state + k * spectrumBytes,
-        PAIR,
-        pencils,
-      );
-    });
-  }
+  const force = (table: number, rows: Address): void => add(table, rows, runs);
 
   return {
     advance(time, step) {

@@ -1,10 +1,10 @@
 /** Filters that scale or remove modes after each step. */
+import { broadcast } from "../../core/axes.js";
 import { checkKeys, isRecord, refuse } from "../../core/checks.js";
 import { fail } from "../../core/errors.js";
-import { sizeOf, tabulate, unravel } from "../../core/ndarray.js";
+import { sizeOf, tabulate } from "../../core/ndarray.js";
 import { planesOfFields } from "../../equations/symbols.js";
-import { CurvedDiscretisation } from "../curved/discretisation.js";
-import type { SpectralLayout } from "../product/spectra/layout.js";
+import type { Discretisation } from "../discrete/discretisation.js";
 import type { Evolution } from "./evolution.js";
 
 /**
@@ -13,52 +13,22 @@ import type { Evolution } from "./evolution.js";
  */
 export type ModeFilter = (...mode: number[]) => number | boolean;
 
-/** The shape of a spectrum, and the mode at an index in it, or its opposite. Entries that are never used have none. */
-interface Labels {
-  readonly shape: readonly number[];
-  readonly modeAt: (index: readonly number[], sign: number) => number[] | undefined;
-  /** Whether a mode and its opposite share an entry. */
-  readonly isPaired: boolean;
-}
-
-function flatLabels(d: SpectralLayout): Labels {
-  const labels = d.directions.map((direction) =>
-    direction.role === "bounded" ? tabulate(direction.modes, (degree) => degree) : d.wavenumbers(direction),
-  );
-  return {
-    shape: labels.map(({ length }) => length),
-    modeAt: (index, sign) =>
-      d.positions.map((k) => (k < d.periodic.length ? sign : 1) * labels[k][index[k]] + 0),
-    isPaired: !d.isComplex,
-  };
-}
-
-function curvedLabels({ shape, basis, space }: CurvedDiscretisation): Labels {
-  const modeAt: Labels["modeAt"] = ([key, n, order], sign) => {
-    if (order >= basis.width(key) || n >= basis.depth(key)) return undefined;
-    if (space.isSpherical) return space.gather([sign * order + 0, key, n]);
-    const axial = (2 * Math.PI * basis.waves(order)) / (space.extent.length || 1);
-    return space.gather([sign * key + 0, sign * axial + 0, n]);
-  };
-  return { shape, modeAt, isPaired: true };
-}
-
 /** The factor for each entry of a spectrum. */
-function factorsOf(d: Evolution["d"], what: string, filter: unknown): Float64Array {
+function factorsOf(d: Discretisation, what: string, filter: unknown): Float64Array {
   if (typeof filter !== "function") refuse(what, "a function of a mode's wavenumbers", filter);
-  const { shape, modeAt, isPaired } = d instanceof CurvedDiscretisation ? curvedLabels(d) : flatLabels(d);
-  const factorAt = (index: readonly number[], sign: number): number => {
-    const mode = modeAt(index, sign);
-    if (!mode) return 1;
+  const [{ shape }, labels] = [d.held, d.labels()];
+  const modes = labels.map(({ mode }) => broadcast(mode, shape).re);
+  const factorAt = (index: number, sign: number): number => {
+    const mode = labels.map(({ isSigned }, axis) => (isSigned ? sign : 1) * modes[axis][index] + 0);
+    if (mode.some(Number.isNaN)) return 1;
     const factor: unknown = filter(...mode);
     if (typeof factor === "boolean" || (typeof factor === "number" && Number.isFinite(factor)))
       return Number(factor);
     return refuse(`${what} at mode (${mode.join(", ")})`, "a finite number or a boolean", factor);
   };
-  return tabulate(sizeOf(shape), (flat) => {
-    const index = unravel(flat, shape);
+  return tabulate(sizeOf(shape), (index) => {
     const factor = factorAt(index, 1);
-    if (isPaired && Math.abs(factor - factorAt(index, -1)) > 1e-14 * Math.abs(factor))
+    if (d.isPaired && Math.abs(factor - factorAt(index, -1)) > 1e-14 * Math.abs(factor))
       fail("invalid-argument", `${what} must treat k and -k alike, or real fields would turn complex.`);
     return factor;
   });
@@ -66,10 +36,10 @@ function factorsOf(d: Evolution["d"], what: string, filter: unknown): Float64Arr
 
 /** Prepares a user's filter: one for all the unknowns, or one for each of some. */
 export function prepareFilter(evolution: Evolution, given: unknown): () => void {
-  const { d, model } = evolution;
-  const { fields } = model.symbols;
+  const { d } = evolution;
+  const { fields } = d.symbols;
   const byName = isRecord(given) ? given : undefined;
-  const unknowns = planesOfFields(model.symbols).map((places) => places.map((j) => fields[j]));
+  const unknowns = planesOfFields(d.symbols).map((places) => places.map((j) => fields[j]));
   if (byName)
     checkKeys(
       "filter",

@@ -150,6 +150,12 @@ export const SCHEMES = {
 export const matrixCount = ({ implicit }: RungeKutta): number =>
   new Set(implicit.map((row) => row.at(-1))).size;
 
+/** Whether a step reads L X at its start, as the trapezoidal rule does. It then carries on any error in a pressure. */
+export const readsStiffness = (scheme: Scheme): boolean =>
+  scheme.kind === "runge-kutta"
+    ? scheme.implicit.some((row) => row[0] !== 0)
+    : scheme.kind === "multistep" && scheme.weights([1]).stiffness.length > 0;
+
 /** The name of a time-stepping scheme. */
 export type SchemeName = keyof typeof SCHEMES;
 

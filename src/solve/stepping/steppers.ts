@@ -1,6 +1,6 @@
 /** The two engines that advance a system by one step of an implicit-explicit scheme. */
 import type { Address } from "../../kernels/module.js";
-import type { System } from "../product/spectra/system.js";
+import type { ImexSystem } from "./imex.js";
 import { matrixCount } from "./schemes.js";
 import type { Multistep, MultistepWeights, RungeKutta } from "./schemes.js";
 
@@ -19,7 +19,7 @@ interface Slot {
   readonly fill: (time: number) => void;
 }
 
-export function slot(system: System, part: "mass" | "stiffness" | "explicit"): Slot {
+export function slot(system: ImexSystem, part: "mass" | "stiffness" | "explicit"): Slot {
   const rows = system.allocateRows();
   return { rows, fill: system[part](rows) };
 }
@@ -29,9 +29,9 @@ export function slot(system: System, part: "mass" | "stiffness" | "explicit"): S
  * stage i solves (M + h H_ii L) X_i = M X_0 + h Σ_(j<i) (A_ij F_j - H_ij L X_j). The last stage is the new state, so
  * equations without dt hold at the end of each step.
  */
-export function rungeKuttaStepper(system: System, table: RungeKutta): Stepper {
+export function rungeKuttaStepper(system: ImexSystem, table: RungeKutta): Stepper {
   const { explicit, implicit } = table;
-  system.keepFactors?.(matrixCount(table));
+  system.keepFactors(matrixCount(table));
   const b = system.allocateRows();
   const start = slot(system, "mass");
   const forces = explicit.map(() => slot(system, "explicit"));
@@ -57,7 +57,11 @@ export function rungeKuttaStepper(system: System, table: RungeKutta): Stepper {
 }
 
 /** A `starter` takes the first steps, for which there is too little history. */
-export function multistepStepper(system: System, { depth, weights }: Multistep, starter?: Stepper): Stepper {
+export function multistepStepper(
+  system: ImexSystem,
+  { depth, weights }: Multistep,
+  starter?: Stepper,
+): Stepper {
   const b = system.allocateRows();
   const wanted = weights(Array.from({ length: depth }, () => 1));
   /** For each part, its values at the latest states, the newest first. The first is free until a step fills it. */

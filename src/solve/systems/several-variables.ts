@@ -1,7 +1,6 @@
 /** A user's system on a tensor space, as scalar equations for the solvers of PDEs. */
-import { checkInteger, isList, refuse } from "../../core/checks.js";
+import { isList, refuse } from "../../core/checks.js";
 import { fail } from "../../core/errors.js";
-import { counted } from "../../core/wording.js";
 import { checkSameDomain } from "../../fun/conversion.js";
 import type { Expansion } from "../../fun/expansion.js";
 import { toExpansion } from "../../fun/object.js";
@@ -62,11 +61,3 @@ export const pdeSides = (
       refuse(what, `one value, or a list of ${faces.length}`, given);
     return faces.map((terms, k) => sideFor(what, isList(given) ? given[k] : given, terms, space));
   });
-
-/** A user's number of modes, as one for each axis. */
-export function modesFor({ axes }: Space, modes: unknown): number[] {
-  const counts = isList(modes) ? Array.from(modes) : axes.map(() => modes);
-  if (counts.length !== axes.length)
-    refuse("modes", `a number, or a list of ${counted(axes.length, "number")}`, modes);
-  return counts.map((count) => checkInteger("A number of modes", count, 1));
-}

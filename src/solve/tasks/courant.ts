@@ -4,12 +4,9 @@ import { wholeBox } from "../../core/boxes.js";
 import { isList, refuse } from "../../core/checks.js";
 import { fail } from "../../core/errors.js";
 import { magnitudes, sizeOf } from "../../core/ndarray.js";
-import type { NdArray } from "../../core/ndarray.js";
 import type { ExpressionLike } from "../../equations/expression.js";
 import type { Node } from "../../equations/graph.js";
 import { build } from "../../equations/tensors.js";
-import { isCurved } from "../../spaces/curved/space.js";
-import { inverseCurvedSpacing } from "../curved/discretisation.js";
 import { onGrid, uniform } from "./fields.js";
 import type { Observer } from "./observer.js";
 import { checkExpression, diagnostic } from "./task.js";
@@ -33,19 +30,6 @@ function soleVelocity({ symbols, modes }: Observer): string[] {
   );
 }
 
-/** 1/Δx along an axis: the grid of N points is even, or is Chebyshev's, with Δx = (π/N) √((x - a)(b - x)). */
-function inverseSpacing(observer: Observer, axis: number): NdArray {
-  const { space, modes } = observer;
-  if (isCurved(space)) return inverseCurvedSpacing(space, modes, axis);
-  const [{ domain }, count] = [space.axes[axis], modes[axis]];
-  const points = observer.grid(axis, count);
-  const even = count > 1 ? points[1] - points[0] : domain.length;
-  const re = points.map((x) =>
-    domain.isPeriodic ? 1 / even : count / (Math.PI * Math.sqrt((x - domain.left) * (domain.right - x))),
-  );
-  return { shape: modes.map((_, k) => (k === axis ? count : 1)), re, im: null };
-}
-
 /** Prepares to find the largest Σ |u_i| / Δx_i on the grid. */
 export function crossingRate(observer: Observer, velocities: readonly string[] | undefined): () => number {
   const { modes } = observer;
@@ -63,10 +47,12 @@ export function crossingRate(observer: Observer, velocities: readonly string[] |
   // Each process looks at its own part of the grid, unless a velocity has too few axes to be shared out.
   const shares = measurements.flatMap(({ share }) => share ?? []);
   const isShared = shares.length === measurements.length;
-  const box = isShared ? shares[0].box : wholeBox([modes.length, ...modes]);
+  const box = isShared
+    ? shares[0].box
+    : wholeBox([modes.length, ...modes.map((count, axis) => observer.d.points(axis, count).length)]);
   const [start, shape] = [box.start.slice(1), box.shape.slice(1)];
   const weights = modes.map((_, axis) => {
-    const line = sliceAlong(inverseSpacing(observer, axis), axis, start[axis], shape[axis]);
+    const line = sliceAlong(observer.d.inverseSpacing(axis), axis, start[axis], shape[axis]);
     return broadcast(line, shape).re;
   });
   const rates = new Float64Array(sizeOf(shape));

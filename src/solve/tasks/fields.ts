@@ -3,13 +3,13 @@ import { checkOptions, checkPositive, isList, refuse } from "../../core/checks.j
 import { ELEMENTARY } from "../../core/elementary.js";
 import { fail } from "../../core/errors.js";
 import { checkLength } from "../../core/limits.js";
-import { mapPlanes, reshape, sizeOf, tabulate } from "../../core/ndarray.js";
+import { mapPlanes, sizeOf, tabulate } from "../../core/ndarray.js";
 import { counted } from "../../core/wording.js";
 import type { ExpressionLike } from "../../equations/expression.js";
 import type { Graph, Node } from "../../equations/graph.js";
 import * as T from "../../equations/tensors.js";
-import { lengthsOf } from "../../fun/expansion.js";
-import type { Observer, Quantity, Recipe } from "./observer.js";
+import type { Quantity } from "../discrete/discretisation.js";
+import type { Observer, Recipe } from "./observer.js";
 import { checkByAxis, checkExpression, diagnostic, isDiagnostic } from "./task.js";
 import type { Diagnostic, Measurement, Sample, TaskAxis } from "./task.js";
 
@@ -62,7 +62,7 @@ export const uniform = (
 
 export function onGrid(
   observer: Observer,
-  quantity: Omit<Quantity, "expander" | "prober">,
+  quantity: Pick<Quantity, "valueShape" | "isComplex" | "axes" | "parities" | "sampler">,
   scale: number | readonly number[] = 1,
 ): Measurement {
   const { modes } = observer;
@@ -82,7 +82,7 @@ export function onGrid(
       axis,
       label,
       scale: scales[axis],
-      coordinates: observer.grid(axis, counts[axis]),
+      coordinates: observer.d.points(axis, counts[axis]),
       odd,
     };
   });
@@ -102,22 +102,18 @@ export function grid<V extends Sample = Float64Array>(
 export const toDiagnostic = (task: ExpressionLike | Diagnostic): Diagnostic =>
   isDiagnostic(task) ? task : grid(task);
 
-/** An expression's coefficients, as those of its Fun. */
+/** An expression's coefficients: those of its Fun, or on a curved space those of its harmonics. */
 export function coefficients<V extends Sample = Float64Array>(
   expression: ExpressionLike,
 ): Diagnostic<NoInfer<V>> {
   const text = checkExpression(expression);
   return diagnostic("coefficients", [text], (observer) => {
-    const { valueShape, isComplex, axes: varying, expander } = observer.compile(text);
-    const expansion = expander();
-    const first = expansion();
-    const lengths = observer.modes.map((_, axis) => lengthsOf(first)[varying.indexOf(axis)] ?? 1);
-    const axes = spaceAxes(observer, varying, (axis, label) => {
+    const quantity = observer.compile(text);
+    const { lengths, ...rest } = quantity.coefficients();
+    const axes = spaceAxes(observer, rest.basis ? quantity.axes : [...lengths.keys()], (axis, label) => {
       return { kind: "coefficients", axis, label, coordinates: tabulate(lengths[axis], (k) => k) };
     });
-    const sample: Measurement["sample"] = () =>
-      reshape(expansion().coefficients, [...valueShape, ...lengths]);
-    return { valueShape, isComplex, axes, basis: first.space, sample };
+    return { ...rest, axes };
   });
 }
 

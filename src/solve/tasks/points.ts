@@ -1,39 +1,24 @@
 /** Tasks about places: probes, extreme values, and the centre of mass. */
-import { multiplyAlong, permute, stack } from "../../core/axes.js";
+import { permute, stack } from "../../core/axes.js";
 import { checkFinite, checkOptions, isList, refuse } from "../../core/checks.js";
 import { fail } from "../../core/errors.js";
 import { EPSILON } from "../../core/limits.js";
-import { largest, reshape, scaled, sizeOf, tabulate } from "../../core/ndarray.js";
+import { reshape, scaled, sizeOf, tabulate } from "../../core/ndarray.js";
 import type { NdArray } from "../../core/ndarray.js";
 import { counted } from "../../core/wording.js";
 import { toCanonical } from "../../domains/interval.js";
 import type { ExpressionLike } from "../../equations/expression.js";
-import { alongAxes, lengthsOf } from "../../fun/expansion.js";
 import { maximum as summitOf } from "../../fun/extrema.js";
-import type { AxisSpace } from "../../spaces/space.js";
-import { gaussJacobi } from "../../transforms/gauss.js";
+import type { Quantity } from "../discrete/discretisation.js";
 import { checkScale, onGrid, uniform } from "./fields.js";
 import type { GridOptions } from "./fields.js";
-import type { Observer, Quantity } from "./observer.js";
+import type { Observer } from "./observer.js";
 import { checkExpression, diagnostic } from "./task.js";
 import type { Diagnostic, Sample } from "./task.js";
 
 export interface ExtremumOptions extends GridOptions {
   /** Whether to search between the grid's points and up to the walls, as a Fun's `maximum` does. That is far slower. */
   readonly exact?: boolean;
-}
-
-/** Gauss and Legendre's rule on the first `extent` of an axis, with the first basis functions at each of its points. */
-export function quadratureOf(
-  axis: AxisSpace,
-  count: number,
-  length: number,
-  extent = axis.domain.length,
-): { points: Float64Array; weights: Float64Array; basis: NdArray } {
-  const { nodes, weights } = gaussJacobi(count);
-  const points = nodes.map((s) => axis.domain.left + (extent * (1 + s)) / 2);
-  const basis = stack(Array.from(toCanonical(axis.domain, points), (s) => axis.basisAt(s, length)));
-  return { points, weights: weights.map((weight) => (weight * extent) / 2), basis };
 }
 
 /** The values at any points, each with a coordinate for every axis of the space. They are exact, not interpolated. */
@@ -53,7 +38,7 @@ export function probes<V extends Sample = Float64Array>(
       axes.forEach(({ domain }, k) => toCanonical(domain, [place[k]]));
     }
     const { valueShape, isComplex, prober } = observer.compile(text);
-    const probe = prober(places);
+    const probe = prober(places.map((place) => place.map((x) => Float64Array.of(x))));
     const sample = (): NdArray => {
       const values = stack(probe().map((value) => reshape(value, [sizeOf(valueShape)])));
       return reshape(permute(values, [1, 0]), [...valueShape, places.length]);
@@ -109,39 +94,22 @@ export const maximum = (expression: ExpressionLike, options: ExtremumOptions = {
 export const minimum = (expression: ExpressionLike, options: ExtremumOptions = {}): Diagnostic<number> =>
   extremum("minimum", expression, options);
 
-/** The means of the first basis functions, and of x times them, as two rows. */
-function momentsOf(axis: AxisSpace, length: number, extent: number): NdArray {
-  // Polynomials need half as many points, and waves at most π/4 as many, with a margin.
-  const { points, weights, basis } = quadratureOf(axis, length + 24, length, extent);
-  const re = Float64Array.from(
-    [...weights, ...weights.map((weight, j) => weight * points[j])],
-    (entry) => entry / extent,
-  );
-  return multiplyAlong({ shape: [2, points.length], re, im: null }, basis, 0);
-}
-
-/** The point ∫ x ρ / ∫ ρ, with a coordinate for each axis. A periodic axis is cut at its ends. */
+/** The point ∫ x ρ / ∫ ρ, in Cartesian coordinates. A periodic axis is cut at its ends. */
 export function centreOfMass(density: ExpressionLike): Diagnostic<number[]> {
   const text = checkExpression(density);
   return diagnostic("centreOfMass", [text], (observer) => {
-    const { axes: varying, expander } = realScalar(observer, text, "centre of mass");
-    const { axes } = observer.space;
-    const extents = axes.map((axis) => axis.domain.length / (axis.parity === undefined ? 1 : 2));
-    const expansion = expander();
-    const like = expansion();
-    const rows = like.space.axes.map((axis, k) => momentsOf(axis, lengthsOf(like)[k], extents[varying[k]]));
-    return uniform(observer, [axes.length], () => {
-      const { space, coefficients } = expansion();
-      const moments = alongAxes(space, coefficients, (c, _, at) => multiplyAlong(rows[at], c, at)).re;
-      if (Math.abs(moments[0]) <= 100 * EPSILON * largest(coefficients))
+    const moments = realScalar(observer, text, "centre of mass").moments();
+    return uniform(observer, [moments().means.length - 1], () => {
+      const {
+        means: [mass, ...first],
+        size,
+      } = moments();
+      if (Math.abs(mass) <= 100 * EPSILON * size)
         fail(
           "non-finite",
           `${text} has no centre of mass at t = ${observer.time}, since its integral is zero.`,
         );
-      return axes.map(({ domain }, axis) => {
-        const k = varying.indexOf(axis);
-        return k < 0 ? domain.left + extents[axis] / 2 : moments[2 ** (varying.length - 1 - k)] / moments[0];
-      });
+      return first.map((moment) => moment / mass);
     });
   });
 }

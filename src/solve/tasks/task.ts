@@ -1,5 +1,4 @@
 /** Tasks: what an output records of a simulation. */
-import type { Box } from "../../core/boxes.js";
 import { checkFinite, isRecord, refuse } from "../../core/checks.js";
 import { reshape } from "../../core/ndarray.js";
 import type { NdArray } from "../../core/ndarray.js";
@@ -9,6 +8,7 @@ import type { ComplexArray, Value } from "../../core/values.js";
 import { toText } from "../../equations/expression.js";
 import { parseExpression } from "../../equations/parser.js";
 import type { Space } from "../../spaces/space.js";
+import type { Share } from "../discrete/discretisation.js";
 import type { Observer } from "./observer.js";
 
 /** What a task gives: a value where no axis is left, and else a row-major array with a `shape`. */
@@ -46,13 +46,6 @@ export interface Memory {
   readonly numbers: Float64Array;
   /** Called at each iteration, before any sample is taken. A second call at the same time changes nothing. */
   readonly update: (time: number) => void;
-}
-
-/** The part of a grid that one of several processes holds, and its values there, which need no gathering. */
-export interface Share {
-  /** It has the axes of a sample, components included. */
-  readonly box: Box;
-  readonly sample: () => NdArray;
 }
 
 /** A task compiled for one simulation. */

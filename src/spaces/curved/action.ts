@@ -4,7 +4,7 @@ import { Records } from "../../linalg/records.js";
 import type { Playback } from "../../linalg/records.js";
 import type { Basis } from "./basis.js";
 import type { CurvedOperator, Kind } from "./operators.js";
-import { spreadEvenly } from "./products.js";
+import { spreadEvenly } from "../../transforms/tables.js";
 import { digitsOf, mirrorOf } from "./spin.js";
 
 /** Prepares to write the image of the coefficients at one address to another. */

@@ -32,6 +32,8 @@ export class Basis {
   readonly orders: number;
   /** The number of directions that a vector has. */
   readonly dimension: number;
+  /** The azimuthal orders m that operators and transforms work on, from the first up to the end: all, or one process's share. */
+  readonly range: readonly [first: number, end: number];
   readonly #spins = new Map<number | string, NdArray>();
 
   /** `sizes` counts, for each axis, the wavenumbers from 0 up, the degrees ℓ, or the radial functions, of which some more may be `spare`. */
@@ -39,6 +41,7 @@ export class Basis {
     readonly space: Geometry,
     readonly sizes: readonly number[],
     spare = 0,
+    range?: readonly [number, number],
   ) {
     if (Math.max(...sizes) > MOST_DEGREE)
       fail(
@@ -50,6 +53,7 @@ export class Basis {
     this.orders = space.isSpherical ? Math.min(azimuthal, middle) : 2 * middle - 1;
     this.radialSize = radial + spare;
     this.dimension = space.names.length;
+    this.range = range ?? [0, this.azimuthal];
     checkLength(this.length(1));
   }
 
@@ -83,12 +87,23 @@ export class Basis {
     return this.space.radial?.hasCentre ? Math.max(Math.min(size, LEAST_RADIAL), size - (key >> 1)) : size;
   }
 
+  /** The orders of a key that lie in the range. */
+  runOf(key: number): Mode {
+    const [first, end] = this.range;
+    if (this.space.isSpherical)
+      return { key, first, count: Math.max(0, Math.min(end, this.width(key)) - first) };
+    return { key, first: 0, count: key >= first && key < end ? this.orders : 0 };
+  }
+
   modes(): Mode[] {
-    return Array.from({ length: this.keys }, (_, key) =>
-      this.space.isSpherical
-        ? [{ key, first: 0, count: this.width(key) }]
-        : Array.from({ length: this.orders }, (_order, first) => ({ key, first, count: 1 })),
-    ).flat();
+    const runs = Array.from({ length: this.keys }, (_, key) => this.runOf(key)).filter(
+      ({ count }) => count > 0,
+    );
+    return this.space.isSpherical
+      ? runs
+      : runs.flatMap(({ key, count }) =>
+          Array.from({ length: count }, (_, first) => ({ key, first, count: 1 })),
+        );
   }
 
   /** The signed number of waves along z. */

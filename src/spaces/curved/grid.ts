@@ -10,18 +10,27 @@ import type { Arena } from "../../kernels/arena.js";
 import type { Address } from "../../kernels/module.js";
 import { evenlySpaced, lineTransform } from "../../transforms/lines.js";
 import type { LineTransform } from "../../transforms/lines.js";
+import { applyTable, spreadEvenly } from "../../transforms/tables.js";
+import type { Strided } from "../../transforms/tables.js";
 import type { Basis } from "./basis.js";
 import { Latitudes } from "./latitude.js";
 import type { Kind } from "./operators.js";
-import { applyTable, spreadEvenly } from "./products.js";
-import type { Strided } from "./products.js";
 
 /** Coefficients in an arena. */
 export interface Spectrum extends Kind {
   readonly address: Address;
 }
 
-export class Grid {
+/** Points at which fields can be evaluated. */
+export interface FieldGrid {
+  readonly points: readonly Float64Array[];
+  readonly size: number;
+  readonly bytes: number;
+  /** Writes the values of each component along the coordinates. */
+  synthesise(spectrum: Spectrum, values: readonly Address[]): void;
+}
+
+export class Grid implements FieldGrid {
   readonly size: number;
   /** The bytes of one array of values, in whole pairs. */
   readonly bytes: number;
@@ -86,8 +95,10 @@ export class Grid {
     const scratch = space.isSpherical && !isFlat ? count * radii * row : 0;
     const shared = this.#buffer(0, scratch * arena.perThread(() => 0).length);
     spreadEvenly(arena, keys, (key, thread) => {
-      const [width, stored, at] = [basis.width(key), shared + thread * scratch, spins + key * line];
-      const start = (k: number): Address => spectrum.address + 8 * basis.at(k, key, 0);
+      const { first, count: width } = basis.runOf(key);
+      if (width === 0) return;
+      const [stored, at] = [shared + thread * scratch, spins + (first * keys + key) * line];
+      const start = (k: number): Address => spectrum.address + 8 * basis.at(k, key, 0, first);
       const mix = (lines: number, from: Strided, to: Strided): void =>
         applyTable(arena, isForward, [count, count, lines], [mixings[key], 8 * count, 8], from, to);
       const alongRadius = (table: readonly Address[], k: number): void => {
@@ -138,6 +149,7 @@ export class Grid {
       );
     const fft = space.extent.length ? this.#fft(1) : undefined;
     spreadEvenly(arena, basis.components(rank) * basis.azimuthal, (slab, thread) => {
+      if (basis.runOf(slab % basis.azimuthal).count === 0) return;
       const [c, v] = [coefficients + slab * line * orders, values + slab * line * points.length];
       if (fft) fft[thread][isForward ? "forward" : "backward"](v, c, radii.length);
       else if (isForward) arena.kernels.scale(c, 1, v, line);
@@ -160,7 +172,7 @@ export class Grid {
   }
 
   /** Along phi, for one real component. A grid that is too coarse for an FFT is one point on the way forward. */
-  #azimuthalStage(isForward: boolean, coefficients: Address, values: Address): void {
+  azimuthalStage(isForward: boolean, coefficients: Address, values: Address): void {
     const [fft, [phi]] = [this.#fft(0), this.#points];
     const lines = this.size / phi.length;
     if (fft) {
@@ -196,11 +208,19 @@ export class Grid {
       im,
       shape: [count],
     } = this.basis.toSpin(rank);
+    const [start, end] = this.basis.range.map((m) => (m * bytes) / this.basis.azimuthal);
     for (let k = 0, isStarted = false; k < count; k++) {
       const at = isForward ? target * count + k : k * count + target;
       const imaginary = (isForward ? 1 : -1) * (im?.[at] ?? 0);
       if (re[at] === 0 && imaginary === 0) continue;
-      this.arena.kernels.scaleComplex(out, re[at], imaginary, parts + k * bytes, bytes, isStarted);
+      this.arena.kernels.scaleComplex(
+        out + start,
+        re[at],
+        imaginary,
+        parts + k * bytes + start,
+        end - start,
+        isStarted,
+      );
       isStarted = true;
     }
   }
@@ -218,27 +238,38 @@ export class Grid {
     ];
   }
 
-  /** Writes the values of each component along the coordinates. */
-  synthesise(spectrum: Spectrum, values: readonly Address[]): void {
+  /** All stages but the last. It visits each component along the coordinates, laid out as [m][theta or z][r]. */
+  toWaves(spectrum: Spectrum, visit: (component: number, waves: Address) => void): void {
     const { rank } = spectrum;
     const [spins, slabs, turned, slabBytes] = this.#stages(rank, 1);
     this.#radialStage(false, spectrum, spins, false);
     this.#middleStage(false, rank, spins, slabs);
-    values.forEach((out, k) => {
+    for (let k = 0; k < this.basis.components(rank); k++) {
       if (rank > 0) this.#turn(false, rank, k, turned, slabs, slabBytes);
-      this.#azimuthalStage(false, rank > 0 ? turned : slabs, out);
-    });
+      visit(k, rank > 0 ? turned : slabs);
+    }
   }
 
-  /** Writes the projection of values on the basis. That of a surface has the components at the first radius, as n = 0. */
-  analyse(values: readonly Address[], spectrum: Spectrum, isSurface = false): void {
+  /** The reverse of `toWaves`. A surface has the components at the first radius, as n = 0. */
+  fromWaves(fill: (component: number, waves: Address) => void, spectrum: Spectrum, isSurface: boolean): void {
     const { rank } = spectrum;
-    const [spins, slabs, turned, slabBytes] = this.#stages(rank, values.length);
+    const count = this.basis.components(rank);
+    const [spins, slabs, turned, slabBytes] = this.#stages(rank, count);
     const turns = rank > 0 && (this.basis.space.isSpherical || !isSurface);
-    values.forEach((part, k) => this.#azimuthalStage(true, (turns ? turned : slabs) + k * slabBytes, part));
-    if (turns) values.forEach((_, k) => this.#turn(true, rank, k, slabs + k * slabBytes, turned, slabBytes));
+    for (let k = 0; k < count; k++) fill(k, (turns ? turned : slabs) + k * slabBytes);
+    for (let k = 0; turns && k < count; k++)
+      this.#turn(true, rank, k, slabs + k * slabBytes, turned, slabBytes);
     this.#middleStage(true, rank, spins, slabs);
     this.arena.kernels.fill(spectrum.address, 0, 8 * this.basis.length(rank));
     this.#radialStage(true, spectrum, spins, isSurface);
+  }
+
+  synthesise(spectrum: Spectrum, values: readonly Address[]): void {
+    this.toWaves(spectrum, (k, waves) => this.azimuthalStage(false, waves, values[k]));
+  }
+
+  /** Writes the projection of values on the basis. */
+  analyse(values: readonly Address[], spectrum: Spectrum, isSurface = false): void {
+    this.fromWaves((k, waves) => this.azimuthalStage(true, waves, values[k]), spectrum, isSurface);
   }
 }

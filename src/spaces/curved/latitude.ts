@@ -4,10 +4,10 @@ import { tabulate } from "../../core/ndarray.js";
 import { PAIR } from "../../kernels/arena.js";
 import type { Arena } from "../../kernels/arena.js";
 import type { Address } from "../../kernels/module.js";
+import { applyTable, spreadEvenly } from "../../transforms/tables.js";
+import type { Strided } from "../../transforms/tables.js";
 import type { Basis } from "./basis.js";
 import { unitRule } from "./jacobi.js";
-import { applyTable, spreadEvenly } from "./products.js";
-import type { Strided } from "./products.js";
 import { harmonicTable, mirrorOf } from "./spin.js";
 
 /** Coefficients are laid out as [component][m][ℓ][r], and values as [component][m][theta][r]. */
@@ -34,7 +34,8 @@ export class Latitudes {
     const { arena, basis, theta } = this;
     return remembered(this.#tables, `${isForward} ${spin}`, () => {
       const weights = isForward ? unitRule(theta.length, 0).weights : undefined;
-      return Array.from({ length: basis.azimuthal }, (_, m) => {
+      return Array.from({ length: basis.range[1] }, (_, m) => {
+        if (m < basis.range[0]) return 0;
         const [table, degrees, points] = [
           harmonicTable(spin, m, basis.keys, theta),
           basis.keys - m,
@@ -95,7 +96,8 @@ export class Latitudes {
       const [columns, cStep, vStep] = gap > 0 ? [2, gap * cBytes, gap * vBytes] : [radii, PAIR, PAIR];
       const mirrors = gap > 0 ? [() => this.#alternate(c + cStep), () => this.#reflect(v + vStep)] : [];
       mirrors[Number(isForward)]?.();
-      spreadEvenly(this.arena, azimuthal, (m) => {
+      spreadEvenly(this.arena, basis.range[1] - basis.range[0], (own) => {
+        const m = basis.range[0] + own;
         const degrees = keys - m;
         const table: Strided = isForward ? [matrices[m], 8 * points, 8] : [matrices[m], 8, 8 * degrees];
         const [low, north] = [c + (m * keys + m) * line, v + m * points * line];

@@ -24,6 +24,8 @@ export interface CurvedOperator {
   readonly matrix: (basis: Basis, mode: Mode, operand: Kind) => Triplets;
   /** Whether the matrix is to be multiplied by i m, which differs within a mode. */
   readonly isAzimuthal?: boolean;
+  /** Whether it is made anew for each expression, so that its matrices are not worth keeping beyond that. */
+  readonly isAdHoc?: boolean;
 }
 
 /** Entries of a matrix between components that are smaller than this are zero but for rounding. */

@@ -189,3 +189,7 @@ export function reviveCurved(data: unknown): Geometry | undefined {
   const space = CONSTRUCTORS.get(data.geometry)?.(Number(data.parameters[0]), Number(data.parameters[1]));
   return isCurved(space) ? space : undefined;
 }
+
+/** The rank of a tensor with some components. */
+export const rankOf = ({ names }: Geometry, components: readonly unknown[]): number =>
+  Math.round(Math.log(components.length) / Math.log(names.length));

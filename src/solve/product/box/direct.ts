@@ -1,14 +1,15 @@
 /** The direct solver. In bases that build its conditions in, a system is block-banded. */
-import { sizeOf } from "../../../core/ndarray.js";
+import * as C from "../../../core/complex.js";
+import { scaled, sizeOf } from "../../../core/ndarray.js";
 import type { NdArray } from "../../../core/ndarray.js";
-import type { Sparse } from "../../../linalg/sparse/matrix.js";
+import { sparseAlong, sparseProduct } from "../../../linalg/sparse/algebra.js";
 import { factorBlocks } from "../../../linalg/sparse/block-lu.js";
 import type { Inverse } from "../../../linalg/sparse/block-lu.js";
 import { isComplex, joined, partOf } from "../../../linalg/sparse/blocks.js";
-import { blocksWith } from "./discrete.js";
-import type { Discrete } from "./discrete.js";
+import type { Sparse } from "../../../linalg/sparse/matrix.js";
 import { recombine, stencilMatrix } from "../../../linalg/sparse/recombination.js";
-import { sparseAlong, sparseProduct } from "../../../linalg/sparse/algebra.js";
+import { blocksWith, termSizesOf } from "./discrete.js";
+import type { Discrete } from "./discrete.js";
 
 /** The operations and the stored numbers that a method is expected to need. */
 export interface Cost {
@@ -61,8 +62,10 @@ export function directInverse(d: Discrete, displaced: readonly number[]): Invers
   const stencils = d.unknowns.map(({ shape }, unknown) =>
     shape.map((length, axis) => stencilMatrix(recombine(functionalsOn(d, unknown, axis), length))),
   );
+  const units = termSizesOf(d).units(1, 1);
   const blocks = d.blocks.map((block) => ({
     ...block,
+    weight: C.scale(block.weight, units[block.unknown]),
     matrices: block.matrices.map((matrix, axis) => sparseProduct(matrix, stencils[block.unknown][axis])),
   }));
   const inverse = factorBlocks({ ...d, blocks }, displaced, orderingOf(d).axes);
@@ -73,7 +76,7 @@ export function directInverse(d: Discrete, displaced: readonly number[]): Invers
       d.unknowns.map((part, unknown) =>
         stencils[unknown].reduce(
           (y, stencil, axis) => sparseAlong(stencil, y, axis, isTransposed ? stencil.rows : undefined),
-          partOf(x, part),
+          units[unknown] === 1 ? partOf(x, part) : scaled(partOf(x, part), units[unknown]),
         ),
       ),
     );

@@ -2,7 +2,7 @@
 import { multiplyAlong, resize } from "../../../core/axes.js";
 import * as C from "../../../core/complex.js";
 import { fail } from "../../../core/errors.js";
-import { reshape } from "../../../core/ndarray.js";
+import { reshape, sizeOf } from "../../../core/ndarray.js";
 import { constant } from "../../../fun/expansion.js";
 import { applyAlong, corner } from "../../../linalg/banded.js";
 import { addScaled } from "../../../linalg/dense/matrix.js";
@@ -13,6 +13,7 @@ import type { Sparse } from "../../../linalg/sparse/matrix.js";
 import { into } from "../../../operators/action.js";
 import type { AxisSpace, Space } from "../../../spaces/space.js";
 import type { Weights } from "../../discrete/pencil.js";
+import { TermSizes } from "../../discrete/units.js";
 import { isIdentity } from "./kronecker.js";
 import type { Factor } from "./kronecker.js";
 import type { Equation, Structure } from "./structure.js";
@@ -64,7 +65,11 @@ export function discretise(structure: Structure, given: readonly number[]): Disc
         ? modes[axis] - deficit
         : fail("invalid-argument", `The system needs at least ${deficit + 1} modes along ${names[axis]}.`),
     );
-  const unknowns = laidOut(structure.deficits.map(kept));
+  const unknowns = laidOut(
+    structure.system.unknowns.map((_, j) =>
+      structure.deficits[j] ? kept(structure.deficits[j]) : modes.map(() => 1),
+    ),
+  );
   const equations = laidOut(
     structure.equations.map(({ role, lost, deficits }) =>
       kept(deficits).map((count, axis) => (role === "void" ? 0 : lost.includes(axis) ? 1 : count)),
@@ -120,3 +125,19 @@ export function combined(d: Discrete, { mass, stiffness }: Weights): Discrete {
 
 export const blocksWith = (d: Discrete, role: Equation["role"]): TermBlock[] =>
   d.blocks.filter(({ equation }) => d.structure.equations[equation].role === role);
+
+/** The rows along each axis from which the size of a block is judged. */
+const SAMPLE = 4;
+
+/** The sizes of the terms in the equations for the interior. */
+export function termSizesOf(d: Discrete): TermSizes {
+  const interior = [...d.equations.keys()].filter((i) => d.structure.equations[i].role === "interior");
+  const sizes = new TermSizes(interior.length, d.unknowns.length);
+  for (const { equation, unknown, isRate, weight, matrices } of blocksWith(d, "interior")) {
+    const factors = matrices.map(({ entries }) =>
+      Math.max(0, ...entries.slice(0, SAMPLE).map(({ value }) => Math.abs(value))),
+    );
+    sizes.include(interior.indexOf(equation), unknown, isRate, C.abs(weight) * sizeOf(factors));
+  }
+  return sizes;
+}

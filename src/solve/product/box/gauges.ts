@@ -1,29 +1,39 @@
-/**
- * A gauge fixes a constant that the equations leave free. One of them then says nothing new on average, so
- * the gauge displaces its first row. That amounts to a uniform source, which must vanish in a consistent problem.
- */
+/** The rows that the gauges of a box displace, and the check that those rows hold. */
 import { profileAlong, resize } from "../../../core/axes.js";
 import * as C from "../../../core/complex.js";
+import type { Complex } from "../../../core/complex.js";
 import { fail } from "../../../core/errors.js";
-import { entryAt, largest, reshape, scaled, tabulate, unravel, vector } from "../../../core/ndarray.js";
+import {
+  entryAt,
+  largest,
+  reshape,
+  scaled,
+  sizeOf,
+  tabulate,
+  unravel,
+  vector,
+  zeros,
+} from "../../../core/ndarray.js";
 import type { NdArray } from "../../../core/ndarray.js";
 import { uniformAt } from "../../../core/random.js";
 import { addScaled } from "../../../linalg/dense/matrix.js";
-import { partAt, partOf, product } from "../../../linalg/sparse/blocks.js";
-import type { BlockSystem } from "../../../linalg/sparse/blocks.js";
+import { partAt, partOf, product, residual } from "../../../linalg/sparse/blocks.js";
+import { CANDIDATE_DEGREES, chooseDisplaced, genericEntry, isSingular } from "../../discrete/gauges.js";
 import type { Weights } from "../../discrete/pencil.js";
+import {
+  isExplained,
+  isRounding,
+  refuseImbalance,
+  solverError,
+  tailOfProfile,
+} from "../../discrete/solvability.js";
 import { directInverse } from "./direct.js";
-import { combined, discretise } from "./discrete.js";
+import { combined, discretise, termSizesOf } from "./discrete.js";
 import type { Discrete } from "./discrete.js";
 import type { Equation, Structure } from "./structure.js";
 
 /** Modes along each axis that are enough to show which constants are free. Odd counts show it most sharply. */
 const TRIAL_MODES = 11;
-/** An inverse that is wrong by this much has hardly a digit to trust. */
-const SINGULAR = 1e-4;
-/** The relative mismatch that rounding may cause, and the most that is ever put down to truncation. */
-const [CONSISTENT, GROSS] = [1e-9, 0.02];
-const MAX_TRIALS = 200;
 
 /** One matrix αM + βL, with the equations whose first rows give way to the gauges. */
 export interface Gauged {
@@ -40,30 +50,29 @@ export function failSingular({ system }: Structure, unknown: number): never {
   );
 }
 
-/** An unknown that an inverse cannot recover from its image, if there is one. The probe is a random low polynomial. */
-export function undetermined(d: Discrete, solve: (b: NdArray) => NdArray): number | undefined {
-  const { axes } = d.structure.system.space;
+/** The error of each unknown, in its unit, when an inverse recovers a random low polynomial from its image. */
+function recoveryErrors(d: Discrete, solve: (b: NdArray) => NdArray): number[] {
+  const [{ axes }, units] = [d.structure.system.space, termSizesOf(d).units(1, 1)];
   const probe = vector(
     tabulate(d.size, (k) => {
-      const { offset, shape } = d.unknowns[partAt(d.unknowns, k)];
+      const unknown = partAt(d.unknowns, k);
+      const { offset, shape } = d.unknowns[unknown];
       const isLow = unravel(k - offset, shape).every(
         (i, axis) => i < TRIAL_MODES || axes[axis].domain.isPeriodic,
       );
-      return isLow ? uniformAt(0, k) - 0.5 : 0;
+      return isLow ? units[unknown] * (uniformAt(0, k) - 0.5) : 0;
     }),
   );
   const error = addScaled(solve(product(d, probe)), -1, probe);
-  const errors = d.unknowns.map((part) => largest(partOf(error, part)));
-  return errors.every((size) => size <= SINGULAR)
-    ? undefined
-    : Math.max(0, errors.indexOf(Math.max(...errors)));
+  return d.unknowns.map((part, j) => largest(partOf(error, part)) / units[j]);
 }
 
-function* subsets<T>(items: readonly T[], size: number): Generator<T[]> {
-  if (size === 0) yield [];
-  for (let k = 0; size > 0 && k + size <= items.length; k++) {
-    for (const rest of subsets(items.slice(k + 1), size - 1)) yield [items[k], ...rest];
-  }
+const worstOf = (errors: readonly number[]): number => Math.max(0, errors.indexOf(Math.max(...errors)));
+
+/** An unknown that an inverse cannot recover from its image, if there is one. */
+export function undetermined(d: Discrete, solve: (b: NdArray) => NdArray): number | undefined {
+  const errors = recoveryErrors(d, solve);
+  return errors.some(isSingular) ? worstOf(errors) : undefined;
 }
 
 /** Conservation laws, in which every term is a derivative, come first, and those of low order first among them. */
@@ -75,73 +84,91 @@ function rank({ terms }: Equation): number {
 export const firstRows = (d: Discrete, equations: readonly number[]): number[] =>
   equations.map((equation) => d.equations[equation].offset);
 
-/** The equations whose first rows the gauges displace: the likeliest choice that is regular at a small size. */
+/** The equations whose first rows the gauges displace, as a small size shows them. */
 export function displacedEquations(
   structure: Structure,
   modes: readonly number[],
   weights: Weights,
 ): number[] {
-  const { equations } = structure;
-  const count = equations.filter(({ role }) => role === "gauge").length;
+  const { equations, system } = structure;
+  const count = equations.filter(({ role }) => role === "gauge").length - (system.constants ?? 0);
   const candidates = [...equations.keys()]
     .filter((k) => equations[k].role === "interior")
-    .toSorted((i, j) => rank(equations[i]) - rank(equations[j]));
+    .toSorted((i, j) => rank(equations[i]) - rank(equations[j]))
+    .map((equation) => ({
+      equation,
+      degree: 0,
+      isEvolving: equations[equation].terms.some(({ isRate }) => isRate),
+    }));
+  if (count < 0)
+    fail(
+      "ill-posed",
+      "Each unknown constant needs an equation for a single number, such as one for an integral.",
+    );
   if (count > candidates.length)
     fail("ill-posed", `There are more gauges than unknowns. Remove ${count - candidates.length}.`);
-  if (count === 0 || count === candidates.length) return candidates.slice(0, count);
+  const equationsOf = (choice: readonly { equation: number }[]): number[] =>
+    choice.map(({ equation }) => equation);
+  if (count === 0 || count === candidates.length) return equationsOf(candidates.slice(0, count));
   const sizes = modes.map((n, axis) =>
-    Math.min(n, structure.system.space.axes[axis].domain.isPeriodic ? 3 : TRIAL_MODES),
+    Math.min(n, system.space.axes[axis].domain.isPeriodic ? 3 : TRIAL_MODES),
   );
   const d = combined(discretise(structure, sizes), weights);
-  let [trials, free] = [0, undefined as number | undefined];
-  for (const choice of subsets(candidates, count)) {
-    const inverse = directInverse(d, firstRows(d, choice));
-    const failure = typeof inverse === "number" ? inverse : undetermined(d, inverse.solve);
-    if (failure === undefined) return choice;
-    free ??= failure;
-    if (++trials === MAX_TRIALS) break;
-  }
-  return failSingular(structure, free ?? 0);
+  let free: number | undefined;
+  const chosen = chooseDisplaced(candidates, count, (choice) => {
+    const inverse = directInverse(d, firstRows(d, equationsOf(choice)));
+    const errors =
+      typeof inverse === "number"
+        ? d.unknowns.map((_, j) => (j === inverse ? Infinity : 0))
+        : recoveryErrors(d, inverse.solve);
+    free ??= worstOf(errors);
+    return Math.max(...errors);
+  });
+  return equationsOf(chosen ?? failSingular(structure, free ?? 0));
 }
 
-/** Along each axis, the largest of the last few coefficients of some arrays, other than their first. */
-export const tailsOf = (fields: readonly NdArray[], windows: readonly number[]): number[] =>
-  windows.map((window, axis) =>
-    Math.max(
-      ...fields.map((field) => largest(vector(profileAlong(field, axis).subarray(1).subarray(-window)))),
-    ),
-  );
-
-/** The first row of an equation alone, and the sum of its entries' sizes. */
-function firstRow(d: Discrete, equation: number): { row: BlockSystem; size: number } {
-  const blocks = d.blocks
+/** The entries of an equation's first row, each with the indices of its coefficient along the axes. */
+export function firstRowOf(
+  d: Discrete,
+  equation: number,
+): { unknown: number; indices: number[]; value: Complex; isRate: boolean }[] {
+  return d.blocks
     .filter((block) => block.equation === equation)
-    .map((block) => ({
-      ...block,
-      equation: 0,
-      matrices: block.matrices.map(({ entries }) => ({
-        rows: 1,
-        entries: entries.filter(({ row }) => row === 0),
-      })),
-    }));
-  const size = blocks.reduce(
-    (sum, { weight, matrices }) =>
-      sum +
+    .flatMap(({ unknown, weight, isRate, matrices }) =>
       matrices.reduce(
-        (total, { entries }) => total * entries.reduce((s, { value }) => s + Math.abs(value), 0),
-        C.abs(weight),
+        (partial, { entries }) =>
+          entries
+            .filter(({ row }) => row === 0)
+            .flatMap(({ column, value }) =>
+              partial.map((entry) => ({
+                ...entry,
+                indices: [...entry.indices, column],
+                value: C.scale(entry.value, value),
+              })),
+            ),
+        [{ unknown, indices: new Array<number>(), value: weight, isRate }],
       ),
-    0,
-  );
-  return {
-    row: { ...d, blocks, equations: [{ offset: 0, shape: d.modes.map(() => 1) }], rowCount: 1 },
-    size,
-  };
+    );
 }
+
+/** The place of some indices in a row-major array. */
+export const ravel = (indices: readonly number[], shape: readonly number[]): number =>
+  indices.reduce((place, index, axis) => place * shape[axis] + index, 0);
+
+/** The rows of every equation that have a low degree along each axis. */
+export const lowRowsOf = (d: Discrete): { equation: number; row: number; degree: number }[] =>
+  d.equations.flatMap(({ offset, shape }, equation) => {
+    const low = shape.map((length) => Math.min(length, CANDIDATE_DEGREES));
+    return Array.from({ length: sizeOf(low) }, (_, k) => unravel(k, low)).map((indices) => ({
+      equation,
+      row: offset + ravel(indices, shape),
+      degree: Math.max(...indices),
+    }));
+  });
 
 /**
- * The mean of an equation's residual, counting the rows that truncation drops. For a conservation law this is
- * the imbalance of its sources and boundary fluxes, however poorly the solution is resolved.
+ * The mean of an equation's residual, counting the rows that truncation drops. For a conservation law this is the
+ * imbalance of its sources and boundary fluxes, however poorly the solution is resolved.
  */
 function meanResidual(
   { structure, modes }: Discrete,
@@ -162,29 +189,45 @@ function meanResidual(
   );
 }
 
-/** Refuses a solution whose displaced rows are further from holding than rounding and truncation can explain. */
-export function checkConsistent(d: Discrete, { weights, displaced }: Gauged, x: NdArray, b: NdArray): void {
+/** Refuses the solution x of A x = b if its displaced rows show that the problem has none. */
+export function checkDisplaced(
+  d: Discrete,
+  { weights, displaced }: Gauged,
+  solve: (b: NdArray) => NdArray,
+  x: NdArray,
+  b: NdArray,
+): void {
   const { axes } = d.structure.system.space;
   for (const equation of displaced) {
-    const [{ row, size }, right] = [firstRow(d, equation), partOf(b, d.equations[equation])];
-    const miss = C.abs(C.sub(C.toComplex(entryAt(product(row, x), 0)), C.toComplex(entryAt(right, 0))));
-    const fields = [...new Set(row.blocks.map(({ unknown }) => unknown))].map((j) =>
-      partOf(x, d.unknowns[j]),
+    const [entries, rows] = [firstRowOf(d, equation), d.equations[equation]];
+    const termsOf = (solution: NdArray, right: NdArray): Complex[] => [
+      C.scale(C.toComplex(entryAt(right, rows.offset)), -1),
+      ...entries.map(({ unknown, indices, value }) =>
+        C.mul(
+          value,
+          C.toComplex(
+            entryAt(solution, d.unknowns[unknown].offset + ravel(indices, d.unknowns[unknown].shape)),
+          ),
+        ),
+      ),
+    ];
+    const miss = C.abs(termsOf(x, b).reduce(C.add));
+    if (isRounding(miss, largest(partOf(b, rows)))) continue;
+    const [generic, sizes] = [zeros([d.rowCount]), d.equations.map((part) => largest(partOf(b, part)))];
+    for (const low of lowRowsOf(d))
+      generic.re[low.row] = sizes[low.equation] * genericEntry(low.row, low.degree);
+    const scale = termsOf(solve(generic), generic).reduce((sum, term) => sum + C.abs(term), 0);
+    if (isRounding(miss, scale)) continue;
+    const tails = d.unknowns.flatMap((part) =>
+      axes.flatMap(({ domain }, axis) =>
+        domain.isPeriodic ? [] : [tailOfProfile(profileAlong(partOf(x, part), axis))],
+      ),
     );
-    // Fields that should vanish, like the velocity of a fluid at rest, hold only the errors of the others.
-    const scale = size * Math.max(...fields.map(largest), 1e-3 * largest(x)) + largest(right);
-    if (!(miss > CONSISTENT * scale)) continue;
-    const tails = tailsOf(
-      fields,
-      d.modes.map((n) => Math.max(2, n >> 2)),
-    );
-    const truncation = Math.max(0, ...tails.filter((_, axis) => !axes[axis].domain.isPeriodic));
-    const allowed = Math.min(10 * size * truncation, GROSS * scale);
-    if (miss <= allowed || meanResidual(d, weights, equation, x, right) <= allowed) continue;
-    fail(
-      "ill-posed",
-      `The equations contradict each other in the mean, by ${(miss / scale).toExponential(1)}. ` +
-        "A gauge may fix only what they leave free, and sources must balance the boundary fluxes.",
-    );
+    const imbalance = Math.min(miss, meanResidual(d, weights, equation, x, partOf(b, rows))) / scale;
+    if (isExplained(imbalance, Math.max(0, ...tails))) continue;
+    const change = termsOf(solve(residual(d, x, b)), b)
+      .slice(1)
+      .reduce(C.add, C.ZERO);
+    if (miss > solverError(C.abs(change))) refuseImbalance(imbalance);
   }
 }

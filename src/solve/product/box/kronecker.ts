@@ -1,9 +1,10 @@
 /** Terms as Kronecker products, with one factor along each axis. */
+import { resize } from "../../../core/axes.js";
 import * as C from "../../../core/complex.js";
 import type { Complex } from "../../../core/complex.js";
 import { fail } from "../../../core/errors.js";
 import { EPSILON } from "../../../core/limits.js";
-import { largest, planesOf, tabulate, vector } from "../../../core/ndarray.js";
+import { largest, planesOf, singleton, tabulate, vector } from "../../../core/ndarray.js";
 import { constantValue } from "../../../fun/algebra.js";
 import { convert } from "../../../fun/conversion.js";
 import { lengthsOf, trim } from "../../../fun/expansion.js";
@@ -14,7 +15,7 @@ import * as Actions from "../../../operators/action.js";
 import type { Action } from "../../../operators/action.js";
 import type { AxisSpace, Space } from "../../../spaces/space.js";
 import { withAxes } from "../../../spaces/tensor.js";
-import type { PdeStep, PdeTerm } from "./system.js";
+import type { PdeStep, PdeSystem, PdeTerm } from "./system.js";
 
 /** A functional along one axis, with the order of derivative that it sees and the point where it looks, if any. */
 export interface LinearFunctional {
@@ -147,8 +148,22 @@ function advance(space: Space, terms: readonly KroneckerTerm[], step: PdeStep): 
   }
 }
 
-export function kroneckerTerms(space: Space, { unknown, weight, isRate, steps }: PdeTerm): KroneckerTerm[] {
-  const factors = space.axes.map((axis) => ({ action: Actions.identity(axis) }));
+/** The functional that reads an unknown number, which is stored as the one coefficient of its series. */
+const FIRST: LinearFunctional = {
+  row: { count: 1, isComplex: false, columns: (length) => resize(singleton(1, 2), [1, length]) },
+  order: 0,
+};
+
+export function kroneckerTerms(
+  system: Pick<PdeSystem, "space"> & Partial<PdeSystem>,
+  { unknown, weight, isRate, steps }: PdeTerm,
+): KroneckerTerm[] {
+  const { space, unknowns = [], constants = 0 } = system;
+  const isConstant = constants > 0 && unknown >= unknowns.length - constants;
+  const factors = space.axes.map((axis) => ({
+    action: Actions.identity(axis),
+    ...(isConstant && { functional: FIRST }),
+  }));
   return steps
     .reduce<KroneckerTerm[]>(
       (terms, step) => advance(space, terms, step),

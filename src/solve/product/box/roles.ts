@@ -1,8 +1,8 @@
 /** What each equation is, judged by the axes that it has lost: an interior equation, a condition on a face, or a gauge. */
 import * as C from "../../../core/complex.js";
+import { narrow } from "../../../core/complex.js";
 import { fail } from "../../../core/errors.js";
 import { scaled } from "../../../core/ndarray.js";
-import { narrow } from "../../../equations/graph.js";
 import { addRows } from "../../../linalg/dense-rows.js";
 import type { DenseRows } from "../../../linalg/dense-rows.js";
 import { isCollapsed, isIdentity } from "./kronecker.js";

@@ -36,7 +36,7 @@ export function smoothed(structure: Structure, degree: number): Structure {
     equations: structure.equations.map((equation, k) => {
       if (equation.role !== "interior") return equation;
       const terms = equations[k].flatMap((term) =>
-        kroneckerTerms(space, { ...term, steps: term.steps.map(smooth) }),
+        kroneckerTerms(structure.system, { ...term, steps: term.steps.map(smooth) }),
       );
       return { ...equation, terms };
     }),

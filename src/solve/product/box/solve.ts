@@ -2,7 +2,7 @@
 import { profileAlong } from "../../../core/axes.js";
 import { fail } from "../../../core/errors.js";
 import { EPSILON } from "../../../core/limits.js";
-import { firstNonFinite, largest, sameShape, sizeOf } from "../../../core/ndarray.js";
+import { firstNonFinite, largest, sameShape, sizeOf, vector } from "../../../core/ndarray.js";
 import type { NdArray } from "../../../core/ndarray.js";
 import { trim } from "../../../fun/expansion.js";
 import type { Expansion } from "../../../fun/expansion.js";
@@ -10,7 +10,7 @@ import { joined, partOf } from "../../../linalg/sparse/blocks.js";
 import { STIFFNESS } from "../../discrete/pencil.js";
 import { combined, discretise, wholeModes } from "./discrete.js";
 import type { Discrete } from "./discrete.js";
-import { checkConsistent, displacedEquations, tailsOf } from "./gauges.js";
+import { checkDisplaced, displacedEquations } from "./gauges.js";
 import { planInverse } from "./methods.js";
 import type { Factored } from "./methods.js";
 import { rightSides } from "./right-side.js";
@@ -73,7 +73,7 @@ function checkPosed({ level, b, x }: Attempt): void {
   if (!level.isRegular) level.factored().checkRegular();
   level.isRegular = true;
   if (firstNonFinite(x) >= 0) fail("non-finite", "The solution is too large for floating point. Rescale it.");
-  checkConsistent(level.d, { weights: STIFFNESS, displaced: level.displaced }, x, b);
+  checkDisplaced(level.d, { weights: STIFFNESS, displaced: level.displaced }, level.factored().solve, x, b);
 }
 
 /** How far a coefficient carries one Fourier mode along an axis. A solution may have gaps so wide between its modes. */
@@ -114,10 +114,14 @@ function firstModes(
 function relativeTails({ level: { d }, x }: Attempt): number[] {
   const windows = d.modes.map((n, axis) => Math.max(n >> 3, reachAlong(d.structure, axis) || 4));
   const scale = largest(x) || 1;
-  return tailsOf(
-    d.unknowns.map((part) => partOf(x, part)),
-    windows,
-  ).map((tail) => tail / scale);
+  return windows.map(
+    (window, axis) =>
+      Math.max(
+        ...d.unknowns.map((part) =>
+          largest(vector(profileAlong(partOf(x, part), axis).subarray(1).subarray(-window))),
+        ),
+      ) / scale,
+  );
 }
 
 /** Solves at growing sizes, lengthening only the axes that are not yet resolved. */

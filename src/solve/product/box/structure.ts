@@ -32,8 +32,7 @@ export interface Equation extends Classified {
 export interface Structure {
   readonly system: PdeSystem;
   readonly equations: readonly Equation[];
-  /** How many fewer coefficients than modes each unknown has along each axis. */
-  readonly deficits: readonly (readonly number[])[];
+  /** How many fewer coefficients than modes each unknown that is a field has along each axis. */ readonly deficits: readonly (readonly number[])[];
 }
 
 /** Whether all the highest derivatives along an axis vanish at an end, where regularity can stand in for a condition. */
@@ -51,11 +50,13 @@ function offsetsAlong(system: PdeSystem, all: readonly Classified[], axis: numbe
   const [space, names] = [system.space.axes[axis], [...new Set(system.unknowns)].join(", ")];
   const interior = all.filter(({ role }) => role === "interior");
   const orders = interior.map(({ terms }) =>
-    system.unknowns.map((_, j) =>
-      Math.max(
-        ...terms.filter(({ unknown }) => unknown === j).map(({ factors }) => factors[axis].action.order),
+    system.unknowns
+      .slice(0, interior.length)
+      .map((_, j) =>
+        Math.max(
+          ...terms.filter(({ unknown }) => unknown === j).map(({ factors }) => factors[axis].action.order),
+        ),
       ),
-    ),
   );
   const offsets =
     structuralOffsets(orders) ??
@@ -129,7 +130,8 @@ function auxiliaryEquations(
 }
 
 export function structureOf(system: PdeSystem): Structure {
-  const { space, unknowns } = system;
+  const { space, constants = 0 } = system;
+  const unknowns = system.unknowns.slice(0, system.unknowns.length - constants);
   const axes = [...space.axes.keys()];
   const compound = space.axes.find(
     ({ pieces, terms, dimension }) => pieces.length > 1 || terms.length > 1 || dimension < Infinity,
@@ -142,7 +144,7 @@ export function structureOf(system: PdeSystem): Structure {
   const all = system.equations.map((terms) =>
     classify(
       system,
-      terms.flatMap((term) => kroneckerTerms(space, term)),
+      terms.flatMap((term) => kroneckerTerms(system, term)),
     ),
   );
   const interior = all.filter(({ role }) => role === "interior");

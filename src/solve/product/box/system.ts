@@ -30,5 +30,7 @@ export interface PdeSystem {
   readonly space: Space;
   /** The name of each scalar unknown, for messages. */
   readonly unknowns: readonly string[];
+  /** How many of the last unknowns are single numbers. Each needs an equation for one number, which is then no gauge. */
+  readonly constants?: number;
   readonly equations: readonly (readonly PdeTerm[])[];
 }

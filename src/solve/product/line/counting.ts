@@ -5,8 +5,10 @@ import { EPSILON } from "../../../core/limits.js";
 import { counted } from "../../../core/wording.js";
 import { structuralOffsets } from "../../../equations/structure.js";
 import type { Offsets } from "../../../equations/structure.js";
+import type { Blocks } from "../../../linalg/interlace.js";
 import type { Action } from "../../../operators/action.js";
 import type { AxisSpace } from "../../../spaces/space.js";
+import { orderOf } from "../../discrete/truncation.js";
 import type { CoupledSystem } from "./system.js";
 
 export interface Census {
@@ -20,16 +22,14 @@ export interface Census {
 
 const sumOf = (terms: readonly number[]): number => terms.reduce((sum, term) => sum + term, 0);
 
-const orderOf = ({ unknowns, equations }: Offsets): number => sumOf(unknowns) - sumOf(equations);
-
 /** The offsets of a system whose blocks are taken to have the given orders. */
 const offsetsWith = (
-  { spaces, equations }: CoupledSystem,
+  equations: readonly Blocks<Action>[],
   order: (block: Action) => number,
 ): Offsets | undefined =>
   structuralOffsets(
-    equations.map(({ blocks }) =>
-      spaces.map((_, j) => {
+    equations.map((blocks) =>
+      equations.map((_, j) => {
         const block = blocks[j];
         return block ? Math.max(0, order(block)) : -Infinity;
       }),
@@ -45,8 +45,10 @@ export function takeCensus(system: CoupledSystem): Census {
     );
   }
   const offsets =
-    offsetsWith(system, (block) => block.order) ??
-    fail("ill-posed", "The equations cannot determine every unknown: some appear in too few of them.");
+    offsetsWith(
+      equations.map(({ blocks }) => blocks),
+      (block) => block.order,
+    ) ?? fail("ill-posed", "The equations cannot determine every unknown: some appear in too few of them.");
   const [[space], order] = [spaces, orderOf(offsets)];
   const needed = constants + space.conditionCount(order);
   const allowed = space.domain.isBounded ? needed : constants + order;
@@ -61,12 +63,14 @@ function vanishesAt({ domain: space, leading }: Action, x: number): boolean {
 const hasHeldEnd = (space: AxisSpace): boolean => !space.hasFreeEnds && !space.domain.isPeriodic;
 
 /** Whether an end is infinite or has a weight, or the order drops there as leading coefficients vanish. Regularity can stand in for a condition there. */
-export const hasSingularEnd = (system: CoupledSystem, { offsets }: Census): boolean =>
-  system.equations.some(({ blocks }) =>
-    blocks.some((block) => block && [block.domain, block.range].some(hasHeldEnd)),
-  ) ||
-  system.spaces[0].domain.boundary.some((x) => {
-    const reduced = offsetsWith(system, (block) => block.order - Number(vanishesAt(block, x)));
+export const hasSingularEnd = (
+  space: AxisSpace,
+  equations: readonly Blocks<Action>[],
+  offsets: Offsets,
+): boolean =>
+  equations.some((blocks) => blocks.some((block) => block && [block.domain, block.range].some(hasHeldEnd))) ||
+  space.domain.boundary.some((x) => {
+    const reduced = offsetsWith(equations, (block) => block.order - Number(vanishesAt(block, x)));
     return reduced === undefined || orderOf(reduced) < orderOf(offsets);
   });
 

@@ -1,6 +1,5 @@
 /** Adaptive QR for a coupled system, with the checks that it has exactly one solution. */
 import { resize } from "../../../core/axes.js";
-import { checkInteger, checkTolerance } from "../../../core/checks.js";
 import { fail } from "../../../core/errors.js";
 import { EPSILON } from "../../../core/limits.js";
 import { largest } from "../../../core/ndarray.js";
@@ -12,19 +11,12 @@ import { widthOf } from "../../../linalg/banded.js";
 import { sliceRows, stackRows } from "../../../linalg/dense-rows.js";
 import { addScaled } from "../../../linalg/dense/matrix.js";
 import { chartOf } from "../../../spaces/mapped.js";
+import type { AccuracyOptions } from "../../discrete/accuracy.js";
 import { balance } from "./balance.js";
 import { hasSingularEnd, refuseCount, takeCensus } from "./counting.js";
 import type { Census } from "./counting.js";
 import { assemble, rangesOf, sidesColumn, unknownsIn } from "./system.js";
 import type { Assembly, CoupledSides, CoupledSolution, CoupledSystem } from "./system.js";
-
-/** How far an adaptive solve goes. */
-export interface AccuracyOptions {
-  /** The residual to reach, relative to the right-hand side. By default, machine precision. */
-  readonly tolerance?: number;
-  /** The most coefficients to try for each unknown. */
-  readonly maxLength?: number;
-}
 
 export type { CoupledSides };
 
@@ -44,11 +36,6 @@ const LEAST_PROBE = 64;
 const CONSISTENT = 1e-12;
 /** The relative uncertainty that a limit at infinity may keep. */
 const SETTLED = 1e-10;
-
-export function checkAccuracy({ tolerance, maxLength }: AccuracyOptions): void {
-  if (tolerance !== undefined) checkTolerance(tolerance);
-  if (maxLength !== undefined) checkInteger("maxLength", maxLength, 1);
-}
 
 const isSingular = (factors: AdaptiveQr, columns: number): boolean =>
   !(factors.amplification(columns) <= MAX_AMPLIFICATION);
@@ -101,18 +88,31 @@ const columnsOf = ({ spaces, constants = 0 }: CoupledSystem, length: number): nu
   constants + spaces.length * length;
 
 /**
- * A system may have fewer conditions than it needs only at a singular end, and more only if the last is a
- * gauge, which fixes something that the others leave free.
+ * A system may have fewer conditions than it needs only at a singular end, and more only if one is a gauge, which fixes something that the others leave free.
  */
 export function checkConditionCount(system: CoupledSystem, census: Census, assembly: Assembly): void {
   const { needed, given } = census;
-  if (given < needed && !hasSingularEnd(system, census)) refuseCount(system, census);
+  if (
+    given < needed &&
+    !hasSingularEnd(
+      system.spaces[0],
+      system.equations.map(({ blocks }) => blocks),
+      census.offsets,
+    )
+  )
+    refuseCount(system, census);
   if (given <= Math.max(needed, census.allowed)) return;
-  const allButLast = factorsOf({
-    ...assembly,
-    conditions: sliceRows(assembly.conditions, 0, assembly.conditions.count - 1),
-  });
-  if (!isSingular(allButLast, columnsOf(system, 4 * LEAST_PROBE))) refuseCount(system, census);
+  const { conditions, continuity } = assembly;
+  const isGauge = (k: number): boolean => {
+    const others = stackRows(
+      [sliceRows(conditions, 0, k), sliceRows(conditions, k + 1, conditions.count)].filter(
+        ({ count }) => count > 0,
+      ),
+    );
+    return isSingular(factorsOf({ ...assembly, conditions: others }), columnsOf(system, 4 * LEAST_PROBE));
+  };
+  for (let k = conditions.count - 1; k >= continuity; k--) if (isGauge(k)) return;
+  refuseCount(system, census);
 }
 
 export function factorSystem(written: CoupledSystem): CoupledFactors {

@@ -1,17 +1,16 @@
 /** The solution of a coupled system with a given number of coefficients. */
 import { EPSILON } from "../../../core/limits.js";
-import { largest } from "../../../core/ndarray.js";
+import { largest, magnitudes } from "../../../core/ndarray.js";
+import type { NdArray } from "../../../core/ndarray.js";
 import { trim } from "../../../fun/expansion.js";
-import { addScaled } from "../../../linalg/dense/matrix.js";
+import { addScaled, scaleRows } from "../../../linalg/dense/matrix.js";
 import { STIFFNESS } from "../../discrete/pencil.js";
+import { isExplained, refuseImbalance, tailOfProfile } from "../../discrete/solvability.js";
 import { balance } from "./balance.js";
-import { refuseData, refuseSingular } from "./factor.js";
+import { refuseSingular } from "./factor.js";
 import type { CoupledFactors } from "./factor.js";
 import type { CoupledSystem } from "./system.js";
 import { coupledPencils } from "./truncation.js";
-
-/** The relative residual up to which a gauge's surplus equation counts as satisfied, allowing for truncation. */
-const CONSISTENT = 1e-6;
 
 export function fixedSizeFactors(written: CoupledSystem, modes: number): CoupledFactors {
   const { system, restore } = balance(written);
@@ -22,9 +21,19 @@ export function fixedSizeFactors(written: CoupledSystem, modes: number): Coupled
     solve(sides) {
       const b = pencil.rows(sides);
       const x = factors.solve(b);
-      const hasSurplus = pencil.rowCount > pencil.size;
-      if (hasSurplus && largest(addScaled(b, -1, pencil.apply(STIFFNESS, x))) > CONSISTENT * largest(b))
-        refuseData();
+      if (pencil.rowCount > pencil.size) {
+        // With balanced unknowns and rows of size 1, the data give every row terms of about their own size.
+        const sizeOf = (rows: NdArray): number =>
+          largest(
+            scaleRows(
+              rows,
+              pencil.rowSizes().map((size) => 1 / size),
+            ),
+          );
+        const tails = pencil.fieldsOf(x).map(({ coefficients }) => tailOfProfile(magnitudes(coefficients)));
+        const imbalance = sizeOf(addScaled(b, -1, pencil.apply(STIFFNESS, x))) / sizeOf(b);
+        if (!isExplained(imbalance, Math.max(...tails))) refuseImbalance(imbalance);
+      }
       const { functions, constants } = restore(pencil.solutionOf(x));
       return { functions: functions.map((f) => trim(f)), constants };
     },

@@ -1,20 +1,23 @@
 /** A linear system in one variable, in the form that adaptive QR and the banded pencils take. */
+import { narrow } from "../../../core/complex.js";
 import { entryAt, reshape } from "../../../core/ndarray.js";
-import { narrow } from "../../../equations/graph.js";
 import type { Expansion } from "../../../fun/expansion.js";
 import { addRows, scaleRows } from "../../../linalg/dense-rows.js";
 import type { DenseRows } from "../../../linalg/dense-rows.js";
 import * as Actions from "../../../operators/action.js";
 import type { Action } from "../../../operators/action.js";
 import type { Space } from "../../../spaces/space.js";
-import type { CoupledSides } from "./factor.js";
-import type { Condition, CoupledSolution, CoupledSystem, Equation } from "./system.js";
 import { applyTerms } from "../../linearised/system.js";
 import type { LinearSystem, State, Term } from "../../linearised/system.js";
 import { applyStep, joined, numberOf, spread } from "../../linearised/values.js";
+import type { CoupledSides } from "./factor.js";
+import type { Condition, CoupledSolution, CoupledSystem, Equation } from "./system.js";
 
 /** A term is an operator, until a restriction or an integral makes it a functional times a known function. */
-function lower(space: Space, { weight, steps }: Term): Action | { row: DenseRows; times: Expansion } {
+export function lowerOnLine(
+  space: Space,
+  { weight, steps }: Pick<Term, "weight" | "steps">,
+): Action | { row: DenseRows; times: Expansion } {
   let action = Actions.scaling(space.axes[0], narrow(weight));
   for (const [k, step] of steps.entries()) {
     const { range } = action;
@@ -51,11 +54,11 @@ export class CoupledForm {
     const { space, components, equations } = this.#system;
     const [axis] = space.axes;
     const ones = components.map(() => numberOf(1));
-    const split = (i: number): { blocks: ReturnType<typeof lower>[][]; constants: Expansion[] } => {
+    const split = (i: number): { blocks: ReturnType<typeof lowerOnLine>[][]; constants: Expansion[] } => {
       const on = (j: number): Term[] =>
         equations[i].terms.filter((term) => term.unknown === j && term.isRate === isRate);
       return {
-        blocks: this.#functions.map((j) => on(j).map((term) => lower(space, term))),
+        blocks: this.#functions.map((j) => on(j).map((term) => lowerOnLine(space, term))),
         constants: this.#constants.map((j) => applyTerms(space, on(j), ones)),
       };
     };

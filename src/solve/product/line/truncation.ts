@@ -1,17 +1,16 @@
 /** A coupled system cut to a finite size, as a pencil αM + βL. */
-import { concatenate, sliceAlong } from "../../../core/axes.js";
+import { concatenate, profileAlong, sliceAlong } from "../../../core/axes.js";
 import * as C from "../../../core/complex.js";
+import { narrow } from "../../../core/complex.js";
 import type { Complex } from "../../../core/complex.js";
-import { fail } from "../../../core/errors.js";
 import { checkLength } from "../../../core/limits.js";
-import { mapPlanes, reshape, scaled, tabulate, vector, zeros } from "../../../core/ndarray.js";
+import { reshape, scaled, tabulate, vector, zeros } from "../../../core/ndarray.js";
 import type { NdArray } from "../../../core/ndarray.js";
-import { newPlane } from "../../../core/planes.js";
 import { uniformAt } from "../../../core/random.js";
-import { narrow } from "../../../equations/graph.js";
 import { add, scale } from "../../../fun/algebra.js";
 import { withLengths } from "../../../fun/expansion.js";
 import type { Expansion } from "../../../fun/expansion.js";
+import { widthOf } from "../../../linalg/banded.js";
 import {
   borderedAdjointTimes,
   borderedTimes,
@@ -20,14 +19,14 @@ import {
   prependToBordered,
   selectBordered,
 } from "../../../linalg/bordered.js";
-import { widthOf } from "../../../linalg/banded.js";
 import type { Bordered } from "../../../linalg/bordered.js";
 import { addRows, scaleRows, stackRows } from "../../../linalg/dense-rows.js";
-import { addScaled, joinColumns, selectRows } from "../../../linalg/dense/matrix.js";
+import { addScaled, joinColumns, scatter, selectRows } from "../../../linalg/dense/matrix.js";
 import { bandedLu } from "../../../linalg/finite/factors.js";
 import type { Blocks } from "../../../linalg/interlace.js";
 import { after, scaling, sum } from "../../../operators/action.js";
 import type { Pencil, Weights } from "../../discrete/pencil.js";
+import { keptLengths, withRowsRestored } from "../../discrete/truncation.js";
 import { takeCensus } from "./counting.js";
 import type { Census } from "./counting.js";
 import { checkConditionCount } from "./factor.js";
@@ -39,6 +38,8 @@ import type { CoupledSolution, CoupledSystem } from "./system.js";
 export interface CoupledPencil extends Pencil {
   readonly rowCount: number;
   readonly isComplex: boolean;
+  /** The largest entry in each row. */
+  readonly rowSizes: () => Float64Array;
   /** A right-hand side as a vector. */
   readonly rows: (sides: CoupledSides) => NdArray;
   /** The part of each equation in a vector of rows, as coefficients in the equation's range. */
@@ -113,11 +114,8 @@ function keptIndices(first: number, lengths: readonly number[]): number[] {
   return all.filter((k) => k < first || isKept(k - first));
 }
 
-/**
- * How many coefficients each unknown and each equation keeps: N - m + d and N - m + c for the structural offsets,
- * where m = max d. The rows of conditions that are not given go back to the equations of highest order.
- */
-function keptLengths(
+/** How many coefficients each unknown and each equation keeps, beside some rows for conditions. */
+function truncate(
   system: CoupledSystem,
   { offsets }: Census,
   conditions: number,
@@ -125,22 +123,13 @@ function keptLengths(
 ): [number[], number[]] {
   const { spaces, equations, constants = 0 } = system;
   const [space] = spaces;
-  const highest = Math.max(...offsets.unknowns);
-  const keep = (offset: number): number =>
-    space.domain.isPeriodic
-      ? space.canonical.gridSize(modes)
-      : (modes - highest + offset) * space.pieces.length;
-  const [columns, rows] = [offsets.unknowns.map(keep), offsets.equations.map(keep)];
-  if (Math.min(...rows) < 1)
-    fail("invalid-argument", `${modes} modes are too few for a system of this order.`);
+  const whole = spaces.map(() => space.canonical.gridSize(modes));
+  const [columns, rows] = space.domain.isPeriodic
+    ? [whole, whole]
+    : keptLengths(offsets, modes, space.pieces.length);
   const orders = equations.map(({ blocks }) => Math.max(...blocks.map((block) => block?.order ?? 0)));
   const missing = columns.reduce((count, length, j) => count + length - rows[j], constants - conditions);
-  for (let k = 0; k < missing; k++) {
-    const i = orders.indexOf(Math.max(...orders));
-    rows[i]++;
-    orders[i]--;
-  }
-  return [columns, rows];
+  return [columns, withRowsRestored(rows, orders, missing)];
 }
 
 const withoutTerms = (system: CoupledSystem): CoupledSystem => ({
@@ -149,9 +138,20 @@ const withoutTerms = (system: CoupledSystem): CoupledSystem => ({
   conditions: system.conditions.map(({ count }) => ({ count, blocks: [] })),
 });
 
-/** Columns with no pattern that make the matrix square, one for each dependent row. Consistent data give them no weight. */
-const slackColumns = (height: number, count: number): NdArray =>
-  reshape(vector(tabulate(height * count, (k) => uniformAt(0, k))), [height, count]);
+/** The largest entry in each row of two matrices. */
+function rowSizesOf(matrices: readonly Bordered[]): Float64Array {
+  const [first, second] = matrices.map(({ border, band }) =>
+    Float64Array.from([border, band.entries].flatMap((part) => Array.from(profileAlong(part, 0)))),
+  );
+  return first.map((size, i) => Math.max(size, second[i]) || 1);
+}
+
+/** Columns with no pattern, to the scale of each row, that make the matrix square. Consistent data give them no weight. */
+const slackColumns = (height: number, count: number, sizes: () => Float64Array): NdArray =>
+  reshape(vector(tabulate(height * count, (k) => (sizes()[Math.floor(k / count)] ?? 0) * uniformAt(0, k))), [
+    height,
+    count,
+  ]);
 
 /** An arbitrary point, at which a regular pencil is not singular. */
 const GENERIC: Weights = { stiffness: C.ONE, mass: { re: 0.37, im: 0.61 } };
@@ -173,7 +173,7 @@ export function coupledPencils(
 
   return (modes) => {
     checkLength(modes * spaces[0].pieces.length * spaces.length * (depth + widthOf(assembly.band)));
-    const [lengths, rowLengths] = keptLengths(whole, census, conditionCount, modes);
+    const [lengths, rowLengths] = truncate(whole, census, conditionCount, modes);
     const [columns, rows] = [keptIndices(constants, lengths), keptIndices(conditionCount, rowLengths)];
     const [width, height] = [columns, rows].map((indices) => indices[indices.length - 1] + 1);
     const [l, m] = parts.map(({ conditions, head, band }) =>
@@ -182,7 +182,9 @@ export function coupledPencils(
     const matrix = ({ stiffness: beta, mass: alpha }: Weights): Bordered =>
       combineBordered(narrow(beta), l, narrow(alpha), m);
     const [size, surplus] = [columns.length, rows.length - columns.length];
-    const slack = slackColumns(conditionCount + 4 * spaces.length, surplus);
+    let sizes: Float64Array | undefined;
+    const rowSizes = (): Float64Array => (sizes ??= rowSizesOf([l, m]));
+    const slack = slackColumns(conditionCount + 4 * spaces.length, surplus, rowSizes);
     const solutionOf = (x: NdArray): CoupledSolution => {
       const { functions, constants: values } = unknownsIn(whole, scatter(x, columns, width));
       return { functions: functions.map((f, j) => withLengths(f, [lengths[j]])), constants: values };
@@ -190,6 +192,7 @@ export function coupledPencils(
     return {
       size,
       rowCount: rows.length,
+      rowSizes,
       isComplex: parts.some(
         ({ conditions, head, band }) => conditions.isComplex || head.isComplex || band.isComplex,
       ),
@@ -227,11 +230,3 @@ export function coupledPencils(
     };
   };
 }
-
-/** The vector that has the entries of x at the given indices, and zeros elsewhere. */
-export const scatter = (x: NdArray, indices: readonly number[], length: number): NdArray =>
-  mapPlanes(x, [length], (plane) => {
-    const out = newPlane(length);
-    indices.forEach((index, k) => (out[index] = plane[k]));
-    return out;
-  });

@@ -1,34 +1,49 @@
-/** M X' + L X = F with two bounded axes, where each wavenumber along any periodic axis has one block-banded system. */
+/** The matrix pencil with two or three bounded axes, where each wavenumber along any other has one block-banded system. */
 import * as C from "../../../core/complex.js";
 import { fail } from "../../../core/errors.js";
 import { formatBytes, LIMITS } from "../../../core/limits.js";
-import { sizeOf, zeros } from "../../../core/ndarray.js";
+import { planesOf, sizeOf, zeros } from "../../../core/ndarray.js";
 import type { NdArray } from "../../../core/ndarray.js";
-import { isZero } from "../../../equations/graph.js";
 import type { Model } from "../../../equations/problem.js";
+import { componentFields, componentParities } from "../../../equations/symbols.js";
 import { PAIR } from "../../../kernels/arena.js";
 import type { Address } from "../../../kernels/module.js";
 import { joined, laidOut, partOf, product } from "../../../linalg/sparse/blocks.js";
 import type { Block, BlockSystem } from "../../../linalg/sparse/blocks.js";
 import { sparseCorner } from "../../../linalg/sparse/matrix.js";
-import { conversion } from "../../../operators/action.js";
+import * as Actions from "../../../operators/action.js";
+import { partOfTerm, steppedEquation } from "../../discrete/matrix-pencil.js";
+import type {
+  DisplacedRow,
+  ImplicitFactors,
+  MatrixPencil,
+  PencilPart,
+  SteppedEquation,
+  Work,
+} from "../../discrete/matrix-pencil.js";
 import type { Weights } from "../../discrete/pencil.js";
+import { symbolAt } from "../../linearised/wavenumbers.js";
 import { directCost } from "../box/direct.js";
-import { combined, discretise } from "../box/discrete.js";
+import { combined, discretise, termSizesOf } from "../box/discrete.js";
 import type { Discrete } from "../box/discrete.js";
-import { checkConsistent, displacedEquations } from "../box/gauges.js";
+import { displacedEquations, firstRowOf, lowRowsOf, ravel } from "../box/gauges.js";
 import { planInverse } from "../box/methods.js";
+import { isSeparable } from "../box/separable.js";
 import { structureOf } from "../box/structure.js";
-import { boxEquations } from "./box-equations.js";
-import type { BoxEquations } from "./box-equations.js";
+import type { PdeSystem } from "../box/system.js";
+import type { Direction } from "./directions.js";
+import { basisOf, boundedSpace, evolvingIn } from "./equations.js";
+import type { SeparatedEquation } from "./equations.js";
 import type { SpectralLayout } from "./layout.js";
-import type { Work } from "./operations.js";
 import { compilePlan } from "./plan.js";
-import type { System } from "./system.js";
+import { isPresent } from "./vacancies.js";
 
 /** The system of one wavenumber. */
 interface Slab {
   readonly discrete: Discrete;
+  /** The component and the equation of the problem that each of its own is. */
+  readonly components: readonly number[];
+  readonly equations: readonly number[];
   readonly displaced: readonly number[];
   readonly isReal: boolean;
   /** Bytes from the start of a spectrum to its coefficients, and from the start of a vector to its rows. */
@@ -36,20 +51,18 @@ interface Slab {
   readonly rowOffset: number;
 }
 
-interface Factors {
-  readonly gamma: number;
-  readonly solvers: readonly ((b: NdArray) => NdArray)[];
-}
-
 /** A missing gauge or condition shows in the mean at a small size, whatever the step. */
-const [TRIAL_GAMMA, TRIAL_MODES] = [Math.SQRT2 / 100, 13];
+const TRIAL_MODES = [13, 7];
 /** The solves that one factorisation typically serves. */
 const SOLVES = 1000;
 
 const weightsOf = (gamma: number): Weights => ({ mass: C.ONE, stiffness: C.toComplex(gamma) });
 
 function checkStorage(slabs: readonly Slab[]): void {
-  const bytes = slabs.reduce((sum, { discrete }) => sum + 8 * directCost(discrete).storage, 0);
+  const bytes = slabs.reduce(
+    (sum, { discrete }) => sum + (isSeparable(discrete) ? 0 : 8 * directCost(discrete).storage),
+    0,
+  );
   if (bytes > LIMITS.memoryBytes)
     fail(
       "limit",
@@ -57,67 +70,153 @@ function checkStorage(slabs: readonly Slab[]): void {
     );
 }
 
-export class BoxSystem implements System {
-  readonly state: Address;
-  readonly stateBytes: number;
+export class BoxPencil implements MatrixPencil {
+  readonly equations: readonly SteppedEquation[];
+  readonly evolving: readonly boolean[];
+  readonly timeScale: number;
   readonly rowBytes: number;
-  readonly kept: readonly number[];
-  readonly #d: SpectralLayout;
-  readonly #model: Model;
-  readonly #equations: BoxEquations;
+  readonly rowParts = 1;
+  readonly displaced: readonly DisplacedRow[];
+  readonly #bounded: readonly Direction[];
   readonly #modes: readonly number[];
   readonly #slabs: readonly Slab[];
   readonly #spectra: readonly Address[];
-  readonly #explicit: (out: Address, time: number) => void;
-  readonly #imposed: Address;
-  readonly #impose: ((out: Address, time: number) => void) | undefined;
-  /** The latest first. */
-  #factors: readonly Factors[] = [];
-  #mostFactors = 1;
 
-  constructor(d: SpectralLayout, model: Model) {
-    this.#d = d;
-    this.#model = model;
-    const { systemAt, rights, isImposed } = (this.#equations = boxEquations(d, model));
-    const modes = (this.#modes = d.directions.slice(-2).map((direction) => direction.modes));
-    const wavenumbers = d.periodic.length > 0 ? Array.from(d.wavenumbers(d.periodic[0])) : [0];
-    let rows = 0;
-    this.#slabs = wavenumbers.map((k, index) => {
-      const discrete = discretise(structureOf(systemAt(k)), modes);
+  constructor(
+    readonly d: SpectralLayout,
+    readonly model: Model,
+    readonly separated: readonly SeparatedEquation[],
+    readonly state: Address,
+  ) {
+    this.equations = separated.map(({ terms, right }) => steppedEquation(terms, [right]));
+    this.evolving = evolvingIn(model.symbols, separated);
+    this.#spectra = this.evolving.map((_, k) => state + k * d.spectrumBytes);
+    this.#bounded = d.directions.filter(({ role }) => role === "bounded");
+    const modes = (this.#modes = this.#bounded.map((direction) => direction.modes));
+    const wave = d.directions.find(({ role }) => role !== "bounded");
+    let [rows, gamma] = [0, NaN];
+    this.#slabs = Array.from(wave ? d.wavenumbers(wave) : [0], (k, index) => {
+      const { system, ...own } = this.#systemAt(wave?.axis ?? -1, k);
+      const discrete = discretise(structureOf(system), modes);
+      gamma ||= termSizesOf(discrete).genericStep;
       return {
+        ...own,
         discrete,
-        displaced: displacedEquations(discrete.structure, modes, weightsOf(TRIAL_GAMMA)),
-        isReal: k === 0 && !d.isComplex,
+        displaced: displacedEquations(discrete.structure, modes, weightsOf(gamma)),
+        isReal: !d.isComplex && (k === 0 || wave?.role === "mirrored"),
         spectrumOffset: index * sizeOf(modes) * PAIR,
         rowOffset: ((rows += discrete.rowCount) - discrete.rowCount) * PAIR,
       };
-    });
+    }).filter(({ components }) => components.length > 0);
     checkStorage(this.#slabs);
     const [{ discrete, displaced }] = this.#slabs;
-    const weights = weightsOf(TRIAL_GAMMA);
-    const trial = discretise(
-      discrete.structure,
-      modes.map((count) => Math.min(count, TRIAL_MODES)),
-    );
+    const [weights, trial] = [
+      weightsOf(gamma),
+      discretise(
+        discrete.structure,
+        modes.map((count) => Math.min(count, TRIAL_MODES[modes.length - 2])),
+      ),
+    ];
     planInverse(combined(trial, weights), { weights, displaced, solves: 1, needsAdjoint: false })
       .factor()
       .checkRegular();
-
-    this.kept = discrete.unknowns.map(({ shape }) => shape[1]);
+    this.timeScale = termSizesOf(discrete).timeScale;
     this.rowBytes = rows * PAIR;
-    this.stateBytes = this.kept.length * d.spectrumBytes;
-    this.state = d.arena.allocate(this.stateBytes);
-    this.#spectra = this.kept.map((_, k) => this.state + k * d.spectrumBytes);
-    this.#explicit = this.#rightSides(false);
-    this.#imposed = this.allocateRows();
-    const impose = this.#rightSides(true);
-    if (rights.some(({ hasTime }, k) => isImposed[k] && hasTime)) this.#impose = impose;
-    else impose(this.#imposed, 0);
+    this.displaced = this.#slabs.flatMap((slab) =>
+      slab.displaced.map((equation) => this.#displacedRow(slab, equation)),
+    );
+  }
+
+  /** The unknowns and equations that have a wavenumber along an axis, as a system on the bounded axes. */
+  #systemAt(axis: number, k: number): Pick<Slab, "components" | "equations"> & { system: PdeSystem } {
+    const {
+      d,
+      model: { symbols },
+      separated,
+    } = this;
+    const [fields, parities, waves] = [
+      componentFields(symbols),
+      componentParities(symbols),
+      k === 0 ? 0 : 1 << axis,
+    ];
+    const extentOf = (j: number): number =>
+      this.#bounded.filter((direction) => fields[j].axes & (1 << direction.axis)).length;
+    const partial = fields.find((_, j) => extentOf(j) % this.#bounded.length > 0);
+    if (partial)
+      fail(
+        "invalid-argument",
+        `With several bounded axes an unknown must vary along all of them or none, but ${partial.name} does not.`,
+      );
+    const components = [...fields.keys()]
+      .filter((j) => isPresent({ axes: fields[j].axes, odd: parities[j] }, waves))
+      .sort((i, j) => extentOf(j) - extentOf(i));
+    const equations = [...separated.keys()].filter((i) => isPresent(separated[i], waves));
+    const wavenumbers = d.space.axes.map((_, own) => (own === axis ? k : undefined));
+    const system = {
+      space: boundedSpace(d),
+      unknowns: components.map((j) => fields[j].name),
+      constants: components.filter((j) => extentOf(j) === 0).length,
+      equations: equations.map((i) =>
+        separated[i].terms.flatMap((term) =>
+          components.includes(term.unknown)
+            ? [
+                {
+                  ...term,
+                  unknown: components.indexOf(term.unknown),
+                  weight: symbolAt(term.symbol, wavenumbers),
+                },
+              ]
+            : [],
+        ),
+      ),
+    };
+    return { system, components, equations };
+  }
+
+  #displacedRow(
+    { discrete, components, equations, spectrumOffset, rowOffset }: Slab,
+    equation: number,
+  ): DisplacedRow {
+    const subproblem = lowRowsOf(discrete).map((low) => ({
+      equation: equations[low.equation],
+      place: rowOffset / 8 + 2 * low.row,
+      degree: low.degree,
+    }));
+    const entries = firstRowOf(discrete, equation).map(({ unknown, indices, value, isRate }) => ({
+      column:
+        (components[unknown] * this.d.spectrumBytes + spectrumOffset) / 8 + 2 * ravel(indices, this.#modes),
+      value,
+      isRate,
+    }));
+    return {
+      equation: equations[equation],
+      place: rowOffset / 8 + 2 * discrete.equations[equation].offset,
+      degree: 0,
+      entries,
+      subproblem,
+    };
+  }
+
+  forEachRun(equation: number, visit: (start: number, end: number) => void): void {
+    for (const { discrete, equations, rowOffset } of this.#slabs) {
+      const part = discrete.equations.at(
+        equations.includes(equation) ? equations.indexOf(equation) : Infinity,
+      );
+      if (part)
+        visit(rowOffset / 8 + 2 * part.offset, rowOffset / 8 + 2 * (part.offset + sizeOf(part.shape)));
+    }
+  }
+
+  kept(component: number, axis: number): number | undefined {
+    const slab = this.#slabs.find(({ components }) => components.includes(component));
+    return slab?.discrete.unknowns[slab.components.indexOf(component)].shape[
+      this.#bounded.findIndex((direction) => direction.axis === axis)
+    ];
   }
 
   /** The complex numbers at some addresses, `count` from each, in one vector. */
   #read(addresses: readonly Address[], count: number, isReal: boolean): NdArray {
-    const [memory, x] = [this.#d.arena.doubles, zeros([addresses.length * count], !isReal)];
+    const [memory, x] = [this.d.arena.doubles, zeros([addresses.length * count], !isReal)];
     addresses.forEach((address, k) => {
       for (let i = 0; i < count; i++) x.re[k * count + i] = memory[address / 8 + 2 * i];
       if (x.im) for (let i = 0; i < count; i++) x.im[k * count + i] = memory[address / 8 + 2 * i + 1];
@@ -126,7 +225,7 @@ export class BoxSystem implements System {
   }
 
   #write(address: Address, { re, im }: NdArray): void {
-    const memory = this.#d.arena.view(address, 2 * re.length);
+    const memory = this.d.arena.view(address, 2 * re.length);
     for (let i = 0; i < re.length; i++) {
       memory[2 * i] = re[i];
       memory[2 * i + 1] = im ? im[i] : 0;
@@ -134,16 +233,13 @@ export class BoxSystem implements System {
   }
 
   /** Prepares the product of some blocks of each slab with some spectra. */
-  #product(
-    spectra: readonly Address[],
-    blocksOf: (discrete: Discrete) => readonly Block[],
-  ): (out: Address) => void {
+  #product(spectra: readonly Address[], blocksOf: (slab: Slab) => readonly Block[]): (out: Address) => void {
     const { parts: unknowns, length: size } = laidOut(spectra.map(() => this.#modes));
-    const matrices = this.#slabs.map(({ discrete }): BlockSystem => ({
-      ...discrete,
+    const matrices = this.#slabs.map((slab): BlockSystem => ({
+      ...slab.discrete,
       unknowns,
       size,
-      blocks: blocksOf(discrete),
+      blocks: blocksOf(slab),
     }));
     return (out) =>
       this.#slabs.forEach(({ isReal, spectrumOffset, rowOffset }, k) => {
@@ -156,97 +252,79 @@ export class BoxSystem implements System {
       });
   }
 
-  /** Compiles the right sides of the imposed equations, or of the others, each into the bases of its own rows. */
-  #rightSides(areImposed: boolean): (out: Address, time: number) => void {
-    const { rights, isImposed } = this.#equations;
-    const driven = [...rights.keys()].filter((k) => isImposed[k] === areImposed && !isZero(rights[k]));
+  product(part: PencilPart, out: Address): Work {
+    const multiply = this.#product(this.#spectra, ({ discrete, components, equations }) =>
+      discrete.blocks
+        .filter((block) => partOfTerm(this.equations[equations[block.equation]], block) === part)
+        .map((block) => ({ ...block, unknown: components[block.unknown] })),
+    );
+    return () => multiply(out);
+  }
+
+  rightSides(driven: readonly number[]): (out: Address) => (time: number) => void {
+    const own = driven.map((i) => this.separated[i]);
     const plan = compilePlan(
-      this.#d,
-      this.#model.graph,
+      this.d,
+      this.model.graph,
       this.state,
-      driven.map((k) => rights[k]),
+      own.map(({ right }) => right),
+      own.map((equation) => basisOf(this.d, equation)),
     );
-    const convert = this.#product(plan.spectra, ({ structure, equations }) =>
-      driven.map((equation, unknown) => ({
-        equation,
-        unknown,
-        weight: C.ONE,
-        matrices: structure.system.space.axes.map((space, axis) => {
-          const { matrix } = conversion(space, structure.equations[equation].ranges[axis]);
-          return sparseCorner(matrix, equations[equation].shape[axis], this.#modes[axis])[0];
-        }),
-      })),
+    const convert = this.#product(plan.spectra, ({ discrete: { structure, equations: parts }, equations }) =>
+      equations.flatMap((i, equation) => {
+        if (!driven.includes(i)) return [];
+        const matrices = structure.system.space.axes.map((space, axis) => {
+          const { matrix } = Actions.conversion(space, structure.equations[equation].ranges[axis]);
+          return sparseCorner(matrix, parts[equation].shape[axis], this.#modes[axis])[0];
+        });
+        return [{ equation, unknown: driven.indexOf(i), weight: C.ONE, matrices }];
+      }),
     );
-    return (out, time) => {
+    return (out) => (time) => {
       plan.run(time);
       convert(out);
     };
   }
 
-  #stepped(out: Address, isRate: boolean): Work {
-    const { isImposed } = this.#equations;
-    const multiply = this.#product(this.#spectra, ({ blocks }) =>
-      blocks.filter((block) => block.isRate === isRate && !isImposed[block.equation]),
-    );
-    return () => multiply(out);
-  }
-
-  allocateRows(): Address {
-    return this.#d.arena.allocate(this.rowBytes);
-  }
-
-  mass(out: Address): Work {
-    return this.#stepped(out, true);
-  }
-
-  stiffness(out: Address): Work {
-    return this.#stepped(out, false);
-  }
-
-  explicit(out: Address): (time: number) => void {
-    return (time) => this.#explicit(out, time);
-  }
-
-  add(out: Address, weight: number, x: Address): void {
-    if (weight !== 0) this.#d.arena.kernels.addScaled(out, weight, x, this.rowBytes);
-  }
-
-  assign(out: Address, weight: number, x: Address): void {
-    this.#d.arena.kernels.scale(out, weight, x, this.rowBytes);
-  }
-
-  keepFactors(count: number): void {
-    this.#mostFactors = Math.max(this.#mostFactors, count);
-  }
-
-  #factor(gamma: number): Factors {
-    const weights = weightsOf(gamma);
-    const solvers = this.#slabs.map(({ discrete, displaced }) => {
-      const d = combined(discrete, weights);
-      const { solve } = planInverse(d, { weights, displaced, solves: SOLVES, needsAdjoint: false }).factor();
-      return (b: NdArray): NdArray => {
-        const x = solve(b);
-        checkConsistent(d, { weights, displaced }, x, b);
-        return x;
-      };
-    });
-    return { gamma, solvers };
-  }
-
-  solve(gamma: number, b: Address, time: number): void {
-    const known = this.#factors.find((kept) => kept.gamma === gamma);
-    this.#factors = this.#factors.filter((kept) => kept !== known).slice(0, this.#mostFactors - 1);
-    const factors = known ?? this.#factor(gamma);
-    this.#factors = [factors, ...this.#factors];
-    this.#impose?.(this.#imposed, time);
-    // The imposed rows have no dt, so in M + γL they carry the factor γ.
-    this.add(b, gamma, this.#imposed);
+  factors(): ImplicitFactors {
     const whole = laidOut([this.#modes]).parts;
-    this.#slabs.forEach(({ discrete, isReal, spectrumOffset, rowOffset }, k) => {
-      const x = factors.solvers[k](this.#read([b + rowOffset], discrete.rowCount, isReal));
-      discrete.unknowns.forEach((part, j) =>
-        this.#write(this.#spectra[j] + spectrumOffset, joined(whole, [partOf(x, part)])),
-      );
-    });
+    let solvers: ((b: NdArray) => NdArray)[] = [];
+    let step = NaN;
+    return {
+      refactor: (gamma) => {
+        const weights = weightsOf((step = gamma));
+        // The old factors go before the new ones are made.
+        solvers = [];
+        solvers = this.#slabs.map(
+          ({ discrete, displaced }) =>
+            planInverse(combined(discrete, weights), {
+              weights,
+              displaced,
+              solves: SOLVES,
+              needsAdjoint: false,
+            }).factor().solve,
+        );
+      },
+      solve: (address) => {
+        this.d.arena.kernels.fill(this.state, 0, this.#spectra.length * this.d.spectrumBytes);
+        this.#slabs.forEach(({ discrete, components, equations, isReal, spectrumOffset, rowOffset }, k) => {
+          const b = this.#read([address + rowOffset], discrete.rowCount, isReal);
+          // Here the imposed rows are part of L, and so carry the factor γ.
+          discrete.equations.forEach((part, i) => {
+            if (this.equations[equations[i]].isImposed)
+              for (const plane of planesOf(partOf(b, part)))
+                plane.forEach((entry, at) => (plane[at] = step * entry));
+          });
+          const x = solvers[k](b);
+          discrete.unknowns.forEach((part, j) =>
+            this.#write(this.#spectra[components[j]] + spectrumOffset, joined(whole, [partOf(x, part)])),
+          );
+        });
+      },
+    };
+  }
+
+  diagonal(): undefined {
+    return undefined;
   }
 }

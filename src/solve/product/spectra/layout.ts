@@ -1,11 +1,11 @@
 /**
- * How a simulation holds a scalar field: as a spectrum.
+ * How a simulation on a product of intervals holds a scalar field: as a spectrum.
  *
- * A spectrum is a row-major array of complex numbers with one axis for each direction. Its lines along the last
- * bounded axis are its pencils; with no bounded axis, each number is a pencil. Wavenumbers run 0, 1, ..., K, -K,
- * ..., -1, with no Nyquist mode, and a real field keeps only k ≥ 0 along the first periodic axis. Along a
- * mirrored axis, entry k multiplies cos kθ or sin kθ, according to the field's parity. Of several processes,
- * each holds one box of every spectrum, and counts only the pencils in that.
+ * A spectrum is a row-major array of complex numbers with one axis for each direction. Each of its lines along the last
+ * bounded axis belongs to one subproblem; with no bounded axis, each number does. Wavenumbers run 0, 1, ..., K, -K, ..., -1,
+ * with no Nyquist mode, and a real field keeps only k ≥ 0 along the first periodic axis. Along a mirrored axis, entry k
+ * multiplies cos kθ or sin kθ, according to the field's parity. A field that is uniform along an axis has its value in
+ * the first entry. Of several processes, each holds one box of every spectrum, and counts only the subproblems in that.
  */
 import {
   broadcast,
@@ -18,7 +18,7 @@ import {
 } from "../../../core/axes.js";
 import type { Box } from "../../../core/boxes.js";
 import type { Complex } from "../../../core/complex.js";
-import { ELEMENTARY } from "../../../core/elementary.js";
+import { BINARY, ELEMENTARY } from "../../../core/elementary.js";
 import { realPart, reshape, singleton, sizeOf, tabulate } from "../../../core/ndarray.js";
 import type { NdArray } from "../../../core/ndarray.js";
 import { apply } from "../../../core/pointwise.js";
@@ -29,13 +29,15 @@ import type { Address } from "../../../kernels/module.js";
 import { deinterleave, interleave } from "../../../linalg/realify.js";
 import type { Space } from "../../../spaces/space.js";
 import { spaceOf } from "../../../spaces/tensor.js";
-import { ALONE, assemble } from "../../discrete/ranks.js";
+import type { Clock } from "../../discrete/discretisation.js";
+import { checkModes } from "../../discrete/modes.js";
+import { ALONE, assemble, replicaOf } from "../../discrete/ranks.js";
 import type { Helpers, Ranks } from "../../discrete/ranks.js";
-import { checkModes, directionsOf, harmonicAt } from "./directions.js";
+import { factorAlong } from "../../linearised/wavenumbers.js";
+import type { WaveSymbol } from "../../linearised/wavenumbers.js";
+import { directionsOf, gridOf, harmonicAt } from "./directions.js";
 import type { Direction } from "./directions.js";
 import { Mesh } from "./mesh.js";
-
-export type { Dealias, Direction } from "./directions.js";
 
 /** Sines or cosines as a Fourier series, in the order 1, sin θ, cos θ, sin 2θ, ... */
 const unfolded = (series: NdArray, axis: number, isOdd: boolean): NdArray =>
@@ -45,13 +47,15 @@ const unfolded = (series: NdArray, axis: number, isOdd: boolean): NdArray =>
 
 export class SpectralLayout {
   readonly arena: Arena;
+  /** The processes of the job, and those that share each spectrum. With no Fourier axis to cut, each holds all of it. */
+  readonly job: Ranks;
   readonly ranks: Ranks;
   readonly mesh: Mesh;
   /** This process's part of a spectrum, and the shape of that. */
   readonly box: Box;
   readonly shape: readonly number[];
   /** The step in hand, which the stepper keeps up to date and noise depends on. */
-  readonly clock = { iteration: 0, step: 0 };
+  readonly clock: Clock = { iteration: 0, step: 0 };
   /** The user's number of modes along each axis of the space. */
   readonly counts: readonly number[];
   readonly directions: readonly Direction[];
@@ -59,11 +63,13 @@ export class SpectralLayout {
   readonly positions: readonly number[];
   readonly periodic: readonly Direction[];
   readonly mirrored: readonly Direction[];
-  /** The direction of the pencils, and the others, which number them. */
+  /** The direction of the subproblems, and the others, which number them. */
   readonly bounded: Direction | undefined;
   readonly across: readonly Direction[];
-  /** The number of pencils, and of entries in each. */
-  readonly pencils: number;
+  /** A bit for each axis whose first basis function is not constant, as on pieces and for Hermite's functions. */
+  readonly constantless: number;
+  /** The number of subproblems, and of entries in each. */
+  readonly subproblems: number;
   readonly length: number;
 
   constructor(
@@ -73,37 +79,51 @@ export class SpectralLayout {
     dealias: unknown,
     { engine, ranks = ALONE }: Helpers = {},
   ) {
-    [this.arena, this.ranks] = [new Arena(engine), ranks];
-    this.counts = checkModes(space, modes);
+    [this.arena, this.job] = [new Arena(engine), ranks];
+    this.counts = checkModes(space.names, modes);
     const directions = (this.directions = directionsOf(space, this.counts, dealias, isComplex));
     this.positions = space.axes.map((_, axis) => directions.findIndex((d) => d.axis === axis));
     this.periodic = directions.filter(({ role }) => role === "periodic");
     this.mirrored = directions.filter(({ role }) => role === "mirrored");
     this.bounded = directions.findLast(({ role }) => role === "bounded");
     this.across = directions.filter((d) => d !== this.bounded);
-    this.mesh = new Mesh(ranks, directions);
+    this.ranks =
+      this.periodic.length === 0 && this.across.some(({ role }) => role === "bounded")
+        ? replicaOf(ranks)
+        : ranks;
+    this.mesh = new Mesh(this.ranks, directions);
+    this.constantless = directions.reduce(
+      (bits, own) => bits | (Number(!own.space.startsWithConstant) << own.axis),
+      0,
+    );
     this.box = this.mesh.ofSpectrum(directions.map((d) => d.modes));
     this.shape = this.box.shape;
-    this.pencils = sizeOf(this.shape.slice(0, this.across.length));
+    this.subproblems = sizeOf(this.shape.slice(0, this.across.length));
     this.length = this.bounded?.modes ?? 1;
   }
 
-  /** Whether the first pencil here is that of the mean. */
+  /** Whether the first subproblem here is that of the mean. */
   get holdsMean(): boolean {
     return this.ranks.rank === 0;
   }
 
-  /** Bytes from one pencil of a spectrum to the next. */
+  /** Bytes from one subproblem of a spectrum to the next. */
   get stride(): number {
     return this.length * PAIR;
   }
 
   get spectrumBytes(): number {
-    return this.pencils * this.stride;
+    return this.subproblems * this.stride;
   }
 
   allocateSpectra(count = 1): Address {
     return this.arena.allocate(count * this.spectrumBytes);
+  }
+
+  /** An ascending grid along an axis, with some points on each piece. */
+  points(axis: number, count: number): Float64Array {
+    const direction = this.directions[this.positions[axis]];
+    return gridOf({ ...direction, points: count * direction.pieces }).sort();
   }
 
   /** The multiple of the lowest wavenumber, or the degree, at each index along a direction. */
@@ -117,7 +137,7 @@ export class SpectralLayout {
     return this.harmonics(direction).map((harmonic) => harmonic / direction.space.domain.scale);
   }
 
-  /** For every pencil, a function of its wavenumber along one periodic or mirrored direction. */
+  /** For every subproblem, a function of its wavenumber along one periodic or mirrored direction. */
   symbol(direction: Direction, f: (wavenumber: number) => Complex): NdArray {
     const values = Array.from(this.wavenumbers(direction), f);
     const line = {
@@ -125,12 +145,27 @@ export class SpectralLayout {
       re: tabulate(values.length, (k) => values[k].re),
       im: tabulate(values.length, (k) => values[k].im),
     };
-    return reshape(broadcast(line, this.shape.slice(0, this.across.length)), [this.pencils]);
+    return reshape(broadcast(line, this.shape.slice(0, this.across.length)), [this.subproblems]);
   }
 
-  /** The same factor for every pencil. */
+  /** The value of a symbol in every subproblem. */
+  factorsOf(symbol: WaveSymbol): NdArray {
+    return this.across
+      .filter(({ axis }) => symbol.powers[axis] > 0 || symbol.means & (1 << axis))
+      .reduce(
+        (product, direction) =>
+          apply(
+            BINARY.mul,
+            product,
+            this.symbol(direction, (k) => ({ re: factorAlong(symbol, direction.axis, k), im: 0 })),
+          ),
+        this.uniform(symbol.weight),
+      );
+  }
+
+  /** The same factor for every subproblem. */
   uniform(value: Complex): NdArray {
-    return broadcast(singleton(value), [this.pencils]);
+    return broadcast(singleton(value), [this.subproblems]);
   }
 
   /** A copy of a spectrum, with one axis for each direction. */

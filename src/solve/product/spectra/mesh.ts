@@ -1,27 +1,27 @@
 /**
  * How processes share the arrays of a simulation. Axis k of their mesh cuts direction k of a spectrum, and
- * direction k + 1 of a grid. So pencils are whole in the one, and lines along the first direction in the other.
+ * direction k + 1 of a grid. So subproblems are whole in the one, and lines along the first direction in the other.
  */
 import { boxAt } from "../../../core/boxes.js";
 import type { Box } from "../../../core/boxes.js";
 import { fail } from "../../../core/errors.js";
 import { sizeOf, unravel } from "../../../core/ndarray.js";
-import type { Direction } from "./directions.js";
 import type { Ranks } from "../../discrete/ranks.js";
+import type { Direction } from "./directions.js";
 
 /** Slabs if there are enough of them, since they need one transpose and not two; else the squarest mesh that fits. */
 function chooseParts({ size, mesh }: Ranks, directions: readonly Direction[]): readonly number[] {
   if (size === 1) return [];
-  const count = (role: Direction["role"]): number => directions.filter((d) => d.role === role).length;
-  if (directions.length < 2 || count("periodic") === 0 || count("bounded") > 1) {
+  if (directions.length < 2 || directions[0].role !== "periodic")
     fail(
       "incompatible",
-      "Several ranks can share a problem of two or three axes, with at least one Fourier axis and at most one " +
-        "bounded one. Run this one on a single rank, or with threads.",
+      "Several ranks can share a problem of two or three axes, of which one is Fourier or two are bounded. Run this one on a single rank, or with threads.",
     );
-  }
+  // The implicit solve couples all the modes along a bounded direction, so none is cut in a spectrum.
   const most = [0, 1].map((k) =>
-    k + 1 < directions.length ? Math.min(directions[k].modes, directions[k + 1].modes) : 1,
+    k + 1 < directions.length && directions[k].role !== "bounded"
+      ? Math.min(directions[k].modes, directions[k + 1].modes)
+      : 1,
   );
   const candidates = mesh
     ? [[mesh[0], mesh[1] ?? 1]]

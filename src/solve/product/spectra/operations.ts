@@ -11,15 +11,16 @@ import { toCanonical } from "../../../domains/interval.js";
 import { PAIR } from "../../../kernels/arena.js";
 import type { Address } from "../../../kernels/module.js";
 import type { DenseRows } from "../../../linalg/dense-rows.js";
-import { storeFactors, storeMatrix } from "../../../linalg/pencils.js";
-import type { Pencils } from "../../../linalg/pencils.js";
 import { sparseCorner, sparseOf } from "../../../linalg/sparse/matrix.js";
 import type { Sparse } from "../../../linalg/sparse/matrix.js";
+import { storeFactors, storeMatrix } from "../../../linalg/subproblems/storage.js";
+import type { Subproblems } from "../../../linalg/subproblems/storage.js";
 import * as Actions from "../../../operators/action.js";
+import { lacks } from "../../../spaces/space.js";
+import type { Work } from "../../discrete/matrix-pencil.js";
 import { assemble } from "../../discrete/ranks.js";
-import type { Direction, SpectralLayout } from "./layout.js";
-
-export type Work = () => void;
+import type { Direction } from "./directions.js";
+import type { SpectralLayout } from "./layout.js";
 
 export const inSequence =
   (...parts: readonly Work[]): Work =>
@@ -27,40 +28,43 @@ export const inSequence =
     for (const part of parts) part();
   };
 
-/** Kernel calls on the pencils from `first` up to `end`. */
-export type PencilWork = (first: number, end: number) => void;
+/** Kernel calls on the subproblems from `first` up to `end`. */
+export type SubproblemWork = (first: number, end: number) => void;
 
-/** Each thread does all the parts on its own pencils. */
-export function overPencils(d: SpectralLayout, ...parts: readonly PencilWork[]): Work {
-  const all: PencilWork = (first, end) => {
+/** Each thread does all the parts on its own subproblems. */
+export function overSubproblems(d: SpectralLayout, ...parts: readonly SubproblemWork[]): Work {
+  const all: SubproblemWork = (first, end) => {
     for (const part of parts) part(first, end);
   };
-  return () => d.arena.spread(d.pencils, all);
+  return () => d.arena.spread(d.subproblems, all);
 }
 
-export const pencilsOf = (d: SpectralLayout, address: Address): Pencils => ({ address, stride: d.stride });
+export const subproblemsOf = (d: SpectralLayout, address: Address): Subproblems => ({
+  address,
+  stride: d.stride,
+});
 
-/** The factor by which d/dx multiplies each pencil. It turns sines into cosines, and those into minus sines. */
-export const derivativeSymbol = (d: SpectralLayout, direction: Direction, isOdd = false): NdArray =>
+/** The factor by which d/dx multiplies each subproblem. It turns sines into cosines, and those into minus sines. */
+const derivativeSymbol = (d: SpectralLayout, direction: Direction, isOdd = false): NdArray =>
   d.symbol(direction, (k) =>
     direction.role === "periodic" ? { re: 0, im: k } : { re: isOdd ? k : -k, im: 0 },
   );
 
 /** The same for an integral over a period, which only the mean survives. */
-export const integralSymbol = (d: SpectralLayout, direction: Direction): NdArray =>
+const integralSymbol = (d: SpectralLayout, direction: Direction): NdArray =>
   d.symbol(direction, (k) => ({ re: k === 0 ? direction.space.domain.length : 0, im: 0 }));
 
 export const clear =
-  (d: SpectralLayout, out: Address, stride = d.stride): PencilWork =>
+  (d: SpectralLayout, out: Address, stride = d.stride): SubproblemWork =>
   (first, end) =>
     d.arena.kernels.fill(out + first * stride, 0, (end - first) * stride);
 
-/** out += f x, with a factor f for each pencil. */
-function addScaled(d: SpectralLayout, out: Address, factors: NdArray, x: Address): PencilWork {
+/** out += f x, with a factor f for each subproblem. */
+function addScaled(d: SpectralLayout, out: Address, factors: NdArray, x: Address): SubproblemWork {
   const [stored, { length, stride }] = [storeFactors(d.arena, factors), d];
   return (first, end) => {
     const at = first * stride;
-    d.arena.kernels.addScaledPencils(
+    d.arena.kernels.addScaledSubproblems(
       length,
       stored + first * PAIR,
       x + at,
@@ -72,14 +76,14 @@ function addScaled(d: SpectralLayout, out: Address, factors: NdArray, x: Address
   };
 }
 
-/** out += f A x, with a factor f for each pencil. */
+/** out += f A x, with a factor f for each subproblem. */
 export function addProduct(
   d: SpectralLayout,
-  out: Pencils,
+  out: Subproblems,
   factors: NdArray,
   matrix: Sparse,
   x: Address,
-): PencilWork {
+): SubproblemWork {
   const [stored, rows, { stride }] = [storeFactors(d.arena, factors), storeMatrix(d.arena, matrix), d];
   return (first, end) => {
     const [from, to] = [x + first * stride, out.address + first * out.stride];
@@ -87,7 +91,7 @@ export function addProduct(
   };
 }
 
-/** out = constant + Σ weight · spectrum. A constant is the first entry alone, in every basis used here. */
+/** out = constant + Σ weight · spectrum. The basis must be one in which a constant is the first entry alone. */
 export function combination(
   d: SpectralLayout,
   out: Address,
@@ -95,13 +99,13 @@ export function combination(
   terms: readonly { weight: Complex; address: Address }[],
 ): Work {
   const { arena, stride } = d;
-  const additions = terms.map(({ weight, address: x }): PencilWork =>
+  const additions = terms.map(({ weight, address: x }): SubproblemWork =>
     weight.im === 0
       ? (first, end) =>
           arena.kernels.addScaled(out + first * stride, weight.re, x + first * stride, (end - first) * stride)
       : addScaled(d, out, d.uniform(weight), x),
   );
-  const sum = overPencils(d, clear(d, out), ...additions);
+  const sum = overSubproblems(d, clear(d, out), ...additions);
   if (C.isZero(constant) || !d.holdsMean) return sum;
   return inSequence(sum, () => {
     arena.doubles[out / 8] += constant.re;
@@ -142,8 +146,8 @@ function matrixAlong(d: SpectralLayout, out: Address, { direction, x }: Along, a
       if (triangle) arena.kernels.backSubstitute(triangle, out + at, stride, end - first);
     }
   };
-  if (direction === d.bounded) return overPencils(d, clear(d, out), multiply);
-  return inSequence(overPencils(d, clear(d, out)), () => arena.spread(count, multiply));
+  if (direction === d.bounded) return overSubproblems(d, clear(d, out), multiply);
+  return inSequence(overSubproblems(d, clear(d, out)), () => arena.spread(count, multiply));
 }
 
 const functional = (d: SpectralLayout, out: Address, along: Along, row: DenseRows): Work =>
@@ -153,21 +157,26 @@ const functional = (d: SpectralLayout, out: Address, along: Along, row: DenseRow
 export function derivative(d: SpectralLayout, out: Address, along: Along): Work {
   const { direction, isOdd, x } = along;
   if (direction.role !== "bounded")
-    return overPencils(d, clear(d, out), addScaled(d, out, derivativeSymbol(d, direction, isOdd), x));
+    return overSubproblems(d, clear(d, out), addScaled(d, out, derivativeSymbol(d, direction, isOdd), x));
   const { matrix, range } = direction.space.derivative();
-  const [[up], [back]] = [matrix, Actions.conversion(direction.space, range).matrix].map((a) =>
-    sparseCorner(a, direction.modes, direction.modes),
-  );
+  const { matrix: conversion } = Actions.conversion(direction.space, range);
+  if (conversion.lower > 0)
+    lacks(
+      direction.space,
+      "room for the derivatives of its own functions",
+      "Keep derivatives on the left side, or use a space without a weight.",
+    );
+  const [[up], [back]] = [matrix, conversion].map((a) => sparseCorner(a, direction.modes, direction.modes));
   return matrixAlong(d, out, along, up, back);
 }
 
 export function integral(d: SpectralLayout, out: Address, along: Along): Work {
   const { direction, x } = along;
   if (direction.role === "bounded") return functional(d, out, along, Actions.integral(direction.space));
-  return overPencils(d, clear(d, out), addScaled(d, out, integralSymbol(d, direction), x));
+  return overSubproblems(d, clear(d, out), addScaled(d, out, integralSymbol(d, direction), x));
 }
 
-/** Fixing any coordinate but that of the pencils sums across them. */
+/** Fixing any coordinate but that of the subproblems sums across them. */
 export function restriction(d: SpectralLayout, out: Address, along: Along, at: number): Work {
   const { direction, isOdd, x } = along;
   if (direction.role === "bounded")

@@ -77,11 +77,17 @@ function signsAlong(space: Space, axis: number): (node: Node) => Signs {
   return signsOf;
 }
 
-/** A basis is named by a mask, with a bit set for each axis along which it has sines. */
+/**
+ * A basis is named by a mask. It has a bit set for each mirrored axis along which it has sines, and for each constantless
+ * axis along which it is uniform, and so holds one number in place of a series.
+ */
 export class Parities {
+  /** The basis in which a constant is the first entry alone. */
+  readonly ofConstant: number;
   readonly #axes: readonly { name: string; bit: number; signsOf: (node: Node) => Signs }[];
 
-  constructor({ space, mirrored }: SpectralLayout) {
+  constructor({ space, mirrored, constantless }: SpectralLayout) {
+    this.ofConstant = constantless;
     this.#axes = mirrored.map(({ axis }) => ({
       name: space.names[axis],
       bit: 1 << axis,
@@ -94,6 +100,11 @@ export class Parities {
     return this.#axes.find(({ bit, signsOf }) => !signsOf(node).includes(odd & bit ? -1 : 1))?.name;
   }
 
+  /** Whether a basis is a series along some constantless axis that a node does not vary along. */
+  spreads(node: Node, basis: number): boolean {
+    return (this.ofConstant & ~node.axes & ~basis) !== 0;
+  }
+
   hasBasis(node: Node): boolean {
     return this.#axes.every(({ signsOf }) => signsOf(node).length > 0);
   }
@@ -102,7 +113,7 @@ export class Parities {
   basisOf(node: Node): number {
     const odd = this.#axes.reduce(
       (bits, { bit, signsOf }) => (signsOf(node).includes(1) ? bits : bits | bit),
-      0,
+      this.ofConstant & ~node.axes,
     );
     const name = this.conflict(node, odd);
     if (name === undefined) return odd;

@@ -2,18 +2,23 @@
  * The way between spectra and lines along the first direction: a transform along each other direction, and after
  * it a transpose wherever the direction before is cut among processes. Threads share out the first direction's modes.
  */
-import { sizeOf } from "../../../core/ndarray.js";
+import { resize } from "../../../core/axes.js";
+import { firstNonFinite, sizeOf, tabulate } from "../../../core/ndarray.js";
 import { PAIR } from "../../../kernels/arena.js";
 import type { Address } from "../../../kernels/module.js";
+import { identity } from "../../../linalg/dense/matrix.js";
+import { lacks } from "../../../spaces/space.js";
 import { evenlySpaced, lineTransform } from "../../../transforms/lines.js";
 import type { Layout, LineTransform, TransformKind } from "../../../transforms/lines.js";
+import { applyTable } from "../../../transforms/tables.js";
+import type { Work } from "../../discrete/matrix-pencil.js";
 import { evenCuts, transpose } from "../../discrete/transpose.js";
+import type { Direction } from "./directions.js";
 import type { SpectralLayout } from "./layout.js";
 import { inSequence } from "./operations.js";
-import type { Work } from "./operations.js";
 import type { Tiling } from "./tiling.js";
 
-/** The two ends of a field's passage. Its spectrum has sines along the axes of `odd`. */
+/** The two ends of a field's passage. Its spectrum is in the basis `odd`, as `Parities` names them. */
 export interface Route {
   readonly spectrum: Address;
   readonly odd: number;
@@ -41,9 +46,16 @@ function extentAround(d: SpectralLayout, { rest, box }: Tiling, k: number): { ou
 
 const leadingModes = (d: SpectralLayout): number => (d.periodic.length > 0 ? d.shape[0] : 1);
 
-function transformAlong(d: SpectralLayout, tiling: Tiling, k: number): Stage {
-  const [direction, { outer, inner }] = [tiling.rest[k], extentAround(d, tiling, k)];
-  const lengths = [direction.points, d.directions[d.positions[direction.axis]].modes];
+/** Along a direction of cosines or waves. Interlaced pieces are as many more lines. */
+function fastTransform(
+  d: SpectralLayout,
+  direction: Direction,
+  modes: number,
+  outer: number,
+  across: number,
+): Stage["pass"] {
+  const { pieces } = direction;
+  const [lengths, inner] = [[direction.points / pieces, modes / pieces], across * pieces];
   const isLast = inner === 1;
   // Sines and cosines are real, so the real and imaginary parts of a complex line are the two lines of a pair.
   const isSplit = direction.role !== "periodic";
@@ -56,19 +68,87 @@ function transformAlong(d: SpectralLayout, tiling: Tiling, k: number): Stage {
   const [perMode, lines] = [outer / leadingModes(d), inner * (isSplit ? 2 : 1)];
   const [valueStep, coefficientStep] = lengths.map((n) => n * inner * PAIR);
   const prepare = (kind: TransformKind): LineTransform[] =>
-    d.arena.perThread(() => lineTransform(d.arena, { ...direction, kind }, values, coefficients));
+    d.arena.perThread(() =>
+      lineTransform(
+        d.arena,
+        { kind, points: lengths[0], modes: direction.modes / pieces },
+        values,
+        coefficients,
+      ),
+    );
   const plain = prepare(direction.kind);
   const sines = direction.role === "mirrored" ? prepare("sine") : plain;
+  return (way, { odd }, _, v, c) => {
+    const runs = (odd & (1 << direction.axis) ? sines : plain).map((transform) => transform[way]);
+    return (first, end, thread) => {
+      const [from, to, run] = [first * perMode, end * perMode, runs[thread]];
+      if (isLast) run(v + from * valueStep, c + from * coefficientStep, (to - from) * lines);
+      else for (let b = from; b < to; b++) run(v + b * valueStep, c + b * coefficientStep, lines);
+    };
+  };
+}
+
+/** The matrix of a transform with a row for each mode: that of the direction's own space, or that of one uniform value. */
+function tableOf({ space, modes, points }: Direction, way: Way, isUniform: boolean): Float64Array {
+  if (isUniform)
+    return tabulate(modes * points, (at) => (at >= points ? 0 : way === "forward" ? 1 / points : 1));
+  const table =
+    way === "forward"
+      ? resize(space.analyse(identity(points), 0), [modes, points])
+      : space.synthesise(identity(modes), 1, points);
+  return table.im === null && firstNonFinite(table) < 0
+    ? table.re
+    : lacks(space, "real transform of this size", "Use fewer modes, or another space.");
+}
+
+/** Along any direction, by a matrix product. */
+function denseTransform(
+  d: SpectralLayout,
+  direction: Direction,
+  stored: number,
+  outer: number,
+  inner: number,
+  isUniform: boolean,
+): Stage["pass"] {
+  const { arena } = d;
+  const { axis, points, modes } = direction;
+  const [perMode, row] = [outer / leadingModes(d), inner * PAIR];
+  return (way, _route, _field, v, c) => {
+    const table = arena.table(`dense ${axis} ${points} ${way} ${isUniform}`, () =>
+      arena.store(tableOf(direction, way, isUniform)),
+    );
+    const multiply = (b: number, lines: number, step: number): void =>
+      applyTable(
+        arena,
+        way === "forward",
+        [modes, points, lines],
+        [table, 8 * points, 8],
+        [c + b * stored * row, row, step || stored * row],
+        [v + b * points * row, row, step || points * row],
+      );
+    return (first, end) => {
+      if (inner === 1) multiply(first * perMode, (end - first) * perMode, 0);
+      else for (let b = first * perMode; b < end * perMode; b++) multiply(b, inner, PAIR);
+    };
+  };
+}
+
+function transformAlong(d: SpectralLayout, tiling: Tiling, k: number): Stage {
+  const [direction, { outer, inner }] = [tiling.rest[k], extentAround(d, tiling, k)];
+  const { axis, role, space, points, pieces } = direction;
+  const { modes } = d.directions[d.positions[axis]];
+  const isFast =
+    role !== "bounded" ||
+    (points >= pieces && space.pieces.every(({ canonical }) => canonical.spectrum.kind === "cosine"));
+  const [series, uniform] = [false, true].map((isUniform) =>
+    isFast && !isUniform
+      ? fastTransform(d, direction, modes, outer, inner)
+      : denseTransform(d, direction, modes, outer, inner, isUniform),
+  );
   return {
-    valueBytes: outer * valueStep,
-    pass(way, { odd }, _, v, c) {
-      const runs = (odd & (1 << direction.axis) ? sines : plain).map((transform) => transform[way]);
-      return (first, end, thread) => {
-        const [from, to, run] = [first * perMode, end * perMode, runs[thread]];
-        if (isLast) run(v + from * valueStep, c + from * coefficientStep, (to - from) * lines);
-        else for (let b = from; b < to; b++) run(v + b * valueStep, c + b * coefficientStep, lines);
-      };
-    },
+    valueBytes: outer * points * inner * PAIR,
+    pass: (way, route, ...rest) =>
+      (route.odd & d.constantless & (1 << axis) ? uniform : series)(way, route, ...rest),
   };
 }
 

@@ -3,11 +3,8 @@
  * nonlinear is gathered into as few sweeps through the grid as its nesting allows, so that each
  * distinct field or derivative is transformed once. Running it allocates no arrays, unless it calls a GridFunction.
  */
-import { isList } from "../../../core/checks.js";
 import { isZero, ONE, ZERO } from "../../../core/complex.js";
 import { fail } from "../../../core/errors.js";
-import { sizeOf } from "../../../core/ndarray.js";
-import { describe } from "../../../core/wording.js";
 import {
   childrenOf,
   constantOf,
@@ -17,11 +14,12 @@ import {
   variesAlong,
 } from "../../../equations/graph.js";
 import type { Graph, Node } from "../../../equations/graph.js";
+import { callOnGrid } from "../../../equations/grid-function.js";
 import type { Address } from "../../../kernels/module.js";
+import type { Work } from "../../discrete/matrix-pencil.js";
 import type { SpectralLayout } from "./layout.js";
 import { noise } from "./noise.js";
 import * as Operations from "./operations.js";
-import type { Work } from "./operations.js";
 import { Parities } from "./parity.js";
 import { sweep } from "./sweep.js";
 import type { Output, Supply } from "./sweep.js";
@@ -70,7 +68,7 @@ export class Scheduler {
     this.parities = new Parities(d);
   }
 
-  /** The dealiased grid. If it is flat, one point serves along the pencils, as in a boundary condition. */
+  /** The dealiased grid. If it is flat, one point serves along the subproblems, as in a boundary condition. */
   tiling(isFlat = false): Tiling {
     const { d } = this;
     const counts = d.positions.map((k) =>
@@ -103,8 +101,11 @@ export class Scheduler {
 
   #sweeps(outputs: readonly Output[]): Step[] {
     const { bounded } = this.d;
-    const isFlat = ({ kind, node }: Output): boolean =>
-      kind === "spectrum" && bounded !== undefined && !variesAlong(node, bounded.axis);
+    const isFlat = (output: Output): boolean =>
+      output.kind === "spectrum" &&
+      bounded !== undefined &&
+      !variesAlong(output.node, bounded.axis) &&
+      !(this.d.constantless & ~output.odd & (1 << bounded.axis));
     return [false, true].flatMap((flat) => {
       const group = outputs.filter((output) => isFlat(output) === flat);
       return group.length > 0
@@ -158,17 +159,11 @@ export class Scheduler {
 
   #callOnGrid({ name, f, args }: Node & { kind: "array" }, out: Address): Result {
     const [tiling, inputs] = [this.tiling(), args.map(this.gridOf)];
-    const shape = Object.freeze(tiling.grids.map(({ length }) => length));
+
     const grids = tiling.grids.map((grid) => grid.slice());
     return this.#following(inputs, out, (time) => {
       const arrays = inputs.map(({ address }) => tiling.load(address, true).re);
-      const values: unknown = f.compute(arrays, { grids, shape, time, iteration: this.d.clock.iteration });
-      if (!isList(values) || values.length !== sizeOf(shape) || typeof values[0] !== "number")
-        fail(
-          "invalid-argument",
-          `${name} returned ${describe(values)}, not an array of ${sizeOf(shape)} numbers.`,
-        );
-      tiling.store(out, { shape, re: Float64Array.from(values, Number), im: null });
+      tiling.store(out, callOnGrid(name, f, arrays, grids, { time, iteration: this.d.clock.iteration }));
     });
   }
 
@@ -180,7 +175,7 @@ export class Scheduler {
   #scheduleStatic(node: Node, odd: number): Result {
     const { d } = this;
     const [spectrum, value] = [d.allocateSpectra(), constantOf(node)];
-    if (value && odd === 0) Operations.combination(d, spectrum, value, [])();
+    if (value && odd === this.parities.ofConstant) Operations.combination(d, spectrum, value, [])();
     else d.arena.scoped(() => this.#sweeps([{ kind: "spectrum", spectrum, odd, node }])[0](0));
     return { address: spectrum, level: 0 };
   }
@@ -192,7 +187,8 @@ export class Scheduler {
     if (nonlinear.length === node.terms.length) return this.#transformed(node, odd);
     const fixed = node.terms.filter((term) => isStatic(term.node));
     // A constant is one coefficient of a cosine series, but needs a whole sine series.
-    const [constant, projected] = odd === 0 ? [node.constant, ZERO] : [ZERO, node.constant];
+    const [constant, projected] =
+      odd === this.parities.ofConstant ? [node.constant, ZERO] : [ZERO, node.constant];
     const groups = [this.g.sum(nonlinear), this.g.sum(fixed, projected)]
       .filter((group) => !isZero(constantOf(group) ?? ONE))
       .map((group) => ({ weight: ONE, node: group }));
@@ -220,9 +216,10 @@ export class Scheduler {
       return fail("invalid-argument", "dt can stand only on the left side of an equation.");
     if (node.kind === "sum") return this.#scheduleSum(node, odd);
     this.#checkParity(node, odd);
-    if (this.parities.conflict(node, odd) !== undefined) return this.#transformed(node, odd);
+    if (this.parities.conflict(node, odd) !== undefined || this.parities.spreads(node, odd))
+      return this.#transformed(node, odd);
     if (node.kind === "unknown") return { address: this.state + node.index * d.spectrumBytes, level: 0 };
-    if (node.kind === "noise") return this.#linear([], (out) => noise(d, out, node.seed, node.isWhite));
+    if (node.kind === "noise") return this.#linear([], (out) => noise(d, out, node));
     if (!("operand" in node)) return this.#transformed(node, odd);
 
     const [direction, bit] = [d.directions[d.positions[node.axis]], 1 << node.axis];

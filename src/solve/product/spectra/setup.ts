@@ -1,15 +1,14 @@
-/** From a problem and a resolution to a discretisation that is known to fit in memory, and its implicit system. */
-import { fail } from "../../../core/errors.js";
+/** From a problem and a resolution to a discretisation that is known to fit in memory. */
 import { sizeOf } from "../../../core/ndarray.js";
-import type { Model } from "../../../equations/problem.js";
+import { modelOf } from "../../../equations/problem.js";
+import type { Problem } from "../../../equations/problem.js";
 import { componentFields } from "../../../equations/symbols.js";
 import { checkMemory, PAIR } from "../../../kernels/arena.js";
+import type { Discretisation, DiscretisationOptions } from "../../discrete/discretisation.js";
 import { toHelpers } from "../../discrete/ranks.js";
-import type { Parallel } from "../../discrete/ranks.js";
-import { BoxSystem } from "./box-pencil.js";
+import { ProductDiscretisation } from "./discretisation.js";
+import { implicitEquations, steppedSpace } from "./equations.js";
 import { SpectralLayout } from "./layout.js";
-import { PencilSystem } from "./line-pencil.js";
-import type { System } from "./system.js";
 
 /** No simulation with a smaller state comes near the limit, short of bands that are hundreds wide. */
 const SMALL_STATE = 2 ** 22;
@@ -21,7 +20,10 @@ const PROBE = [96, 24, 12];
  * Memory is linear in the number of modes along each axis. So it is measured, by building everything at two
  * small sizes along each, and extrapolated; no formula has to follow what the plans and schemes allocate.
  */
-function estimateMemory(counts: readonly number[], measure: (modes: readonly number[]) => number): number {
+export function estimateMemory(
+  counts: readonly number[],
+  measure: (modes: readonly number[]) => number,
+): number {
   const small = PROBE[counts.length - 1];
   const along = (axis: number, modes: readonly number[]): number => {
     if (axis === counts.length) return measure(modes);
@@ -32,46 +34,30 @@ function estimateMemory(counts: readonly number[], measure: (modes: readonly num
   return along(0, counts);
 }
 
-/** The bytes that `build` would allocate at the size of a discretisation. */
-export function memoryNeeded(
-  d: SpectralLayout,
-  dealias: unknown,
-  build: (d: SpectralLayout) => unknown,
-): number {
-  return estimateMemory(d.counts, (modes) => {
-    const probe = new SpectralLayout(d.space, d.isComplex, modes, dealias);
-    build(probe);
-    return probe.arena.peak;
-  });
-}
-
-/** Refuses at once a size that cannot fit. `build` must allocate all that the simulation will, and have no other effect. */
-export function discretise(
-  { symbols }: Model,
-  {
-    modes,
-    dealias,
-    parallel,
-  }: { readonly modes: unknown; readonly dealias: unknown; readonly parallel?: Parallel },
-  build: (d: SpectralLayout) => unknown,
-): SpectralLayout {
-  const d = new SpectralLayout(symbols.space, symbols.isComplex, modes, dealias, toHelpers(parallel));
+/** Refuses at once a size that cannot fit, and otherwise builds something on its discretisation. */
+export function discretiseProduct<T>(
+  problem: Problem,
+  { modes, dealias, parallel }: DiscretisationOptions,
+  build: (d: Discretisation) => T,
+): T {
+  const model = modelOf(problem);
+  const { symbols } = model;
+  const equations = implicitEquations(model);
+  const space = steppedSpace(symbols.space, equations);
+  const layout = new SpectralLayout(space, symbols.isComplex, modes, dealias, toHelpers(parallel));
+  const buildOn = (own: SpectralLayout): T => build(new ProductDiscretisation(own, model, equations));
   // Every process must reach the same verdict, so it rests on the mean share.
   const [modeCount, pointCount] = (["modes", "points"] as const).map((key) =>
-    sizeOf(d.directions.map((each) => each[key])),
+    sizeOf(layout.directions.map((each) => each[key])),
   );
-  const { size } = d.ranks;
-  if ((componentFields(symbols).length * Math.max(PAIR * modeCount, 2 * pointCount)) / size > SMALL_STATE)
-    checkMemory(memoryNeeded(d, dealias, build) / size, "about");
-  return d;
-}
-
-export function systemFor(d: SpectralLayout, model: Model): System {
-  if (d.across.every(({ role }) => role !== "bounded")) return new PencilSystem(d, model);
-  if (d.directions.length - d.periodic.length > 2)
-    fail(
-      "invalid-argument",
-      `Beside two bounded axes, a Simulation's third must be Fourier, which it is not in ${String(d.space)}.`,
-    );
-  return new BoxSystem(d, model);
+  const { size } = layout.ranks;
+  if ((componentFields(symbols).length * Math.max(PAIR * modeCount, 2 * pointCount)) / size > SMALL_STATE) {
+    const bytes = estimateMemory(layout.counts, (counts) => {
+      const probe = new SpectralLayout(space, symbols.isComplex, counts, dealias);
+      buildOn(probe);
+      return probe.arena.peak;
+    });
+    checkMemory(bytes / size, "about");
+  }
+  return layout.job.together(() => buildOn(layout));
 }

@@ -1,41 +1,36 @@
 /**
- * Not every pencil has every unknown and equation. One that does not vary along an axis has only wavenumber 0
- * there, and a sine series has every wavenumber but 0. So pencils fall into classes, by which wavenumbers vanish.
+ * Not every subproblem has every unknown and equation. One that does not vary along an axis has only wavenumber 0
+ * there, and a sine series has every wavenumber but 0. So subproblems fall into classes, by which wavenumbers vanish.
  */
 import { fail } from "../../../core/errors.js";
 import { tabulate, vector } from "../../../core/ndarray.js";
 import type { NdArray } from "../../../core/ndarray.js";
 import { componentFields, componentParities, fieldNames } from "../../../equations/symbols.js";
 import type { Symbols } from "../../../equations/symbols.js";
-import type { Vacancy } from "../../../linalg/pencil-solver.js";
-import type { RowSegment, Segment } from "../../../linalg/pencil-structure.js";
+import type { Vacancy } from "../../../linalg/subproblems/solver.js";
+import type { RowSegment, Segment } from "../../../linalg/subproblems/structure.js";
+import type { Extent } from "./equations.js";
 import type { SpectralLayout } from "./layout.js";
 
-/** The axes along which an unknown or equation varies, and those along which it is odd. */
-interface Extent {
-  readonly axes: number;
-  readonly odd: number;
-}
-
-/** The class of each pencil: a bit for each axis along which its wavenumber is not 0. */
-function classesOf(d: SpectralLayout): Float64Array {
+/** The class of each subproblem: a bit for each axis along which its wavenumber is not 0. */
+export function classesOf(d: SpectralLayout): Float64Array {
   return d.across.reduce((classes, direction) => {
     const { re } = d.symbol(direction, (k) => ({ re: k === 0 ? 0 : 1 << direction.axis, im: 0 }));
-    return classes.map((bits, pencil) => bits + re[pencil]);
-  }, new Float64Array(d.pencils));
+    return classes.map((bits, subproblem) => bits + re[subproblem]);
+  }, new Float64Array(d.subproblems));
 }
 
-const isPresent = ({ axes, odd }: Extent, waves: number): boolean =>
+export const isPresent = ({ axes, odd }: Extent, waves: number): boolean =>
   (waves & ~axes) === 0 && (odd & ~waves) === 0;
 
-/** 1 for the pencils that have an unknown or equation, and 0 for the others. */
+/** 1 for the subproblems that have an unknown or equation, and 0 for the others. */
 export const presenceOf = (d: SpectralLayout, extent: Extent): NdArray =>
   vector(classesOf(d).map((waves) => Number(isPresent(extent, waves))));
 
 const countOf = (segments: readonly Segment[]): number =>
   segments.reduce((sum, { length }) => sum + length, 0);
 
-/** What each class of pencils lacks, among some coupled equations and components. */
+/** What each class of subproblems lacks, among some coupled equations and components. */
 export function vacanciesOf(
   d: SpectralLayout,
   symbols: Symbols,
@@ -61,7 +56,7 @@ export function vacanciesOf(
       );
     }
     return [
-      { equations, unknowns, factors: vector(tabulate(d.pencils, (p) => Number(classes[p] === waves))) },
+      { equations, unknowns, factors: vector(tabulate(d.subproblems, (p) => Number(classes[p] === waves))) },
     ];
   });
 }

@@ -2,25 +2,25 @@ import { describe, expect, it } from "vitest";
 import { Chebyshev, Fourier, Problem, Simulation, TensorSpace } from "funspace";
 import { Lowering } from "../../../src/equations/lower.js";
 import { parseExpression } from "../../../src/equations/parser.js";
-import { modelOf } from "../../../src/equations/problem.js";
-import { SpectralLayout } from "../../../src/solve/product/spectra/layout.js";
-import { setFields, spectralTails } from "../../../src/solve/product/spectra/fields.js";
+import { tailsOfState } from "../../../src/solve/discrete/tails.js";
+import { readFieldValues } from "../../../src/solve/discrete/values.js";
 import { compileGrids, compilePlan } from "../../../src/solve/product/spectra/plan.js";
-import { memoryNeeded, systemFor } from "../../../src/solve/product/spectra/setup.js";
+import { discretiseProduct, estimateMemory } from "../../../src/solve/product/spectra/setup.js";
 import { expectClose, expectFailure } from "../../support/expect.js";
 
 const { sin, cos, exp } = Math;
 
+const discretised = (problem, modes) => discretiseProduct(problem, { modes, dealias: 1.5 }, (d) => d);
+
 /** One scalar on a space, with no equations to solve. */
 function holding(space, modes, u) {
-  const { symbols } = modelOf(Problem({ space, unknowns: { u: "scalar" }, equations: ["dt(u) = 0"] }));
-  const d = new SpectralLayout(symbols.space, false, modes, 1.5);
-  const system = { state: d.allocateSpectra(), kept: [d.length] };
-  setFields(d, symbols, system, { u });
+  const system = discretised(Problem({ space, unknowns: { u: "scalar" }, equations: ["dt(u) = 0"] }), modes);
+  const { symbols, layout: d } = system;
+  for (const value of readFieldValues(symbols, "initial", { u })) system.assign(value);
   const lowering = new Lowering(symbols);
   const nodes = (text) => lowering.lower(parseExpression(text)).value.components;
   return {
-    tails: spectralTails(d, symbols, system),
+    tails: tailsOfState(system),
     grids: (text, points) => compileGrids(d, lowering.graph, system.state, nodes(text), points),
     numbers(text) {
       const plan = compilePlan(d, lowering.graph, system.state, nodes(text));
@@ -79,12 +79,8 @@ describe("memory", () => {
     });
 
   it("is estimated within a few percent", () => {
-    const model = modelOf(flow({ x: Fourier() }));
-    const build = (d) => systemFor(d, model);
-    const d = new SpectralLayout(model.symbols.space, false, [256, 96], 1.5);
-    const estimate = memoryNeeded(d, 1.5, build);
-    build(d);
-    expectClose(estimate / d.arena.peak, 1, 0.03);
+    const measure = (modes) => discretised(flow({ x: Fourier() }), modes).arena.peak;
+    expectClose(estimateMemory([256, 96], measure) / measure([256, 96]), 1, 0.03);
   });
 
   it("is refused whole, where each field alone would fit", () => {

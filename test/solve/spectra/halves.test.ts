@@ -1,7 +1,7 @@
 import { expect, it } from "vitest";
 import { Chebyshev, Fourier, Problem, Simulation, TensorSpace } from "funspace";
 import { vector } from "../../../src/core/ndarray.js";
-import { halved } from "../../../src/linalg/pencil-structure.js";
+import { halved } from "../../../src/linalg/subproblems/structure.js";
 import { expectClose } from "../../support/expect.js";
 
 it.each([
@@ -32,8 +32,8 @@ it.each([
 
 it("only conditions that mirror each other let a system fall into halves", () => {
   const unknown = { offset: 0, length: 6 };
-  const [left, right] = [0, 1].map((offset) => ({ offset, length: 1, isDense: true }));
-  const interior = { offset: 2, length: 4, isDense: false };
+  const [left, right] = [0, 1].map((offset) => ({ offset, length: 1, dense: 1 }));
+  const interior = { offset: 2, length: 4, dense: 0 };
   const block = (equation, entries) => ({
     equation,
     unknown,

@@ -1,6 +1,6 @@
-/** The many small matrix products of a curved transform, and their sharing among threads. */
-import type { Arena } from "../../kernels/arena.js";
-import type { Address } from "../../kernels/module.js";
+/** The many small matrix products of a transform by tables, and their sharing among threads. */
+import type { Arena } from "../kernels/arena.js";
+import type { Address } from "../kernels/module.js";
 
 /** A matrix in memory: its address, and its strides in bytes along rows and columns. */
 export type Strided = readonly [Address, number, number];

@@ -1,24 +1,25 @@
-/** The blocks of the systems that pencils have, and the structure that makes those smaller or real. */
-import { EPSILON } from "../core/limits.js";
-import { imaginaryPart, largest, planesOf, realPart } from "../core/ndarray.js";
-import type { NdArray } from "../core/ndarray.js";
-import type { Sparse } from "./sparse/matrix.js";
+/** The blocks of the systems that subproblems have, and the structure that makes those smaller or real. */
+import { EPSILON } from "../../core/limits.js";
+import { imaginaryPart, largest, planesOf, realPart } from "../../core/ndarray.js";
+import type { NdArray } from "../../core/ndarray.js";
+import type { Sparse } from "../sparse/matrix.js";
 
-/** Consecutive entries of a pencil: the rows of one equation, or the coefficients of one unknown. */
+/** Consecutive entries of a subproblem: the rows of one equation, or the coefficients of one unknown. */
 export interface Segment {
   readonly offset: number;
   readonly length: number;
 }
 
 export interface RowSegment extends Segment {
-  readonly isDense: boolean;
+  /** How many of its first rows are dense. */
+  readonly dense: number;
 }
 
 export interface Block {
   readonly equation: RowSegment;
   readonly unknown: Segment;
   readonly matrix: Sparse;
-  /** One factor for each pencil. */
+  /** One factor for each subproblem. */
   readonly factors: NdArray;
   /** Which of the weights given to `factor` multiplies the block. */
   readonly weight: number;
@@ -106,12 +107,12 @@ export function halved({ equations }: Group, blocks: readonly Block[]): Halves |
   const shifted = twoColouring(
     blocks.flatMap(({ equation, unknown, matrix }) => {
       const parities = new Set(
-        equation.isDense ? [] : matrix.entries.map(({ row, column }) => (row + column) % 2),
+        equation.dense > 0 ? [] : matrix.entries.map(({ row, column }) => (row + column) % 2),
       );
       return Array.from(parities, (parity) => ({ equation, unknown, differ: parity === 1 }));
     }),
   );
-  const dense = equations.filter(({ isDense }) => isDense);
+  const dense = equations.filter((equation) => equation.dense > 0);
   if (!shifted || dense.some(({ length }) => length > 1)) return undefined;
   const placed = new Map<Segment, number>();
   const halfOf = (segment: Segment, index: number): number =>

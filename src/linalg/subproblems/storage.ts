@@ -1,21 +1,21 @@
 /**
- * Batches of pencils in an arena, and matrices that act on each. A pencil is a contiguous line of
+ * Batches of subproblems in an arena, and matrices that act on each. A subproblem is a contiguous line of
  * complex numbers with interleaved parts, so that one number fills the two SIMD lanes.
  */
-import type { NdArray } from "../core/ndarray.js";
-import { PAIR } from "../kernels/arena.js";
-import type { Arena } from "../kernels/arena.js";
-import type { Address } from "../kernels/module.js";
-import { interleave } from "./realify.js";
-import type { Sparse } from "./sparse/matrix.js";
+import type { NdArray } from "../../core/ndarray.js";
+import { PAIR } from "../../kernels/arena.js";
+import type { Arena } from "../../kernels/arena.js";
+import type { Address } from "../../kernels/module.js";
+import { interleave } from "../realify.js";
+import type { Sparse } from "../sparse/matrix.js";
 
-/** The address of the first pencil, and the bytes from each to the next. */
-export interface Pencils {
+/** The address of the first subproblem, and the bytes from each to the next. */
+export interface Subproblems {
   readonly address: Address;
   readonly stride: number;
 }
 
-/** Stores one complex factor for each pencil. */
+/** Stores one complex factor for each subproblem. */
 export const storeFactors = (arena: Arena, factors: NdArray): Address => arena.store(interleave(factors));
 
 /** Stores pairs of a value and an index, as the kernels read them. */
