@@ -1,7 +1,6 @@
 /** Solution of infinite almost-banded systems, real or complex, to a length that the solver chooses. */
 import { resize, stack, unstack } from "../core/axes.js";
-import { largest, planesOf, tabulate, vector } from "../core/ndarray.js";
-import type { NdArray } from "../core/ndarray.js";
+import { largest, type NdArray, planesOf, tabulate, vector } from "../core/ndarray.js";
 import type { LazyBanded } from "./banded.js";
 import type { DenseRows } from "./dense-rows.js";
 import { GivensQr } from "./givens-qr.js";
@@ -18,6 +17,8 @@ export interface AdaptiveSolution {
   readonly x: NdArray;
   /** The size of the residual relative to the right-hand side. */
   readonly residual: number;
+  /** That of the right-hand side, with each row of the matrix scaled to size 1. */
+  readonly size: number;
 }
 
 export interface AdaptiveQr {
@@ -46,7 +47,7 @@ function solveReal(
   qr.factor(ready);
   let y = tabulate(ready + lower + 1, (i) => (i < given ? b[i] * qr.rowScale(i) : 0));
   const size = largest(vector(y));
-  if (size === 0) return { x: vector(new Float64Array(1)), residual: 0 };
+  if (size === 0) return { x: vector(new Float64Array(1)), residual: 0, size };
 
   // untouched[i] is the largest entry from row i on, which counts until rotations reach it.
   const untouched = new Float64Array(given + 1);
@@ -73,10 +74,10 @@ function solveReal(
   const [reached, own] = [residual / size, largest(vector(x))];
   // Conditions on high derivatives magnify a tail that is below the tolerance. More columns then put the rest right.
   const level = tolerance / Math.max(qr.leverage(x), 1 / own);
-  if (reached > tolerance || residual <= SLACK * level) return { x: vector(x), residual: reached };
+  if (reached > tolerance || residual <= SLACK * level) return { x: vector(x), residual: reached, size };
   const better = solveTo(level, Math.min(maxLength, 2 * n + lower));
   const length = Math.max(x.length, 1 + better.findLastIndex((entry) => Math.abs(entry) > tolerance * own));
-  return { x: vector(better.subarray(0, length)), residual: reached };
+  return { x: vector(better.subarray(0, length)), residual: reached, size };
 }
 
 /** ‖R⁻¹ y‖ for a fixed y of size 1 with no pattern, as in one step of inverse iteration. */
@@ -108,7 +109,7 @@ export function adaptiveQr(conditions: DenseRows, band: LazyBanded): AdaptiveQr 
       const padded = stack(parts.map((part) => part.x));
       const x = vector(unstack(padded, 0).re, b.im && unstack(padded, 1).re);
       const residual = Math.max(...parts.map((part) => part.residual));
-      return { x, residual };
+      return { x, residual, size: Math.max(...parts.map((part) => part.size)) };
     },
     amplification: (length) => amplification(qr, length),
   };

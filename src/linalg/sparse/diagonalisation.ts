@@ -1,21 +1,20 @@
 /** Kronecker sums of any rank, solved in the eigenvectors of each axis (Lynch, Rice and Thomas, 1964). */
 import { concatenate, permute, sliceAlong } from "../../core/axes.js";
 import * as C from "../../core/complex.js";
-import { narrow } from "../../core/complex.js";
-import type { Complex } from "../../core/complex.js";
+import { type Complex, narrow } from "../../core/complex.js";
 import { BINARY } from "../../core/elementary.js";
 import { EPSILON } from "../../core/limits.js";
 import {
   entryAt,
   largest,
   magnitudes,
+  type NdArray,
   realPart,
   reshape,
   singleton,
   sizeOf,
   tabulate,
 } from "../../core/ndarray.js";
-import type { NdArray } from "../../core/ndarray.js";
 import { apply } from "../../core/pointwise.js";
 import { eigen } from "../dense/eigen.js";
 import { lu } from "../dense/lu.js";
@@ -87,6 +86,17 @@ function piecesOf({ stiffness, mass }: AxisPencil): Piece[] | undefined {
   return groups.map(({ equations: rows, unknowns }) => {
     const columns = unknowns.map((j) => ~j);
     const [a, m] = [stiffness, mass].map((matrix) => submatrix(matrix, rows, columns));
+    // The mean along a periodic axis has the eigenvalue 0 exactly, and no unit of its own.
+    if (rows.length === 1 && largest(a) === 0 && largest(m) > 0)
+      return {
+        rows,
+        columns,
+        w: lu(m).solve(identity(1)),
+        v: identity(1),
+        values: [C.ZERO],
+        unit: 0,
+        condition: 1,
+      };
     const { matrix, shift } = invertedPencil(a, m);
     const { values, right } = eigen(matrix);
     const v = values.every(({ im }) => im === 0) ? realPart(right) : right;
@@ -107,7 +117,7 @@ function piecesOf({ stiffness, mass }: AxisPencil): Piece[] | undefined {
 
 /** The rounding error of each eigenvalue, in units of ε. */
 const uncertainties = ({ values, unit }: Piece): number[] =>
-  values.map(C.abs).map((size) => unit + size + size ** 2 / (100 * unit));
+  values.map(C.abs).map((size) => unit + size + (size ** 2 / (100 * unit) || 0));
 
 /** The array whose entry (i, j, ...) is first + lines[0][i] + lines[1][j] + ... */
 function outerSum(first: number | Complex, lines: readonly (readonly (number | Complex)[])[]): NdArray {
@@ -166,7 +176,7 @@ export function diagonalise({ pencils, shift }: KroneckerSum): Diagonalised | un
     if (modulus <= RESONANT * sizes[k]) list.push(k);
     return list;
   }, []);
-  for (const k of resonant) sums.re[k] = sizes[k];
+  for (const k of resonant) sums.re[k] = sizes[k] || 1;
   const divided = (y: NdArray): NdArray => synthesise(apply(BINARY.div, y, sums));
   if (resonant.length === 0) return { solve: (f) => divided(analyse(f)), nullity: 0, kernel: undefined };
 

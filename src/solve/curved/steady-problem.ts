@@ -1,14 +1,20 @@
 /** Steady problems on a curved space. Unless the size is fixed, a solution has a plateau and a larger basis confirms it. */
 import { unstack } from "../../core/axes.js";
 import { EPSILON } from "../../core/limits.js";
-import { largest, reshape, scaled, singleton, sizeOf, vector } from "../../core/ndarray.js";
-import { realModelOf } from "../../equations/curved/model.js";
-import type { CurvedModel, TensorEquation } from "../../equations/curved/model.js";
+import { largest, reshape, sameShape, scaled, singleton, sizeOf, vector } from "../../core/ndarray.js";
+import { type CurvedModel, realModelOf, type TensorEquation } from "../../equations/curved/model.js";
 import type { Graph, Node } from "../../equations/graph.js";
 import type { Problem } from "../../equations/problem.js";
-import { aligned, constantField, innerOfFields, scaledField, sumOfParts } from "../../fun/curved/algebra.js";
-import type { Parts } from "../../fun/curved/algebra.js";
 import {
+  aligned,
+  constantField,
+  innerOfFields,
+  type Parts,
+  scaledField,
+  sumOfParts,
+} from "../../fun/curved/algebra.js";
+import {
+  type CurvedField,
   FIRST_SIZE,
   MOST_COEFFICIENTS,
   refined,
@@ -16,7 +22,6 @@ import {
   sizeOfField,
   valuesOf,
 } from "../../fun/curved/field.js";
-import type { CurvedField } from "../../fun/curved/field.js";
 import { Basis } from "../../spaces/curved/basis.js";
 import { checkModes } from "../discrete/modes.js";
 import type { StateSpace } from "../linearised/newton.js";
@@ -27,8 +32,7 @@ import type {
   SteadyProblem,
 } from "../linearised/steady-problem.js";
 import { basisFor, fieldsFrom, neededSizes, recordOf } from "./states.js";
-import { residualOf, SteadySystem } from "./steady.js";
-import type { CurvedResidual } from "./steady.js";
+import { type CurvedResidual, residualOf, SteadySystem } from "./steady.js";
 
 /** A symmetric solution needs few angular modes, and each costs a factorisation. */
 const FIRST_ANGULAR = 7;
@@ -97,6 +101,8 @@ export function curvedSteadyProblem(problem: Problem, options: SteadyOptions): S
   let current: Hyperplane<CurvedField> = { normal: [], weights: [], value: 0 };
   let latest: readonly number[] = first.sizes.map(() => Infinity);
   let constrained: CurvedResidual[] | undefined;
+  /** The systems of the last two sizes, between which the points of a branch alternate. */
+  let kept: SteadySystem[] = [];
 
   function equationsIn(
     basis: Basis,
@@ -104,19 +110,19 @@ export function curvedSteadyProblem(problem: Problem, options: SteadyOptions): S
     plane: Hyperplane<CurvedField> | undefined,
     wasCut: boolean,
   ): SteadyEquations<CurvedField> {
-    const system = new SteadySystem(
-      model,
-      plane
-        ? (constrained ??= [
-            ...own,
-            residualOf(
-              model,
-              planeEquation(model, () => current),
-            ),
-          ])
-        : own,
-      basis,
-    );
+    const residuals = plane
+      ? (constrained ??= [
+          ...own,
+          residualOf(
+            model,
+            planeEquation(model, () => current),
+          ),
+        ])
+      : own;
+    const system =
+      kept.find((other) => other.residuals === residuals && sameShape(other.basis.sizes, basis.sizes)) ??
+      new SteadySystem(model, residuals, basis);
+    kept = [system, ...kept.filter((other) => other !== system)].slice(0, 2);
     const start = system.fieldsOf(system.vectorOf(given));
     const vectorOf = (state: readonly CurvedField[]): Float64Array => {
       current = plane ?? current;

@@ -1,20 +1,17 @@
 /**
  * Steady equations on a curved space at one resolution. Newton's equations are solved by GMRES, preconditioned by the banded
- * matrices of their coefficients' means along phi and z. For a symmetric problem that is exact, and one step does.
+ * matrices of their coefficients' means along phi and z. For a symmetric problem that is exact.
  */
 import * as C from "../../core/complex.js";
 import { fail } from "../../core/errors.js";
 import { EPSILON } from "../../core/limits.js";
-import { largest, magnitudes, reshape, sameShape, vector, zeros } from "../../core/ndarray.js";
-import type { NdArray } from "../../core/ndarray.js";
+import { largest, magnitudes, type NdArray, reshape, sameShape, vector, zeros } from "../../core/ndarray.js";
 import type { CurvedModel, TensorEquation } from "../../equations/curved/model.js";
-import { linearEquation, placeOf, sideOf } from "../../equations/curved/terms.js";
-import type { LinearEquation } from "../../equations/curved/terms.js";
+import { linearEquation, type LinearEquation, placeOf, sideOf } from "../../equations/curved/terms.js";
 import type { Node } from "../../equations/graph.js";
 import { steady, withSmoothSquares } from "../../equations/linearise.js";
 import { failAt } from "../../equations/source.js";
-import { profilesOf, resized } from "../../fun/curved/field.js";
-import type { CurvedField } from "../../fun/curved/field.js";
+import { type CurvedField, profilesOf, resized } from "../../fun/curved/field.js";
 import type { Address } from "../../kernels/module.js";
 import { addScaled, norm } from "../../linalg/dense/matrix.js";
 import { gmres } from "../../linalg/krylov/gmres.js";
@@ -28,8 +25,7 @@ import { Evaluator } from "./evaluator.js";
 import { steadySolve, withGauges } from "./factors.js";
 import type { Block } from "./multiplication.js";
 import { placeInState } from "./states.js";
-import { blockSystem } from "./truncation.js";
-import type { BlockSystem, Slot } from "./truncation.js";
+import { blockSystem, type BlockSystem, type Slot } from "./truncation.js";
 import { Workspace } from "./workspace.js";
 
 /** An equation R(u) = 0, and the components of R′ v for a base state. */
@@ -55,6 +51,8 @@ export function residualOf(model: CurvedModel, { left, right, span }: TensorEqua
 
 /** The relative accuracy of the correction in a Newton step, and of a tangent. */
 const [CORRECTION, TANGENT] = [1e-6, 1e-9];
+/** A preconditioner serves until some field has changed by this share, since it costs many iterations. It is empirical. */
+const STALE = 0.1;
 
 /** States are vectors laid out as in the workspace's memory. */
 export class SteadySystem {
@@ -63,6 +61,8 @@ export class SteadySystem {
   readonly #state: Address;
   readonly #base: Address;
   readonly #evaluator: Evaluator;
+  /** The base state of the preconditioner. */
+  #factoredAt: Float64Array | undefined;
   #blocks: { system: BlockSystem; solve: (b: NdArray) => NdArray }[] = [];
 
   constructor(
@@ -103,6 +103,12 @@ export class SteadySystem {
     const [{ arena, symbols }, evaluator] = [this.#workspace, this.#evaluator];
     arena.doubles.set(base, this.#base / 8);
     evaluator.forget();
+    const last = this.#factoredAt && this.fieldsOf(this.#factoredAt);
+    const isNear = ({ data }: CurvedField, j: number): boolean =>
+      last !== undefined &&
+      largest(addScaled(vector(data), -1, vector(last[j].data))) <= STALE * largest(vector(data));
+    if (this.fieldsOf(base).every(isNear)) return;
+    this.#factoredAt = base;
     const assembly = evaluator.at(this.#base, 0, () => new Assembly(evaluator, this.residuals));
     this.#blocks = assembly.blocks().map((block) => {
       const system = withGauges(blockSystem(this.basis, symbols.fields, assembly, block), this.residuals);

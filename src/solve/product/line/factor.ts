@@ -1,22 +1,30 @@
 /** Adaptive QR for a coupled system, with the checks that it has exactly one solution. */
-import { resize } from "../../../core/axes.js";
+import { resize, sliceAlong } from "../../../core/axes.js";
 import { fail } from "../../../core/errors.js";
 import { EPSILON } from "../../../core/limits.js";
-import { largest } from "../../../core/ndarray.js";
-import type { NdArray } from "../../../core/ndarray.js";
-import { trim } from "../../../fun/expansion.js";
-import { adaptiveQr } from "../../../linalg/adaptive-qr.js";
-import type { AdaptiveQr, Stopping } from "../../../linalg/adaptive-qr.js";
+import { largest, type NdArray, tabulate, vector } from "../../../core/ndarray.js";
+import { uniformAt } from "../../../core/random.js";
+import { type Expansion, trim } from "../../../fun/expansion.js";
+import { adaptiveQr, type AdaptiveQr, type Stopping } from "../../../linalg/adaptive-qr.js";
 import { widthOf } from "../../../linalg/banded.js";
 import { sliceRows, stackRows } from "../../../linalg/dense-rows.js";
 import { addScaled } from "../../../linalg/dense/matrix.js";
 import { chartOf } from "../../../spaces/mapped.js";
 import type { AccuracyOptions } from "../../discrete/accuracy.js";
-import { balance } from "./balance.js";
-import { hasSingularEnd, refuseCount, takeCensus } from "./counting.js";
-import type { Census } from "./counting.js";
-import { assemble, rangesOf, sidesColumn, unknownsIn } from "./system.js";
-import type { Assembly, CoupledSides, CoupledSolution, CoupledSystem } from "./system.js";
+import { CANDIDATE_DEGREES } from "../../discrete/gauges.js";
+import { isExplained, refuseImbalance } from "../../discrete/solvability.js";
+import { balance, unbalanced } from "./balance.js";
+import { type Census, hasSingularEnd, refuseCount, takeCensus } from "./counting.js";
+import {
+  assemble,
+  type Assembly,
+  type CoupledSides,
+  type CoupledSolution,
+  type CoupledSystem,
+  rangesOf,
+  sidesColumn,
+  unknownsIn,
+} from "./system.js";
 
 export type { CoupledSides };
 
@@ -32,8 +40,8 @@ const MAX_WORK = 4e9;
 const MAX_AMPLIFICATION = 1e12;
 /** Coefficients in which to look for a solution of the homogeneous problem, however short the solution sought. */
 const LEAST_PROBE = 64;
-/** The relative residual up to which a surplus equation counts as satisfied. */
-const CONSISTENT = 1e-12;
+/** The relative residual that rounding may leave in rows that follow from others. It is empirical. */
+const REDUNDANT = 1e-12;
 /** The relative uncertainty that a limit at infinity may keep. */
 const SETTLED = 1e-10;
 
@@ -47,7 +55,7 @@ export const refuseSingular = (): never =>
       "is missing or not unique. Add or change a condition.",
   );
 
-export const refuseData = (): never =>
+const refuseData = (): never =>
   fail(
     "ill-posed",
     "No function satisfies both the equation and all its conditions. Check the right-hand sides.",
@@ -115,37 +123,88 @@ export function checkConditionCount(system: CoupledSystem, census: Census, assem
   refuseCount(system, census);
 }
 
+/**
+ * A balanced system with a smooth source of unknown strength for each gauge, as its last constants. Their strengths are
+ * the imbalance. Without them, least squares would hide it in a spike at the ends.
+ */
+function withSources(system: CoupledSystem, gauges: number): CoupledSystem {
+  const { equations, conditions, constants = 0 } = system;
+  const ranges = rangesOf(system);
+  const source = (i: number, gauge: number): Expansion => {
+    const pieces = ranges[i].pieces.length;
+    const length = CANDIDATE_DEGREES * pieces;
+    const first = (gauge * equations.length + i) * length;
+    return {
+      space: ranges[i],
+      coefficients: vector(tabulate(length, (k) => uniformAt(0, first + k) + (k < pieces ? 1 : -0.5))),
+    };
+  };
+  return {
+    ...system,
+    constants: constants + gauges,
+    equations: equations.map((equation, i) => ({
+      ...equation,
+      constants: Array.from({ length: constants + gauges }, (_, k) =>
+        k < constants ? equation.constants?.[k] : source(i, k - constants),
+      ),
+    })),
+    conditions: conditions.map((condition) => ({
+      ...condition,
+      constants: condition.constants && resize(condition.constants, [condition.count, constants + gauges]),
+    })),
+  };
+}
+
 export function factorSystem(written: CoupledSystem): CoupledFactors {
   const census = takeCensus(written);
-  const { system, restore } = balance(written);
   const { needed, given } = census;
-  const { spaces, equations } = system;
+  const { spaces, equations, constants = 0 } = written;
+  const gauges = Math.max(0, given - Math.max(needed, census.allowed));
+  // QR scales each row itself, which is all that one equation needs unless a gauge has left a row empty.
+  const isPlain = spaces.length + constants === 1 && gauges === 0;
+  const { system: balanced, sidesOf, restore } = isPlain ? unbalanced(written) : balance(written);
+  const ranges = rangesOf(balanced);
+  const own = assemble(balanced, ranges);
+  checkConditionCount(balanced, census, own);
+  // In Fourier series the residual of least squares is itself the imbalance.
+  const sources = spaces[0].domain.isPeriodic ? 0 : gauges;
+  const system = sources > 0 ? withSources(balanced, sources) : balanced;
+  const assembly = sources > 0 ? assemble(system, ranges) : own;
   const columnsFor = (length: number): number => columnsOf(system, length);
-  const ranges = rangesOf(system);
-  const assembly = assemble(system, ranges);
-  checkConditionCount(system, census, assembly);
   const factors = factorsOf(assembly);
   checkRegular(factors, columnsFor(LEAST_PROBE));
   const isFirstKind = equations.some(({ blocks }) => blocks.every((block) => !block || block.order < 0));
-  const hasSurplus = given > needed || isFirstKind || assembly.continuity > 0;
+  const hasSurplus = given > needed + sources || isFirstKind || assembly.continuity > 0;
   const reachesInfinity = spaces[0].pieces.some((piece) => !piece.domain.isBounded && chartOf(piece));
   const affordable = MAX_WORK / (widthOf(assembly.band) + assembly.head.count) ** 2;
 
   return {
     solve(sides, accuracy = {}) {
-      const b = sidesColumn(assembly, ranges, sides);
+      const b = sidesColumn(assembly, ranges, sidesOf(sides));
       const {
         tolerance = EPSILON,
         maxLength = Math.ceil(Math.min(MAX_LENGTH, Math.max(2 * b.re.length, affordable)) / spaces.length),
       } = accuracy;
       const stopping = { tolerance, maxLength: columnsFor(maxLength), hasSurplus };
-      const { x, residual } = factors.solve(b, stopping);
+      const { x, residual, size } = factors.solve(b, stopping);
       if (x.re.length > columnsFor(LEAST_PROBE)) checkRegular(factors, x.re.length);
-      if (residual <= Math.max(tolerance, hasSurplus ? CONSISTENT : 0)) {
-        const solution = restore(unknownsIn(system, reachesInfinity ? settled(factors, b, stopping, x) : x));
+      const hasSettled = x.re.length < columnsFor(maxLength);
+      const imbalance =
+        sources > 0
+          ? largest(sliceAlong(x, 0, constants, sources)) / size || 0
+          : gauges > 0 && hasSettled
+            ? residual
+            : undefined;
+      if (imbalance !== undefined && !isExplained(imbalance, tolerance)) refuseImbalance(imbalance);
+      if (
+        residual <= Math.max(tolerance, hasSurplus ? REDUNDANT : 0) ||
+        (imbalance === residual && hasSettled)
+      ) {
+        const all = unknownsIn(system, reachesInfinity ? settled(factors, b, stopping, x) : x);
+        const solution = restore({ ...all, constants: sliceAlong(all.constants, 0, 0, constants) });
         return { ...solution, functions: solution.functions.map((f) => trim(f)) };
       }
-      if (x.re.length < columnsFor(maxLength)) refuseData();
+      if (hasSettled) refuseData();
       return fail(
         "unresolved",
         `The solution is not resolved by ${maxLength} coefficients: the relative residual is ${residual.toExponential(1)}. ` +

@@ -1,25 +1,23 @@
 /** The solution of a coupled system with a given number of coefficients. */
 import { EPSILON } from "../../../core/limits.js";
-import { largest, magnitudes } from "../../../core/ndarray.js";
-import type { NdArray } from "../../../core/ndarray.js";
+import { largest, magnitudes, type NdArray } from "../../../core/ndarray.js";
 import { trim } from "../../../fun/expansion.js";
 import { addScaled, scaleRows } from "../../../linalg/dense/matrix.js";
 import { STIFFNESS } from "../../discrete/pencil.js";
 import { isExplained, refuseImbalance, tailOfProfile } from "../../discrete/solvability.js";
 import { balance } from "./balance.js";
-import { refuseSingular } from "./factor.js";
-import type { CoupledFactors } from "./factor.js";
+import { type CoupledFactors, refuseSingular } from "./factor.js";
 import type { CoupledSystem } from "./system.js";
 import { coupledPencils } from "./truncation.js";
 
 export function fixedSizeFactors(written: CoupledSystem, modes: number): CoupledFactors {
-  const { system, restore } = balance(written);
+  const { system, sidesOf, restore } = balance(written);
   const pencil = coupledPencils(system)(modes);
   const factors = pencil.factor(STIFFNESS);
   if ((factors.pivotRatio ?? 1) < 1e3 * EPSILON) refuseSingular();
   return {
     solve(sides) {
-      const b = pencil.rows(sides);
+      const b = pencil.rows(sidesOf(sides));
       const x = factors.solve(b);
       if (pencil.rowCount > pencil.size) {
         // With balanced unknowns and rows of size 1, the data give every row terms of about their own size.
