@@ -23,7 +23,9 @@ describe.each(ROWS)("on $name", (row) => {
   it.skipIf(hasNoSteadySolver)("solveBvp finds a manufactured solution of a nonlinear problem", () => {
     const problem = pose(SCALAR, [`2*u - (${operator}) + u^3/50 = 2*U - image + U^3/50`, ...fixed("U")]);
     expectClose(
-      solveBvp(problem, { guess: { u: "0.999*U" }, tolerance: 1e-11 }).u(...point),
+      solveBvp(problem, { guess: { u: "0.999*U" }, tolerance: space.axes.length > 1 ? 1e-11 : undefined }).u(
+        ...point,
+      ),
       at(...point),
       1e-9,
     );

@@ -14,7 +14,6 @@ export type Triplets = readonly Triplet[];
 
 /** A sum this much smaller than its terms is what rounding leaves of zero. */
 const CANCELLED = 1e-13;
-const MOST_COLUMNS = 2 ** 26;
 
 /** The real matrix with entry(n) at row n - offset of each column n. */
 export function diagonal(size: number, offset: number, entry: (n: number) => number, order = 0): Triplets {
@@ -50,38 +49,54 @@ export function multiplied(a: Triplets, rows: number, x: NdArray): NdArray {
   return { shape: [rows], re, im: im.some((part) => part !== 0) ? im : null };
 }
 
-/** The sum, with one entry for each place and none where the terms cancel. */
-export function sum(...terms: readonly Triplets[]): Triplets {
-  const places = new Map<number, { -readonly [Key in keyof Triplet]: number } & { size: number }>();
-  for (const term of terms) {
-    for (const { row, column, re, im, order } of term) {
-      const [key, size] = [row * MOST_COLUMNS + column, Math.abs(re) + Math.abs(im)];
-      const known = places.get(key);
-      if (!known) places.set(key, { row, column, re, im, order, size });
-      else {
-        known.re += re;
-        known.im += im;
-        known.size += size;
-        known.order = Math.max(known.order, order);
-      }
+function byRow(terms: readonly Triplets[]): Map<number, Triplet[]> {
+  const rows = new Map<number, Triplet[]>();
+  for (const term of terms)
+    for (const entry of term) if (!rows.get(entry.row)?.push(entry)) rows.set(entry.row, [entry]);
+  return rows;
+}
+
+type Total = { -readonly [Key in keyof Triplet]: number } & { size: number };
+
+/** Adds up terms that come a row at a time (Gustavson 1978). */
+class Accumulator {
+  readonly #totals: Total[] = [];
+  /** The latest total in each column. */
+  readonly #latest: (Total | undefined)[] = [];
+
+  add(row: number, column: number, re: number, im: number, order: number): void {
+    const size = Math.abs(re) + Math.abs(im);
+    while (this.#latest.length <= column) this.#latest.push(undefined);
+    const known = this.#latest[column];
+    if (known?.row !== row) this.#totals.push((this.#latest[column] = { row, column, re, im, order, size }));
+    else {
+      known.re += re;
+      known.im += im;
+      known.size += size;
+      known.order = Math.max(known.order, order);
     }
   }
-  return [...places.values()].filter(({ re, im, size }) => Math.abs(re) + Math.abs(im) > CANCELLED * size);
+
+  result(): Triplets {
+    return this.#totals.filter(({ re, im, size }) => Math.abs(re) + Math.abs(im) > CANCELLED * size);
+  }
+}
+
+/** The sum, with one entry for each place and none where the terms cancel. */
+export function sum(...terms: readonly Triplets[]): Triplets {
+  const out = new Accumulator();
+  for (const line of byRow(terms).values())
+    for (const e of line) out.add(e.row, e.column, e.re, e.im, e.order);
+  return out.result();
 }
 
 export function product(a: Triplets, b: Triplets): Triplets {
-  const rows = new Map<number, Triplet[]>();
-  for (const entry of b) if (!rows.get(entry.row)?.push(entry)) rows.set(entry.row, [entry]);
-  const terms: Triplet[] = [];
-  for (const { row, column: inner, re, im, order } of a) {
-    for (const e of rows.get(inner) ?? [])
-      terms.push({
-        row,
-        column: e.column,
-        re: re * e.re - im * e.im,
-        im: re * e.im + im * e.re,
-        order: order + e.order,
-      });
+  const [out, rows] = [new Accumulator(), byRow([b])];
+  for (const line of byRow([a]).values()) {
+    for (const { row, column: inner, re, im, order } of line) {
+      for (const e of rows.get(inner) ?? [])
+        out.add(row, e.column, re * e.re - im * e.im, re * e.im + im * e.re, order + e.order);
+    }
   }
-  return sum(terms);
+  return out.result();
 }

@@ -5,11 +5,9 @@
 import * as C from "../../core/complex.js";
 import { fail } from "../../core/errors.js";
 import { remembered } from "../../core/memo.js";
-import { largest, tabulate, zeros } from "../../core/ndarray.js";
-import type { NdArray } from "../../core/ndarray.js";
+import { largest, type NdArray, tabulate, zeros } from "../../core/ndarray.js";
 import type { Coefficient } from "../../equations/curved/terms.js";
-import { constantOf } from "../../equations/graph.js";
-import type { Node } from "../../equations/graph.js";
+import { constantOf, type Node } from "../../equations/graph.js";
 import { addRun, read } from "../../linalg/dense/runs.js";
 import type { Triplet, Triplets } from "../../linalg/sparse/triplets.js";
 import type { Basis } from "../../spaces/curved/basis.js";
@@ -275,10 +273,13 @@ export class Multiplication {
       rule.weights(level),
     ];
     const count = weights.length;
+    const [real, imaginary] = [new Float64Array(count), new Float64Array(count)];
     for (let i = 0; i < size; i++) {
-      const [real, imaginary] = [re, im].map((plane) =>
-        weights.map((w, q) => w * a[i * count + q] * (plane?.[q % re.length] ?? 0)),
-      );
+      for (let q = 0; q < count; q++) {
+        const weight = weights[q] * a[i * count + q];
+        real[q] = weight * re[q % re.length];
+        imaginary[q] = im ? weight * im[q % re.length] : 0;
+      }
       for (let j = 0; j < size; j++) {
         let [x, y] = [0, 0];
         for (let q = 0; q < count; q++) {
