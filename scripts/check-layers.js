@@ -26,7 +26,12 @@ const GEOMETRY = /^(solve\/product|(solve|spaces|fun|equations)\/curved)\//;
 /** The public type of a curved Fun may be named anywhere. */
 const PUBLIC = "fun/curved/types.ts";
 /** Pairs of a folder and one that it may not import, though no order of layers forbids it. */
-const APART = [["solve/curved/", "solve/product/"]];
+const APART = [
+  ["solve/curved/", "solve/product/"],
+  ["equations/", "equations/curved/"],
+];
+/** The one file that chooses between the two languages. */
+const CHOOSER = "equations/lower.ts";
 const ACYCLIC = /^(solve|equations)\//;
 
 const root = process.argv[2] ?? "src";
@@ -51,7 +56,9 @@ function* layerFaults(file) {
       if (layers.indexOf(layer) > layers.indexOf(own)) yield `imports the later layer ${folder}${layer}`;
   }
   for (const target of importsOf(file)) {
-    const isApart = APART.some(([from, to]) => file.startsWith(from) && target.startsWith(to));
+    const isApart =
+      file !== CHOOSER &&
+      APART.some(([from, to]) => file.startsWith(from) && !file.startsWith(to) && target.startsWith(to));
     if (isApart || (BLIND.test(file) && GEOMETRY.test(target) && target !== PUBLIC))
       yield `imports ${target}, which belongs to one geometry`;
   }

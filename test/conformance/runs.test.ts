@@ -149,6 +149,9 @@ describe.each(ROWS)("on $name", (row) => {
     expect(second.measure("u")).toEqual(whole.measure("u"));
     const stored = await openOutput(`${folder}/out`);
     expectClose(stored.read("u", 1).data, first.measure("u"), 0);
+    const [written, measured] = [stored.read("c", 1).data, first.measure(Task.coefficients("u"))];
+    if (measured.re) expectClose(written, measured, 0);
+    else expect(Math.hypot(...written)).toBeGreaterThan(0);
     stored.close();
   });
 

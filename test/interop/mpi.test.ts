@@ -5,7 +5,7 @@ import { describe, expect, it } from "vitest";
 import { Simulation } from "funspace";
 import { FileOutput, openOutput, resume } from "funspace/io";
 import { expectAgreement } from "../parallel/agreement.js";
-import { CASES, largeRun, outcome, recorded } from "../parallel/cases.js";
+import { CASES, largeRun, outcome, RANK_CASES, recorded } from "../parallel/cases.js";
 import { LAUNCHERS } from "../parallel/launch.js";
 import { expectClose, expectFailure } from "../support/expect.js";
 import { scratch } from "../support/folders.js";
@@ -63,6 +63,14 @@ it.each([
   }
 });
 
+it.each([2, 3, 4])("curved spaces and boxes on %i ranks match the serial run", async (ranks) => {
+  const all = reports("Open MPI", ranks, "cases", ...Object.keys(RANK_CASES));
+  for (const [k, run] of Object.values(RANK_CASES).entries()) {
+    const serial = await outcome(run);
+    for (const own of all) expectAgreement(own[k], serial);
+  }
+});
+
 it("matches the serial run when the fields are transposed in several groups", () => {
   expectAgreement(reports("Open MPI", 2, "large")[0], largeRun());
 });
@@ -102,13 +110,24 @@ it("writes files gathered and in pieces, resumes on other numbers of ranks, and 
   expect(readdirSync(`${folder}/pieces`)).toEqual(["pieces_s1.h5"]);
 });
 
+it.each(["a ball", "a duct"])("resumes %s on other numbers of ranks", async (name) => {
+  const [folder, alone] = [freshFolder(), freshFolder()];
+  const { problem, options, run } = recorded(alone, name);
+  await Simulation(problem, { ...options, onWarning() {} }).run({ ...run, iterations: 6 });
+  expect(launch("Open MPI", 2, "files", folder, "start", name)).toMatchObject({ status: 0, text: "" });
+  expect(launch("MPICH", 3, "files", folder, "resume", name)).toMatchObject({ status: 0 });
+  const serial = await contentsOf(`${alone}/gathered`);
+  for (const output of ["gathered", "pieces"])
+    expectClose((await contentsOf(`${folder}/${output}`)).values, serial.values, 1e-12);
+});
+
 it("throws on every rank what goes wrong on one, and refuses what it cannot share", () => {
   const [first, second] = reports("Open MPI", 2, "faults");
   const everywhere = {
     blowUp: expect.stringMatching(/^non-finite: The field u/),
     astray: expect.stringMatching(/^incompatible: The ranks are out of step/),
     line: expect.stringMatching(/^incompatible: .*two or three axes/),
-    box: expect.stringMatching(/^incompatible: .*at most one bounded/),
+
     idle: expect.stringMatching(/^incompatible: .*at most 1 × 1 ranks/),
   };
   expect(first).toEqual({

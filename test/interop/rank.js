@@ -1,9 +1,9 @@
 // One rank of the jobs in mpi.test.ts. Usage: rank.js JOB MESH FOLDER ARGUMENTS...
 import { writeFileSync } from "node:fs";
-import { CallbackOutput, Chebyshev, Fourier, Problem, Simulation, TensorSpace } from "funspace";
+import { CallbackOutput, Fourier, Problem, Simulation, TensorSpace } from "funspace";
 import { Checkpoint, resume } from "funspace/io";
 import { mpi } from "funspace/parallel";
-import { CASES, convection, largeRun, outcome, recorded } from "../parallel/cases.js";
+import { CASES, largeRun, outcome, RANK_CASES, recorded } from "../parallel/cases.js";
 
 const [job, mesh, folder, ...args] = process.argv.slice(2);
 const parallel = await mpi(mesh === "" ? {} : { mesh: mesh.split("x").map(Number) });
@@ -23,15 +23,15 @@ function throwOn(culprit) {
 const JOBS = {
   async cases(...names) {
     const outcomes = [];
-    for (const name of names) outcomes.push(await outcome(CASES[name], parallel));
+    for (const name of names) outcomes.push(await outcome(CASES[name] ?? RANK_CASES[name], parallel));
     report(outcomes);
   },
 
   large: () => report(largeRun(parallel)),
 
   /** Starts a run that writes files, or goes on with one. */
-  async files(how) {
-    const { problem, options, run } = recorded(folder);
+  async files(how, name) {
+    const { problem, options, run } = recorded(folder, name);
     const sim =
       how === "start"
         ? simulate(problem, options)
@@ -74,8 +74,7 @@ const JOBS = {
         simulate(Problem({ space: Fourier(), unknowns: { u: "scalar" }, equations: ["dt(u) = 0"] }), {
           modes: 8,
         }),
-      box: () =>
-        simulate(convection({ x: Chebyshev(), y: Fourier(), z: Chebyshev([0, 1]) }), { modes: [8, 8, 8] }),
+
       idle: () => simulate(layer.problem, { modes: [2, 8] }),
     };
     const errors = {};

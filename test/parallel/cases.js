@@ -1,5 +1,11 @@
 // Small runs that between them reach all that threads and ranks share out. Ranks load this file as it is.
 import {
+  AnnulusSpace,
+  BallSpace,
+  CylinderSpace,
+  DiskSpace,
+  ShellSpace,
+  SphereSpace,
   Cfl,
   Chebyshev,
   CosSpace,
@@ -32,6 +38,88 @@ export const convection = (axes) =>
   });
 
 const stirred = { b: "1 - z + 0.2*z*(1 - z)*noise(1)", u: "0.5*sin(pi*z)*ex" };
+
+/** Convection under a central force, between walls at some radii. */
+const central = (space, modes, radii) => ({
+  problem: Problem({
+    space,
+    unknowns: { b: "scalar", p: "scalar", u: "vector" },
+    equations: [
+      ...BOUSSINESQ.with(1, "dt(u) - 0.02*lap(u) + grad(p) - b*r*er = -u@grad(u)"),
+      ...radii.flatMap((r) => [`b(r=${r}) = ${2 - r} + 0.1*sin(t)*x(r=${r})`, `u(r=${r}) = 0`]),
+    ],
+  }),
+  options: { modes, initial: { b: "1 + 0.2*noise(1)", u: "0.1*(r^2 - 1)*(x*ey - y*ex)" } },
+  run: { dt: Cfl({ max: 0.02, safety: 0.3, threshold: 0 }) },
+  tasks: [
+    "integ(u@u)",
+    "b(r=1)",
+    Task.maximum("b*b"),
+    Task.spectrum("u"),
+    Task.coefficients("b"),
+    Task.timeAverage("b"),
+    Task.cfl(),
+  ],
+});
+
+/** Runs that ranks share out and threads do not. */
+export const RANK_CASES = {
+  "a disk": central(DiskSpace(), [18, 12], [1]),
+  "an annulus": central(AnnulusSpace(1, 2), [16, 12], [1, 2]),
+  "a cylinder": central(CylinderSpace(1, 2), [12, 4, 10], [1]),
+  "a shell": central(ShellSpace(1, 2), [14, 8, 10], [1, 2]),
+  "a ball": central(BallSpace(), [12, 6, 10], [1]),
+  "a rotating sphere": {
+    problem: Problem({
+      space: SphereSpace(),
+      unknowns: { h: "scalar", u: "vector" },
+      equations: [
+        "dt(u) + grad(h) + 2*cos(theta)*skew(u) - 0.01*lap(u) = -u@grad(u)",
+        "dt(h) + div(u) = -div(h*u) + 0.1*whitenoise(2)",
+      ],
+    }),
+    options: { modes: [22, 12], scheme: "SBDF2", initial: { h: "0.1*exp(x + z)", u: "0.1*sin(theta)*ephi" } },
+    run: { dt: 0.01, filter: { h: (m, ell) => Math.exp(-1e-4 * (m * m + ell)) } },
+    tasks: ["ave(h)", Task.probes("u", [[1, 0.3]]), Task.slice("h", { phi: 0.7 })],
+  },
+  "a complex sphere": {
+    problem: Problem({
+      space: SphereSpace(),
+      unknowns: { a: "scalar" },
+      complex: true,
+      equations: ["dt(a) - (0.1 + i)*lap(a) = -i*abs(a)^2*a"],
+    }),
+    options: { modes: [16, 8], scheme: "ETDRK4", initial: { a: "exp(i*x + y*z)" } },
+    run: { dt: ErrorControl({ tolerance: 1e-3, max: 2e-3 }) },
+  },
+  "a duct": {
+    problem: Problem({
+      space: TensorSpace({ x, y: Chebyshev([0, 2]), z }),
+      unknowns: { b: "scalar", p: "scalar", u: "vector" },
+      equations: [
+        ...BOUSSINESQ,
+        ...WALLS,
+        ...[0, 2].flatMap((at) => [`dy(b)(y=${at}) = 0`, `u(y=${at}) = 0`]),
+      ],
+    }),
+    options: { modes: [10, 8, 9], initial: { b: stirred.b } },
+    run: { dt: 0.01 },
+    tasks: ["b(y=1)", Task.rms("u")],
+  },
+  "a square": {
+    problem: Problem({
+      space: TensorSpace({ x: z, z }),
+      unknowns: { c: "scalar" },
+      equations: [
+        "dt(c) - lap(c) = c*dx(c)",
+        ...["x=0", "x=1", "z=0", "z=1"].map((wall) => `c(${wall}) = 0`),
+      ],
+    }),
+    options: { modes: [10, 11], initial: { c: "x*(1 - x)*sin(pi*z)" } },
+    run: { dt: 0.01 },
+    tasks: ["integ(c)"],
+  },
+};
 
 export const CASES = {
   "a layer": {
@@ -139,7 +227,7 @@ export function largeRun(parallel) {
 }
 
 /** Three steps of a multistep run that writes a checkpoint, and the same tasks gathered and in pieces. */
-export function recorded(folder) {
+export function recorded(folder, name = "a layer in three dimensions") {
   const tasks = {
     b: "b",
     u: Task.grid("u", { scale: 1.5 }),
@@ -153,5 +241,5 @@ export function recorded(folder) {
     FileOutput(`${folder}/pieces`, { ...common, perProcess: true }),
     Checkpoint(`${folder}/state.h5`, { every: { time: 1 } }),
   ];
-  return { ...CASES["a layer in three dimensions"], run: { iterations: 3, dt: 0.01, outputs } };
+  return { ...{ ...CASES, ...RANK_CASES }[name], run: { iterations: 3, dt: 0.01, outputs } };
 }

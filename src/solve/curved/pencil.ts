@@ -1,31 +1,27 @@
 /** M X′ + L X = F on a curved space: one banded system for each harmonic degree, or for each wavenumber. */
 import type { CurvedModel } from "../../equations/curved/model.js";
-import { linearEquation, sideOf } from "../../equations/curved/terms.js";
-import type { LinearEquation } from "../../equations/curved/terms.js";
+import { linearEquation, type LinearEquation, sideOf } from "../../equations/curved/terms.js";
 import { descendants } from "../../equations/graph.js";
 import { failAt } from "../../equations/source.js";
 import { componentFields } from "../../equations/symbols.js";
 import type { Address } from "../../kernels/module.js";
-import { Records } from "../../linalg/records.js";
-import type { Playback } from "../../linalg/records.js";
-import { times } from "../../linalg/sparse/triplets.js";
-import type { Triplets } from "../../linalg/sparse/triplets.js";
+import { type Playback, Records } from "../../linalg/records.js";
+import { times, type Triplets } from "../../linalg/sparse/triplets.js";
 import { keepReal } from "../../spaces/curved/action.js";
 import { spreadEvenly } from "../../transforms/tables.js";
 import { CANDIDATE_DEGREES } from "../discrete/gauges.js";
-import { steppedEquation } from "../discrete/matrix-pencil.js";
-import type {
-  Diagonal,
-  DisplacedRow,
-  ImplicitFactors,
-  MatrixPencil,
-  PencilPart,
-  SteppedEquation,
-  Work,
+import {
+  type Diagonal,
+  type DisplacedRow,
+  type ImplicitFactors,
+  type MatrixPencil,
+  type PencilPart,
+  steppedEquation,
+  type SteppedEquation,
+  type Work,
 } from "../discrete/matrix-pencil.js";
 import { Assembly } from "./assembly.js";
-import { diagonalOf } from "./diagonal.js";
-import type { PlacedBlock } from "./diagonal.js";
+import { diagonalOf, type PlacedBlock } from "./diagonal.js";
 import { Evaluator } from "./evaluator.js";
 import { recordedSolve, withGauges } from "./factors.js";
 import { placeInState } from "./states.js";
@@ -52,8 +48,7 @@ function steppedEquations(model: CurvedModel): (SteppedEquation & LinearEquation
     );
     return { ...equation, ...steppedEquation(equation.terms, forcing) };
   });
-  if (equations.every(({ terms }) => !terms.some(({ isRate }) => isRate)))
-    failAt(equations[0].span, "ill-posed", "No equation has a derivative in time. Use solveBvp.");
+
   return equations;
 }
 

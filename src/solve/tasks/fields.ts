@@ -10,8 +10,16 @@ import type { Graph, Node } from "../../equations/graph.js";
 import * as T from "../../equations/tensors.js";
 import type { Quantity } from "../discrete/discretisation.js";
 import type { Observer, Recipe } from "./observer.js";
-import { checkByAxis, checkExpression, diagnostic, isDiagnostic } from "./task.js";
-import type { Diagnostic, Measurement, Sample, TaskAxis } from "./task.js";
+import {
+  checkByAxis,
+  checkExpression,
+  diagnostic,
+  type Diagnostic,
+  isDiagnostic,
+  type Measurement,
+  type Sample,
+  type TaskAxis,
+} from "./task.js";
 
 export interface GridOptions {
   /** Grid points for each mode, along all axes of the space or along each. The default is 1. */
@@ -110,9 +118,20 @@ export function coefficients<V extends Sample = Float64Array>(
   return diagnostic("coefficients", [text], (observer) => {
     const quantity = observer.compile(text);
     const { lengths, ...rest } = quantity.coefficients();
-    const axes = spaceAxes(observer, rest.basis ? quantity.axes : [...lengths.keys()], (axis, label) => {
-      return { kind: "coefficients", axis, label, coordinates: tabulate(lengths[axis], (k) => k) };
-    });
+    const indices = (axis: number): Float64Array => tabulate(lengths[axis], (k) => k);
+    // Without a basis they are no product of series, so their axes are plain indices.
+    const axes = rest.basis
+      ? spaceAxes(observer, quantity.axes, (axis, label) => ({
+          kind: "coefficients",
+          axis,
+          label,
+          coordinates: indices(axis),
+        }))
+      : observer.space.names.map((name, axis): TaskAxis => ({
+          kind: "other",
+          label: `k${name}`,
+          coordinates: indices(axis),
+        }));
     return { ...rest, axes };
   });
 }

@@ -1,10 +1,8 @@
 /** Tasks: what an output records of a simulation. */
 import { checkFinite, isRecord, refuse } from "../../core/checks.js";
-import { reshape } from "../../core/ndarray.js";
-import type { NdArray } from "../../core/ndarray.js";
+import { type NdArray, reshape } from "../../core/ndarray.js";
 import { Printable } from "../../core/printable.js";
-import { toNumbers, toValue } from "../../core/values.js";
-import type { ComplexArray, Value } from "../../core/values.js";
+import { type ComplexArray, toNumbers, toValue, type Value } from "../../core/values.js";
 import { toText } from "../../equations/expression.js";
 import { parseExpression } from "../../equations/parser.js";
 import type { Space } from "../../spaces/space.js";
@@ -52,7 +50,7 @@ export interface Memory {
 export interface Measurement {
   readonly valueShape: readonly number[];
   readonly isComplex: boolean;
-  /** One for every axis of the space, or else one of kind `other`. */
+  /** One for every axis of the space, or else some of kind `other`. */
   readonly axes: readonly TaskAxis[];
   /** For coefficients, their space, which lacks the constant axes. */
   readonly basis?: Space;
