@@ -12,7 +12,7 @@ function verdictOn(imports) {
   const root = scratch("layers");
   for (const [file, target] of Object.entries(imports)) {
     mkdirSync(dirname(`${root}/${file}`), { recursive: true });
-    writeFileSync(`${root}/${file}`, `import type { T } from "${target}";`);
+    writeFileSync(`${root}/${file}`, `import type { T } from "${String(target)}";`);
   }
   const { status, stderr } = spawnSync(process.execPath, [script, root], { encoding: "utf8" });
   return [status, stderr];

@@ -1,5 +1,5 @@
 /** Gauges, solvability, conservation and the start of a run, in every geometry that holds the constants. */
-import { describe, expect, it } from "vitest";
+import { describe, it } from "vitest";
 import { Simulation, solveBvp } from "funspace";
 import { expectClose, expectFailure } from "../support/expect.js";
 import { ROWS, SCALAR } from "./geometries.js";

@@ -8,6 +8,8 @@
  *   volume      that of the space, if it holds the constants; and `mean`, that of the function
  *   centre      the centre of mass of the function
  *   system      the operator with its conditions in the operator algebra, which only products of intervals have
+ *
+ * A row with `hasNoSteadySolver` is one on which solveBvp takes no nonlinear problem.
  */
 import * as F from "funspace";
 

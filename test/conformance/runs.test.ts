@@ -1,5 +1,5 @@
 /** Tasks, noise, warnings, checkpoints and memory, in every geometry. */
-import { describe, expect, it } from "vitest";
+import { describe, expect, it, vi } from "vitest";
 import { Cfl, ErrorControl, GridFunction, MemoryOutput, Simulation, Task } from "funspace";
 import { Checkpoint, FileOutput, openOutput, resume } from "funspace/io";
 import { Arena } from "../../src/kernels/arena.js";
@@ -156,18 +156,14 @@ describe.each(ROWS)("on $name", (row) => {
   });
 
   it("memory stays level as the step changes and a probe moves", () => {
-    const arenas = new Set();
-    const { allocate } = Arena.prototype;
-    Arena.prototype.allocate = function (bytes) {
-      arenas.add(this);
-      return allocate.call(this, bytes);
-    };
+    const spy = vi.spyOn(Arena.prototype, "allocate");
     const sim = Simulation(heat("0"), {
       modes: modes.map((count) => Math.min(count, 12)),
       initial: { u: "U" },
       onWarning() {},
     });
-    Arena.prototype.allocate = allocate;
+    const arenas = new Set(spy.mock.contexts);
+    spy.mockRestore();
     const peaks = [0, 1, 2].map((round) => {
       for (let k = 10 * round; k < 10 * round + 10; k++) {
         const place = point.map((x) => x + k / 1000);

@@ -47,7 +47,7 @@ describe.each(ROWS)("on $name", (row) => {
     expectClose(folds[0].value, 1 / Math.E, 1e-9);
     const { u, a } = points.at(-1).solution;
     expect(a).toBeGreaterThan(1);
-    expectClose([a * Math.exp(-a), u(...point)], [0.35, a * at(...point)], 1e-8);
+    expectClose([a / Math.exp(a), u(...point)], [0.35, a * at(...point)], 1e-8);
   });
 
   it.skipIf(!system)("eigs finds the highest eigenvalue", () => {

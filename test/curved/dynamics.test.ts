@@ -1,5 +1,5 @@
 /** Continuation, exponential stepping, norms and complex states on curved spaces. */
-import { describe, expect, it } from "vitest";
+import { describe, it } from "vitest";
 import * as F from "funspace";
 import { expectClose, expectFailure } from "../support/expect.js";
 

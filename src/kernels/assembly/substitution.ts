@@ -1,5 +1,5 @@
 // Solution of the almost-banded systems that almost-banded.ts has factored.
-import { size, Systems, times } from "./almost-banded";
+import { Systems, times } from "./almost-banded";
 import { add, both, mul, PAIR, sub, timesI, zero } from "./lanes";
 
 function solve<T>(s: Systems, record: usize, b: usize, x: usize): void {

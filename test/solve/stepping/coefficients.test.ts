@@ -1,5 +1,5 @@
 /** Left sides that are singular, rough, in pieces or nonlocal, and axes other than one interval. */
-import { describe, expect, it } from "vitest";
+import { describe, it } from "vitest";
 import * as F from "funspace";
 import { expectClose } from "../../support/expect.js";
 
