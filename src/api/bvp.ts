@@ -1,6 +1,6 @@
 /** Boundary-value problems and branches of their solutions. */
 export { continuation } from "../solve/steady/continuation.js";
 export type { Branch, BranchPoint, ContinuationOptions } from "../solve/steady/continuation.js";
-export { solveBvp } from "../solve/steady/solve.js";
+export { residuals, solveBvp } from "../solve/steady/solve.js";
 export type { BvpOptions } from "../solve/steady/solve.js";
 export type { Fields } from "../solve/discrete/values.js";

@@ -5,23 +5,16 @@ import { Printable } from "../core/printable.js";
 import type { PointOf } from "../fun/fun.js";
 import { isCurved } from "../spaces/curved/space.js";
 import type { Coordinates, Space } from "../spaces/space.js";
-import { toSpace, withValueShape } from "../spaces/tensor.js";
-import type { SpaceLike } from "../spaces/tensor.js";
+import { type SpaceLike, toSpace, withValueShape } from "../spaces/tensor.js";
 import type { ExpressionLike } from "./expression.js";
-import { isZero } from "./graph.js";
-import type { Graph, Node } from "./graph.js";
-import { isGridFunction } from "./grid-function.js";
-import type { GridFunction } from "./grid-function.js";
-import { fromInput } from "./inputs.js";
-import type { Input } from "./inputs.js";
+import { type Graph, isZero, type Node } from "./graph.js";
+import { type GridFunction, isGridFunction } from "./grid-function.js";
+import { fromInput, type Input } from "./inputs.js";
 import { Lowering } from "./lower.js";
 import { checkText, parseEquation, parseExpression } from "./parser.js";
-import { across, failAt } from "./source.js";
-import type { Span } from "./source.js";
-import { defineSymbols } from "./symbols.js";
-import type { Symbols, UnknownDefinition, UnknownKind } from "./symbols.js";
-import { kindOf } from "./tensors.js";
-import type { Tensor } from "./tensors.js";
+import { across, failAt, type Span } from "./source.js";
+import { defineSymbols, type Symbols, type UnknownDefinition, type UnknownKind } from "./symbols.js";
+import { kindOf, type Tensor } from "./tensors.js";
 
 export type Unknowns = Readonly<Record<string, UnknownKind | UnknownDefinition>>;
 
@@ -69,6 +62,8 @@ export interface Side {
 
 /** One component of an equation. */
 export interface Equation {
+  /** The place of its text among the problem's equations. */
+  readonly index: number;
   readonly left: Side;
   readonly right: Side;
 }
@@ -109,7 +104,7 @@ export function lowerSides(
 }
 
 /** The components of an equation, less any that read 0 = 0. */
-function lowerEquation(lowering: Lowering, text: string): Equation[] {
+function lowerEquation(lowering: Lowering, text: string, index: number): Equation[] {
   const { left, right, span: whole } = lowerSides(lowering, text);
   const count = Math.max(left.value.components.length, right.value.components.length);
   const equations = Array.from({ length: count }, (_, k) => {
@@ -118,7 +113,7 @@ function lowerEquation(lowering: Lowering, text: string): Equation[] {
       span,
       places,
     }));
-    return { left: a, right: b };
+    return { index, left: a, right: b };
   }).filter((equation) => !isZero(equation.left.node) || !isZero(equation.right.node));
   if (
     equations.length === 0 ||
@@ -188,7 +183,7 @@ class ProblemObject extends Printable {
 
   static model(problem: ProblemObject): Model {
     const lowering = new Lowering(problem.#symbols);
-    const equations = problem.equations.flatMap((text) => lowerEquation(lowering, text));
+    const equations = problem.equations.flatMap((text, index) => lowerEquation(lowering, text, index));
     return { symbols: problem.#symbols, graph: lowering.graph, equations };
   }
 

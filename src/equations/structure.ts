@@ -9,6 +9,8 @@ export interface Offsets {
   readonly equations: readonly number[];
   /** d: the highest derivative of each unknown that then appears. */
   readonly unknowns: readonly number[];
+  /** The transversal: for each unknown, the equation that determines it. */
+  readonly owners: readonly number[];
 }
 
 /** Matches equation i to an unknown along allowed edges, moving earlier matches aside as needed. */
@@ -50,5 +52,5 @@ export function structuralOffsets(s: readonly (readonly number[])[]): Offsets | 
       }
     }
   });
-  return { equations: c, unknowns: d };
+  return { equations: c, unknowns: d, owners: owner };
 }

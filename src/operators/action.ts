@@ -3,28 +3,25 @@ import { multiplyAlong, resize, stack } from "../core/axes.js";
 import * as C from "../core/complex.js";
 import type { Complex } from "../core/complex.js";
 import { fail } from "../core/errors.js";
-import { entryAt, reshape } from "../core/ndarray.js";
-import type { NdArray } from "../core/ndarray.js";
+import { entryAt, type NdArray, reshape } from "../core/ndarray.js";
 import { toCanonical } from "../domains/interval.js";
 import { constantValue } from "../fun/algebra.js";
 import { convert } from "../fun/conversion.js";
-import { constant } from "../fun/expansion.js";
-import type { Expansion } from "../fun/expansion.js";
+import { constant, type Expansion } from "../fun/expansion.js";
 import * as Banded from "../linalg/banded.js";
 import type { LazyBanded } from "../linalg/banded.js";
 import {
   addRows,
   bandedTimes,
   combineRows,
+  type DenseRows,
   scaleRows,
   sliceRows,
   stackRows,
   timesBanded,
 } from "../linalg/dense-rows.js";
-import type { DenseRows } from "../linalg/dense-rows.js";
 import { addScaled, identity as unit, scaleColumns } from "../linalg/dense/matrix.js";
-import { interlace, interlaceBanded, interlaceRows } from "../linalg/interlace.js";
-import type { Blocks } from "../linalg/interlace.js";
+import { type Blocks, interlace, interlaceBanded, interlaceRows } from "../linalg/interlace.js";
 import type { AxisSpace } from "../spaces/space.js";
 import { isWeighted, unweighted, weightOf, withWeight } from "../spaces/weighted.js";
 
@@ -82,7 +79,7 @@ const addJumps = (a: Blocks<DenseRows> = [], b: Blocks<DenseRows> = []): Blocks<
   Array.from({ length: Math.max(a.length, b.length) }, (_, k) => total(a[k], b[k]));
 
 /** The pieces that touch the next one. */
-const joints = ({ pieces }: AxisSpace): number[] =>
+export const joints = ({ pieces }: AxisSpace): number[] =>
   [...pieces.keys()].filter((p) => pieces[p].domain.right === pieces[p + 1]?.domain.left);
 
 /** The jump of a function at each breakpoint. */

@@ -2,18 +2,16 @@
 import { fail } from "../../core/errors.js";
 import type { Value } from "../../core/values.js";
 import { partsOfTensor } from "../../equations/curved/parts.js";
-import { planesOfFields } from "../../equations/symbols.js";
-import type { Field, Symbols } from "../../equations/symbols.js";
+import { type Field, planesOfFields, type Symbols } from "../../equations/symbols.js";
 import type { Parts } from "../../fun/curved/algebra.js";
-import { cutsOf, sizeOfField } from "../../fun/curved/field.js";
-import type { CurvedField } from "../../fun/curved/field.js";
+import { type CurvedField, cutsOf, sizeOfField } from "../../fun/curved/field.js";
 import { toCurvedFun } from "../../fun/curved/object.js";
 import type { CurvedFun } from "../../fun/curved/types.js";
 import type { Address } from "../../kernels/module.js";
 import { Basis } from "../../spaces/curved/basis.js";
 import type { Geometry } from "../../spaces/curved/space.js";
-import { readFieldValues } from "../discrete/values.js";
-import type { FieldValueNodes } from "../discrete/values.js";
+import { NEGLIGIBLE } from "../discrete/units.js";
+import { type FieldValueNodes, readFieldValues } from "../discrete/values.js";
 import { Evaluator } from "./evaluator.js";
 import type { Slot } from "./truncation.js";
 import { Workspace } from "./workspace.js";
@@ -60,10 +58,14 @@ export function fieldsFrom(basis: Basis, symbols: Symbols, option: string, given
 }
 
 /** For each axis, the size that some fields need, unless they have not reached a plateau along it. */
-export function neededSizes(fields: readonly CurvedField[], tolerance: number): (number | undefined)[] {
-  const scale = Math.max(...fields.map(sizeOfField));
-  // A field that is far smaller than the others may be zero but for rounding.
-  const cuts = fields.map((f) => cutsOf(f, tolerance, sizeOfField(f) < 1e-3 * scale ? scale : 0));
+export function neededSizes(
+  fields: readonly CurvedField[],
+  tolerance: number,
+  natural: readonly number[] = fields.map(() => Math.max(...fields.map(sizeOfField))),
+): (number | undefined)[] {
+  const cuts = fields.map((f, j) =>
+    cutsOf(f, tolerance, sizeOfField(f) < NEGLIGIBLE * natural[j] ? natural[j] : 0),
+  );
   return cuts[0].map((_, axis) =>
     cuts.some((own) => own[axis] === undefined) ? undefined : Math.max(...cuts.map((own) => own[axis] ?? 0)),
   );

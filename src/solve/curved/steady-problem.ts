@@ -1,5 +1,6 @@
 /** Steady problems on a curved space. Unless the size is fixed, a solution has a plateau and a larger basis confirms it. */
 import { unstack } from "../../core/axes.js";
+import { isRecord } from "../../core/checks.js";
 import { EPSILON } from "../../core/limits.js";
 import { largest, reshape, sameShape, scaled, singleton, sizeOf, vector } from "../../core/ndarray.js";
 import { type CurvedModel, realModelOf, type TensorEquation } from "../../equations/curved/model.js";
@@ -22,9 +23,12 @@ import {
   sizeOfField,
   valuesOf,
 } from "../../fun/curved/field.js";
+import { partsOf } from "../../fun/curved/object.js";
 import { Basis } from "../../spaces/curved/basis.js";
 import { checkModes } from "../discrete/modes.js";
+import { scalesOf } from "../discrete/units.js";
 import type { StateSpace } from "../linearised/newton.js";
+import { firstFailure } from "../linearised/residuals.js";
 import type {
   Hyperplane,
   SteadyEquations,
@@ -104,6 +108,17 @@ export function curvedSteadyProblem(problem: Problem, options: SteadyOptions): S
   /** The systems of the last two sizes, between which the points of a branch alternate. */
   let kept: SteadySystem[] = [];
 
+  /** The residuals of some fields, each disturbed by some share of its size in its highest degree, by a system that holds them. */
+  function residualsOf(fields: readonly CurvedField[], error: number, system: SteadySystem): number[] {
+    const disturbed = fields.map((f) => {
+      const [data, { basis }] = [f.data.slice(), f];
+      for (const key of [0, basis.keys - 1])
+        data[basis.at(basis.components(f.rank) - 1, key, basis.depth(key) - 1)] += error * sizeOfField(f);
+      return { ...f, data };
+    });
+    return system.relativeResiduals(system.vectorOf(disturbed), own.length, problem.equations.length);
+  }
+
   function equationsIn(
     basis: Basis,
     given: readonly CurvedField[],
@@ -135,7 +150,10 @@ export function curvedSteadyProblem(problem: Problem, options: SteadyOptions): S
       linearise(base) {
         system.linearise(vectorOf(base));
         const passes = system.isLinear ? [0, 1, 2] : [0];
-        return { step: (state) => system.fieldsOf(passes.reduce((x) => system.step(x), vectorOf(state))) };
+        return {
+          step: (state) => system.fieldsOf(passes.reduce((x) => system.step(x), vectorOf(state))),
+          natural: (sizes) => system.natural(sizes),
+        };
       },
       residual: (state) =>
         Math.max(...system.spectra("value", vectorOf(state)).map((data) => largest(vector(data)))),
@@ -144,19 +162,29 @@ export function curvedSteadyProblem(problem: Problem, options: SteadyOptions): S
         return system.fieldsOf(system.responseToLast());
       },
       review(solution) {
-        const needed = modes === undefined ? neededSizes(solution, tolerance) : basis.sizes;
-        const [change, scale] = [FIELD_STATES.combine([1, solution], [-1, start]), solution].map((state) =>
-          Math.max(...state.map(sizeOfField)),
+        const sizesNow = solution.map(sizeOfField);
+        const natural = system.natural(sizesNow);
+        const needed = modes === undefined ? neededSizes(solution, tolerance, natural) : basis.sizes;
+        const scales = scalesOf(sizesNow, natural);
+        const hasSettled = FIELD_STATES.combine([1, solution], [-1, start]).every(
+          (change, j) => sizeOfField(change) <= 100 * tolerance ** (2 / 3) * scales[j],
         );
         const isCut = needed.every((cut) => cut !== undefined);
-        if (isCut && (modes !== undefined || (wasCut && change <= 100 * tolerance ** (2 / 3) * scale))) {
+        let isMet = true;
+        if (isCut && (modes !== undefined || (wasCut && hasSettled))) {
           system.checkDisplaced(vectorOf(solution));
-          latest = needed;
-          return { answer: solution.map((f) => resized(f, new Basis(space, needed))) };
+          const answer = solution.map((f) => resized(f, new Basis(space, needed)));
+          // Data may be finer than both sizes, and leave no trace in either tail.
+          isMet =
+            modes !== undefined || !firstFailure((error) => residualsOf(answer, error, system), tolerance);
+          if (isMet) {
+            latest = needed;
+            return { answer };
+          }
         }
         // Three more modes change every grid, and so any aliasing.
         const sizes =
-          isCut && !wasCut
+          isCut && isMet && !wasCut
             ? basis.sizes.map((size) => size + 3)
             : refined("The solution", basis, isCut ? [] : needed, maxLength);
         return { finer: equationsIn(new Basis(space, sizes), solution, plane, isCut) };
@@ -175,6 +203,19 @@ export function curvedSteadyProblem(problem: Problem, options: SteadyOptions): S
         near ? Math.max(size, Math.min(near[axis], latest[axis]) + ROOM) : size,
       );
       return equationsIn(new Basis(space, sizes), start, plane, false);
+    },
+    residuals(record) {
+      // Twice the degrees of the fields hold the products under any derivative.
+      const given = isRecord(record) ? Object.values(record).flatMap((f) => partsOf(f) ?? []) : [];
+      const sizes = first.sizes.map((size, axis) =>
+        Math.max(2 * size, ...given.map(({ basis }) => 2 * basis.sizes[axis])),
+      );
+      const basis = new Basis(space, sizes);
+      return residualsOf(
+        fieldsFrom(basis, symbols, "solution", record),
+        0,
+        new SteadySystem(model, own, basis),
+      );
     },
     inner: (weights, a, b) =>
       weights.reduce((sum, weight, j) => sum + (weight * innerOfFields(a[j], b[j])) / volume, 0),

@@ -2,24 +2,40 @@
  * Steady equations on a curved space at one resolution. Newton's equations are solved by GMRES, preconditioned by the banded
  * matrices of their coefficients' means along phi and z. For a symmetric problem that is exact.
  */
+import { contract } from "../../core/axes.js";
 import * as C from "../../core/complex.js";
 import { fail } from "../../core/errors.js";
 import { EPSILON } from "../../core/limits.js";
-import { largest, magnitudes, type NdArray, reshape, sameShape, vector, zeros } from "../../core/ndarray.js";
+import {
+  largest,
+  magnitudes,
+  type NdArray,
+  reshape,
+  sameShape,
+  scaled,
+  sizeOf,
+  vector,
+  zeros,
+} from "../../core/ndarray.js";
 import type { CurvedModel, TensorEquation } from "../../equations/curved/model.js";
 import { linearEquation, type LinearEquation, placeOf, sideOf } from "../../equations/curved/terms.js";
-import type { Node } from "../../equations/graph.js";
+import { Graph, type Node } from "../../equations/graph.js";
 import { steady, withSmoothSquares } from "../../equations/linearise.js";
 import { failAt } from "../../equations/source.js";
-import { type CurvedField, profilesOf, resized } from "../../fun/curved/field.js";
+import { componentFields } from "../../equations/symbols.js";
+import { type CurvedField, profilesOf, resized, sizeOfField } from "../../fun/curved/field.js";
 import type { Address } from "../../kernels/module.js";
 import { addScaled, norm } from "../../linalg/dense/matrix.js";
+import { unitScale } from "../../linalg/dense/runs.js";
 import { gmres } from "../../linalg/krylov/gmres.js";
 import { multiplied } from "../../linalg/sparse/triplets.js";
 import { keepReal } from "../../spaces/curved/action.js";
 import type { Basis } from "../../spaces/curved/basis.js";
+import type { FieldGrid } from "../../spaces/curved/grid.js";
 import { genericEntry } from "../discrete/gauges.js";
 import { isExplained, refuseImbalance, solverError, tailOfProfile } from "../discrete/solvability.js";
+import { scalesOf } from "../discrete/units.js";
+import { type Evaluation, naturalSizesAt, relativeResiduals } from "../linearised/residuals.js";
 import { Assembly } from "./assembly.js";
 import { Evaluator } from "./evaluator.js";
 import { steadySolve, withGauges } from "./factors.js";
@@ -61,6 +77,9 @@ export class SteadySystem {
   readonly #state: Address;
   readonly #base: Address;
   readonly #evaluator: Evaluator;
+  readonly #graph: Graph;
+  /** The natural sizes of components, near the base state of the preconditioner. */
+  #natural = (sizes: readonly number[]): number[] => [...sizes];
   /** The base state of the preconditioner. */
   #factoredAt: Float64Array | undefined;
   #blocks: { system: BlockSystem; solve: (b: NdArray) => NdArray }[] = [];
@@ -76,6 +95,7 @@ export class SteadySystem {
       state: this.#base,
       indexOf: (node) => lineariser.indexOf(node),
     });
+    this.#graph = graph;
     this.isLinear = !residuals.flatMap(({ variation }) => variation).some(lineariser.dependsOnBase);
   }
 
@@ -109,11 +129,82 @@ export class SteadySystem {
       largest(addScaled(vector(data), -1, vector(last[j].data))) <= STALE * largest(vector(data));
     if (this.fieldsOf(base).every(isNear)) return;
     this.#factoredAt = base;
+    if (symbols.fields.length > 1)
+      this.#natural = evaluator.at(this.#base, 0, () =>
+        naturalSizesAt(this.#evaluation(this.#workspace.grid)),
+      );
     const assembly = evaluator.at(this.#base, 0, () => new Assembly(evaluator, this.residuals));
     this.#blocks = assembly.blocks().map((block) => {
       const system = withGauges(blockSystem(this.basis, symbols.fields, assembly, block), this.residuals);
       return { system, solve: system.columns.length > 0 ? steadySolve(system) : (b) => b };
     });
+  }
+
+  /** The equations on a grid. It serves only while the evaluator is at a state. */
+  #evaluation(grid: FieldGrid, rows = this.residuals.length, count = rows): Evaluation {
+    const { space } = this.basis;
+    return {
+      graph: this.#graph,
+      rows: this.residuals
+        .slice(0, rows)
+        .flatMap(({ value, variation, place }, k) =>
+          value.map((node, component) => ({
+            index: k % count,
+            node,
+            variation: variation[component] ?? node,
+            isInterior: place === "interior",
+          })),
+        ),
+      isField: componentFields(this.#workspace.symbols).map(({ isConstant }) => !isConstant),
+      lengths: space.axes.map(() => space.extent.outer),
+      sizeOf: (node) => largest(this.#evaluator.view(node, grid)),
+    };
+  }
+
+  /** For each component, the size of its field. */
+  #byComponent(sizes: readonly number[]): number[] {
+    const { symbols } = this.#workspace;
+    return componentFields(symbols).map((field) => sizes[symbols.fields.indexOf(field)]);
+  }
+
+  /** The natural size of each field, given their own. */
+  natural(sizes: readonly number[]): number[] {
+    const natural = this.#natural(this.#byComponent(sizes));
+    return this.#workspace.symbols.fields.map(({ first, shape }) =>
+      Math.max(...natural.slice(first, first + sizeOf(shape))),
+    );
+  }
+
+  /**
+   * The residual of each of a problem's `count` equations, on a grid that shares no point with the solver's. Those of the
+   * first `rows` that lie past `count` are imaginary parts.
+   */
+  relativeResiduals(x: Float64Array, rows: number, count: number): number[] {
+    const [workspace, evaluator] = [this.#workspace, this.#evaluator];
+    for (const address of [this.#state, this.#base]) workspace.arena.doubles.set(x, address / 8);
+    evaluator.forget();
+    const rules = workspace.points.map(({ length }, axis) =>
+      workspace.rule(axis, Math.ceil((2 * length) / 3) + 3),
+    );
+    // Along a periodic axis every grid starts at 0, and an unresolved wave may alias on all of it.
+    const grid = workspace.gridOf(
+      rules.map(({ nodes }, axis) =>
+        this.basis.space.axes[axis].domain.isPeriodic
+          ? nodes.map((point) => point + (nodes[1] - nodes[0]) / Math.PI)
+          : nodes,
+      ),
+    );
+    const meanOf = (node: Node): number => {
+      const values = evaluator.view(node, grid);
+      return rules.reduce(
+        (sum, { weights }) => scaled(contract(vector(weights), sum, 0), 1 / weights.reduce((a, b) => a + b)),
+        reshape(vector(magnitudes(values)), values.shape),
+      ).re[0];
+    };
+    const sizes = this.#byComponent(this.fieldsOf(x).map(sizeOfField));
+    return evaluator.at(this.#state, 0, () =>
+      relativeResiduals(this.#evaluation(grid, rows, count), sizes, meanOf),
+    );
   }
 
   /** The spectra of R(x) or of R′ x. */
@@ -161,10 +252,20 @@ export class SteadySystem {
     return out;
   }
 
-  /** R′⁻¹ of some spectra, given their image under the preconditioner. */
-  #iterate(b: NdArray, tolerance: number): Float64Array {
-    const apply = (v: NdArray): NdArray => this.#precondition(this.spectra("variation", v.re));
-    return (tolerance < 0.1 ? gmres(apply, b, { tolerance, maxRestarts: 4 }) : b).re;
+  /** R′⁻¹ of some spectra, given their image b under the preconditioner. Each field is judged by its own scale in b or in x, whose rounding is not pursued. */
+  #iterate(b: NdArray, tolerance: number, x = b.re): Float64Array {
+    const [first, second] = [b.re, x].map((own) => this.fieldsOf(own).map(sizeOfField));
+    const sizes = first.map((size, j) => Math.max(size, second[j]));
+    const [scales, units] = [scalesOf(sizes, this.natural(sizes)), new Float64Array(x.length)];
+    this.fieldsOf(units).forEach(({ data }, j) => data.fill(1 / unitScale(scales[j] || Math.max(...scales))));
+    const inUnits = (v: Float64Array): NdArray => vector(v.map((entry, k) => entry / units[k]));
+    const restored = (v: NdArray): Float64Array => v.re.map((entry, k) => entry * units[k]);
+    const apply = (v: NdArray): NdArray =>
+      inUnits(this.#precondition(this.spectra("variation", restored(v))).re);
+    const reachable = Math.max(tolerance, (16 * EPSILON * norm(inUnits(x))) / norm(inUnits(b.re)));
+    return reachable < 0.1
+      ? restored(gmres(apply, inUnits(b.re), { tolerance: reachable, maxRestarts: 4 }))
+      : b.re;
   }
 
   /** A copy without the coefficients that the unknowns do not keep. */
@@ -183,7 +284,7 @@ export class SteadySystem {
   step(given: Float64Array): Float64Array {
     const x = this.#truncated(given);
     const b = this.#precondition(this.spectra("value", x));
-    const correction = this.#iterate(b, Math.max(CORRECTION, (16 * EPSILON * norm(vector(x))) / norm(b)));
+    const correction = this.#iterate(b, CORRECTION, x);
     return x.map((value, k) => value - correction[k]);
   }
 

@@ -4,16 +4,12 @@ import { fail } from "../../core/errors.js";
 import { entryAt, largest } from "../../core/ndarray.js";
 import { sameEnds } from "../../domains/interval.js";
 import { clearDenominators } from "../../equations/fractions.js";
-import { descendants, isStatic, memoised } from "../../equations/graph.js";
-import type { Node } from "../../equations/graph.js";
-import { linearForm } from "../../equations/linear.js";
-import type { LinearTerm } from "../../equations/linear.js";
+import { descendants, isStatic, memoised, type Node } from "../../equations/graph.js";
+import { linearForm, type LinearTerm } from "../../equations/linear.js";
 import { Lineariser, steady, withSmoothSquares } from "../../equations/linearise.js";
 import type { Equation, Model } from "../../equations/problem.js";
-import { across, failAt, locate } from "../../equations/source.js";
-import type { Span } from "../../equations/source.js";
-import { componentFields } from "../../equations/symbols.js";
-import type { Symbols } from "../../equations/symbols.js";
+import { across, failAt, locate, type Span } from "../../equations/source.js";
+import { componentFields, type Symbols } from "../../equations/symbols.js";
 import { constantValue } from "../../fun/algebra.js";
 import type { Expansion } from "../../fun/expansion.js";
 import { conjugate } from "../../fun/norms.js";
@@ -22,16 +18,25 @@ import { spaceForUnknown } from "../../spaces/choice.js";
 import type { Space } from "../../spaces/space.js";
 import { withAxes } from "../../spaces/tensor.js";
 import type { Component, LinearSystem, State, Term } from "./system.js";
-import { approximateIn, evaluator, isBreaking, isNumber, productOf, takesPieces } from "./values.js";
-import type { Step } from "./values.js";
+import {
+  approximateIn,
+  evaluator,
+  isBreaking,
+  isNumber,
+  productOf,
+  type Step,
+  takesPieces,
+} from "./values.js";
 
 /** One scalar equation. */
 export interface Residual {
+  readonly index: number;
   readonly span: Span;
   /** Its left side less its right side, times the factor that clears singular coefficients. */
   readonly node: Node;
   readonly factor: Node;
-  /** R′(base) u, as terms whose coefficients hold the base state. */
+  /** R′(base) u, and the same as terms whose coefficients hold the base state. */
+  readonly variation: Node;
   readonly terms: readonly LinearTerm[];
   /** R′(base) u - R(u), from which the linear terms have cancelled. */
   readonly defect: Node;
@@ -90,6 +95,10 @@ export function suitedSpace(space: Space, coefficients: readonly Expansion[]): S
   return suited.equals(axis) ? space : withAxes(space, [suited]);
 }
 
+/** Such a known expression is differentiated piece by piece, not sampled. */
+const hasKinkedDerivative = (root: Node): boolean =>
+  descendants([root]).some((node) => node.kind === "derivative" && descendants([node]).some(isBreaking));
+
 export class Linearisation {
   /** The problem's space, with the breakpoints of its known terms. */
   readonly space: Space;
@@ -128,7 +137,7 @@ export class Linearisation {
       .map((node) => approximateIn(space, node, "A known term"));
   }
 
-  #linearise({ left, right }: Equation): Residual {
+  #linearise({ index, left, right }: Equation): Residual {
     const [g, span] = [this.model.graph, across(left.span, right.span)];
     return locate(span, () => {
       const whole = withSmoothSquares(g, g.subtract(left.node, right.node));
@@ -149,15 +158,22 @@ export class Linearisation {
         span,
         places: new Map([...right.places, ...left.places]),
       });
-      return { span, node, factor, terms, defect: g.subtract(variation, node) };
+      return { index, span, node, factor, variation, terms, defect: g.subtract(variation, node) };
     });
   }
 
+  /** Whether a node is a coefficient that holds the base state. */
+  readonly isFrozen = (node: Node): boolean => !node.hasUnknown && this.#lineariser.dependsOnBase(node);
+
   /**
-   * The equations at a base state. The space may be a part of the problem's own.
-   * `modes` fixes the size at which functions of the state are approximated.
+   * The evaluators of coefficients at a base state, and of expressions at any other. The space may be a part of the
+   * problem's own. `modes` fixes the size at which functions of the state are approximated.
    */
-  at(space: Space, base: Base, modes?: readonly number[]): Tangent {
+  evaluators(
+    space: Space,
+    base: Base,
+    modes?: readonly number[],
+  ): Pick<Tangent, "evaluatorAt"> & { coefficient: (node: Node) => Expansion } {
     const [lineariser, count] = [this.#lineariser, this.components.length];
     const known =
       this.#known.get(space) ?? memoised((node) => approximateIn(space, node, "A known term", this.modes));
@@ -166,7 +182,11 @@ export class Linearisation {
       space,
       (node) => {
         const index = lineariser.indexOf(node);
-        return index !== undefined ? base(index) : lineariser.dependsOnBase(node) ? undefined : known(node);
+        return index !== undefined
+          ? base(index)
+          : lineariser.dependsOnBase(node) || hasKinkedDerivative(node)
+            ? undefined
+            : known(node);
       },
       modes,
     );
@@ -179,6 +199,12 @@ export class Linearisation {
         },
         modes,
       );
+    return { coefficient, evaluatorAt };
+  }
+
+  /** The equations at a base state, with the arguments of `evaluators`. */
+  at(space: Space, base: Base, modes?: readonly number[]): Tangent {
+    const { coefficient, evaluatorAt } = this.evaluators(space, base, modes);
     const equations = this.residuals.map(({ node, terms }) => ({
       terms: terms.flatMap((term) => termAt(space, term, coefficient)),
       axes: node.axes,

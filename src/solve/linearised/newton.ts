@@ -6,6 +6,7 @@
 import { fail, FunspaceError } from "../../core/errors.js";
 import { EPSILON } from "../../core/limits.js";
 import { counted } from "../../core/wording.js";
+import { NEGLIGIBLE, scalesOf } from "../discrete/units.js";
 
 /** The vectors that states are. A state has one part, of type P, for each component of the unknowns. */
 export interface StateSpace<P> {
@@ -17,13 +18,21 @@ export interface StateSpace<P> {
   chop(state: readonly P[], levels: readonly number[]): readonly P[];
 }
 
+/** The factors of R′(base). */
+export interface Linearised<P> {
+  /** u - R′(base)⁻¹ R(u). */
+  step(state: readonly P[]): readonly P[];
+  /** The `naturalSizes` of the parts of a state. By default each is that of the largest. */
+  natural?(sizes: readonly number[]): readonly number[];
+}
+
 /** Equations R(u) = 0. */
 export interface Nonlinear<P> extends StateSpace<P> {
   readonly isLinear: boolean;
   /** Whether accurate linear solves cost so much more than rough ones that early steps should be rough. */
   readonly isCostly?: boolean;
-  /** Factors R′(base), and gives the map u ↦ u - R′(base)⁻¹ R(u), perhaps only to a rough tolerance. */
-  linearise(base: readonly P[], rough?: number): { step(state: readonly P[]): readonly P[] };
+  /** Its steps may be right only to a rough tolerance. */
+  linearise(base: readonly P[], rough?: number): Linearised<P>;
   /** The size of R(u). */
   residual(state: readonly P[]): number;
 }
@@ -39,8 +48,6 @@ export interface NewtonOptions {
 
 /** Corrections that stop shrinking below this relative size are the errors of the linear solves. */
 const FLOOR = 1e-8;
-/** A component this much smaller than the others is judged by their size, since it may be zero but for rounding. */
-const NEGLIGIBLE = 1e-3;
 
 /** The tolerance of the first rough step. Later ones follow the error down, until that is near the floor. */
 const ROUGHEST = 1e-5;
@@ -99,8 +106,10 @@ export function newton<P>(
     }
     const { tangent, full } = start;
     const sizes = system.sizes(u).map((size, j) => Math.max(size, system.sizes(full)[j]));
-    const least = NEGLIGIBLE * Math.max(...sizes, NEGLIGIBLE * Math.max(...system.sizes(guess))) || 1;
-    const scales = sizes.map((size) => Math.max(size, least));
+    // A solution may be zero, so the guess sets a floor.
+    const floors = system.sizes(guess).map((size, j) => Math.max(sizes[j], NEGLIGIBLE * size));
+    const natural = tangent.natural?.(floors) ?? floors.map(() => Math.max(...floors));
+    const scales = scalesOf(sizes, natural).map((scale) => scale || Number.MIN_VALUE);
     const distance = (a: readonly P[], b: readonly P[]): number =>
       Math.max(...system.sizes(system.combine([1, a], [-1, b])).map((size, j) => size / scales[j]));
     const correction = distance(full, u);
@@ -167,7 +176,10 @@ export function newtonFromGuess<P>(
     const found = attempt(() =>
       newton(system, system.combine([share, guess]), { ...options, leastDamping: 0.03 }),
     );
-    if (!(found instanceof FunspaceError) && Math.max(...system.sizes(found)) > NEGLIGIBLE * size)
+    if (
+      !(found instanceof FunspaceError) &&
+      system.sizes(found).some((own, j) => own > NEGLIGIBLE * (system.sizes(guess)[j] || size))
+    )
       return found;
   }
   throw first;

@@ -33,6 +33,8 @@ export interface SteadyProblem<P> extends StateSpace<P> {
   guess(): readonly P[];
   /** The equations from some state on, with one more if the solution must lie on a hyperplane. */
   equations(start: readonly P[], plane?: Hyperplane<P>): SteadyEquations<P>;
+  /** For each of the problem's equations, its residual at a user's record of fields, relative to the size of its terms. */
+  residuals(fields: unknown): number[];
   /** Σ weight · mean(a b) over the parts of two real states. */
   inner(weights: readonly number[], a: readonly P[], b: readonly P[]): number;
   /** The part of an unknown constant, and back. */

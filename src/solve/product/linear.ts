@@ -8,20 +8,25 @@ import { conjugate } from "../../fun/norms.js";
 import { addScaled, checkSolution, transpose } from "../../linalg/dense/matrix.js";
 import { leastSquares } from "../../linalg/dense/qr.js";
 import { STIFFNESS } from "../discrete/pencil.js";
+import type { Right } from "../linearised/deltas.js";
 import { attempt } from "../linearised/newton.js";
 import { combination, sizesOf } from "../linearised/states.js";
-import { applyTerms, closedUnderConjugation } from "../linearised/system.js";
-import type { LinearEquation, LinearSystem, State } from "../linearised/system.js";
+import {
+  applyTerms,
+  closedUnderConjugation,
+  type LinearEquation,
+  type LinearSystem,
+  type State,
+} from "../linearised/system.js";
 import { joined, numberOf, sumOf } from "../linearised/values.js";
-import { pdeSolver } from "./box/solve.js";
-import type { PdeOptions } from "./box/solve.js";
+import { type PdeOptions, pdeSolver } from "./box/solve.js";
 import { factorSystem } from "./line/factor.js";
 import { fixedSizeFactors } from "./line/fixed-size.js";
 import { CoupledForm } from "./line/form.js";
 import { isAlgebraic, matricesOf, toPdeSystem } from "./matrices.js";
 
 /** Gives the components from one right-hand side for each equation. */
-export type LinearSolver = (rights: State) => State;
+export type LinearSolver = (rights: readonly Right[]) => State;
 /** How much larger than a solution the parts that add up to it may be, before it is refined. */
 const MAX_CANCELLATION = 100;
 const MAX_REFINEMENTS = 4;

@@ -1,19 +1,24 @@
 /** Steady problems on a product of intervals. Each linear solve chooses its own size, so nothing is left to refine. */
 import { toComplex } from "../../core/complex.js";
 import { sizeOf } from "../../core/ndarray.js";
-import { modelOf } from "../../equations/problem.js";
-import type { Problem } from "../../equations/problem.js";
+import { modelOf, type Problem } from "../../equations/problem.js";
 import type { Expansion } from "../../fun/expansion.js";
 import { fixedModesOf } from "../discrete/modes.js";
 import { Linearisation } from "../linearised/linearisation.js";
+import { firstFailure, refuseResidual } from "../linearised/residuals.js";
 import { readState, seriesStates, toFields } from "../linearised/states.js";
 import type { SteadyOptions, SteadyProblem } from "../linearised/steady-problem.js";
-import { applyTerms } from "../linearised/system.js";
-import type { State, Term } from "../linearised/system.js";
-import { isNumber, numberOf } from "../linearised/values.js";
-import type { Step } from "../linearised/values.js";
+import { applyTerms, type State, type Term } from "../linearised/system.js";
+import { isNumber, numberOf, type Step } from "../linearised/values.js";
+import { ALGEBRAIC } from "./box/solve.js";
 import { initialValuesOf, march } from "./marching.js";
+import { productResiduals } from "./residuals.js";
 import { steadyEquations } from "./steady.js";
+
+const asComplex = (f: Expansion): Expansion => ({
+  ...f,
+  coefficients: { ...f.coefficients, im: f.coefficients.im ?? new Float64Array(f.coefficients.re.length) },
+});
 
 export function productSteadyProblem(problem: Problem, options: SteadyOptions): SteadyProblem<Expansion> {
   const [model, { space }, { tolerance, maxLength }] = [modelOf(problem), problem, options];
@@ -35,6 +40,15 @@ export function productSteadyProblem(problem: Problem, options: SteadyOptions): 
       ];
       return weight === 0 ? [] : [{ unknown, isRate: false, weight: toComplex(weight), steps }];
     });
+
+  /** A fixed size is the user's choice, and is not checked to be enough. */
+  function checked(state: State): State {
+    const reached = tolerance ?? (space.axes.length > 1 ? ALGEBRAIC : 0);
+    const failure =
+      !modes &&
+      firstFailure((error) => productResiduals(linearisation, linearisation.space, state, error), reached);
+    return failure ? refuseResidual(problem.equations, failure) : state;
+  }
 
   return {
     ...seriesStates(space),
@@ -58,12 +72,20 @@ export function productSteadyProblem(problem: Problem, options: SteadyOptions): 
         ...steady,
         start,
         tangent: () => steady.inverse(start)([...residuals.map(() => numberOf(0)), numberOf(1)]),
-        review: (answer) => ({ answer }),
+        review: (state) => ({ answer: checked(state) }),
       };
+    },
+    residuals(fields) {
+      const base = readState(model.symbols, "solution", fields);
+      return productResiduals(
+        linearisation,
+        linearisation.space,
+        components.map((_, j) => base(j)),
+      );
     },
     inner: (weights, a, b) => applyTerms(space, functional(weights, a), b).coefficients.re[0],
     constant: numberOf,
     valueOf: ({ coefficients }) => coefficients.re[0],
-    fields: (state) => toFields(model.symbols.fields, state),
+    fields: (state) => toFields(model.symbols.fields, problem.complex ? state.map(asComplex) : state),
   };
 }

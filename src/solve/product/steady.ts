@@ -3,14 +3,15 @@ import { largest } from "../../core/ndarray.js";
 import { locate } from "../../equations/source.js";
 import type { Expansion } from "../../fun/expansion.js";
 import type { Space } from "../../spaces/space.js";
-import { baseOf } from "../linearised/linearisation.js";
-import type { Linearisation } from "../linearised/linearisation.js";
-import type { Nonlinear } from "../linearised/newton.js";
+import { deltasWith, type Right } from "../linearised/deltas.js";
+import { baseOf, type Linearisation } from "../linearised/linearisation.js";
+import type { Linearised, Nonlinear } from "../linearised/newton.js";
+import { naturalSizesAt } from "../linearised/residuals.js";
 import { seriesStates } from "../linearised/states.js";
 import type { LinearEquation, State } from "../linearised/system.js";
 import type { PdeOptions } from "./box/solve.js";
-import { linearSolver } from "./linear.js";
-import type { LinearSolver } from "./linear.js";
+import { linearSolver, type LinearSolver } from "./linear.js";
+import { evaluationOf } from "./residuals.js";
 
 /** A linear equation that a method adds to a problem's own, with its right side. */
 export interface Constraint extends LinearEquation {
@@ -37,18 +38,27 @@ export function steadyEquations(
   const factorAt = (
     base: State,
     tolerance = options.tolerance,
-  ): { solve: LinearSolver; rights: (state: State) => State } => {
+  ): Linearised<Expansion> & { solve: LinearSolver } => {
     const { system, evaluatorAt } = linearisation.at(space, baseOf(base), options.modes);
+    const solve = linearSolver(
+      { ...system, equations: [...system.equations, ...constraints] },
+      { ...options, tolerance },
+    );
+    function step(state: State): State {
+      const evaluate = evaluatorAt(baseOf(state));
+      const deltasOf =
+        system.space.axes.length === 1 && system.space.axes[0].pieces.length > 1
+          ? deltasWith(evaluate, linearisation.isFrozen)
+          : undefined;
+      const own = residuals.map(({ defect, span }) =>
+        locate(span, (): Right => ({ ...evaluate(defect), deltas: deltasOf?.(defect) })),
+      );
+      return solve([...own, ...constraints.map(({ right }) => right)]);
+    }
     return {
-      solve: linearSolver(
-        { ...system, equations: [...system.equations, ...constraints] },
-        { ...options, tolerance },
-      ),
-      rights(state) {
-        const evaluate = evaluatorAt(baseOf(state));
-        const own = residuals.map(({ defect, span }) => locate(span, () => evaluate(defect)));
-        return [...own, ...constraints.map(({ right }) => right)];
-      },
+      solve,
+      step,
+      natural: (sizes) => naturalSizesAt(evaluationOf(linearisation, evaluatorAt(baseOf(base))))(sizes),
     };
   };
   return {
@@ -57,12 +67,11 @@ export function steadyEquations(
     // Early iterates tend to be singular at corners, even if the solution is not.
     isCostly: space.axes.length > 1 && !options.modes,
     inverse: (base) => factorAt(base).solve,
-    linearise(base, rough) {
-      const { solve, rights } = factorAt(base, rough);
-      return { step: (state) => solve(rights(state)) };
-    },
+    linearise: factorAt,
     residual(state) {
-      const evaluate = linearisation.at(space, baseOf(state), options.modes).evaluatorAt(baseOf(state));
+      const evaluate = linearisation
+        .evaluators(space, baseOf(state), options.modes)
+        .evaluatorAt(baseOf(state));
       return Math.max(...residuals.map(({ node }) => largest(evaluate(node).coefficients)));
     },
   };

@@ -1,6 +1,6 @@
 /** Boundary-value problems: the public face of Newton's method. */
-import { checkInteger, checkOptions } from "../../core/checks.js";
-import type { Problem, Unknowns } from "../../equations/problem.js";
+import { checkInteger, checkOptions, isRecord, refuse } from "../../core/checks.js";
+import { type Problem, symbolsOf, type Unknowns } from "../../equations/problem.js";
 import type { Fun, Scalar } from "../../fun/types.js";
 import type { Coordinates } from "../../spaces/space.js";
 import { checkAccuracy } from "../discrete/accuracy.js";
@@ -61,4 +61,19 @@ export function solveBvp(
   if (isFunction) return solveBlackBox(problem, options.guess, options);
   const steady = steadyProblem(problem, options);
   return steady.fields(steadyState(steady, options));
+}
+
+/**
+ * For each equation of a problem, in order, the mean modulus of its residual at a solution, relative to the size of its
+ * terms. Derivatives in time are dropped, as in `solveBvp`. A jump in a flux counts as the point source that it implies.
+ */
+export function residuals<U extends Unknowns, C extends boolean, P extends Coordinates>(
+  problem: Problem<U, C, P>,
+  solution: StateLike<NoInfer<U>>,
+): number[] {
+  const given: unknown = solution;
+  const missing = symbolsOf(problem).fields.find(({ name }) => !isRecord(given) || given[name] === undefined);
+  if (missing)
+    refuse("The solution", `a record with a value for every unknown, such as ${missing.name}`, solution);
+  return steadyProblem(problem, {}).residuals(solution);
 }

@@ -2,20 +2,16 @@
 import { profileAlong } from "../../../core/axes.js";
 import { fail } from "../../../core/errors.js";
 import { EPSILON } from "../../../core/limits.js";
-import { firstNonFinite, largest, sameShape, sizeOf, vector } from "../../../core/ndarray.js";
-import type { NdArray } from "../../../core/ndarray.js";
-import { trim } from "../../../fun/expansion.js";
-import type { Expansion } from "../../../fun/expansion.js";
+import { firstNonFinite, largest, type NdArray, sameShape, sizeOf, vector } from "../../../core/ndarray.js";
+import { type Expansion, trim } from "../../../fun/expansion.js";
 import { joined, partOf } from "../../../linalg/sparse/blocks.js";
 import { STIFFNESS } from "../../discrete/pencil.js";
-import { combined, discretise, wholeModes } from "./discrete.js";
-import type { Discrete } from "./discrete.js";
+import { naturalSizes, scalesOf } from "../../discrete/units.js";
+import { combined, type Discrete, discretise, termSizesOf, wholeModes } from "./discrete.js";
 import { checkDisplaced, displacedEquations } from "./gauges.js";
-import { planInverse } from "./methods.js";
-import type { Factored } from "./methods.js";
+import { type Factored, planInverse } from "./methods.js";
 import { rightSides } from "./right-side.js";
-import { structureOf } from "./structure.js";
-import type { Structure } from "./structure.js";
+import { type Structure, structureOf } from "./structure.js";
 import type { PdeSystem } from "./system.js";
 
 export interface PdeOptions {
@@ -39,7 +35,8 @@ const [MAX_WORK, MAX_LENGTH] = [1e10, 2 ** 21];
  * never reach rounding. With no tolerance given, a tail below ALGEBRAIC is therefore accepted if it is falling
  * more slowly than the power STEEP. A geometric series falls like the power 15 on its way past that level.
  */
-const [ROUNDING, ALGEBRAIC, STEEP] = [8 * EPSILON, 1e-8, 12];
+export const ALGEBRAIC = 1e-8;
+const [ROUNDING, STEEP] = [8 * EPSILON, 12];
 
 /** The system at one size, which is factored when it is first needed. */
 interface Level {
@@ -110,17 +107,21 @@ function firstModes(
   );
 }
 
-/** Along each axis, the largest of the last eighth of the coefficients, relative to the largest of all. */
+/** Along each axis, the largest of the last eighth of the coefficients, relative to the scale of its own unknown. */
 function relativeTails({ level: { d }, x }: Attempt): number[] {
   const windows = d.modes.map((n, axis) => Math.max(n >> 3, reachAlong(d.structure, axis) || 4));
-  const scale = largest(x) || 1;
-  return windows.map(
-    (window, axis) =>
-      Math.max(
-        ...d.unknowns.map((part) =>
-          largest(vector(profileAlong(partOf(x, part), axis).subarray(1).subarray(-window))),
-        ),
-      ) / scale,
+  const parts = d.unknowns.map((part) => partOf(x, part));
+  const sizes = parts.map((part) => largest(part));
+  const natural =
+    parts.length === 1 ? sizes : naturalSizes(termSizesOf(d).combined(1, 1), sizes, parts.length);
+  const scales = scalesOf(sizes, natural);
+  return windows.map((window, axis) =>
+    Math.max(
+      ...parts.map((part, j) => {
+        const tail = largest(vector(profileAlong(part, axis).subarray(1).subarray(-window)));
+        return tail <= ROUNDING * natural[j] ? 0 : tail / scales[j];
+      }),
+    ),
   );
 }
 

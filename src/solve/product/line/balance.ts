@@ -1,10 +1,12 @@
 /** Units for the unknowns and equations of a system, so that the solution does not depend on those that it was written in. */
-import { largest } from "../../../core/ndarray.js";
+import * as C from "../../../core/complex.js";
+import { largest, magnitudes } from "../../../core/ndarray.js";
 import { scale } from "../../../fun/algebra.js";
 import { scaleRows } from "../../../linalg/dense-rows.js";
 import { column, scaleColumns, scaleRows as scaleEntries } from "../../../linalg/dense/matrix.js";
 import { unitScale } from "../../../linalg/dense/runs.js";
 import { type Action, after, scaling } from "../../../operators/action.js";
+import { naturalSizes, scalesOf } from "../../discrete/units.js";
 import type { CoupledSides, CoupledSolution, CoupledSystem } from "./system.js";
 
 /** Rows or columns from which the size of a block is judged. */
@@ -33,17 +35,8 @@ function termSizes({
   ];
 }
 
-/** An unknown keeps its unit unless all its terms are this much smaller than others in their rows. It is empirical. */
-const FAINT = 1e-3;
-
-/** Units in which each unknown counts in some row, given the sizes of the terms in each. */
-function firstUnits(equations: readonly number[][], conditions: readonly number[][]): number[] {
-  const rows = [...equations, ...conditions.filter((row) => row.filter((size) => size > 0).length > 1)];
-  return rows[0].map((_, j) => {
-    const share = Math.max(...rows.map((row) => row[j] / Math.max(...row) || 0));
-    return share < FAINT ? unitScale(share) : 1;
-  });
-}
+/** The spread of the unknowns, in their units, that one solve resolves well enough. It is empirical. */
+const SPREAD = 2 ** 10;
 
 export interface Balanced {
   readonly system: CoupledSystem;
@@ -51,6 +44,8 @@ export interface Balanced {
   readonly sidesOf: (sides: CoupledSides) => CoupledSides;
   /** A solution of that system in the original units. */
   readonly restore: (solution: CoupledSolution) => CoupledSolution;
+  /** Units in which a solution and its data would have unknowns of one size, unless they have that in these. */
+  readonly betterUnits: (sides: CoupledSides, solution: CoupledSolution) => number[] | undefined;
 }
 
 /** A system as it is written. */
@@ -58,17 +53,20 @@ export const unbalanced = (system: CoupledSystem): Balanced => ({
   system,
   sidesOf: (sides) => sides,
   restore: (solution) => solution,
+  betterUnits: () => undefined,
 });
 
 const times = (block: Action, factor: number): Action =>
   factor === 1 ? block : after(block, scaling(block.domain, factor));
 
 /** The system in some units for its functions and constants, with the largest term of each equation near 1. */
-export function balance(system: CoupledSystem): Balanced {
+export function balance(system: CoupledSystem, given?: readonly number[]): Balanced {
   const { spaces, equations, conditions, constants = 0 } = system;
   if (equations.length === 0) return unbalanced(system);
   const [inside, outside] = termSizes(system);
-  const units = firstUnits(inside, outside);
+  const terms = [...inside, ...outside];
+  const ones = terms[0].map(() => 1);
+  const units = given ?? naturalSizes(terms, ones, spaces.length).map((size) => 1 / unitScale(size));
   const weights = inside.map((row) => unitScale(Math.max(...row.map((size, j) => size * units[j]))));
   const ofConstants = units.slice(spaces.length);
   return {
@@ -84,7 +82,36 @@ export function balance(system: CoupledSystem): Balanced {
         constants: factors && constants > 0 ? scaleColumns(factors, ofConstants) : undefined,
       })),
     },
-    sidesOf: (sides) => ({ ...sides, equations: sides.equations.map((f, i) => scale(f, weights[i])) }),
+    sidesOf: (sides) => ({
+      ...sides,
+      equations: sides.equations.map((f, i) => scale(f, weights[i])),
+      deltas: sides.deltas?.map((own, i) =>
+        own.map((delta) => ({ ...delta, strength: C.scale(delta.strength, weights[i]) })),
+      ),
+    }),
+    betterUnits(sides, { functions, constants: values }) {
+      const sizes = [...functions.map((f) => largest(f.coefficients)), ...magnitudes(values)];
+      const sources = [
+        ...sides.equations.map((f) => largest(f.coefficients)),
+        ...sides.conditions.map((side) => largest(side)),
+      ];
+      // A solve may have left out altogether an unknown whose conditions were small beside other data.
+      outside.forEach((row, k) => {
+        const [j, other] = row.flatMap((term, own) => (term > 0 ? [own] : []));
+        if (j !== undefined && other === undefined)
+          sizes[j] = Math.max(sizes[j], sources[inside.length + k] / row[j]);
+      });
+      const scales = scalesOf(sizes, naturalSizes(terms, sizes, spaces.length, sources));
+      const shares = scales.map((size, j) => size / units[j]).filter((share) => share > 0);
+      const least = Math.min(...shares);
+      if (!(Math.max(...shares) > SPREAD * least)) return undefined;
+      // An unknown that is exactly zero takes a unit in which it outweighs no other.
+      return naturalSizes(
+        terms,
+        scales.map((size, j) => size || least * units[j]),
+        spaces.length,
+      ).map((size, j) => 1 / unitScale(scales[j] || size));
+    },
     restore: ({ functions, constants: values }) => ({
       functions: functions.map((f, j) => scale(f, units[j])),
       constants: constants > 0 ? scaleEntries(values, ofConstants) : values,

@@ -89,6 +89,30 @@ function settled(factors: AdaptiveQr, b: NdArray, stopping: Stopping, first: NdA
   );
 }
 
+/** A series longer than this has a tail to speak of. */
+const SLOW_LENGTH = 2048;
+/** The error that a solution with a power law for its coefficients may keep. It is empirical. */
+const WEAKLY_SINGULAR = 1e-9;
+
+/**
+ * At a singular end a small residual is no proof: rows are scaled to size 1, so they hardly see coefficients that fall
+ * like a power. The first that is left out, times their number, is then about the error.
+ */
+function checkConverged({ functions }: CoupledSolution, tolerance: number): void {
+  for (const { coefficients } of functions) {
+    const { length } = coefficients.re;
+    const eighth = (k: number): number =>
+      largest(sliceAlong(coefficients, 0, Math.floor((k * length) / 8), length >> 3));
+    if (length <= SLOW_LENGTH || eighth(4) > 1e3 * eighth(6)) continue;
+    const error = (length * eighth(6)) / largest(coefficients);
+    if (error > Math.max(WEAKLY_SINGULAR, 1e3 * tolerance))
+      fail(
+        "unresolved",
+        `The solution is singular: ${length} coefficients leave an error of about ${error.toExponential(0)}. Check the conditions at any singular end, or loosen the tolerance.`,
+      );
+  }
+}
+
 const factorsOf = ({ conditions, head, band }: Assembly): AdaptiveQr =>
   adaptiveQr(stackRows([conditions, head]), band);
 
@@ -119,7 +143,7 @@ export function checkConditionCount(system: CoupledSystem, census: Census, assem
     );
     return isSingular(factorsOf({ ...assembly, conditions: others }), columnsOf(system, 4 * LEAST_PROBE));
   };
-  for (let k = conditions.count - 1; k >= continuity; k--) if (isGauge(k)) return;
+  for (let k = conditions.count - 1; k >= continuity.length; k--) if (isGauge(k)) return;
   refuseCount(system, census);
 }
 
@@ -155,14 +179,22 @@ function withSources(system: CoupledSystem, gauges: number): CoupledSystem {
   };
 }
 
-export function factorSystem(written: CoupledSystem): CoupledFactors {
+/** With no `units` given, a solution whose unknowns differ much in size is found again in units that suit it. */
+export function factorSystem(written: CoupledSystem, units?: readonly number[]): CoupledFactors {
   const census = takeCensus(written);
   const { needed, given } = census;
   const { spaces, equations, constants = 0 } = written;
   const gauges = Math.max(0, given - Math.max(needed, census.allowed));
   // QR scales each row itself, which is all that one equation needs unless a gauge has left a row empty.
   const isPlain = spaces.length + constants === 1 && gauges === 0;
-  const { system: balanced, sidesOf, restore } = isPlain ? unbalanced(written) : balance(written);
+  const {
+    system: balanced,
+    sidesOf,
+    restore,
+    betterUnits,
+  } = isPlain ? unbalanced(written) : balance(written, units);
+  /** The factors in the units of the last such solution. */
+  let rescaled: { key: string; factors: CoupledFactors } | undefined;
   const ranges = rangesOf(balanced);
   const own = assemble(balanced, ranges);
   checkConditionCount(balanced, census, own);
@@ -174,7 +206,7 @@ export function factorSystem(written: CoupledSystem): CoupledFactors {
   const factors = factorsOf(assembly);
   checkRegular(factors, columnsFor(LEAST_PROBE));
   const isFirstKind = equations.some(({ blocks }) => blocks.every((block) => !block || block.order < 0));
-  const hasSurplus = given > needed + sources || isFirstKind || assembly.continuity > 0;
+  const hasSurplus = given > needed + sources || isFirstKind || assembly.continuity.length > 0;
   const reachesInfinity = spaces[0].pieces.some((piece) => !piece.domain.isBounded && chartOf(piece));
   const affordable = MAX_WORK / (widthOf(assembly.band) + assembly.head.count) ** 2;
 
@@ -202,6 +234,13 @@ export function factorSystem(written: CoupledSystem): CoupledFactors {
       ) {
         const all = unknownsIn(system, reachesInfinity ? settled(factors, b, stopping, x) : x);
         const solution = restore({ ...all, constants: sliceAlong(all.constants, 0, 0, constants) });
+        const better = units ? undefined : betterUnits(sides, solution);
+        if (better) {
+          if (rescaled?.key !== better.join())
+            rescaled = { key: better.join(), factors: factorSystem(written, better) };
+          return rescaled.factors.solve(sides, accuracy);
+        }
+        if (maxLength > SLOW_LENGTH) checkConverged(solution, tolerance);
         return { ...solution, functions: solution.functions.map((f) => trim(f)) };
       }
       if (hasSettled) refuseData();

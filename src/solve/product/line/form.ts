@@ -2,13 +2,12 @@
 import { narrow } from "../../../core/complex.js";
 import { entryAt, reshape } from "../../../core/ndarray.js";
 import type { Expansion } from "../../../fun/expansion.js";
-import { addRows, scaleRows } from "../../../linalg/dense-rows.js";
-import type { DenseRows } from "../../../linalg/dense-rows.js";
+import { addRows, type DenseRows, scaleRows } from "../../../linalg/dense-rows.js";
 import * as Actions from "../../../operators/action.js";
 import type { Action } from "../../../operators/action.js";
 import type { Space } from "../../../spaces/space.js";
-import { applyTerms } from "../../linearised/system.js";
-import type { LinearSystem, State, Term } from "../../linearised/system.js";
+import type { Right } from "../../linearised/deltas.js";
+import { applyTerms, type LinearSystem, type State, type Term } from "../../linearised/system.js";
 import { applyStep, joined, numberOf, spread } from "../../linearised/values.js";
 import type { CoupledSides } from "./factor.js";
 import type { Condition, CoupledSolution, CoupledSystem, Equation } from "./system.js";
@@ -99,10 +98,11 @@ export class CoupledForm {
     };
   }
 
-  sides(rights: State): CoupledSides {
+  sides(rights: readonly Right[]): CoupledSides {
     const { space, equations } = this.#system;
     return {
       equations: indicesWhere(equations, true).map((i) => spread(rights[i], space)),
+      deltas: indicesWhere(equations, true).map((i) => rights[i].deltas ?? []),
       conditions: indicesWhere(equations, false).map((i) => joined([rights[i]])),
     };
   }

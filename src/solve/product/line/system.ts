@@ -1,18 +1,16 @@
 /** Coupled linear equations in one variable, and the one almost-banded matrix that they make. */
 import { concatenate, permute, sliceAlong, stack } from "../../../core/axes.js";
-import { zeros } from "../../../core/ndarray.js";
-import type { NdArray } from "../../../core/ndarray.js";
+import * as C from "../../../core/complex.js";
+import { narrow } from "../../../core/complex.js";
+import { type NdArray, singleton, zeros } from "../../../core/ndarray.js";
 import { convert } from "../../../fun/conversion.js";
 import type { Expansion } from "../../../fun/expansion.js";
-import { dropRows, prependColumns } from "../../../linalg/banded.js";
-import type { LazyBanded } from "../../../linalg/banded.js";
-import { addRows, firstRows, prependToRows, stackRows } from "../../../linalg/dense-rows.js";
-import type { DenseRows } from "../../../linalg/dense-rows.js";
-import { deinterlace, interlace, interlaceRows } from "../../../linalg/interlace.js";
-import type { Blocks } from "../../../linalg/interlace.js";
-import { higher, interlaced, into } from "../../../operators/action.js";
-import type { Action } from "../../../operators/action.js";
+import { dropRows, type LazyBanded, prependColumns } from "../../../linalg/banded.js";
+import { addRows, type DenseRows, firstRows, prependToRows, stackRows } from "../../../linalg/dense-rows.js";
+import { type Blocks, deinterlace, interlace, interlaceRows } from "../../../linalg/interlace.js";
+import { type Action, higher, interlaced, into, joints } from "../../../operators/action.js";
 import type { AxisSpace } from "../../../spaces/space.js";
+import type { Delta } from "../../linearised/deltas.js";
 
 export interface Equation {
   /** What is done to each unknown function. */
@@ -40,6 +38,8 @@ export interface CoupledSystem {
 
 export interface CoupledSides {
   readonly equations: readonly Expansion[];
+  /** Any terms in δ of each equation. */
+  readonly deltas?: readonly (readonly Delta[])[];
   /** A vector for each group of conditions. */
   readonly conditions: readonly NdArray[];
 }
@@ -52,8 +52,8 @@ export interface CoupledSolution {
 /** Its columns are the constants, then the functions interlaced. Its rows are the conditions, then the equations interlaced. */
 export interface Assembly {
   readonly conditions: DenseRows;
-  /** How many of those, at the top, are for continuity at breakpoints. */
-  readonly continuity: number;
+  /** Those of them, at the top, that are for continuity: each balances one derivative of δ in one equation, at one breakpoint. */
+  readonly continuity: readonly { readonly equation: number; readonly order: number; readonly at: number }[];
   /** The first rows of the equations, as far as nonlocal terms fill them. */
   readonly head: DenseRows;
   /** The other rows of the equations. */
@@ -85,11 +85,16 @@ function constantColumns({ equations, constants = 0 }: CoupledSystem, ranges: re
 }
 
 /** That no equation has terms in δ at a breakpoint. `model` says which such terms there can be. */
-const continuityOf = ({ equations }: CoupledSystem, model: CoupledSystem): Condition[] =>
+const continuityOf = (
+  { equations }: CoupledSystem,
+  model: CoupledSystem,
+): (Condition & { equation: number; order: number })[] =>
   model.equations.flatMap(({ blocks }, i) => {
     const all = blocks.flatMap((block) => [...(block?.jumps ?? []).entries()]);
     const counts = new Map(all.flatMap(([k, rows]) => (rows ? [[k, rows.count] as const] : [])));
     return Array.from(counts, ([k, count]) => ({
+      equation: i,
+      order: k,
       count,
       blocks: equations[i].blocks.map((block) => block?.jumps?.[k]),
     }));
@@ -104,7 +109,22 @@ export const sidesColumn = (
   ranges: readonly AxisSpace[],
   sides: CoupledSides,
 ): NdArray =>
-  concatenate([zeros([continuity]), ...sides.conditions, equationColumn(ranges, sides.equations)]);
+  concatenate([
+    zeros([0]),
+    ...continuity.map(({ equation, order, at }) =>
+      singleton(
+        narrow(
+          (sides.deltas?.[equation] ?? []).reduce(
+            (sum, delta) => (delta.at === at && delta.order === order ? C.add(sum, delta.strength) : sum),
+            C.ZERO,
+          ),
+        ),
+        1,
+      ),
+    ),
+    ...sides.conditions,
+    equationColumn(ranges, sides.equations),
+  ]);
 
 /** The matrix of a system with as many equations as functions. Its rows are laid out as those of `model`, which has all its terms. */
 export function assemble(system: CoupledSystem, ranges: readonly AxisSpace[], model = system): Assembly {
@@ -120,8 +140,11 @@ export function assemble(system: CoupledSystem, ranges: readonly AxisSpace[], mo
   const actions = equations.map(({ blocks }, i) => blocks.map((block) => block && into(block, ranges[i])));
   const { matrix, head: nonlocal } = interlaced(actions);
   const band = prependColumns(constantColumns(system, ranges), matrix);
-  const joints = stackRows(continuityOf(system, model).map(rowsOf));
-  const [conditions, continuity] = [stackRows([joints, ...system.conditions.map(rowsOf)]), joints.count];
+  const balances = continuityOf(system, model);
+  const conditions = stackRows([...balances, ...system.conditions].map(rowsOf));
+  const continuity = balances.flatMap(({ equation, order }) =>
+    joints(spaces[0]).map((p) => ({ equation, order, at: spaces[0].pieces[p].domain.right })),
+  );
   if (!nonlocal) return { conditions, continuity, head: stackRows([]), band };
   const head = addRows(
     firstRows(band, nonlocal.count),
