@@ -196,6 +196,21 @@ export function curvedSteadyProblem(problem: Problem, options: SteadyOptions): S
     ...FIELD_STATES,
     direct: () => undefined,
     guess: () => fieldsFrom(first, symbols, "guess", options.guess),
+    otherGuesses: () =>
+      options.guess === undefined
+        ? [
+            fieldsFrom(
+              first,
+              symbols,
+              "guess",
+              Object.fromEntries(
+                Object.entries(problem.unknowns).flatMap(([name, kind]) =>
+                  kind === "scalar" ? [[name, 1]] : [],
+                ),
+              ),
+            ),
+          ]
+        : [],
     equations(start, plane) {
       // On a branch, the size of the last solution is the best guess at that of the next.
       const near = plane && modes === undefined ? aligned(start)[0].basis.sizes : undefined;

@@ -20,7 +20,7 @@ export interface Right extends Expansion {
 }
 
 /** The value of a function of one variable, or of none. */
-export const valueOf = (f: Expansion, x: number): Complex =>
+export const valueAlong = (f: Expansion, x: number): Complex =>
   C.toComplex(entryAt(isNumber(f) ? f.coefficients : valuesOnGrid(f, [[x]]), 0));
 
 function jumpsIn(f: Expansion): Delta[] {
@@ -29,10 +29,20 @@ function jumpsIn(f: Expansion): Delta[] {
   return pieces.slice(1).flatMap((piece, p) => {
     const at = piece.space.axes[0].domain.left;
     return pieces[p].space.axes[0].domain.right === at
-      ? { at, order: 0, strength: C.sub(valueOf(piece, at), valueOf(pieces[p], at)) }
+      ? { at, order: 0, strength: C.sub(valueAlong(piece, at), valueAlong(pieces[p], at)) }
       : [];
   });
 }
+
+/** The strength of one derivative of δ at one point. */
+export const strengthOf = (deltas: readonly Delta[] = [], at: number, order: number): Complex =>
+  deltas.reduce(
+    (sum, delta) => (delta.at === at && delta.order === order ? C.add(sum, delta.strength) : sum),
+    C.ZERO,
+  );
+
+/** What a factor with some value does to a term in δ. Zero would hide a jump. */
+export const carrying = (value: Complex): Complex => (C.isZero(value) || !C.isFinite(value) ? C.ONE : value);
 
 /** One term for each place and order. */
 function collected(deltas: readonly Delta[]): Delta[] {
@@ -61,10 +71,7 @@ export function deltasWith(
         return collected(node.terms.flatMap((term) => times(deltasOf(term.node), () => term.weight)));
       case "product":
         return node.factors.flatMap((factor, k) =>
-          times(deltasOf(factor), (at) => {
-            const value = valueOf(evaluate(node.factors[1 - k]), at);
-            return C.isZero(value) || !C.isFinite(value) ? C.ONE : value;
-          }),
+          times(deltasOf(factor), (at) => carrying(valueAlong(evaluate(node.factors[1 - k]), at))),
         );
       case "derivative":
         return [

@@ -20,6 +20,7 @@ import { withAxes } from "../../spaces/tensor.js";
 import type { Component, LinearSystem, State, Term } from "./system.js";
 import {
   approximateIn,
+  approximateRough,
   evaluator,
   isBreaking,
   isNumber,
@@ -175,8 +176,18 @@ export class Linearisation {
     modes?: readonly number[],
   ): Pick<Tangent, "evaluatorAt"> & { coefficient: (node: Node) => Expansion } {
     const [lineariser, count] = [this.#lineariser, this.components.length];
+    const takesElements =
+      this.isSteady &&
+      !this.modes &&
+      takesPieces(space) &&
+      space.axes[0].pieces.every(({ canonical }) => canonical.family === "Chebyshev");
     const known =
-      this.#known.get(space) ?? memoised((node) => approximateIn(space, node, "A known term", this.modes));
+      this.#known.get(space) ??
+      memoised((node) =>
+        takesElements
+          ? approximateRough(space, node, "A known term")
+          : approximateIn(space, node, "A known term", this.modes),
+      );
     this.#known.set(space, known);
     const coefficient = evaluator(
       space,
@@ -189,6 +200,7 @@ export class Linearisation {
             : known(node);
       },
       modes,
+      takesElements,
     );
     const evaluatorAt = (state: Base): ((node: Node) => Expansion) =>
       evaluator(
@@ -198,6 +210,7 @@ export class Linearisation {
           return node.index < count ? state(node.index) : conjugate(state(node.index - count));
         },
         modes,
+        takesElements,
       );
     return { coefficient, evaluatorAt };
   }

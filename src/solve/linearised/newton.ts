@@ -44,11 +44,15 @@ export interface NewtonOptions {
   readonly maxIterations?: number;
   /** The least fraction of a step to try. */
   readonly leastDamping?: number;
+  /** Whether to step on where no step makes the correction smaller, which may carry the iteration past a singular R′. */
+  readonly isBold?: boolean;
 }
 
 /** Corrections that stop shrinking below this relative size are the errors of the linear solves. */
 const FLOOR = 1e-8;
 
+/** The share of a step that a bold iteration takes whatever follows. */
+const BOLD = 0.3;
 /** The tolerance of the first rough step. Later ones follow the error down, until that is near the floor. */
 const ROUGHEST = 1e-5;
 
@@ -85,7 +89,7 @@ export function newton<P>(
   guess: readonly P[],
   options: NewtonOptions = {},
 ): readonly P[] {
-  const { tolerance = 16 * EPSILON, maxIterations = 50, leastDamping = 1e-3 } = options;
+  const { tolerance = 16 * EPSILON, maxIterations = 50, leastDamping = 1e-3, isBold = false } = options;
   if (system.isLinear) return system.linearise(guess).step(guess);
   const iterates = [guess];
   let rough = system.isCostly && tolerance < ROUGHEST ? ROUGHEST : undefined;
@@ -133,7 +137,7 @@ export function newton<P>(
         const isAtFloor = correction < FLOOR && remaining > correction / 8;
         if (!rough && damping === 1 && ((remaining <= tolerance && remaining < correction) || isAtFloor))
           return next;
-        if (remaining <= (1 - damping / 4) * correction) {
+        if (remaining <= (1 - damping / 4) * correction || (isBold && correction > BOLD && damping <= BOLD)) {
           iterates.push(trial);
           const needed = Math.min(ROUGHEST, remaining ** 2 / 100);
           rough = rough && needed > Math.max(FLOOR, tolerance) ? needed : undefined;
@@ -154,33 +158,4 @@ export function newton<P>(
     }
   }
   return giveUp(system, iterates, "that is the limit, maxIterations.");
-}
-
-/** The shares of a guess that are tried when it fails. */
-const WEAKER = [0.7, 0.5, 0.35, 0.25];
-
-/**
- * Newton's method from a user's guess. Damped steps come to rest where R′ is singular, and a guess that is too strong
- * for a nonlinear term has such a place between it and the solution. Weaker ones are then tried, though zero is not
- * taken for the answer.
- */
-export function newtonFromGuess<P>(
-  system: Nonlinear<P>,
-  guess: readonly P[],
-  options: NewtonOptions,
-): readonly P[] {
-  const [first, size] = [attempt(() => newton(system, guess, options)), Math.max(...system.sizes(guess))];
-  if (!(first instanceof FunspaceError)) return first;
-  if (first.code !== "no-convergence" || size === 0) throw first;
-  for (const share of WEAKER) {
-    const found = attempt(() =>
-      newton(system, system.combine([share, guess]), { ...options, leastDamping: 0.03 }),
-    );
-    if (
-      !(found instanceof FunspaceError) &&
-      system.sizes(found).some((own, j) => own > NEGLIGIBLE * (system.sizes(guess)[j] || size))
-    )
-      return found;
-  }
-  throw first;
 }

@@ -31,6 +31,8 @@ export interface SteadyProblem<P> extends StateSpace<P> {
   direct(): readonly P[] | undefined;
   /** The user's guess. */
   guess(): readonly P[];
+  /** States to try if Newton's method fails from a guess that the user did not give. */
+  otherGuesses(): (readonly P[])[];
   /** The equations from some state on, with one more if the solution must lie on a hyperplane. */
   equations(start: readonly P[], plane?: Hyperplane<P>): SteadyEquations<P>;
   /** For each of the problem's equations, its residual at a user's record of fields, relative to the size of its terms. */

@@ -8,6 +8,7 @@ import { conjugate } from "../../fun/norms.js";
 import { addScaled, checkSolution, transpose } from "../../linalg/dense/matrix.js";
 import { leastSquares } from "../../linalg/dense/qr.js";
 import { STIFFNESS } from "../discrete/pencil.js";
+import { breakpointsOf } from "../linearised/bisection.js";
 import type { Right } from "../linearised/deltas.js";
 import { attempt } from "../linearised/newton.js";
 import { combination, sizesOf } from "../linearised/states.js";
@@ -20,9 +21,11 @@ import {
 } from "../linearised/system.js";
 import { joined, numberOf, sumOf } from "../linearised/values.js";
 import { type PdeOptions, pdeSolver } from "./box/solve.js";
+import { solveInElements } from "./line/elements.js";
 import { factorSystem } from "./line/factor.js";
 import { fixedSizeFactors } from "./line/fixed-size.js";
 import { CoupledForm } from "./line/form.js";
+import { type ExpandedSystem, expander } from "./line/leibniz.js";
 import { isAlgebraic, matricesOf, toPdeSystem } from "./matrices.js";
 
 /** Gives the components from one right-hand side for each equation. */
@@ -40,13 +43,45 @@ function onNumbers(system: LinearSystem): LinearSolver {
     matrices.stateOf(checkSolution(factors.solve(matrices.rows(rights)))).map((f) => trim(f));
 }
 
-function onLine(system: LinearSystem, { modes, ...accuracy }: PdeOptions): LinearSolver {
+/** Adaptive QR costs the square of the band, which is a coefficient's length times the functions. Past this, elements are cheaper. */
+const WIDEST_BAND = 300;
+
+function bySeries(system: LinearSystem, { modes, ...accuracy }: PdeOptions): LinearSolver {
   const form = new CoupledForm(system);
   const steady = form.part(false);
   // Adaptive factoring refuses a singular problem, which a fixed size could hide.
   const adaptive = factorSystem(steady);
   const factors = modes ? fixedSizeFactors(steady, modes[0]) : adaptive;
   return (rights) => form.stateOf(factors.solve(form.sides(rights), accuracy));
+}
+
+function onLine(system: LinearSystem, options: PdeOptions): LinearSolver {
+  const expand = options.modes ? undefined : expander(system);
+  if (!expand) return bySeries(system, options);
+  let expanded: ExpandedSystem | undefined;
+  const byElements: LinearSolver = (rights) => solveInElements((expanded ??= expand()), rights, options);
+  const [{ pieces }] = system.space.axes;
+  const lengths = system.equations.flatMap(({ terms, axes }) =>
+    axes === 0
+      ? []
+      : terms.flatMap(({ steps }) =>
+          steps.map((step) => (step.kind === "multiplication" ? step.by.coefficients.re.length : 0)),
+        ),
+  );
+  if (
+    Math.max(8 * pieces.length, ...lengths) * system.components.filter(({ axes }) => axes !== 0).length >
+    WIDEST_BAND
+  )
+    return byElements;
+  const series = bySeries(system, options);
+  const joints = new Set(pieces.map(({ domain }) => domain.left));
+  return (rights) => {
+    if (!breakpointsOf(rights).every((x) => joints.has(x))) return byElements(rights);
+    const found = attempt(() => series(rights));
+    if (!(found instanceof FunspaceError)) return found;
+    if (found.code !== "unresolved" || options.maxLength !== undefined) throw found;
+    return byElements(rights);
+  };
 }
 
 /** Whether an equation fixes the level of an unknown that the equations for all points see only through derivatives. */

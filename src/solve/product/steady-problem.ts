@@ -1,16 +1,19 @@
 /** Steady problems on a product of intervals. Each linear solve chooses its own size, so nothing is left to refine. */
 import { toComplex } from "../../core/complex.js";
+import { FunspaceError } from "../../core/errors.js";
 import { sizeOf } from "../../core/ndarray.js";
 import { modelOf, type Problem } from "../../equations/problem.js";
 import type { Expansion } from "../../fun/expansion.js";
 import { fixedModesOf } from "../discrete/modes.js";
 import { Linearisation } from "../linearised/linearisation.js";
+import { attempt } from "../linearised/newton.js";
 import { firstFailure, refuseResidual } from "../linearised/residuals.js";
 import { readState, seriesStates, toFields } from "../linearised/states.js";
 import type { SteadyOptions, SteadyProblem } from "../linearised/steady-problem.js";
 import { applyTerms, type State, type Term } from "../linearised/system.js";
 import { isNumber, numberOf, type Step } from "../linearised/values.js";
 import { ALGEBRAIC } from "./box/solve.js";
+import { fittedGuess } from "./fitted-guess.js";
 import { initialValuesOf, march } from "./marching.js";
 import { productResiduals } from "./residuals.js";
 import { steadyEquations } from "./steady.js";
@@ -58,6 +61,11 @@ export function productSteadyProblem(problem: Problem, options: SteadyOptions): 
       return initialValues && march(linearisation, initialValues, options);
     },
     guess: () => components.map((_, j) => guess(j)),
+    otherGuesses() {
+      if (options.guess !== undefined) return [];
+      const fitted = attempt(() => fittedGuess(linearisation, modes));
+      return [...(fitted instanceof FunspaceError ? [] : [fitted]), components.map(() => numberOf(1))];
+    },
     equations(start, plane) {
       const constraints = plane
         ? [{ terms: functional(plane.weights, plane.normal), axes: 0, right: numberOf(plane.value) }]

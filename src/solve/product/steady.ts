@@ -46,10 +46,7 @@ export function steadyEquations(
     );
     function step(state: State): State {
       const evaluate = evaluatorAt(baseOf(state));
-      const deltasOf =
-        system.space.axes.length === 1 && system.space.axes[0].pieces.length > 1
-          ? deltasWith(evaluate, linearisation.isFrozen)
-          : undefined;
+      const deltasOf = space.axes.length === 1 ? deltasWith(evaluate, linearisation.isFrozen) : undefined;
       const own = residuals.map(({ defect, span }) =>
         locate(span, (): Right => ({ ...evaluate(defect), deltas: deltasOf?.(defect) })),
       );

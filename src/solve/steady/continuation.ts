@@ -5,18 +5,15 @@
 import { zeroBetween } from "../../core/bracket.js";
 import { checkFinite, checkInteger, checkOptions, checkPositive, isList, refuse } from "../../core/checks.js";
 import { fail, FunspaceError } from "../../core/errors.js";
-import { symbolsOf } from "../../equations/problem.js";
-import type { Problem, Unknowns } from "../../equations/problem.js";
+import { type Problem, symbolsOf, type Unknowns } from "../../equations/problem.js";
 import type { Coordinates } from "../../spaces/space.js";
 import type { Fields } from "../discrete/values.js";
 import { steadyProblem } from "../geometry.js";
-import { attempt } from "../linearised/newton.js";
-import type { NewtonOptions } from "../linearised/newton.js";
+import { attempt, type NewtonOptions } from "../linearised/newton.js";
 import { parameterValue, revised } from "../linearised/states.js";
 import type { SteadyEquations, SteadyProblem } from "../linearised/steady-problem.js";
 import { converge, steadyState } from "./refinement.js";
-import { checkIteration, ITERATION_OPTIONS } from "./solve.js";
-import type { BvpOptions } from "./solve.js";
+import { type BvpOptions, checkIteration, ITERATION_OPTIONS } from "./solve.js";
 
 /** The options of `continuation`. Those of `solveBvp` apply to every point, and `guess` to the first. */
 export interface ContinuationOptions<U extends Unknowns = Unknowns> extends BvpOptions<U> {
@@ -153,6 +150,27 @@ function locate<P>(
   return [found, reached];
 }
 
+/** Steps below this are not cut for a dip, since at a cusp there would be no end of it. */
+const SHORTEST_DIP = 1e-4;
+
+/**
+ * Whether a step may hide a pair of folds. The parameter's slope along the branch has one sign at both ends, but the
+ * cubic that fits them has a slope that dips between them by half, or to within its own error of zero.
+ */
+function mayHideFolds(first: number, last: number, mean: number): boolean {
+  if (first * last < 0) return false;
+  const [a, b, m] = [first, last, mean].map((slope) => slope * Math.sign(first + last));
+  const bulge = 6 * (m - (a + b) / 2);
+  // The slope is a + (b - a) t + bulge · t (1 - t).
+  const t = (1 + (b - a) / bulge) / 2;
+  return (
+    bulge < 0 &&
+    t > 0 &&
+    t < 1 &&
+    a + (b - a) * t + bulge * t * (1 - t) < Math.min(a, b) / 2 + Math.max(a, b) / 50
+  );
+}
+
 function checkRange(range: unknown, start: number): [number, number] {
   const [low, high] = isList(range) && range.length === 2 ? [range[0], range[1]] : [];
   const holds =
@@ -216,6 +234,15 @@ export function continuation<U extends Unknowns, P extends Coordinates>(
     const next = attempt(() => curve.advance(from, length));
     const turn = next instanceof FunspaceError ? -1 : curve.inner(from.tangent, next.tangent);
     if (next instanceof FunspaceError || turn < SHARP) {
+      step /= 2;
+      continue;
+    }
+    const mean = (parameterIn(next.state) - parameterIn(from.state)) / step;
+    // The step is measured along the first tangent.
+    if (
+      step > SHORTEST_DIP &&
+      mayHideFolds(parameterIn(from.tangent), parameterIn(next.tangent) / turn, mean)
+    ) {
       step /= 2;
       continue;
     }

@@ -1,6 +1,5 @@
 /** Coupled linear equations in one variable, and the one almost-banded matrix that they make. */
 import { concatenate, permute, sliceAlong, stack } from "../../../core/axes.js";
-import * as C from "../../../core/complex.js";
 import { narrow } from "../../../core/complex.js";
 import { type NdArray, singleton, zeros } from "../../../core/ndarray.js";
 import { convert } from "../../../fun/conversion.js";
@@ -10,7 +9,7 @@ import { addRows, type DenseRows, firstRows, prependToRows, stackRows } from "..
 import { type Blocks, deinterlace, interlace, interlaceRows } from "../../../linalg/interlace.js";
 import { type Action, higher, interlaced, into, joints } from "../../../operators/action.js";
 import type { AxisSpace } from "../../../spaces/space.js";
-import type { Delta } from "../../linearised/deltas.js";
+import { type Delta, strengthOf } from "../../linearised/deltas.js";
 
 export interface Equation {
   /** What is done to each unknown function. */
@@ -112,15 +111,7 @@ export const sidesColumn = (
   concatenate([
     zeros([0]),
     ...continuity.map(({ equation, order, at }) =>
-      singleton(
-        narrow(
-          (sides.deltas?.[equation] ?? []).reduce(
-            (sum, delta) => (delta.at === at && delta.order === order ? C.add(sum, delta.strength) : sum),
-            C.ZERO,
-          ),
-        ),
-        1,
-      ),
+      singleton(narrow(strengthOf(sides.deltas?.[equation], at, order)), 1),
     ),
     ...sides.conditions,
     equationColumn(ranges, sides.equations),
