@@ -7,7 +7,7 @@ import { between, hullOf, type Interval, reachOf } from "../../domains/interval.
 import { checkSamples, type Source } from "../../fun/construct.js";
 import { type Expansion, gridSizesOf, interpolant, trim, valuesOnGrid } from "../../fun/expansion.js";
 import { joinPieces } from "../../fun/parts.js";
-import { addScaled, selectRows } from "../../linalg/dense/matrix.js";
+import { addScaled } from "../../linalg/dense/matrix.js";
 import { chebyshevOn } from "../../spaces/chebyshev.js";
 import type { Space } from "../../spaces/space.js";
 import { spaceOf } from "../../spaces/tensor.js";
@@ -50,6 +50,17 @@ export const tailOfSeries = (coefficients: NdArray): number =>
 
 export const spaceOn = (element: Interval, name: string): Space => spaceOf([chebyshevOn(element)], [name]);
 
+/** How many of some ascending points are at most x. */
+function countUpTo(points: Float64Array, x: number): number {
+  let [low, high] = [0, points.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (points[middle] <= x) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
 /** A function to resolve, with the points at which its series must agree with it, so that nothing narrow is missed. */
 export interface Sampled {
   readonly valuesAt: (points: Float64Array) => NdArray;
@@ -65,7 +76,8 @@ export function bisect(
   tolerance: number,
 ): { element: Interval; series: Expansion[] }[] {
   const [[{ domain }], [name]] = [whole.axes, whole.names];
-  const expected = functions.map(({ valuesAt, probes }) => valuesAt(probes));
+  const sorted = functions.map(({ probes }) => probes.toSorted());
+  const expected = functions.map(({ valuesAt }, k) => valuesAt(sorted[k]));
   const sizes = expected.map((values) => largest(values));
   const done: { element: Interval; series: Expansion[] }[] = [];
   for (let open = roots.map((element) => ({ element, before: Infinity })); open.length > 0;) {
@@ -87,15 +99,14 @@ export function bisect(
         ...series.map((f, k) => (weight * tailOfSeries(f.coefficients)) / sizes[k] || 0),
       );
       const agrees = (f: Expansion, k: number): boolean => {
-        const { probes } = functions[k];
-        const inside = [...probes.keys()].filter(
-          (i) => probes[i] > element.left && probes[i] < element.right,
-        );
+        // A probe at an end may belong to the next piece.
+        const [first, end] = [element.left, element.right].map((x) => countUpTo(sorted[k], x));
+        const inside = sorted[k].subarray(first, sorted[k][end - 1] === element.right ? end - 1 : end);
         if (inside.length === 0) return true;
         const miss = addScaled(
-          valuesOnGrid(f, [inside.map((i) => probes[i])]),
+          valuesOnGrid(f, [inside]),
           -1,
-          selectRows(expected[k], inside),
+          sliceAlong(expected[k], 0, first, inside.length),
         );
         return weight * largest(miss) <= 100 * Math.max(tolerance, tail) * sizes[k];
       };

@@ -31,6 +31,8 @@ export interface Nonlinear<P> extends StateSpace<P> {
   readonly isLinear: boolean;
   /** Whether accurate linear solves cost so much more than rough ones that early steps should be rough. */
   readonly isCostly?: boolean;
+  /** Whether rough solves are cheaper at all. They then follow any step that had to be damped. */
+  readonly takesRough?: boolean;
   /** Its steps may be right only to a rough tolerance. */
   linearise(base: readonly P[], rough?: number): Linearised<P>;
   /** The size of R(u). */
@@ -140,7 +142,10 @@ export function newton<P>(
         if (remaining <= (1 - damping / 4) * correction || (isBold && correction > BOLD && damping <= BOLD)) {
           iterates.push(trial);
           const needed = Math.min(ROUGHEST, remaining ** 2 / 100);
-          rough = rough && needed > Math.max(FLOOR, tolerance) ? needed : undefined;
+          rough =
+            (rough || (system.takesRough && damping < 1)) && needed > Math.max(FLOOR, tolerance)
+              ? needed
+              : undefined;
           break;
         }
         // The step at which a quadratic model of the departure from linearity predicts the most progress.

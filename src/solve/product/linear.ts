@@ -21,11 +21,11 @@ import {
 } from "../linearised/system.js";
 import { joined, numberOf, sumOf } from "../linearised/values.js";
 import { type PdeOptions, pdeSolver } from "./box/solve.js";
-import { solveInElements } from "./line/elements.js";
+import { elementSolver } from "./line/elements.js";
 import { factorSystem } from "./line/factor.js";
 import { fixedSizeFactors } from "./line/fixed-size.js";
 import { CoupledForm } from "./line/form.js";
-import { type ExpandedSystem, expander } from "./line/leibniz.js";
+import { expander } from "./line/leibniz.js";
 import { isAlgebraic, matricesOf, toPdeSystem } from "./matrices.js";
 
 /** Gives the components from one right-hand side for each equation. */
@@ -58,8 +58,8 @@ function bySeries(system: LinearSystem, { modes, ...accuracy }: PdeOptions): Lin
 function onLine(system: LinearSystem, options: PdeOptions): LinearSolver {
   const expand = options.modes ? undefined : expander(system);
   if (!expand) return bySeries(system, options);
-  let expanded: ExpandedSystem | undefined;
-  const byElements: LinearSolver = (rights) => solveInElements((expanded ??= expand()), rights, options);
+  let elements: LinearSolver | undefined;
+  const byElements: LinearSolver = (rights) => (elements ??= elementSolver(expand(), options))(rights);
   const [{ pieces }] = system.space.axes;
   const lengths = system.equations.flatMap(({ terms, axes }) =>
     axes === 0

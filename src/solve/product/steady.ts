@@ -63,6 +63,7 @@ export function steadyEquations(
     isLinear,
     // Early iterates tend to be singular at corners, even if the solution is not.
     isCostly: space.axes.length > 1 && !options.modes,
+    takesRough: !options.modes,
     inverse: (base) => factorAt(base).solve,
     linearise: factorAt,
     residual(state) {

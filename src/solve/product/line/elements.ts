@@ -41,23 +41,30 @@ const UNDETERMINED = 1e-4;
 function firstMesh(
   { space, equations, conditions }: ExpandedSystem,
   rights: readonly Right[],
+  known: readonly Interval[] | undefined,
+  seen: number,
 ): { mesh: Interval[]; breakpoints: number[] } {
   const { left, right, length } = space.axes[0].domain;
   const terms = [...equations, ...conditions].flatMap(({ terms: own }): Expanded[] => own);
   // The highest coefficient of a term has been through no derivative, so it has the least noise.
   const data = [
-    ...new Set([...terms.map(({ coefficients }) => coefficients[coefficients.length - 1]), ...rights]),
+    ...new Set([
+      ...(known ? [] : terms.map(({ coefficients }) => coefficients[coefficients.length - 1])),
+      ...rights,
+    ]),
   ].filter((f) => !isNumber(f));
   const sources = rights.flatMap(({ deltas = [], coefficients }) =>
     deltas.flatMap(({ at, order, strength }) =>
-      C.abs(strength) > SEEN * largest(coefficients) * length ** (order + 1) ? [at] : [],
+      C.abs(strength) > seen * largest(coefficients) * length ** (order + 1) ? [at] : [],
     ),
   );
-  const ends = [...new Set([left, ...sources, right])].sort((a, b) => a - b);
+  const ends = [...new Set([left, ...sources, ...(known ?? []).map((element) => element.right), right])].sort(
+    (a, b) => a - b,
+  );
   const breakpoints = breakpointsOf(data);
   const roots = ends.slice(1).map((end, k) => between(ends[k], end));
   return {
-    mesh: bisect(space, roots, breakpoints, data.map(sampledSeries), SEEN).map(({ element }) => element),
+    mesh: bisect(space, roots, breakpoints, data.map(sampledSeries), seen).map(({ element }) => element),
     breakpoints,
   };
 }
@@ -82,11 +89,11 @@ function termSizes({ space, orders, equations, conditions }: ExpandedSystem): {
   return { terms, order };
 }
 
-export function solveInElements(
+/** Each solve starts from the mesh of the one before. */
+export function elementSolver(
   system: ExpandedSystem,
-  rights: readonly Right[],
   { tolerance = 0, maxLength = POINTS * MOST_ELEMENTS }: AccuracyOptions,
-): State {
+): (rights: readonly Right[]) => State {
   const { space, orders, equations } = system;
   const { terms, order } = termSizes(system);
   const naturalOf = (sizes: readonly number[]): number[] => {
@@ -97,57 +104,63 @@ export function solveInElements(
     );
     return sizes.map((_, j) => natural[order.indexOf(j)]);
   };
-  const { mesh: first, breakpoints } = firstMesh(system, rights);
-  for (let [mesh, units] = [first, naturalOf(orders.map(() => 1))]; ;) {
-    const { solution, rounding } = collocate(system, rights, mesh, units);
-    const [sizes, errors] = [solution, rounding].map((all) =>
-      all.map((parts) => Math.max(...parts.map((part) => largest(part)))),
-    );
-    const natural = naturalOf(sizes);
-    const scales = scalesOf(sizes, natural);
-    const tails = mesh.map((_, e) =>
-      Math.max(
-        0,
-        ...solution.map((parts, j) => {
-          const tail = orders[j] < 0 ? 0 : tailOfSeries(parts[e]);
-          return tail <=
-            Math.max(
-              ROUNDING * scales[j],
-              30 * tailOfSeries(resize(rounding[j][e], [Math.max(3, parts[e].re.length)])),
-            )
-            ? 0
-            : tail / scales[j];
-        }),
-      ),
-    );
-    // Far from resolved, an error in one element spreads to all. Those with the largest tails go first.
-    const splittable = tails.filter((_, e) => canSplit(mesh[e], space.axes[0].domain));
-    const level = Math.max(tolerance / 10, 1e-6 * Math.max(0, ...splittable));
-    const finer = mesh.flatMap((element, e) =>
-      tails[e] > level && canSplit(element, space.axes[0].domain) ? halves(element, breakpoints) : [element],
-    );
-    const worst = tails.indexOf(Math.max(...tails));
-    if (
-      finer.length * POINTS > maxLength ||
-      (finer.length === mesh.length && tails[worst] > Math.max(tolerance, SINGULAR))
-    )
-      fail(
-        "unresolved",
-        `The solution is not resolved by ${counted(mesh.length, "piece")}, and is roughest near ${space.names[0]} = ${format(mesh[worst].left, 6)}. ` +
-          "It may be singular there. Check the conditions, or try the options maxLength and tolerance.",
+  let [known, units]: [Interval[] | undefined, number[]] = [undefined, naturalOf(orders.map(() => 1))];
+  return (rights) => {
+    const { mesh: first, breakpoints } = firstMesh(system, rights, known, Math.max(SEEN, 10 * tolerance));
+    for (let mesh = first; ;) {
+      const { solution, rounding } = collocate(system, rights, mesh, units);
+      const [sizes, errors] = [solution, rounding].map((all) =>
+        all.map((parts) => Math.max(...parts.map((part) => largest(part)))),
       );
-    if (finer.length === mesh.length) {
-      if (errors.some((error, j) => !(error <= UNDETERMINED * scales[j]))) refuseSingular();
-      return solution.map((parts, j) =>
-        orders[j] < 0
-          ? numberOf(entryAt(parts[0], 0))
-          : joinPieces(
-              parts.map((coefficients, e) =>
-                trim({ space: spaceOn(mesh[e], space.names[0]), coefficients }, (EPSILON / 4) * sizes[j]),
+      const natural = naturalOf(sizes);
+      const scales = scalesOf(sizes, natural);
+      const tails = mesh.map((_, e) =>
+        Math.max(
+          0,
+          ...solution.map((parts, j) => {
+            const tail = orders[j] < 0 ? 0 : tailOfSeries(parts[e]);
+            return tail <=
+              Math.max(
+                ROUNDING * scales[j],
+                30 * tailOfSeries(resize(rounding[j][e], [Math.max(3, parts[e].re.length)])),
+              )
+              ? 0
+              : tail / scales[j];
+          }),
+        ),
+      );
+      // Far from resolved, an error in one element spreads to all. Those with the largest tails go first.
+      const splittable = tails.filter((_, e) => canSplit(mesh[e], space.axes[0].domain));
+      const level = Math.max(tolerance / 10, 1e-6 * Math.max(0, ...splittable));
+      const finer = mesh.flatMap((element, e) =>
+        tails[e] > level && canSplit(element, space.axes[0].domain)
+          ? halves(element, breakpoints)
+          : [element],
+      );
+      const worst = tails.indexOf(Math.max(...tails));
+      if (
+        finer.length * POINTS > maxLength ||
+        (finer.length === mesh.length && tails[worst] > Math.max(tolerance, SINGULAR))
+      )
+        fail(
+          "unresolved",
+          `The solution is not resolved by ${counted(mesh.length, "piece")}, and is roughest near ${space.names[0]} = ${format(mesh[worst].left, 6)}. ` +
+            "It may be singular there. Check the conditions, or try the options maxLength and tolerance.",
+        );
+      if (finer.length === mesh.length) {
+        if (errors.some((error, j) => !(error <= UNDETERMINED * scales[j]))) refuseSingular();
+        known = mesh;
+        return solution.map((parts, j) =>
+          orders[j] < 0
+            ? numberOf(entryAt(parts[0], 0))
+            : joinPieces(
+                parts.map((coefficients, e) =>
+                  trim({ space: spaceOn(mesh[e], space.names[0]), coefficients }, (EPSILON / 4) * sizes[j]),
+                ),
               ),
-            ),
-      );
+        );
+      }
+      [mesh, units] = [finer, scales.map((size, j) => size || units[j])];
     }
-    [mesh, units] = [finer, scales.map((size, j) => size || units[j])];
-  }
+  };
 }
