@@ -2,7 +2,7 @@
 import { Problem, Simulation, solveBvp, SphereSpace, Task } from "funspace";
 
 const isSmall = process.argv.includes("--small");
-const [modes, dt, end] = isSmall ? [[96, 48], 0.25, 6] : [[256, 128], 1 / 6, 144];
+const [modes, dt, end] = isSmall ? [[128, 64], 0.25, 6] : [[256, 128], 1 / 6, 144];
 const [metre, second] = [1 / 6.37122e6, 1 / 3600];
 
 /** A smooth bump between two latitudes, whose peak is 80 m/s. */

@@ -1,23 +1,20 @@
 /** Linear equations with conditions: by adaptive QR in one variable, and by their Kronecker structure in more. */
 import { checkOptions } from "../core/checks.js";
 import { entryAt, zeros } from "../core/ndarray.js";
-import { toFun } from "../fun/object.js";
+import { expansionOf, toFun } from "../fun/object.js";
 import type { Fun, Scalar } from "../fun/types.js";
 import { constraintsOf, toScalarSpace } from "../operators/inference.js";
 import type { BlockOperator, Functional, Operator, OperatorLike, ScalarIn } from "../operators/types.js";
 import type { Coordinates, Space } from "../spaces/space.js";
 import type { AxisLike, SpaceLike } from "../spaces/tensor.js";
-import { checkAccuracy } from "./discrete/accuracy.js";
-import type { AccuracyOptions } from "./discrete/accuracy.js";
+import { type AccuracyOptions, checkAccuracy } from "./discrete/accuracy.js";
 import { checkModes } from "./discrete/modes.js";
 import { pdeSolver } from "./product/box/solve.js";
-import { factorSystem } from "./product/line/factor.js";
-import type { CoupledFactors } from "./product/line/factor.js";
+import { type CoupledFactors, factorSystem } from "./product/line/factor.js";
 import { fixedSizeFactors } from "./product/line/fixed-size.js";
 import type { CoupledSolution } from "./product/line/system.js";
 import { coupledOn, coupledSides } from "./systems/one-variable.js";
-import { readSides, readSystem, spacesOf } from "./systems/reading.js";
-import type { UnknownKind, WrittenSystem } from "./systems/reading.js";
+import { readSides, readSystem, spacesOf, type UnknownKind, type WrittenSystem } from "./systems/reading.js";
 import { pdeOn, pdeSides } from "./systems/several-variables.js";
 
 export type { AccuracyOptions, ScalarIn };
@@ -128,12 +125,16 @@ function factor(
       checkOptions("solve", accuracy, ["tolerance", "maxLength"]);
       checkAccuracy(accuracy);
       const sides = readSides(written, given);
+      const fromEquations = written.equations.map(({ index }) => constraintsOf(sides[index]));
+      const inferred = spacesOf(written, chosen, fromEquations);
+      // Boundary data are most often Funs of a face, so they name the space only where nothing else has several axes.
+      const wider = written.conditions
+        .map(({ index }) => sides[index])
+        .filter((side) => inferred[0].axes.length === 1 && (expansionOf(side)?.space.axes.length ?? 0) > 1);
       const solver = solverFor(
-        spacesOf(
-          written,
-          chosen,
-          written.equations.map(({ index }) => constraintsOf(sides[index])),
-        ),
+        wider.length > 0
+          ? spacesOf(written, chosen, [...fromEquations, ...wider.map(constraintsOf)])
+          : inferred,
       );
       return inColumnOrder(
         written,

@@ -2,15 +2,15 @@
 import { sliceAlong } from "../../core/axes.js";
 import { div } from "../../core/complex.js";
 import { fail } from "../../core/errors.js";
-import { tabulate, zeros } from "../../core/ndarray.js";
-import type { NdArray } from "../../core/ndarray.js";
+import { mapPlanes, type NdArray, tabulate, zeros } from "../../core/ndarray.js";
 import type { Factors } from "../dense/lu.js";
-import { checkRows, checkSolution, columnCount, scaleRows } from "../dense/matrix.js";
+import { checkRows, checkSolution, columnCount, scaleColumns, scaleRows } from "../dense/matrix.js";
 import {
   addRun,
   largestOfRun,
   read,
   rotateRuns,
+  type Rotation,
   rotationOf,
   sizeAt,
   swapRuns,
@@ -18,10 +18,8 @@ import {
   workingCopy,
   write,
 } from "../dense/runs.js";
-import type { Rotation } from "../dense/runs.js";
 import { substitutions } from "../dense/triangular.js";
-import { forEachEntry } from "./band.js";
-import type { Band } from "./band.js";
+import { type Band, forEachEntry } from "./band.js";
 import { BandedTriangle } from "./triangle.js";
 
 /** The least ratio of a pivot to the largest entry that its column began with. */
@@ -36,8 +34,38 @@ function rowScales(a: NdArray): Float64Array {
   return tabulate(rows, (i) => unitScale(largestOfRun(width, a, i * width)));
 }
 
-/** LU with partial pivoting, on rows scaled to size 1, of the square matrix that has `border` on top of `band`. */
-export function bandedLu(band: Band, border: NdArray = zeros([0, band.columns])): Factors {
+/** The factors of a matrix, found with its columns multiplied by some units. */
+function luInUnits(band: Band, border: NdArray, units: ArrayLike<number>): Factors {
+  const width = band.lower + band.upper + 1;
+  const entries = mapPlanes(band.entries, band.entries.shape, (plane) => {
+    const out = new Float64Array(plane.length);
+    for (let i = 0; i < band.rows; i++) {
+      const end = Math.min(band.columns, i + band.upper + 1);
+      for (let j = Math.max(0, i - band.lower), at = i * width + j - i + band.lower; j < end; j++, at++)
+        out[at] = plane[at] * units[j];
+    }
+    return out;
+  });
+  const factors = bandedLu({ ...band, entries }, border.shape[0] > 0 ? scaleColumns(border, units) : border);
+  return {
+    get pivotRatio() {
+      return factors.pivotRatio;
+    },
+    solve: (b) => scaleRows(factors.solve(b), units),
+    solveAdjoint: (x) => factors.solveAdjoint(scaleRows(x, units)),
+  };
+}
+
+/**
+ * LU with partial pivoting, on rows scaled to size 1, of the square matrix that has `border` on top of `band`. The
+ * expected size of each unknown may be given as its unit, by which the rows are then measured.
+ */
+export function bandedLu(
+  band: Band,
+  border: NdArray = zeros([0, band.columns]),
+  units?: ArrayLike<number>,
+): Factors {
+  if (units) return luInUnits(band, border, units);
   const [n, count] = [band.columns, border.shape[0]];
   if (band.rows + count !== n)
     fail("incompatible", `LU needs a square matrix, not ${band.rows + count} by ${n}. Use QR.`);

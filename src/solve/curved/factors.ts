@@ -1,17 +1,14 @@
 /** Banded factorisations of a block, and the rows that its gauges displace. */
 import { fail } from "../../core/errors.js";
 import { EPSILON } from "../../core/limits.js";
-import { largest, vector, zeros } from "../../core/ndarray.js";
-import type { NdArray } from "../../core/ndarray.js";
+import { largest, type NdArray, vector, zeros } from "../../core/ndarray.js";
 import type { LinearEquation } from "../../equations/curved/terms.js";
 import { addScaled, inverseOrder, scaleRows } from "../../linalg/dense/matrix.js";
-import { placeIn } from "../../linalg/finite/band.js";
-import type { Band } from "../../linalg/finite/band.js";
+import { type Band, placeIn } from "../../linalg/finite/band.js";
 import { bandedLu } from "../../linalg/finite/factors.js";
 import { BandedTriangle } from "../../linalg/finite/triangle.js";
 import { Records, recordSolve } from "../../linalg/records.js";
-import { multiplied, times } from "../../linalg/sparse/triplets.js";
-import type { Triplets } from "../../linalg/sparse/triplets.js";
+import { multiplied, times, type Triplets } from "../../linalg/sparse/triplets.js";
 import { CANDIDATE_DEGREES, chooseDisplaced, genericEntry } from "../discrete/gauges.js";
 import type { Pencil } from "../discrete/pencil.js";
 import type { BlockSystem } from "./truncation.js";
@@ -85,21 +82,7 @@ function singular({ name }: BlockSystem): never {
 /** The factors of αM + βL, which has some entries, without the rows that gauges displace. */
 export function factorsOf(system: BlockSystem, entries: Triplets, alpha: number, beta: number): BlockFactors {
   const [{ length }, units] = [system.columns, system.unitsAt(alpha, beta)];
-  const inUnits = entries.map(({ row, column, re, im }) => ({
-    row,
-    column,
-    re: re * units[column],
-    im: im * units[column],
-    order: 0,
-  }));
-  const factors = bandedLu(...almostBanded(inUnits, length, length, system.border));
-  return {
-    get pivotRatio() {
-      return factors.pivotRatio;
-    },
-    solve: (b) => scaleRows(factors.solve(b), units),
-    solveAdjoint: (x) => factors.solveAdjoint(scaleRows(x, units)),
-  };
+  return bandedLu(...almostBanded(entries, length, length, system.border), units);
 }
 
 type BlockFactors = Required<ReturnType<Pencil["factor"]>>;

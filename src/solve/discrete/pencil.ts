@@ -4,11 +4,10 @@ import * as C from "../../core/complex.js";
 import type { Complex } from "../../core/complex.js";
 import { fail, FunspaceError } from "../../core/errors.js";
 import { EPSILON } from "../../core/limits.js";
-import { scaled } from "../../core/ndarray.js";
-import type { NdArray } from "../../core/ndarray.js";
+import { magnitudes, type NdArray, scaled } from "../../core/ndarray.js";
 import type { Expansion } from "../../fun/expansion.js";
 import { generalisedEigen } from "../../linalg/dense/generalised.js";
-import { column, norm } from "../../linalg/dense/matrix.js";
+import { column, innerProduct, norm, scaleRows } from "../../linalg/dense/matrix.js";
 import { arnoldi } from "../../linalg/krylov/arnoldi.js";
 
 /** The α and β of a matrix αM + βL. */
@@ -37,6 +36,8 @@ export interface Pencil {
 export interface Eigenpair {
   readonly value: Complex;
   readonly vector: NdArray;
+  /** Whether the value has a Jordan block, so that its copies have one vector. */
+  readonly isDefective?: boolean;
 }
 
 export const MASS: Weights = { mass: C.ONE, stiffness: C.ZERO };
@@ -104,6 +105,23 @@ export function leftVector(pencil: Pencil, { value, vector }: Eigenpair, gap: nu
     y = scaled(y, 1 / norm(y));
   }
   return y;
+}
+
+/** ‖λ M x + L x‖/‖M x‖. */
+export const residualOfPair = (pencil: Pencil, { value, vector }: Eigenpair): number =>
+  norm(pencil.apply({ mass: value, stiffness: C.ONE }, vector)) / norm(pencil.apply(MASS, vector));
+
+/** The factor by which an eigenvalue magnifies a change in M⁻¹L, in the norm of the coefficients. `gap` is as for `leftVector`. */
+export function conditionNumber(pencil: Pencil, pair: Eigenpair, gap: number): number {
+  if (pair.isDefective) return Infinity;
+  const left = pencil.apply(MASS, leftVector(pencil, pair, gap), true);
+  // Components without a derivative in time follow from the others, and do not count.
+  const weights = magnitudes(left);
+  const state = scaleRows(
+    pair.vector,
+    weights.map((weight) => Number(weight > 0)),
+  );
+  return (norm(left) * norm(state)) / C.abs(C.toComplex(innerProduct(left, state)));
 }
 
 export const STIFFNESS: Weights = { mass: C.ZERO, stiffness: C.ONE };

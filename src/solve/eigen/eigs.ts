@@ -1,37 +1,48 @@
 /** Eigenvalues and eigenfunctions of operators with conditions. */
 import { checkInteger, checkOptions, isList, refuse } from "../../core/checks.js";
-import { isScalar, toComplex } from "../../core/complex.js";
-import type { Complex } from "../../core/complex.js";
+import * as C from "../../core/complex.js";
+import { type Complex, isScalar, toComplex } from "../../core/complex.js";
 import { fail } from "../../core/errors.js";
-import { entryAt } from "../../core/ndarray.js";
+import { entryAt, largest } from "../../core/ndarray.js";
 import { toNdArray } from "../../core/values.js";
+import { warningHandler, type WarningHandler } from "../../core/warnings.js";
 import { lengthsOf } from "../../fun/expansion.js";
 import { toFun } from "../../fun/object.js";
 import type { Fun, Scalar } from "../../fun/types.js";
+import type { Action } from "../../operators/action.js";
 import { blockRecipe, rowsOfBlock } from "../../operators/block.js";
 import { toScalarSpace } from "../../operators/inference.js";
 import { imageOf } from "../../operators/object.js";
 import { numberRecipe, operatorProduct } from "../../operators/recipe.js";
 import { sumInRange } from "../../operators/terms.js";
 import type { BlockOperator, BlockRows, OperatorLike } from "../../operators/types.js";
+import { chartOf } from "../../spaces/mapped.js";
 import type { Space } from "../../spaces/space.js";
 import type { SpaceLike } from "../../spaces/tensor.js";
 import { checkAccuracy, resolutions } from "../discrete/accuracy.js";
 import { checkModes } from "../discrete/modes.js";
-import type { Pencil } from "../discrete/pencil.js";
+import { conditionNumber, type Pencil, residualOfPair } from "../discrete/pencil.js";
 import type { BlockSystem, PointIn, System } from "../linear.js";
+import { dominantFrom, modesForWavenumber } from "../linearised/dominance.js";
+import type { Term } from "../linearised/system.js";
+import type { Step } from "../linearised/values.js";
 import { pdePencil } from "../product/box/pencil.js";
-import { coupledPencils } from "../product/line/truncation.js";
-import type { CoupledPencil } from "../product/line/truncation.js";
+import type { PdeTerm } from "../product/box/system.js";
+import { type CoupledPencil, coupledPencils } from "../product/line/truncation.js";
 import { coupledOn } from "../systems/one-variable.js";
-import { readSystem, spacesOf } from "../systems/reading.js";
-import type { WrittenSystem } from "../systems/reading.js";
+import { readSystem, spacesOf, type WrittenSystem } from "../systems/reading.js";
 import { pdeOn, termsOfRow } from "../systems/several-variables.js";
-import { normalised } from "./functions.js";
-import type { Mode } from "./functions.js";
+import { warnOfDefects } from "./defective.js";
+import { withEndExponents } from "./exponents.js";
+import { type Mode, normalised } from "./functions.js";
 import { leftModes } from "./left.js";
-import { confirmEigenpairs, refineEigenpairs } from "./refine.js";
-import type { EigenRequest, Spectrum } from "./refine.js";
+import {
+  confirmEigenpairs,
+  type EigenRequest,
+  refineEigenpairs,
+  type Spectrum,
+  warnOfDoubt,
+} from "./refine.js";
 
 /** What `eigs` looks for, and how hard. */
 export interface EigsOptions {
@@ -39,7 +50,7 @@ export interface EigsOptions {
   readonly space?: SpaceLike;
   /** How many eigenvalues to find. The default is 6. */
   readonly count?: number;
-  /** The point nearest to which they are sought. The default is 0. */
+  /** The point nearest to which they are sought. The default is 0; for an integral operator, the largest are sought. */
   readonly target?: Scalar;
   /** The M of L u = λ M u, by default 1. For several unknowns it has a row for each equation, or stands for a diagonal. */
   readonly mass?: OperatorLike<Scalar> | BlockOperator<Scalar> | BlockRows<Scalar>;
@@ -51,6 +62,8 @@ export interface EigsOptions {
   readonly maxLength?: number;
   /** A fixed number of coefficients, for every axis or for each. Half as many again are used to confirm. */
   readonly modes?: number | readonly number[];
+  /** Receives doubts, such as an eigenvalue that is defective or was left out. By default they go to the console. */
+  readonly onWarning?: WarningHandler;
 }
 
 /** Confirmed eigenpairs, nearest the target first. There may be fewer than were asked for. */
@@ -58,6 +71,10 @@ export interface Eigenfunctions<F> {
   readonly values: Complex[];
   /** Each has L² norm 1, and is real if the problem and its eigenvalue are. */
   readonly functions: F[];
+  /** For each pair, ‖L u - λ M u‖/‖M u‖ in coefficients. */
+  readonly residuals: number[];
+  /** The factor by which each value magnifies a change in the operator, in the norm of the coefficients. They are computed when first read. */
+  readonly conditionNumbers: number[];
   /** With the option `left`: the w_i for which ∫ conj(w_i) M u_j is 1 if i = j, and otherwise 0. */
   readonly left?: F[];
 }
@@ -94,6 +111,8 @@ type TypedPencil = Pencil & { readonly isComplex: boolean };
 interface Family<P extends TypedPencil> {
   readonly pencilAt: (modes: readonly number[]) => P;
   readonly reach: readonly number[];
+  /** The modes along each axis that an eigenfunction with a value of some size may need. */
+  readonly needs?: (size: number) => readonly number[];
 }
 
 function inOneVariable(
@@ -114,6 +133,22 @@ function inOneVariable(
   return { pencilAt: ([modes]) => pencilAt(modes), reach: [Math.ceil(reach / axes[0].pieces.length)] };
 }
 
+/** A term with each operator in it reduced to its highest derivative, and with an eigenvalue of some size for a rate. */
+function principalPart(
+  space: Space,
+  { unknown, weight, isRate = false, steps }: PdeTerm,
+  size: number,
+): Term {
+  let factor = isRate ? size : 1;
+  const plain = steps.flatMap((step): Step[] => {
+    if (step.kind !== "operator") return step.kind === "functional" ? [] : [step];
+    const [axis, { order, leading }] = [step.axis, step.on(space.axes[step.axis])];
+    factor *= C.abs(leading(space.axes[axis].points(1)[0]));
+    return Array.from({ length: order }, () => ({ kind: "derivative", axis }));
+  });
+  return { unknown, isRate, weight: C.scale(weight, factor), steps: plain };
+}
+
 function inSeveralVariables(
   stiffness: WrittenSystem,
   mass: WrittenSystem,
@@ -130,6 +165,13 @@ function inSeveralVariables(
     .flatMap(({ steps }) => steps.flatMap((step) => (step.kind === "multiplication" ? [step.by] : [])));
   return {
     pencilAt: (modes) => pdePencil({ ...steady, equations }, modes),
+    // By Weyl's law, a wave along one axis alone may have that value.
+    needs(size) {
+      const principal = equations
+        .slice(first)
+        .map((terms) => terms.map((term) => principalPart(space, term, size)));
+      return space.axes.map((axis, k) => modesForWavenumber(axis, dominantFrom(space, principal, k)));
+    },
     reach: space.names.map((name) =>
       Math.max(0, ...factors.map((f) => lengthsOf(f)[f.space.names.indexOf(name)] ?? 0)),
     ),
@@ -137,7 +179,7 @@ function inSeveralVariables(
 }
 
 function spectrumOf<P extends TypedPencil>(
-  { pencilAt, reach }: Family<P>,
+  { pencilAt, reach, needs }: Family<P>,
   space: Space,
   request: EigenRequest,
   options: EigsOptions,
@@ -149,11 +191,16 @@ function spectrumOf<P extends TypedPencil>(
   const rank = reach.length;
   const wanted = Math.ceil((rank === 1 ? 20 : 10) + 2 * request.count ** (1 / rank));
   // Growth by 3/2 must exceed the bandwidth of the coefficients, or it could add only modes that stay zero.
-  const least = reach.map((n) => Math.max(wanted, 2 * n + 4));
-  const longest = Math.max(...least);
   const affordable = Math.floor(
     (options.maxLength ?? (rank === 1 ? MAX_LENGTH : MAX_TENSOR_LENGTH)) ** (1 / rank) + 1e-9,
   );
+  const waves = needs?.(C.abs(request.target)) ?? [];
+  if (Math.max(...waves) > affordable)
+    warningHandler(options.onWarning)(
+      `Eigenfunctions near the target may need ${waves.join(" × ")} modes, so some may be missed. Give modes, or raise maxLength.`,
+    );
+  const least = reach.map((n, k) => Math.max(wanted, 2 * n + 4, waves[k] <= affordable ? waves[k] : 0));
+  const longest = Math.max(...least);
   if (options.maxLength !== undefined && affordable < 3 * Math.max(...reach) + 12)
     fail(
       "unresolved",
@@ -163,8 +210,14 @@ function spectrumOf<P extends TypedPencil>(
   const sizes = resolutions(longest, most).map((size, step) =>
     least.map((n) => Math.min(size, Math.ceil(n * 1.5 ** step))),
   );
-  return refineEigenpairs(pencilAt, sizes, request);
+  const isFarReaching =
+    rank === 1 && space.axes[0].pieces.some((piece) => !piece.domain.isBounded && !chartOf(piece));
+  return refineEigenpairs(pencilAt, sizes, { ...request, isFarReaching });
 }
+
+/** A point beyond the eigenvalues of an integral operator, and of their size. */
+const sizeOfSpectrum = ({ head, matrix }: Action): Complex =>
+  C.toComplex(Math.PI * (largest(matrix.rows(0, 8)) + (head ? largest(head.columns(head.count)) : 0)));
 
 function readRequest(options: EigsOptions): EigenRequest {
   checkOptions("eigs", options, [
@@ -176,6 +229,7 @@ function readRequest(options: EigsOptions): EigenRequest {
     "tolerance",
     "maxLength",
     "modes",
+    "onWarning",
   ]);
   checkAccuracy(options);
   const { count = 6, target = 0, left = false, tolerance } = options;
@@ -201,31 +255,52 @@ export function eigs<const O extends EigsOptions = object>(
   options?: O,
 ): Eigenfunctions<Fun<Scalar, PointIn<O>>>;
 export function eigs(system: unknown, options: EigsOptions = {}): Eigenfunctions<unknown> {
-  const request = readRequest(options);
+  const asked = readRequest(options);
+  const warn = warningHandler(options.onWarning);
   const stiffness = readSystem(system);
   const mass = readMass(options.mass ?? 1, stiffness);
   const chosen = options.space === undefined ? undefined : toScalarSpace("The space of eigs", options.space);
-  const spaces = spacesOf(
+  const inferred = spacesOf(
     { ...stiffness, equations: [...stiffness.equations, ...mass.equations] },
     chosen,
     [],
   );
+  const [operator] = stiffness.equations[0].blocks;
+  const isScalarOnLine = operator !== undefined && !stiffness.isCoupled && inferred[0].axes.length === 1;
+  const spaces = isScalarOnLine && !chosen ? [withEndExponents(operator, inferred[0])] : inferred;
   const [space] = spaces;
+  // The eigenvalues of an integral operator crowd towards 0.
+  const isCompact = isScalarOnLine && options.target === undefined && operator.on(space.axes[0]).order < 0;
+  const request = isCompact
+    ? {
+        ...asked,
+        rank: (value: Complex): number => -C.abs(value),
+        target: sizeOfSpectrum(operator.on(space.axes[0])),
+      }
+    : asked;
   if (options.left && (space.axes.length > 1 || space.axes[0].domain.contour))
     fail("incompatible", "Left eigenfunctions need a space of one real variable.");
   const line = space.axes.length === 1 ? inOneVariable(stiffness, mass, spaces) : undefined;
-  const { pairs, pencil } = spectrumOf<TypedPencil>(
+  const spectrum = spectrumOf<TypedPencil>(
     line ?? inSeveralVariables(stiffness, mass, space),
     space,
     request,
     options,
   );
-
+  const { pairs, pencil } = spectrum;
+  warnOfDefects(pairs, warn);
+  warnOfDoubt(spectrum, warn);
   const found = normalised(pairs, !pencil.isComplex);
   const present = (mode: Mode): unknown => (stiffness.isCoupled ? mode.map((f) => toFun(f)) : toFun(mode[0]));
+  let conditions: number[] | undefined;
   const result = {
     values: found.map(({ value }) => value),
     functions: found.map(({ mode }) => present(mode)),
+    residuals: pairs.map((pair) => residualOfPair(pencil, pair)),
+    get conditionNumbers() {
+      const gap = Math.max(...pairs.map(({ value }) => C.abs(value))) || 1;
+      return (conditions ??= pairs.map((pair) => conditionNumber(pencil, pair, gap)));
+    },
   };
   if (!line || !options.left) return result;
   const massTimes = (mode: Mode): Mode =>
@@ -238,5 +313,5 @@ export function eigs(system: unknown, options: EigsOptions = {}): Eigenfunctions
     (modes) => line.pencilAt([modes]),
     found.map((pair) => ({ ...pair, image: massTimes(pair.mode) })),
   );
-  return { ...result, left: left.map(present) };
+  return Object.assign(result, { left: left.map(present) });
 }

@@ -2,10 +2,11 @@
 import * as C from "../../core/complex.js";
 import type { Complex } from "../../core/complex.js";
 import { fail } from "../../core/errors.js";
+import type { WarningHandler } from "../../core/warnings.js";
 import type { Expansion } from "../../fun/expansion.js";
 import { tailOf } from "../discrete/accuracy.js";
-import { eigenpairsNear } from "../discrete/pencil.js";
-import type { Eigenpair, Pencil } from "../discrete/pencil.js";
+import { type Eigenpair, eigenpairsNear, type Pencil } from "../discrete/pencil.js";
+import { withDefectsMerged } from "./defective.js";
 
 export interface EigenRequest {
   readonly count: number;
@@ -15,6 +16,8 @@ export interface EigenRequest {
   readonly rank?: (value: Complex) => number;
   /** The relative change between resolutions up to which an eigenvalue is confirmed. */
   readonly tolerance?: number;
+  /** Whether modes may lie where small sizes do not reach. */
+  readonly isFarReaching?: boolean;
 }
 
 export interface ConfirmedPair extends Eigenpair {
@@ -26,6 +29,8 @@ export interface Spectrum<P extends Pencil> {
   readonly pairs: ConfirmedPair[];
   /** The pencil that they belong to. */
   readonly pencil: P;
+  /** An eigenvalue that would be among them, but has not been confirmed. */
+  readonly doubtful?: Complex;
 }
 
 interface Candidate extends ConfirmedPair {
@@ -51,7 +56,8 @@ function survey(pencil: Pencil, request: EigenRequest, shift: Complex): Eigenpai
     : pencil.matrices
       ? Infinity
       : 3 * (request.count + SPARE);
-  const pairs = eigenpairsNear(pencil, shift, count);
+  const near = eigenpairsNear(pencil, shift, count);
+  const pairs = withDefectsMerged(near, largestValue(near.slice(0, SPARE)));
   return pairs.toSorted((a, b) => rank(a.value) - rank(b.value) || b.value.im - a.value.im);
 }
 
@@ -102,6 +108,30 @@ function rivalsOf(candidates: readonly Candidate[], count: number): Candidate[] 
     .filter((candidate) => !candidate.isConfirmed);
 }
 
+/** Whether a pencil has a resolved eigenvalue that is plainly nearer the target than the last of some pairs, and is none of them. */
+function findsBetter(
+  pencil: Pencil,
+  pairs: readonly Eigenpair[],
+  request: EigenRequest,
+  shift: Complex,
+): boolean {
+  const distance = ({ value }: Eigenpair): number => C.abs(C.sub(value, request.target));
+  const radius = Math.max(...pairs.map(distance)) * (1 - 1e-6);
+  const within = (all: readonly Eigenpair[]): Eigenpair[] => all.filter((pair) => distance(pair) < radius);
+  const resolved = within(survey(pencil, request, shift)).filter(
+    ({ vector }) => tailOf(pencil.fieldsOf(vector)) <= TOLERANCE,
+  );
+  return resolved.length > within(pairs).length;
+}
+
+export function warnOfDoubt({ doubtful }: Pick<Spectrum<Pencil>, "doubtful">, warn: WarningHandler): void {
+  if (doubtful)
+    warn(
+      `An eigenvalue near ${C.format({ re: Number(doubtful.re.toPrecision(4)), im: Number(doubtful.im.toPrecision(4)) })} is left out, since it moves from one resolution to the next. ` +
+        "It may be spurious, part of a continuous spectrum, or too sensitive to rounding. Try a looser tolerance.",
+    );
+}
+
 /**
  * Goes through the resolutions until the best eigenvalues are all confirmed by the resolution before. It also
  * stops once the others have had resolved modes three times running: those are too sensitive to rounding to be found.
@@ -121,9 +151,20 @@ export function refineEigenpairs<R, P extends Pencil>(
     const isResolved = rivals.every((rival) => rival.isResolved);
     const isComplete = rivals.length === 0 && pairs.length === count;
     streak = isResolved ? streak + 1 : 0;
-    if (isComplete || streak === 3) return { pairs, pencil };
+    const spectrum = { pairs, pencil, doubtful: rivals[0]?.value };
+    // Features far out on an unbounded axis leave no trace at a small size, so the largest has the last word.
+    if (
+      isComplete &&
+      request.isFarReaching &&
+      step < sizes.length - 2 &&
+      findsBetter(pencilAt(sizes[sizes.length - 1]), pairs, request, shift)
+    ) {
+      [previous, shift] = [found, nextShift(request, found, step)];
+      continue;
+    }
+    if (isComplete || streak === 3) return spectrum;
     if (step === sizes.length - 1) {
-      if (pairs.length > 0 || isResolved) return { pairs, pencil };
+      if (pairs.length > 0 || isResolved) return spectrum;
       fail(
         "unresolved",
         `No eigenvalue has converged with ${pencil.size} unknowns. The spectrum may be continuous there, or the ` +

@@ -1,10 +1,8 @@
 /** The equations for small perturbations of a base state, from which every analysis in this folder starts. */
-import { format } from "../../core/complex.js";
-import type { Complex } from "../../core/complex.js";
+import { type Complex, format } from "../../core/complex.js";
 import { BINARY } from "../../core/elementary.js";
 import { fail } from "../../core/errors.js";
-import { largest, sizeOf } from "../../core/ndarray.js";
-import type { NdArray } from "../../core/ndarray.js";
+import { largest, type NdArray, sizeOf } from "../../core/ndarray.js";
 import { apply } from "../../core/pointwise.js";
 import type { WarningHandler } from "../../core/warnings.js";
 import type { Interval } from "../../domains/interval.js";
@@ -14,8 +12,7 @@ import { approximate } from "../../fun/construct.js";
 import type { Expansion } from "../../fun/expansion.js";
 import type { Space } from "../../spaces/space.js";
 import { aperiodicAxis, withAxes } from "../../spaces/tensor.js";
-import { resolutions } from "../discrete/accuracy.js";
-import type { AccuracyOptions } from "../discrete/accuracy.js";
+import { type AccuracyOptions, resolutions } from "../discrete/accuracy.js";
 import type { Fields, StateLike } from "../discrete/values.js";
 import type { Matrices } from "./matrices.js";
 import type { Sampling } from "./quadrature.js";
@@ -101,6 +98,21 @@ export interface Perturbations {
   respond(s: Complex, forcings: ReadonlyMap<number, Input>, accuracy: AccuracyOptions): State;
 }
 
+/** The part of that which a search for eigenvalues needs. */
+export type Dynamics = Pick<
+  Perturbations,
+  | "space"
+  | "names"
+  | "prognostic"
+  | "isAlgebraic"
+  | "fixedModes"
+  | "sizes"
+  | "warn"
+  | "matrices"
+  | "spaceOf"
+  | "lengthsAt"
+>;
+
 /** How a mode is added to a base state. */
 export interface Superposition {
   readonly about: unknown;
@@ -148,11 +160,8 @@ export const sizesToTry = (
   fixedModes ? [fixedModes] : resolutions(least, Math.max(8, most)).map((n) => space.axes.map(() => n));
 
 /** The number of coefficients of some components, by default of all. */
-export const countAt = (
-  p: Perturbations,
-  modes: Modes,
-  components: Iterable<number> = p.names.keys(),
-): number => Array.from(components).reduce((count, j) => count + sizeOf(p.lengthsAt(j, modes)), 0);
+export const countAt = (p: Dynamics, modes: Modes, components: Iterable<number> = p.names.keys()): number =>
+  Array.from(components).reduce((count, j) => count + sizeOf(p.lengthsAt(j, modes)), 0);
 
 /** The size of the inputs that matrices of some size treat well. Their highest rows hold truncation error. */
 export const shortened = (p: Perturbations, modes: Modes): Modes =>

@@ -66,7 +66,7 @@ export function spread(f: Expansion, target: Space): Expansion {
   const places = target.names.map((name) => space.names.indexOf(name));
   return {
     space: spaceOf(
-      places.map((k, axis) => space.axes[k] ?? target.axes[axis].canonical),
+      places.map((k, axis) => space.axes[k] ?? constant(target, 1).space.axes[axis].canonical),
       target.names,
     ),
     coefficients: reshape(

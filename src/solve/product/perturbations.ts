@@ -5,37 +5,40 @@ import { BINARY } from "../../core/elementary.js";
 import { fail } from "../../core/errors.js";
 import { EPSILON } from "../../core/limits.js";
 import { remembered } from "../../core/memo.js";
-import { largest, scaled, singleton } from "../../core/ndarray.js";
-import type { NdArray } from "../../core/ndarray.js";
+import { largest, type NdArray, scaled, singleton } from "../../core/ndarray.js";
 import { apply } from "../../core/pointwise.js";
-import { warningHandler } from "../../core/warnings.js";
-import type { WarningHandler } from "../../core/warnings.js";
+import { warningHandler, type WarningHandler } from "../../core/warnings.js";
 import { counted } from "../../core/wording.js";
 import { Graph } from "../../equations/graph.js";
-import { fromInput } from "../../equations/inputs.js";
-import type { Input } from "../../equations/inputs.js";
-import { modelOf } from "../../equations/problem.js";
-import type { Problem } from "../../equations/problem.js";
+import { fromInput, type Input } from "../../equations/inputs.js";
+import { modelOf, type Problem } from "../../equations/problem.js";
 import { textOf } from "../../equations/source.js";
 import type { Field } from "../../equations/symbols.js";
 import { scale } from "../../fun/algebra.js";
-import { lengthsOf, trim, valuesOnGrid } from "../../fun/expansion.js";
-import type { Expansion } from "../../fun/expansion.js";
+import { type Expansion, lengthsOf, trim, valuesOnGrid } from "../../fun/expansion.js";
 import { conjugate, norm as normOfFunction } from "../../fun/norms.js";
 import { norm } from "../../linalg/dense/matrix.js";
 import type { Space } from "../../spaces/space.js";
 import type { AccuracyOptions } from "../discrete/accuracy.js";
 import { checkModes, fixedModesOf } from "../discrete/modes.js";
-import { Linearisation } from "../linearised/linearisation.js";
-import type { Base, Tangent } from "../linearised/linearisation.js";
+import { dominantFrom, modesForWavenumber } from "../linearised/dominance.js";
+import { type Base, Linearisation, type Tangent } from "../linearised/linearisation.js";
 import type { Matrices } from "../linearised/matrices.js";
-import { baseState, overWeight, rolesOf, sizesToTry, warnOfBroken } from "../linearised/perturbations.js";
-import type { Mode, Modes, PerturbationOptions, Perturbations, Share } from "../linearised/perturbations.js";
-import { projection, sampling } from "../linearised/quadrature.js";
-import type { Sampling } from "../linearised/quadrature.js";
+import {
+  baseState,
+  type Mode,
+  type Modes,
+  overWeight,
+  type PerturbationOptions,
+  type Perturbations,
+  rolesOf,
+  type Share,
+  sizesToTry,
+  warnOfBroken,
+} from "../linearised/perturbations.js";
+import { projection, sampling, type Sampling } from "../linearised/quadrature.js";
 import { readState, toFields } from "../linearised/states.js";
-import { closedUnderConjugation } from "../linearised/system.js";
-import type { LinearSystem, State, Term } from "../linearised/system.js";
+import { closedUnderConjugation, type LinearSystem, type State, type Term } from "../linearised/system.js";
 import {
   along,
   approximateIn,
@@ -87,6 +90,21 @@ function reachOf({ equations }: LinearSystem): number {
   const steps = equations.flatMap(({ terms }) => terms.flatMap((term) => term.steps));
   const factors = steps.flatMap((step) => (step.kind === "multiplication" ? [step.by] : []));
   return Math.max(0, ...factors.flatMap((f) => lengthsOf(trim(f, 1e-4 * largest(f.coefficients)))));
+}
+
+/** The modes along a periodic axis that hold every wave that could grow, with a margin of a third. */
+function modesForGrowth({ space, equations }: LinearSystem): number {
+  const interior = equations.filter(({ axes }) => axes === 2 ** space.axes.length - 1);
+  // A rate marks the unknown of an equation, and has no size.
+  const terms = interior.map((equation) =>
+    equation.terms.map((term) => (term.isRate ? { ...term, weight: C.ZERO } : term)),
+  );
+  return Math.max(
+    0,
+    ...space.axes.map((axis, k) =>
+      axis.domain.isPeriodic ? modesForWavenumber(axis, (4 / 3) * dominantFrom(space, terms, k)) : 0,
+    ),
+  );
 }
 
 export class ProductPerturbations implements Perturbations {
@@ -152,7 +170,19 @@ export class ProductPerturbations implements Perturbations {
     const rank = this.isAlgebraic ? 0 : this.space.axes.length;
     const [least, most] = SIZES[rank];
     this.fixedModes = rank === 0 ? this.space.axes.map(() => 1) : fixedModesOf(this.space, options.modes);
-    this.sizes = sizesToTry(this, Math.max(least, 2 * reachOf(system) + 4), options.maxLength ?? most);
+    const [reach, longest] = [reachOf(system), options.maxLength ?? most];
+    const waves = this.fixedModes ? 0 : modesForGrowth(system);
+    // With uniform coefficients each wave is a mode of its own, and a size that lacks it shows no sign of that.
+    const isUniform = reach === 0 && rank === 1;
+    if (isUniform && waves > longest / 2)
+      this.warn(
+        `Waves that need ${waves} modes may matter here, and at most ${longest} are tried, so the result may not be the largest. Give wavenumbers, or use sweep.`,
+      );
+    this.sizes = sizesToTry(
+      this,
+      Math.max(least, 2 * reach + 4, isUniform && waves <= longest / 2 ? waves : 0),
+      longest,
+    );
     this.#matricesAt = matricesOf(system);
   }
 

@@ -2,10 +2,11 @@
  * The eigenvalues of largest growth. A coarse resolution gives all of them roughly, since the best may lie anywhere.
  * Those that lead are then followed to finer resolutions by inverse iteration, which takes only banded solves.
  */
+import { profileAlong } from "../../core/axes.js";
 import * as C from "../../core/complex.js";
 import type { Complex } from "../../core/complex.js";
 import { FunspaceError } from "../../core/errors.js";
-import { reshape, vector } from "../../core/ndarray.js";
+import { largest, reshape, vector } from "../../core/ndarray.js";
 import { normals, randomStream } from "../../core/random.js";
 import { eigen, eigenvalues } from "../../linalg/dense/eigen.js";
 import {
@@ -19,11 +20,11 @@ import {
 } from "../../linalg/dense/matrix.js";
 import { qr } from "../../linalg/dense/qr.js";
 import { tailOf } from "../discrete/accuracy.js";
-import { MASS } from "../discrete/pencil.js";
-import type { Eigenpair } from "../discrete/pencil.js";
+import { type Eigenpair, MASS } from "../discrete/pencil.js";
+import { withDefectsMerged } from "../eigen/defective.js";
 import type { Matrices } from "../linearised/matrices.js";
 import { attempt } from "../linearised/newton.js";
-import type { Modes, Perturbations } from "../linearised/perturbations.js";
+import type { Dynamics, Modes } from "../linearised/perturbations.js";
 import type { State } from "../linearised/system.js";
 import { reduced } from "./reduced.js";
 
@@ -31,6 +32,7 @@ import { reduced } from "./reduced.js";
 export interface Eigenmode {
   readonly value: Complex;
   readonly state: State;
+  readonly isDefective?: boolean;
 }
 
 /** Least first is fastest growing first, and among neutral waves slowest first. */
@@ -41,7 +43,7 @@ const [FIRST_SURVEY, MAX_SURVEY] = [48, 1000];
 /** How far, relatively, a rough eigenvalue may be from the true one. */
 const ROUGH = 1e-3;
 /** An eigenvalue that moves, and is this many times larger than the lowest few, is an infinite one that truncation made finite. */
-const RUNAWAY = 1e3;
+export const RUNAWAY = 1e3;
 const [MAX_CLUSTER, MAX_STEPS] = [8, 40];
 
 const distance = (a: Complex, b: Complex): number => C.abs(C.sub(a, b));
@@ -98,7 +100,7 @@ function haveTwins(values: readonly Complex[], others: readonly Complex[], withi
  * erratic: it moves though its modes are resolved, so rounding errors decide it.
  */
 function follow(
-  p: Perturbations,
+  p: Dynamics,
   sizes: readonly Modes[],
   cluster: readonly Complex[],
   scale: number,
@@ -111,32 +113,57 @@ function follow(
       inverseIteration(matrices, C.add(mean(previous), C.toComplex(1e-7 * scale)), cluster.length),
     );
     if (pairs instanceof FunspaceError) return "rough";
-    const values = pairs.map(({ value }) => value);
+    const merged = withDefectsMerged(pairs, scale);
+    const values = merged.map(({ value }) => value);
     const tail = Math.max(...pairs.map((pair) => tailOf(matrices.fieldsOf(pair.vector))));
     if (tail <= tolerance && haveTwins(values, previous, tolerance * scale))
-      return pairs.map(({ value, vector: x }) => ({ value, state: matrices.stateOf(x) }));
+      return merged.map(({ vector: x, ...rest }) => ({ ...rest, state: matrices.stateOf(x) }));
     if (!haveTwins(values, previous, ROUGH * scale)) return tail < 1e-12 ? "erratic" : "rough";
     previous = values;
   }
   return "erratic";
 }
 
+/** The eigenvalues at one size, roughly, and fastest growing first. They are most accurate near the shift. */
+export function roughSpectrum(p: Dynamics, modes: Modes, shift: number): Complex[] {
+  const dynamics = attempt(() => reduced(p, modes, shift));
+  if (dynamics instanceof FunspaceError) return [];
+  return eigenvalues(dynamics.matrix)
+    .map((inverse) => C.sub(C.toComplex(shift), C.div(C.ONE, inverse)))
+    .filter(C.isFinite)
+    .sort((a, b) => byGrowth(a) - byGrowth(b));
+}
+
+/** The size of the lowest few of some eigenvalues. */
+export const typicalOf = (values: readonly Complex[], count: number): number =>
+  values.map(C.abs).sort((a, b) => a - b)[Math.min(count + 3, values.length - 1)];
+
+/** Whether a mode peaks in the last fifth of some modes. Finer ones may then grow faster still, though it is exact itself. */
+function isAtEdge(p: Dynamics, { state }: Eigenmode, modes: Modes): boolean {
+  const [j] = p.prognostic.toSorted(
+    (a, b) => largest(state[b].coefficients) - largest(state[a].coefficients),
+  );
+  const { coefficients } = state[j];
+  return p.lengthsAt(j, modes).some((length, axis) => {
+    const profile = profileAlong(coefficients, axis);
+    return length > 10 && profile.indexOf(Math.max(...profile)) >= 0.8 * length;
+  });
+}
+
+/** A growth rate that has risen by half at so many sizes running has no bound in sight. */
+const RISES = 3;
+
 /** The leading eigenmodes of equations along one axis, or nothing if the spectrum is too doubtful for this short cut. */
-export function leadingModes(p: Perturbations, count: number, tolerance: number): Eigenmode[] | undefined {
-  let [shift, doubts, isCutShort] = [Math.SQRT1_2, 0, false];
+export function leadingModes(p: Dynamics, count: number, tolerance: number): Eigenmode[] | undefined {
+  let [shift, doubts, isCutShort, fastest, rises] = [Math.SQRT1_2, 0, false, Infinity, 0];
   for (const [level, modes] of p.sizes.slice(0, -2).entries()) {
     if (modes[0] < FIRST_SURVEY) continue;
-    if (p.matrices(modes).size > MAX_SURVEY || doubts > 1) break;
-    const dynamics = attempt(() => reduced(p, modes, shift));
-    if (dynamics instanceof FunspaceError) break;
-    const rough = eigenvalues(dynamics.matrix)
-      .map((inverse) => C.sub(C.toComplex(shift), C.div(C.ONE, inverse)))
-      .filter(C.isFinite)
-      .sort((a, b) => byGrowth(a) - byGrowth(b));
-    const typical = rough.map(C.abs).sort((a, b) => a - b)[Math.min(count + 3, rough.length - 1)];
+    if (p.matrices(modes).size > MAX_SURVEY || doubts > 1 || rises === RISES) break;
+    const rough = roughSpectrum(p, modes, shift);
+    const typical = typicalOf(rough, count);
     if (!(typical > 0)) break;
     shift = typical / Math.PI;
-
+    [fastest, rises] = [rough[0].re, fastest > 0 && rough[0].re > 1.5 * fastest ? rises + 1 : 0];
     const [found, followed]: [Eigenmode[], Set<Complex>] = [[], new Set()];
     const verdict = (): "settled" | "rough" | "erratic" => {
       for (const [k, value] of rough.entries()) {
@@ -152,6 +179,7 @@ export function leadingModes(p: Perturbations, count: number, tolerance: number)
         );
         const result = follow(p, p.sizes.slice(level + 1), cluster, scale, tolerance);
         for (const member of cluster) followed.add(member);
+        if (typeof result !== "string" && result.some((mode) => isAtEdge(p, mode, modes))) return "rough";
         if (typeof result !== "string") found.push(...result);
         else if (C.abs(value) < RUNAWAY * typical || k > count + 8) return result;
       }
@@ -164,7 +192,10 @@ export function leadingModes(p: Perturbations, count: number, tolerance: number)
   }
   if (isCutShort)
     p.warn(
-      "The eigenvalues of largest growth keep moving as the modes increase, and may be left out. The spectrum may be continuous or unbounded there; otherwise give a target.",
+      "The eigenvalues of largest growth keep moving as the modes increase, and may be left out. " +
+        (rises === RISES
+          ? "They grow without bound, so the problem is ill-posed. Check the sign of its highest derivative."
+          : "The spectrum may be continuous or unbounded there; otherwise give a target."),
     );
   return undefined;
 }

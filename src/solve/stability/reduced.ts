@@ -5,13 +5,12 @@
  */
 import { stack } from "../../core/axes.js";
 import { ONE, toComplex } from "../../core/complex.js";
-import { vector, zeros } from "../../core/ndarray.js";
-import type { NdArray } from "../../core/ndarray.js";
+import { type NdArray, vector, zeros } from "../../core/ndarray.js";
 import { normals, randomStream } from "../../core/random.js";
 import { conjugate, multiply, scatter, selectRows, transpose } from "../../linalg/dense/matrix.js";
 import { Basis } from "../../linalg/krylov/basis.js";
 import { MASS } from "../discrete/pencil.js";
-import type { Modes, Perturbations } from "../linearised/perturbations.js";
+import type { Dynamics, Modes } from "../linearised/perturbations.js";
 
 /** T V = V H on the prognostic components, for a basis V. An eigenvalue μ of H is a growth rate σ - 1/μ. */
 export interface Reduced {
@@ -24,7 +23,7 @@ export interface Reduced {
 const NEGLIGIBLE = 1e-11;
 
 /** The range is found by applying T to random vectors until nothing new turns up, which misses no repeated eigenvalue. */
-export function reduced(p: Perturbations, modes: Modes, shift: number): Reduced {
+export function reduced(p: Dynamics, modes: Modes, shift: number): Reduced {
   const matrices = p.matrices(modes);
   const marks = p.names.map((_, j) => {
     const coefficients = zeros(p.lengthsAt(j, modes));

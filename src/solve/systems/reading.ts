@@ -8,8 +8,12 @@ import type { DenseRows } from "../../linalg/dense-rows.js";
 import type { Blocks } from "../../linalg/interlace.js";
 import type { Action } from "../../operators/action.js";
 import { blockRecipe, entriesOf, rowsOfBlock } from "../../operators/block.js";
-import { chooseSpace, commonConstraints, constraintsOf } from "../../operators/inference.js";
-import type { SpaceConstraints } from "../../operators/inference.js";
+import {
+  chooseSpace,
+  commonConstraints,
+  constraintsOf,
+  type SpaceConstraints,
+} from "../../operators/inference.js";
 import { functionalRecipe, isFunctional, operatorRecipe } from "../../operators/object.js";
 import type { UnboundOperator } from "../../operators/recipe.js";
 import { spaceForUnknown } from "../../spaces/choice.js";

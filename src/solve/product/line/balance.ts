@@ -48,6 +48,18 @@ export interface Balanced {
   readonly betterUnits: (sides: CoupledSides, solution: CoupledSolution) => number[] | undefined;
 }
 
+/** Units for the functions and constants in which each counts in an equation of its own, if those differ much. */
+export function disparateUnits(system: CoupledSystem): number[] | undefined {
+  if (system.spaces.length < 2) return undefined;
+  const terms = termSizes(system).flat();
+  const units = naturalSizes(
+    terms,
+    terms[0].map(() => 1),
+    system.spaces.length,
+  ).map((size) => 1 / unitScale(size));
+  return Math.max(...units) > SPREAD ** 2 ? units : undefined;
+}
+
 /** A system as it is written. */
 export const unbalanced = (system: CoupledSystem): Balanced => ({
   system,

@@ -12,8 +12,7 @@ import { entryAt, magnitudes, type NdArray, tabulate, vector, zeros } from "../.
 import { uniformAt } from "../../../core/random.js";
 import { type Interval, joined, pieceAt } from "../../../domains/interval.js";
 import { type Expansion, valuesOnGrid } from "../../../fun/expansion.js";
-import type { Bordered } from "../../../linalg/bordered.js";
-import { scaleRows } from "../../../linalg/dense/matrix.js";
+import { type Bordered, borderedTimes } from "../../../linalg/bordered.js";
 import { addRun, write } from "../../../linalg/dense/runs.js";
 import { placeIn } from "../../../linalg/finite/band.js";
 import { bandedLu } from "../../../linalg/finite/factors.js";
@@ -174,7 +173,7 @@ export function collocate(
     const j = starts.findLastIndex((start) => start <= column % width);
     return units[j] * 2 ** (starts[j] - (column % width));
   });
-  const x = scaledSolves({ border, band }, columnUnits, b);
+  const x = solveWithRounding({ border, band }, columnUnits, b);
   const [solution, rounding] = x.map((own) =>
     lengths.map((length, j) => mesh.map((_, e) => sliceAlong(own, 0, e * width + starts[j], length))),
   );
@@ -182,30 +181,16 @@ export function collocate(
 }
 
 /** The solution of A x = b, and the response to errors of ε |A| |x| with no pattern in their signs (Skeel 1979). */
-function scaledSolves({ border, band }: Bordered, units: Float64Array, b: NdArray): [NdArray, NdArray] {
-  const [count, width] = [border.shape[0], band.lower + band.upper + 1];
-  const forEachEntry = (visit: (part: NdArray, at: number, row: number, column: number) => void): void => {
-    for (let at = 0; at < border.re.length; at++)
-      visit(border, at, Math.floor(at / units.length), at % units.length);
-    for (let i = 0; i < band.rows; i++) {
-      const end = Math.min(units.length, i + band.upper + 1);
-      for (let j = Math.max(0, i - band.lower); j < end; j++)
-        visit(band.entries, i * width + j - i + band.lower, i + count, j);
-    }
-  };
-  forEachEntry(({ re, im }, at, _, column) => {
-    re[at] *= units[column];
-    if (im) im[at] *= units[column];
-  });
-  const factors = bandedLu(band, border);
+function solveWithRounding({ border, band }: Bordered, units: Float64Array, b: NdArray): [NdArray, NdArray] {
+  const factors = bandedLu(band, border, units);
   const x = factors.solve(b);
-  const [sizes, errors] = [magnitudes(x), new Float64Array(units.length)];
-  forEachEntry(
-    ({ re, im }, at, row, column) =>
-      (errors[row] += (Math.abs(re[at]) + Math.abs(im?.[at] ?? 0)) * sizes[column]),
+  const moduli = (a: NdArray): NdArray => ({ shape: a.shape, re: magnitudes(a), im: null });
+  const terms = borderedTimes(
+    { border: moduli(border), band: { ...band, entries: moduli(band.entries) } },
+    moduli(x),
   );
-  const noise = factors.solve(
-    vector(errors.map((error, row) => EPSILON * error * (2 * uniformAt(0, row) - 1))),
-  );
-  return [scaleRows(x, units), scaleRows(noise, units)];
+  return [
+    x,
+    factors.solve(vector(terms.re.map((size, row) => EPSILON * size * (2 * uniformAt(0, row) - 1)))),
+  ];
 }

@@ -1,17 +1,15 @@
 /** A coupled system cut to a finite size, as a pencil αM + βL. */
 import { concatenate, profileAlong, sliceAlong } from "../../../core/axes.js";
 import * as C from "../../../core/complex.js";
-import { narrow } from "../../../core/complex.js";
-import type { Complex } from "../../../core/complex.js";
+import { type Complex, narrow } from "../../../core/complex.js";
 import { checkLength } from "../../../core/limits.js";
-import { reshape, scaled, tabulate, vector, zeros } from "../../../core/ndarray.js";
-import type { NdArray } from "../../../core/ndarray.js";
+import { type NdArray, reshape, scaled, tabulate, vector, zeros } from "../../../core/ndarray.js";
 import { uniformAt } from "../../../core/random.js";
 import { add, scale } from "../../../fun/algebra.js";
-import { withLengths } from "../../../fun/expansion.js";
-import type { Expansion } from "../../../fun/expansion.js";
+import { type Expansion, withLengths } from "../../../fun/expansion.js";
 import { widthOf } from "../../../linalg/banded.js";
 import {
+  type Bordered,
   borderedAdjointTimes,
   borderedTimes,
   combineBordered,
@@ -19,7 +17,6 @@ import {
   prependToBordered,
   selectBordered,
 } from "../../../linalg/bordered.js";
-import type { Bordered } from "../../../linalg/bordered.js";
 import { addRows, scaleRows, stackRows } from "../../../linalg/dense-rows.js";
 import { addScaled, joinColumns, scatter, selectRows } from "../../../linalg/dense/matrix.js";
 import { bandedLu } from "../../../linalg/finite/factors.js";
@@ -27,12 +24,18 @@ import type { Blocks } from "../../../linalg/interlace.js";
 import { after, scaling, sum } from "../../../operators/action.js";
 import type { Pencil, Weights } from "../../discrete/pencil.js";
 import { keptLengths, withRowsRestored } from "../../discrete/truncation.js";
-import { takeCensus } from "./counting.js";
-import type { Census } from "./counting.js";
-import { checkConditionCount } from "./factor.js";
-import type { CoupledSides } from "./factor.js";
-import { assemble, equationColumn, rangesOf, sidesColumn, unknownsIn } from "./system.js";
-import type { CoupledSolution, CoupledSystem } from "./system.js";
+import { disparateUnits } from "./balance.js";
+import { type Census, takeCensus } from "./counting.js";
+import { checkConditionCount, type CoupledSides } from "./factor.js";
+import {
+  assemble,
+  type CoupledSolution,
+  type CoupledSystem,
+  equationColumn,
+  rangesOf,
+  sidesColumn,
+  unknownsIn,
+} from "./system.js";
 
 /** With a gauge it has more rows than columns, and `solve` is exact only for a consistent right-hand side. */
 export interface CoupledPencil extends Pencil {
@@ -171,6 +174,7 @@ export function coupledPencils(
   const conditionCount = assembly.conditions.count;
   const { spaces, constants = 0 } = whole;
 
+  const natural = mass && disparateUnits(stiffness);
   return (modes) => {
     checkLength(modes * spaces[0].pieces.length * spaces.length * (depth + widthOf(assembly.band)));
     const [lengths, rowLengths] = truncate(whole, census, conditionCount, modes);
@@ -182,6 +186,9 @@ export function coupledPencils(
     const matrix = ({ stiffness: beta, mass: alpha }: Weights): Bordered =>
       combineBordered(narrow(beta), l, narrow(alpha), m);
     const [size, surplus] = [columns.length, rows.length - columns.length];
+    const units =
+      natural &&
+      columns.map((k) => natural[k < constants ? spaces.length + k : (k - constants) % spaces.length]);
     let sizes: Float64Array | undefined;
     const rowSizes = (): Float64Array => (sizes ??= rowSizesOf([l, m]));
     const slack = slackColumns(conditionCount + 4 * spaces.length, surplus, rowSizes);
@@ -205,7 +212,11 @@ export function coupledPencils(
       },
       factor(weights) {
         const { border, band } = prependToBordered(slack, matrix(weights));
-        const factors = bandedLu(band, border);
+        const factors = bandedLu(
+          band,
+          border,
+          units && tabulate(rows.length, (k) => units[k - surplus] ?? 1),
+        );
         return {
           pivotRatio: factors.pivotRatio,
           solve: (b) => sliceAlong(factors.solve(b), 0, surplus, size),
