@@ -2,7 +2,9 @@
 import { readFileSync } from "node:fs";
 import { Problem, solveBvp } from "funspace";
 
-export const PROBLEMS = JSON.parse(readFileSync(new URL("cash-mazzia.json", import.meta.url), "utf8")).problems;
+export const PROBLEMS = JSON.parse(
+  readFileSync(new URL("cash-mazzia.json", import.meta.url), "utf8"),
+).problems;
 
 /** The largest error in a problem's values, each relative to max(1, |value|). */
 export function errorIn({ e, domain, unknowns, equations, x, y }) {

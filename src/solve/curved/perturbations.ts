@@ -4,18 +4,14 @@
  */
 import { checkFinite, checkInteger, checkKeys, isRecord, refuse } from "../../core/checks.js";
 import * as C from "../../core/complex.js";
-import { isScalar, ONE } from "../../core/complex.js";
-import type { Complex } from "../../core/complex.js";
+import { type Complex, isScalar, ONE } from "../../core/complex.js";
 import { fail } from "../../core/errors.js";
 import { remembered } from "../../core/memo.js";
-import { reshape, scaled, zeros } from "../../core/ndarray.js";
-import type { NdArray } from "../../core/ndarray.js";
-import { warningHandler } from "../../core/warnings.js";
-import type { WarningHandler } from "../../core/warnings.js";
+import { type NdArray, reshape, scaled, zeros } from "../../core/ndarray.js";
+import { warningHandler, type WarningHandler } from "../../core/warnings.js";
 import { curvedModelOf } from "../../equations/curved/model.js";
 import type { Problem } from "../../equations/problem.js";
-import { rankName } from "../../fun/curved/algebra.js";
-import type { Parts } from "../../fun/curved/algebra.js";
+import { type Parts, rankName } from "../../fun/curved/algebra.js";
 import { curvedFun } from "../../fun/curved/construct.js";
 import { valuesOfParts } from "../../fun/curved/evaluation.js";
 import { partsOf, toCurvedFun } from "../../fun/curved/object.js";
@@ -26,21 +22,28 @@ import { checkSolution, norm } from "../../linalg/dense/matrix.js";
 import type { Geometry } from "../../spaces/curved/space.js";
 import type { Space } from "../../spaces/space.js";
 import { spaceOf } from "../../spaces/tensor.js";
-import { tailOf } from "../discrete/accuracy.js";
-import type { AccuracyOptions } from "../discrete/accuracy.js";
+import { type AccuracyOptions, tailOf } from "../discrete/accuracy.js";
 import { checkModes } from "../discrete/modes.js";
 import { settler } from "../linearised/convergence.js";
 import type { Matrices } from "../linearised/matrices.js";
-import { baseState, overWeight, rolesOf, sizesToTry, warnOfBroken } from "../linearised/perturbations.js";
-import type { Mode, Modes, PerturbationOptions, Perturbations, Share } from "../linearised/perturbations.js";
-import { inverseGram } from "../linearised/quadrature.js";
-import type { Sampling } from "../linearised/quadrature.js";
+import {
+  baseState,
+  type Mode,
+  type Modes,
+  overWeight,
+  type PerturbationOptions,
+  type Perturbations,
+  rolesOf,
+  type Share,
+  sizesToTry,
+  warnOfBroken,
+} from "../linearised/perturbations.js";
+import { inverseGram, type Sampling } from "../linearised/quadrature.js";
 import type { State } from "../linearised/system.js";
 import { isNumber, numberOf } from "../linearised/values.js";
 import { alongRadius, radialLines, samplingOf } from "./norms.js";
 import { toUnknown } from "./states.js";
-import { COEFFICIENTS, WaveEquations } from "./waves.js";
-import type { Waves } from "./waves.js";
+import { COEFFICIENTS, WaveEquations, type Waves } from "./waves.js";
 
 /** The fewest and the most modes along each axis, by the number of axes. */
 const SIZES = [
@@ -48,6 +51,8 @@ const SIZES = [
   [24, 275],
   [12, 42],
 ] as const;
+/** The same on a sphere, whose matrices have one entry for each degree. */
+const SPHERE_SIZES = [24, 620] as const;
 
 /** The share of a forcing at other wavenumbers that passes for rounding error. */
 const OTHER_WAVES = 1e-10;
@@ -103,7 +108,7 @@ export class CurvedPerturbations implements Perturbations {
     ));
 
     const free = space.names.filter((name) => name === "r" || (name === "theta" && waves.ell === undefined));
-    const [least, most] = SIZES[free.length];
+    const [least, most] = free.join() === "theta" ? SPHERE_SIZES : SIZES[free.length];
     this.space = spaceOf(
       free.map((name) => space.axes[space.names.indexOf(name)]),
       free,

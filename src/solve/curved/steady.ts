@@ -145,16 +145,14 @@ export class SteadySystem {
     const { space } = this.basis;
     return {
       graph: this.#graph,
-      rows: this.residuals
-        .slice(0, rows)
-        .flatMap(({ value, variation, place }, k) =>
-          value.map((node, component) => ({
-            index: k % count,
-            node,
-            variation: variation[component] ?? node,
-            isInterior: place === "interior",
-          })),
-        ),
+      rows: this.residuals.slice(0, rows).flatMap(({ value, variation, place }, k) =>
+        value.map((node, component) => ({
+          index: k % count,
+          node,
+          variation: variation[component] ?? node,
+          isInterior: place === "interior",
+        })),
+      ),
       isField: componentFields(this.#workspace.symbols).map(({ isConstant }) => !isConstant),
       lengths: space.axes.map(() => space.extent.outer),
       sizeOf: (node) => largest(this.#evaluator.view(node, grid)),

@@ -80,6 +80,8 @@ export interface Eigenfunctions<F> {
 }
 
 const MAX_COUNT = 1000;
+/** So many Hermite functions reach to about |x| = 40. */
+const FAR_LENGTH = 1024;
 /** The default maxLength in one variable, and in more. */
 const [MAX_LENGTH, MAX_TENSOR_LENGTH] = [2 ** 12, 2 ** 15];
 
@@ -212,7 +214,10 @@ function spectrumOf<P extends TypedPencil>(
   );
   const isFarReaching =
     rank === 1 && space.axes[0].pieces.some((piece) => !piece.domain.isBounded && !chartOf(piece));
-  return refineEigenpairs(pencilAt, sizes, { ...request, isFarReaching });
+  return refineEigenpairs(pencilAt, sizes, {
+    ...request,
+    farStep: isFarReaching ? sizes.findLastIndex(([size]) => size <= FAR_LENGTH) : 0,
+  });
 }
 
 /** A point beyond the eigenvalues of an integral operator, and of their size. */

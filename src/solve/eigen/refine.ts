@@ -16,8 +16,8 @@ export interface EigenRequest {
   readonly rank?: (value: Complex) => number;
   /** The relative change between resolutions up to which an eigenvalue is confirmed. */
   readonly tolerance?: number;
-  /** Whether modes may lie where small sizes do not reach. */
-  readonly isFarReaching?: boolean;
+  /** Where modes may lie beyond the reach of small sizes, the place among the sizes of one that reaches them. */
+  readonly farStep?: number;
 }
 
 export interface ConfirmedPair extends Eigenpair {
@@ -152,12 +152,11 @@ export function refineEigenpairs<R, P extends Pencil>(
     const isComplete = rivals.length === 0 && pairs.length === count;
     streak = isResolved ? streak + 1 : 0;
     const spectrum = { pairs, pencil, doubtful: rivals[0]?.value };
-    // Features far out on an unbounded axis leave no trace at a small size, so the largest has the last word.
+    // Features far out on an unbounded axis leave no trace at a small size, so a large one has the last word.
     if (
       isComplete &&
-      request.isFarReaching &&
-      step < sizes.length - 2 &&
-      findsBetter(pencilAt(sizes[sizes.length - 1]), pairs, request, shift)
+      step < (request.farStep ?? 0) &&
+      findsBetter(pencilAt(sizes[request.farStep ?? 0]), pairs, request, shift)
     ) {
       [previous, shift] = [found, nextShift(request, found, step)];
       continue;

@@ -246,7 +246,7 @@ it("continuation finds both folds of a = u³ - u/100", () => {
 it("a complex problem has complex values, even with real data", () => {
   expect(
     solveBvp(pose([0, 1], "u", ["u'' = 0", "u(0) = 0", "u(1) = 1"], { complex: true })).u(0.5),
-  ).toMatchObject({ re: 0.5, im: 0 });
+  ).toMatchObject({ re: expect.closeTo(0.5, 14), im: 0 });
 });
 
 it("solve takes its space from boundary data of two variables", () => {

@@ -101,10 +101,15 @@ const WEAKLY_SINGULAR = 1e-9;
 function checkConverged({ functions }: CoupledSolution, tolerance: number): void {
   for (const { coefficients } of functions) {
     const { length } = coefficients.re;
-    const eighth = (k: number): number =>
-      largest(sliceAlong(coefficients, 0, Math.floor((k * length) / 8), length >> 3));
-    if (length <= SLOW_LENGTH || eighth(4) > 1e3 * eighth(6)) continue;
-    const error = (length * eighth(6)) / largest(coefficients);
+    if (length <= SLOW_LENGTH) continue;
+    const from = (start: number, count: number): number =>
+      largest(sliceAlong(coefficients, 0, start, count)) / largest(coefficients);
+    const [sixteenth, eighth, quarter, half] = [4, 3, 2, 1].map((k) => from(length >> k, length >> 5));
+    // A power falls alike over each doubling, where a geometric series would fall by the fourth power of the first factor.
+    const [early, late] = [sixteenth / eighth, quarter / half];
+    const isPowerLaw =
+      Math.min(early, late) > 1.5 && late < early ** 2 && from(length - 16, 16) > 100 * tolerance;
+    const error = isPowerLaw ? (length * half) / late : 0;
     if (error > Math.max(WEAKLY_SINGULAR, 1e3 * tolerance))
       fail(
         "unresolved",
