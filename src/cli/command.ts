@@ -1,7 +1,9 @@
 /** What a subcommand of `funspace` is. */
 import { checkChoice } from "../core/checks.js";
+import { fail } from "../core/errors.js";
 import { openArchive } from "../io/output/archive.js";
 import type { Archive } from "../io/output/archive.js";
+import { stateOf } from "../io/paths.js";
 
 export interface Flag {
   readonly help: string;
@@ -35,6 +37,17 @@ export async function withArchive(
     archive.close();
   }
 }
+
+/** Refuses to write over one of the files that are being read, by whatever path. */
+export function checkNotSource(target: string, sources: readonly string[]): void {
+  const inode = stateOf(target)?.inode;
+  if (inode !== undefined && sources.some((source) => stateOf(source)?.inode === inode))
+    fail("io", `${target} is one of the sources. Choose another file.`);
+}
+
+/** The sets of an output, and the files of their processes. */
+export const sourcesOf = (archive: Archive): string[] =>
+  archive.files.flatMap((file) => [file, ...archive.open(file).pieces()]);
 
 /** The tasks that `--task` names, if it was given. */
 export function chosenTasks(archive: Archive, flags: Flags): string[] | undefined {

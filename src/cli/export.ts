@@ -4,14 +4,17 @@ import { fail } from "../core/errors.js";
 import { planesOf, sizeOf, unravel } from "../core/ndarray.js";
 import { counted } from "../core/wording.js";
 import { headerLine, numberText } from "../io/csv/table.js";
-import { checkFree, replaceFile, toPath } from "../io/files.js";
+import { writeWhole } from "../io/files.js";
 import type { Archive } from "../io/output/archive.js";
 import type { Dimension, Variable } from "../io/output/contents.js";
 import { commonVariables, copyWrites } from "../io/output/copy.js";
 import { coordinatesOr } from "../io/output/dedalus-layout.js";
-import { netcdfParts } from "../io/output/netcdf-layout.js";
+import { partNames } from "../io/output/netcdf-layout.js";
+import { toPath } from "../io/paths.js";
 import { platform } from "../io/platform/node.js";
-import { chosenTasks, print, withArchive } from "./command.js";
+import { warrantFor } from "../io/removal.js";
+import type { Warrant } from "../io/removal.js";
+import { checkNotSource, chosenTasks, print, sourcesOf, withArchive } from "./command.js";
 import type { Command } from "./command.js";
 
 const axesOf = ({ dimensions }: Variable): Dimension[] =>
@@ -25,7 +28,7 @@ function columnNames(variable: Variable): string[] {
       .map((index) => `_${index}`)
       .join(""),
   );
-  return suffixes.flatMap((suffix) => netcdfParts({ ...variable, name: variable.name + suffix }));
+  return suffixes.flatMap((suffix) => partNames({ ...variable, name: variable.name + suffix }));
 }
 
 /** One row for each write and point, a write at a time. */
@@ -34,6 +37,7 @@ function writeTable(
   variables: readonly Variable[],
   writes: Archive["writes"],
   path: string,
+  warrant: Warrant,
 ): void {
   const gridOf = (variable: Variable): string =>
     axesOf(variable)
@@ -50,7 +54,7 @@ function writeTable(
   const points = Array.from({ length: sizeOf(shape) }, (_, flat) =>
     unravel(flat, shape).map((index, k) => grids[k][index]),
   );
-  replaceFile(path, (draft) => {
+  writeWhole(path, warrant, (draft) => {
     const handle = platform.open(draft, "create");
     let position = 0;
     const put = (text: string): void => {
@@ -99,17 +103,18 @@ export const exportCommand: Command = {
   async run([path, file], flags) {
     const target = toPath(file);
     if (!/\.(nc|csv)$/i.test(target)) refuse("FILE", "a name that ends in .nc or .csv", file);
-    checkFree(target, flags.has("overwrite"));
+    const warrant = warrantFor(target, flags.has("overwrite"));
     await withArchive(path, async (archive) => {
-      if (archive.files.includes(target)) fail("io", `${target} is one of the sources. Choose another file.`);
+      checkNotSource(target, sourcesOf(archive));
       const variables = commonVariables(archive, chosenTasks(archive, flags));
       if (variables.length === 0) fail("io", `${archive.path} holds no tasks.`);
       const writes = flags.get("write")?.map((index) => archive.at(Number(index))) ?? archive.writes;
-      if (/\.csv$/i.test(target)) writeTable(archive, variables, writes, target);
+      if (/\.csv$/i.test(target)) writeTable(archive, variables, writes, target, warrant);
       else
         await copyWrites(archive, variables, writes, target, {
           format: "netcdf",
           isCompressed: flags.has("compress"),
+          warrant,
         });
       print(`Exported ${counted(writes.length, "write")} to ${target}`);
     });

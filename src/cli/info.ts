@@ -2,9 +2,9 @@
 import { format } from "../core/complex.js";
 import { counted } from "../core/wording.js";
 import { readCheckpoint } from "../io/checkpoint.js";
-import { toPath } from "../io/files.js";
 import { holdsKind, loadHdf5 } from "../io/hdf5/library.js";
 import type { Archive } from "../io/output/archive.js";
+import { toPath } from "../io/paths.js";
 import { loadFun } from "../io/saved-funs.js";
 import { print, withArchive } from "./command.js";
 import type { Command } from "./command.js";

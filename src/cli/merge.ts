@@ -1,24 +1,39 @@
 /** `funspace merge`: an output's sets, and the files of its processes, as one file. */
 import { fail } from "../core/errors.js";
 import { counted } from "../core/wording.js";
-import { attempt, checkFree, folderOf, toPath } from "../io/files.js";
 import { lock } from "../io/lock.js";
 import type { Archive } from "../io/output/archive.js";
 import { commonVariables, copyWrites } from "../io/output/copy.js";
-import { lockPath } from "../io/output/sets.js";
+import { lockPath, pieceFolder } from "../io/output/sets.js";
+import { uncopied } from "../io/output/uncopied.js";
+import { attempt, folderOf, stateOf, toPath } from "../io/paths.js";
 import { platform } from "../io/platform/node.js";
-import { print, withArchive } from "./command.js";
+import { checkWarrant, displace, removeScratch, warrantFor } from "../io/removal.js";
+import { checkNotSource, print, sourcesOf, withArchive } from "./command.js";
 import type { Command } from "./command.js";
 
-/** The sets, and those of their pieces that lie in the folder named after each. A file cannot nominate any other. */
-function sourcesOf(archive: Archive): { files: string[]; folders: string[] } {
-  const pieces = archive.files.flatMap((file) =>
-    archive
-      .open(file)
-      .pieces()
-      .filter((piece) => folderOf(piece) === file.replace(/\.\w+$/, "")),
+/** The most that are named of the things that a merged file lacks. */
+const MOST_NAMED = 5;
+
+const listed = (phrases: readonly string[]): string =>
+  phrases.slice(0, MOST_NAMED).join(", ") + (phrases.length > MOST_NAMED ? ", and more" : "");
+
+/**
+ * Notes the state of the sources before they are copied, and returns the function that removes them if they are
+ * still so. Only pieces in the folder named after their set go: a file cannot nominate any other.
+ */
+function prepareRemoval(archive: Archive): () => void {
+  const folders = new Set(archive.files.map(pieceFolder));
+  const files = sourcesOf(archive).filter((file) => archive.states.has(file) || folders.has(folderOf(file)));
+  const warrants = files.map(
+    (file) => ({ reason: "copied", state: archive.states.get(file) ?? stateOf(file) }) as const,
   );
-  return { files: [...archive.files, ...pieces], folders: [...new Set(pieces.map(folderOf))] };
+  return () => {
+    files.forEach((file, k) => checkWarrant(file, warrants[k]));
+    files.forEach((file, k) => displace(file, warrants[k]));
+    for (const folder of folders)
+      if (platform.kindOf(folder) === "folder" && platform.list(folder).length === 0) removeScratch(folder);
+  };
 }
 
 export const merge: Command = {
@@ -39,27 +54,31 @@ export const merge: Command = {
     const target = toPath(
       flags.get("output")?.at(-1) ?? (isFolder ? `${path}.h5` : path.replace(/(\.\w+)?$/, "_merged.h5")),
     );
-    checkFree(target, flags.has("overwrite"));
+    const warrant = warrantFor(target, flags.has("overwrite"));
     // A run that is still writing must not lose its sets.
     const release = flags.has("remove") ? lock(lockPath(isFolder ? path : folderOf(path))) : undefined;
     try {
       await withArchive(path, async (archive) => {
-        const { files, folders } = sourcesOf(archive);
-        if (files.includes(target)) fail("io", `${target} is one of the sources. Choose another output.`);
-        const options = {
-          format: target.endsWith(".nc") ? "netcdf" : "hdf5",
+        const sources = sourcesOf(archive);
+        checkNotSource(target, sources);
+        const [remove, left] = [release && prepareRemoval(archive), uncopied(archive)];
+        if (remove && left.length > 0)
+          fail(
+            "io",
+            `The merged file would lack ${listed(left)}. Nothing was changed; merge without --remove.`,
+          );
+        await copyWrites(archive, commonVariables(archive), archive.writes, target, {
+          format: /\.nc$/i.test(target) ? "netcdf" : "hdf5",
           isCompressed: flags.has("compress"),
-        } as const;
-        await copyWrites(archive, commonVariables(archive), archive.writes, target, options);
-        print(
-          `Merged ${counted(archive.writes.length, "write")} from ${counted(files.length, "file")} into ${target}`,
-        );
-        if (!release) return;
-        archive.close();
-        attempt("remove the sources", () => {
-          files.forEach(platform.remove);
-          folders.filter((folder) => platform.list(folder).length === 0).forEach(platform.remove);
+          warrant,
         });
+        print(
+          `Merged ${counted(archive.writes.length, "write")} from ${counted(sources.length, "file")} into ${target}`,
+        );
+        if (left.length > 0) print(`It lacks ${listed(left)}`);
+        if (!remove) return;
+        archive.close();
+        attempt("remove the sources", remove);
         print("Removed the sources");
       });
     } finally {

@@ -5,12 +5,13 @@ import { format } from "../core/complex.js";
 import { fail } from "../core/errors.js";
 import { reshape } from "../core/ndarray.js";
 import type { NdArray } from "../core/ndarray.js";
-import { checkFree, checkName, toPath } from "../io/files.js";
 import type { Archive } from "../io/output/archive.js";
 import type { Variable } from "../io/output/contents.js";
 import { commonVariables } from "../io/output/copy.js";
 import { coordinatesOr } from "../io/output/dedalus-layout.js";
 import { openOutput } from "../io/output/open-output.js";
+import { checkName, toPath } from "../io/paths.js";
+import { checkWarrant, warrantFor } from "../io/removal.js";
 import type { Plot } from "../plot/figure.js";
 import { checkPlotOptions, COLOUR_OPTIONS } from "../plot/options.js";
 import type { ColourOptions } from "../plot/options.js";
@@ -120,10 +121,13 @@ export const plotCommand: Command = {
         variables.toSorted((a, b) => axisCount(b) - axisCount(a))[0] ??
         fail("io", `${archive.path} holds no tasks.`);
       const file = flags.get("output")?.at(-1);
-      if (file === undefined) checkName("A task that names a file", variable.name);
-      const target = toPath(file ?? `${variable.name}.png`);
-      checkFree(target, flags.has("overwrite"));
-      await (await pictureOf(archive, variable, flags, options)).save(target);
+      const stem = variable.name.replaceAll("/", "_");
+      if (file === undefined) checkName("A task that names a file", stem);
+      const target = toPath(file ?? `${stem}.png`);
+      const warrant = warrantFor(target, flags.has("overwrite"));
+      const picture = await pictureOf(archive, variable, flags, options);
+      checkWarrant(target, warrant);
+      await picture.save(target);
       print(`Drew ${variable.name} in ${target}`);
     });
   },

@@ -28,3 +28,11 @@ export function checkLength(length: number): number {
   const [needed, most] = [length, LIMITS.arrayLength].map((count) => formatBytes(8 * count));
   return fail("limit", `An array of ${length} numbers needs ${needed}; the limit is ${most}. Use fewer.`);
 }
+
+/** Reports that no WebAssembly memory could be made. Each reserves some 10 GiB of addresses, however little it uses. */
+export const refuseAddressSpace = (cause: unknown): never =>
+  fail(
+    "limit",
+    "The system refused the address space for a WebAssembly memory. Raise ulimit -v, or start Node with --disable-wasm-trap-handler.",
+    cause,
+  );

@@ -14,23 +14,26 @@ import type { Output, OutputSource, Recorder } from "../solve/stepping/output.js
 import { frozenSchedule } from "../solve/stepping/schedule.js";
 import type { Schedule } from "../solve/stepping/schedule.js";
 import type { Coordinates } from "../spaces/space.js";
-import { attempt, checkFree, folderOf, toPath } from "./files.js";
 import { syncOpenFiles } from "./hdf5/appender.js";
-import { createBlank, readArray, readBox, writeArray, writeBox } from "./hdf5/arrays.js";
+import { createBlank, readBox, readDataset, writeArray, writeBox } from "./hdf5/arrays.js";
 import {
   createHdf5,
-  datasetIn,
-  datasetsIn,
+  findDataset,
   holdsKind,
   loadHdf5,
+  openHdf5,
   readHdf5,
   setAttributes,
   textAttribute,
 } from "./hdf5/library.js";
 import type { File, Hdf5 } from "./hdf5/library.js";
 import { lock } from "./lock.js";
+import { attempt, folderOf, sameState, stateOf, toPath } from "./paths.js";
 import { platform } from "./platform/node.js";
-import { differenceBetween, recordOf } from "./problem-record.js";
+import type { FileState } from "./platform/types.js";
+import { differenceFrom, recordOf } from "./problem-record.js";
+import { warrantFor } from "./removal.js";
+import type { Warrant } from "./removal.js";
 import { reviving } from "./saved-funs.js";
 
 export interface CheckpointOptions {
@@ -39,24 +42,34 @@ export interface CheckpointOptions {
   readonly mode?: "overwrite";
 }
 
-/** A checkpoint without its arrays. */
-export function readCheckpoint(h5: Hdf5, path: string): { header: Capture["header"]; problem: unknown } {
-  return readHdf5(h5, path, (file) => {
-    if (textAttribute(file, "funspace_kind") !== "checkpoint")
-      fail("io", `${path} is not a checkpoint. To start from an output, give its Funs as initial values.`);
-    const [header, problem] = ["funspace_header", "funspace_problem"].map((name) =>
-      reviving(path, () => JSON.parse(textAttribute(file, name) ?? "")),
-    );
-    return { header, problem };
-  });
+interface Description {
+  readonly header: Capture["header"];
+  readonly problem: unknown;
 }
 
+function descriptionIn(file: File): Description {
+  if (textAttribute(file, "funspace_kind") !== "checkpoint")
+    fail(
+      "io",
+      `${file.filename} is not a checkpoint. To start from an output, give its Funs as initial values.`,
+    );
+  const [header, problem] = ["funspace_header", "funspace_problem"].map((name) =>
+    reviving(file.filename, () => JSON.parse(textAttribute(file, name) ?? "")),
+  );
+  return { header, problem };
+}
+
+/** A checkpoint without its arrays. */
+export const readCheckpoint = (h5: Hdf5, path: string): Description => readHdf5(h5, path, descriptionIn);
+
 /** A fresh run must not wipe out the state of one that had got further. */
-function checkReplaceable(h5: Hdf5, path: string, problem: unknown, time: number): void {
-  if (!holdsKind(h5, path, "checkpoint")) return checkFree(path, false);
+function warrantAt(h5: Hdf5, path: string, problem: Problem, time: number): Warrant {
+  const state = stateOf(path);
+  if (!holdsKind(h5, path, "checkpoint")) return warrantFor(path, false);
   const stored = readCheckpoint(h5, path);
-  if (stored.header.time <= time && differenceBetween(stored.problem, problem) === undefined) return;
-  fail(
+  if (stored.header.time <= time && differenceFrom(stored.problem, problem) === undefined)
+    return { reason: "superseded", state };
+  return fail(
     "io",
     `${path} holds a checkpoint of another run, at t = ${stored.header.time}. Resume from it, choose another path, or give mode: "overwrite".`,
   );
@@ -110,21 +123,30 @@ export function Checkpoint(given: string, options: CheckpointOptions): Output {
     const isFirst = ranks.rank === 0;
     ranks.together(() => isFirst && attempt(`write ${path}`, () => platform.makeFolder(folderOf(path))));
     const endings: (() => void)[] = [];
+    /** The file as this last wrote it. Any other may have been put there since, and is judged afresh. */
+    let own: FileState | undefined;
+    const warrant = (time: number): Warrant => {
+      if (mode === "overwrite") return { reason: "overwrite" };
+      return own && sameState(own, stateOf(path))
+        ? { reason: "superseded", state: own }
+        : warrantAt(h5, path, source.problem, time);
+    };
     return {
       start: ({ start }) =>
         ranks.together(() => {
           if (isFirst) endings.push(lock(path));
           endings.push(platform.onInterrupt(source.stop));
-          if (isFirst && mode === undefined) checkReplaceable(h5, path, problem, start.time);
+          if (isFirst) warrant(start.time);
           return undefined;
         }),
       write() {
         const { header, arrays } = source.capture();
         // A checkpoint vouches for the output before it.
         ranks.together(syncOpenFiles);
+        const allowed = ranks.together(() => (isFirst ? warrant(header.time) : undefined));
         ranks.together(() => {
-          if (!isFirst) return writeArrays(h5, ranks, arrays);
-          createHdf5(h5, path, false, (file) => {
+          if (allowed === undefined) return writeArrays(h5, ranks, arrays);
+          createHdf5(h5, path, { warrant: allowed }, (file) => {
             setAttributes(file, {
               funspace_kind: "checkpoint",
               funspace_header: JSON.stringify(header),
@@ -132,6 +154,7 @@ export function Checkpoint(given: string, options: CheckpointOptions): Output {
             });
             writeArrays(h5, ranks, arrays, file);
           });
+          own = stateOf(path);
         });
       },
       pause: () => endings.splice(0).forEach((end) => end()),
@@ -148,18 +171,26 @@ export async function resume<U extends Unknowns, C extends boolean, P extends Co
 ): Promise<Simulation<U, C, P>> {
   symbolsOf(problem);
   checkOptions("resume", options, ["onWarning", "parallel"]);
-  const [h5, file] = [await loadHdf5(), toPath(path)];
-  const { header, problem: stored } = readCheckpoint(h5, file);
-  const difference = differenceBetween(stored, recordOf(problem));
-  if (difference) fail("incompatible", `${file} is a checkpoint of a different problem: ${difference}.`);
-  const arrays = readHdf5(h5, file, (root) =>
-    Array.from(datasetsIn(h5, root, "/"), ([name, dataset]) => {
-      // A state is read when its simulation is built, and each process then reads only its own part.
-      const read = (box: Box): Float64Array =>
-        readHdf5(h5, file, (again) => readBox(h5, datasetIn(h5, again, name), box).re);
-      const data = name.startsWith("state") ? read : readArray(h5, dataset).re;
-      return [name, { shape: dataset.shape ?? [], data }] as const;
-    }),
-  );
-  return restoreSimulation(problem, { header, arrays: Object.fromEntries(arrays) }, options);
+  const [h5, source] = [await loadHdf5(), toPath(path)];
+  // One opening serves throughout, since a live run may replace the file at any moment.
+  const file = openHdf5(h5, source);
+  const reading = <T>(work: () => T): T => attempt(`read ${source}`, work);
+  try {
+    const { header, problem: stored } = reading(() => descriptionIn(file));
+    const difference = differenceFrom(stored, problem);
+    if (difference) fail("incompatible", `${source} is a checkpoint of a different problem: ${difference}.`);
+    const arrays = reading(() =>
+      file.keys().flatMap((name) => {
+        const dataset = findDataset(h5, file, name);
+        if (dataset === undefined) return [];
+        // A state is read when its simulation is built, and each process then reads only its own part.
+        const read = (box: Box): Float64Array => reading(() => readBox(h5, dataset, box).re);
+        const data = name.startsWith("state") ? read : readDataset(h5, dataset).re;
+        return [[name, { shape: dataset.shape ?? [], data }] as const];
+      }),
+    );
+    return restoreSimulation(problem, { header, arrays: Object.fromEntries(arrays) }, options);
+  } finally {
+    reading(() => file.close());
+  }
 }

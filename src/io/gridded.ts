@@ -56,7 +56,23 @@ function transfer(
     : undefined;
 }
 
-function ontoOwnGrid(
+/** Values at some points along an axis as values at as many others, if they determine those stably. */
+export function regridded(
+  axis: AxisSpace,
+  values: NdArray,
+  at: number,
+  from: Float64Array,
+  to: Float64Array,
+  mayInterpolate = true,
+): NdArray | undefined {
+  if (matches(from, to)) return values;
+  if (matches(from.toReversed(), to)) return reverseAlong(values, at);
+  const matrix = mayInterpolate ? transfer(axis, from, to) : undefined;
+  return matrix && multiplyAlong(matrix, values, at);
+}
+
+/** Without coordinates, an axis is taken to be the space's own grid, ascending. */
+export function ontoOwnGrid(
   what: string,
   axis: AxisSpace,
   name: string,
@@ -75,18 +91,17 @@ function ontoOwnGrid(
   }
   const own = axis.points(n);
   const coordinates = stored ?? own.toSorted();
-  if (matches(coordinates, own)) return values;
-  if (matches(coordinates.toReversed(), own)) return reverseAlong(values, at);
-  const matrix = transfer(axis, coordinates, own);
-  if (matrix) return multiplyAlong(matrix, values, at);
-  return fail(
-    "incompatible",
-    `${what} has ${n} points from ${name} = ${format(coordinates[0])} to ${format(coordinates[n - 1])}, which do not determine a function in ${String(axis)}. ` +
-      "Check the space and the order of the axes; for evenly spaced or scattered points, use Fun.fit.",
+  return (
+    regridded(axis, values, at, coordinates, own) ??
+    fail(
+      "incompatible",
+      `${what} has ${n} points from ${name} = ${format(coordinates[0])} to ${format(coordinates[n - 1])}, which do not determine a function in ${String(axis)}. ` +
+        "Check the space and the order of the axes; for evenly spaced or scattered points, use Fun.fit on what readArray gives.",
+    )
   );
 }
 
-/** The function through stored values. Without coordinates, an axis is taken to be the space's own grid, ascending. */
+/** The function through stored values. */
 export function fromStoredValues(
   what: string,
   space: Space,

@@ -3,6 +3,7 @@ import { isList, isRecord } from "../core/checks.js";
 import { isScalar } from "../core/complex.js";
 import { planesOf } from "../core/ndarray.js";
 import type { Problem } from "../equations/problem.js";
+import { partsOf } from "../fun/curved/object.js";
 import { expansionOf } from "../fun/object.js";
 import { isFunction } from "../fun/sampling.js";
 import type { UserFunction } from "../fun/sampling.js";
@@ -31,27 +32,35 @@ function describeFunction(f: UserFunction, space: Space): string {
   }
 }
 
-function plain(value: unknown, space: Space): unknown {
+/** Format version 1 began by sampling a curved Fun like any function, which is what `isEarly` asks for. */
+function plain(value: unknown, space: Space, isEarly: boolean): unknown {
+  const parts = isEarly ? undefined : partsOf(value);
+  if (parts)
+    return `a Fun in ${String(parts[0].basis.space)} with digest ${digest(parts.map(({ data }) => data))}`;
   const f = expansionOf(value);
   if (f) return `a Fun in ${String(f.space)} with digest ${digest(planesOf(f.coefficients))}`;
   if (isFunction(value)) return describeFunction(value, space);
   if (isScalar(value)) return value;
-  if (isList(value)) return Array.from(value, (entry) => plain(entry, space));
+  if (isList(value)) return Array.from(value, (entry) => plain(entry, space, isEarly));
   if (!isRecord(value) || Object.getPrototypeOf(value) !== Object.prototype)
     return typeof value === "boolean" ? value : String(value);
-  return Object.fromEntries(Object.entries(value).map(([name, entry]) => [name, plain(entry, space)]));
+  return Object.fromEntries(
+    Object.entries(value).map(([name, entry]) => [name, plain(entry, space, isEarly)]),
+  );
 }
 
 /** Every part of a problem's definition. */
-export const recordOf = (problem: Problem): Record<string, unknown> =>
+export const recordOf = (problem: Problem, isEarly = false): Record<string, unknown> =>
   Object.fromEntries(
     Object.entries(problem).flatMap(([name, part]) =>
-      part === undefined ? [] : [[name, name === "space" ? String(part) : plain(part, problem.space)]],
+      part === undefined
+        ? []
+        : [[name, name === "space" ? String(part) : plain(part, problem.space, isEarly)]],
     ),
   );
 
 /** The first way in which a record differs from a stored one, in words. Spaces in text do not count. */
-export function differenceBetween(stored: unknown, given: unknown, place = ""): string | undefined {
+function differenceBetween(stored: unknown, given: unknown, place = ""): string | undefined {
   const [a, b] = [stored, given].map((value) => JSON.stringify(value) ?? "absent");
   if (a.replace(/\s/g, "") === b.replace(/\s/g, "")) return undefined;
   const isNested = (value: unknown): value is object =>
@@ -68,4 +77,10 @@ export function differenceBetween(stored: unknown, given: unknown, place = ""): 
   }
   // The state is stored in the order of the unknowns.
   return place === "unknowns" ? `the unknowns were in the order ${[...was.keys()].join(", ")}` : undefined;
+}
+
+/** The first way in which a problem differs from a stored record, in words, or nothing if it is the same problem. */
+export function differenceFrom(stored: unknown, problem: Problem): string | undefined {
+  const difference = differenceBetween(stored, recordOf(problem));
+  return difference && differenceBetween(stored, recordOf(problem, true)) && difference;
 }

@@ -14,8 +14,7 @@ import { describeSpace, reviveSpace } from "../spaces/catalogue.js";
 import { describeCurved, isCurved } from "../spaces/curved/space.js";
 import type { Coordinates, Space } from "../spaces/space.js";
 import { numberText } from "./csv/table.js";
-import { checkFree, toPath } from "./files.js";
-import { readArray, writeArray } from "./hdf5/arrays.js";
+import { readDataset, writeArray } from "./hdf5/arrays.js";
 import {
   checkVersion,
   createHdf5,
@@ -27,6 +26,9 @@ import {
   setAttributes,
   textAttribute,
 } from "./hdf5/library.js";
+import { stateOf, toPath } from "./paths.js";
+import { warrantFor } from "./removal.js";
+import type { Warrant } from "./removal.js";
 
 export const spaceToJson = (space: Space): string =>
   JSON.stringify(isCurved(space) ? describeCurved(space) : describeSpace(space));
@@ -85,8 +87,12 @@ export async function saveFun(
   checkOptions("saveFun", options, ["overwrite"]);
   const { description, coefficients } = unwrap(fun);
   const [h5, target] = [await loadHdf5(), toPath(path)];
-  checkFree(target, options.overwrite ?? holdsKind(h5, target, "fun"));
-  createHdf5(h5, target, false, (file) => {
+  const state = stateOf(target);
+  const warrant: Warrant =
+    options.overwrite === undefined && holdsKind(h5, target, "fun")
+      ? { reason: "superseded", state }
+      : warrantFor(target, options.overwrite);
+  createHdf5(h5, target, { warrant }, (file) => {
     setAttributes(file, { funspace_kind: "fun", funspace_space: description });
     writeArray(h5, file, "coefficients", coefficients);
   });
@@ -100,7 +106,7 @@ export async function loadFun<V extends Value = number, P extends Coordinates = 
   return readHdf5(h5, toPath(path), (file) => {
     if (textAttribute(file, "funspace_kind") !== "fun")
       fail("io", `${path} was not written by saveFun. Try openOutput or loadArray.`);
-    const coefficients = readArray(h5, datasetIn(h5, file, "coefficients"));
+    const coefficients = readDataset(h5, datasetIn(h5, file, "coefficients"));
     return reviving(path, () =>
       assemble<V, P>(JSON.parse(textAttribute(file, "funspace_space") ?? ""), coefficients),
     );

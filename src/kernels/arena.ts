@@ -1,6 +1,6 @@
 /** WebAssembly memory, handed out like a stack and freed with its owner by the garbage collector. */
 import { fail } from "../core/errors.js";
-import { formatBytes, LIMITS } from "../core/limits.js";
+import { formatBytes, LIMITS, refuseAddressSpace } from "../core/limits.js";
 import { remembered } from "../core/memo.js";
 import { copyOf } from "../core/planes.js";
 import { instantiate } from "./module.js";
@@ -37,8 +37,16 @@ export interface Engine {
   readonly spread: (count: number, work: RangeWork) => number;
 }
 
+function newMemory(): WebAssembly.Memory {
+  try {
+    return new WebAssembly.Memory({ initial: 1 });
+  } catch (cause) {
+    return refuseAddressSpace(cause);
+  }
+}
+
 function oneThread(): Engine {
-  const memory = new WebAssembly.Memory({ initial: 1 });
+  const memory = newMemory();
   const spread: Engine["spread"] = (count, work) => {
     work(0, count, 0);
     return -Infinity;

@@ -120,7 +120,7 @@ it("the core bundles for a browser in under 250 KB, with no files, plots or MPI"
   const { text, inputs } = await bundle('export * from "funspace";', { minify: true });
   expect(
     inputs.filter((input) =>
-      /h5wasm|observablehq|linkedom|koffi|cephes|csv-parse|dist\/(io|plot|parallel|cli)\//.test(input),
+      /h5wasm|observablehq|linkedom|koffi|cephes|dist\/(io|plot|parallel|cli)\//.test(input),
     ),
   ).toEqual([]);
   expect(gzipSync(text).length).toBeLessThan(250_000);

@@ -1,25 +1,33 @@
 /** Tables of numbers in CSV files. */
-import { checkChoice, checkInteger, checkKeys, checkOptions, isList, refuse } from "../../core/checks.js";
+import { checkKeys, isList, refuse } from "../../core/checks.js";
+import { fail } from "../../core/errors.js";
+import { formatBytes } from "../../core/limits.js";
 import { toNdArray } from "../../core/values.js";
 import { readBytes, writeBytes } from "../files.js";
+import { stateOf, toPath } from "../paths.js";
 import { platform } from "../platform/node.js";
+import { readColumns } from "./columns.js";
 import { decode } from "./decode.js";
-import { parseTable } from "./parse.js";
-import type { CsvOptions, Table } from "./parse.js";
+import { findLayout } from "./layout.js";
+import { checkCsvOptions } from "./options.js";
+import type { CsvOptions, Table } from "./options.js";
+
+/** Just under the longest string that V8 makes. */
+const MOST_BYTES = 500 * 2 ** 20;
 
 /** Reads a table of numbers from a file or from bytes, as people and programs really save them. */
 export async function readCsv(source: string | Uint8Array, options: CsvOptions = {}): Promise<Table> {
-  checkOptions("readCsv", options, ["delimiter", "decimal", "header", "skip", "columns", "encoding"]);
-  const { delimiter, decimal, header, skip, columns } = options;
-  if (delimiter !== undefined && (typeof delimiter !== "string" || !/^[^"\r\n]$/.test(delimiter)))
-    refuse("delimiter", "one character", delimiter);
-  if (decimal !== undefined) checkChoice("decimal", decimal, [".", ","]);
-  if (header !== undefined && typeof header !== "boolean") refuse("header", "true or false", header);
-  if (columns !== undefined && !Array.isArray(columns)) refuse("columns", "an array of names", columns);
-  if (skip !== undefined) checkInteger("skip", skip);
-  const [name, bytes] =
-    source instanceof Uint8Array ? ["The table", source] : [source, await readBytes(source)];
-  return parseTable(await platform.importCsv(), name, decode(name, bytes, options.encoding), options);
+  checkCsvOptions(options);
+  const isBytes = source instanceof Uint8Array;
+  if (!isBytes) await platform.ready();
+  const [name, size] = isBytes ? ["The table", source.length] : [source, stateOf(toPath(source))?.size ?? 0];
+  if (size > MOST_BYTES)
+    fail(
+      "limit",
+      `${name} has ${formatBytes(size)}; the limit is ${formatBytes(MOST_BYTES)}. Split it, or use HDF5.`,
+    );
+  const text = decode(name, isBytes ? source : await readBytes(source), options.encoding);
+  return readColumns(findLayout(name, text, options), options);
 }
 
 /** A spreadsheet would run a name that starts with = + - or @, unless an apostrophe comes first. */

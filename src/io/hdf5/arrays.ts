@@ -1,12 +1,13 @@
 /** Real and complex arrays into and out of datasets. Doubles go through h5wasm's heap, twenty times faster than its own path. */
 import type * as H5 from "h5wasm/node";
 import type { Box } from "../../core/boxes.js";
-import { isList } from "../../core/checks.js";
 import { fail } from "../../core/errors.js";
 import { checkLength } from "../../core/limits.js";
 import { reshape, sizeOf } from "../../core/ndarray.js";
 import type { NdArray } from "../../core/ndarray.js";
-import { deinterleave, interleave } from "../../linalg/realify.js";
+import { interleave } from "../../linalg/realify.js";
+import { decodeNumbers } from "../number-types.js";
+import { checkFilters, partsOf } from "./elements.js";
 import { FLOAT64, INT64 } from "./library.js";
 import type { Hdf5 } from "./library.js";
 
@@ -95,14 +96,39 @@ export function writeBox(h5: Hdf5, dataset: H5.Dataset, box: Box, values: Float6
   });
 }
 
-export const isComplexDataset = (dataset: H5.Dataset): boolean =>
-  dataset.metadata.compound_type?.members.length === 2;
+export const isComplexDataset = (dataset: H5.Dataset): boolean => partsOf(dataset).length === 2;
 
-/**
- * A dataset's numbers, with each axis that has an index fixed at it and removed. It reads nothing else,
- * and refuses an absurd size before it allocates.
- */
-export function readArray(
+/** Lends the bytes of a box of a dataset, little-endian. It refuses an absurd size before it allocates. */
+export function withBytes<T>(h5: Hdf5, dataset: H5.Dataset, box: Box, use: (bytes: Uint8Array) => T): T {
+  const size = dataset.metadata.size * checkLength(sizeOf(box.shape));
+  if (size === 0) return use(new Uint8Array());
+  const [count, offset, strides] = hyperslab(box).map((list) => (box.shape.length === 0 ? null : list));
+  return withHeap(h5, Math.ceil(size / 8), (view, pointer) => {
+    try {
+      h5.module.get_dataset_data(dataset.file_id, dataset.path, count, offset, strides, pointer);
+    } catch (error) {
+      checkFilters(dataset);
+      throw error;
+    }
+    return use(new Uint8Array(view().buffer, Number(pointer), size));
+  });
+}
+
+export function readBox(h5: Hdf5, dataset: H5.Dataset, box: Box): NdArray {
+  const [parts, { size, shape }] = [partsOf(dataset), dataset.metadata];
+  if (shape === null) fail("io", `${dataset.path} holds no data.`);
+  return withBytes(h5, dataset, box, (bytes) => {
+    const [re, im = null] = parts.map((part) =>
+      part.kind === "float" && part.bytes === 8 && size === 8
+        ? new Float64Array(bytes.slice().buffer)
+        : decodeNumbers(bytes, part, true, size),
+    );
+    return { shape: box.shape, re, im };
+  });
+}
+
+/** A dataset's numbers, with each axis that has an index fixed at it and removed. It reads nothing else. */
+export function readDataset(
   h5: Hdf5,
   dataset: H5.Dataset,
   indices: readonly (number | undefined)[] = [],
@@ -121,46 +147,10 @@ export function readArray(
   );
 }
 
-export function readBox(h5: Hdf5, dataset: H5.Dataset, box: Box): NdArray {
-  const [{ metadata }, { start, shape }] = [dataset, box];
-  const parts = metadata.compound_type?.members ?? [metadata];
-  const { H5T_FLOAT, H5T_INTEGER } = h5.module.H5T_class_t;
-  if (
-    parts.length > 2 ||
-    !parts.every(({ type }) => type === H5T_FLOAT.value || type === H5T_INTEGER.value)
-  ) {
-    fail("io", `${dataset.path} does not hold real or complex numbers.`);
-  }
-  const length = checkLength(parts.length * sizeOf(shape));
-  const unpack = (flat: Float64Array): NdArray =>
-    parts.length === 2 ? reshape(deinterleave(flat), shape) : { shape, re: flat.slice(), im: null };
-  if (length === 0) return unpack(new Float64Array(0));
+/** The dimension scales attached to one axis of a dataset. */
+export const scalesOf = (h5: Hdf5, dataset: H5.Dataset, axis: number): H5.Dataset[] =>
+  dataset.get_attached_scales(axis).map((path) => new h5.api.Dataset(dataset.file_id, path));
 
-  if (
-    metadata.size !== 8 * parts.length ||
-    !parts.every((part) => part.type === H5T_FLOAT.value && part.littleEndian)
-  ) {
-    const ranges = shape.map((count, axis): [number, number] => [start[axis], start[axis] + count]);
-    const read: unknown = shape.length === 0 ? dataset.value : dataset.slice(ranges);
-    return unpack(
-      Float64Array.from(Array.isArray(read) ? read.flat() : isList(read) ? read : [read], Number),
-    );
-  }
-  const [count, offset, strides] = hyperslab(box).map((list) => (shape.length === 0 ? null : list));
-  return withHeap(h5, length, (view, pointer) => {
-    h5.module.get_dataset_data(dataset.file_id, dataset.path, count, offset, strides, pointer);
-    return unpack(view());
-  });
-}
-
-/** The coordinates attached to one axis of a dataset, if it has such. */
-export function coordinatesOf(h5: Hdf5, dataset: H5.Dataset, axis: number): Float64Array | undefined {
-  const [path] = dataset.get_attached_scales(axis);
-  if (path === undefined) return undefined;
-  const scale = new h5.api.Dataset(dataset.file_id, path);
-  // NetCDF marks a dimension without coordinates by this name, and Dedalus gives wavenumbers two axes.
-  const isUsable =
-    !scale.get_scale_name()?.startsWith("This is a netCDF dimension") &&
-    String(scale.shape) === String(dataset.shape?.[axis]);
-  return isUsable ? readArray(h5, scale).re : undefined;
-}
+/** NetCDF gives a dimension without coordinates a scale of this name, whose values mean nothing. */
+export const isPlaceholder = (scale: H5.Dataset): boolean =>
+  scale.get_scale_name()?.startsWith("This is a netCDF dimension") ?? false;

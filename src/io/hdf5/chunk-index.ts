@@ -2,14 +2,17 @@
  * The index of a dataset's chunks: a version 1 B-tree (section III.A.1 of the HDF5 File Format Specification).
  *
  * Chunks arrive in order, so only the rightmost node of each level ever changes. A full node gets a new
- * sibling and is never split, and an entry is written before the count that admits it. The tree is
+ * sibling and is never split, and a child is written before the count that admits it. The tree is
  * therefore valid between any two writes, which HDF5's own splitting of nodes does not ensure.
+ * A node is born with all its keys, so a search for an earlier row succeeds whichever later writes reach the disk.
  */
+import type { Handle } from "../platform/types.js";
+import { wordAt, words } from "./headers.js";
 
 /** The children of a full node, which a version 0 superblock fixes. */
 const CHILDREN = 64;
 const HEADER_BYTES = 24;
-const [COUNT, RIGHT_SIBLING] = [6, 16];
+const [LEVEL, COUNT, RIGHT_SIBLING] = [5, 6, 16];
 const NOWHERE = -1;
 
 /** How the index changes a file. */
@@ -18,21 +21,14 @@ export interface Changes {
   readonly add: (bytes: Uint8Array) => number;
   /** Overwrites bytes that readers can reach. These changes follow all additions, in order. */
   readonly change: (position: number, bytes: Uint8Array) => void;
+  /** Has the additions forced to disk before the changes are made. */
+  readonly barrier: () => void;
 }
-
-/** A chunk, or a node whose first chunk is described so. */
-interface Child {
-  readonly address: number;
-  readonly row: number;
-  readonly bytes: number;
-}
-
-export const words = (...values: readonly number[]): Uint8Array =>
-  new Uint8Array(BigInt64Array.from(values, BigInt).buffer);
 
 export class ChunkIndex {
-  /** The rightmost node of each level, from the leaves up. */
-  readonly #spine: (Child & { count: number })[] = [];
+  /** The address of the rightmost node of each level, from the leaves up. */
+  readonly #spine: number[] = [];
+  #chunks = 0;
 
   /** `place` is where the dataset's header holds the address of the root. */
   constructor(
@@ -41,46 +37,66 @@ export class ChunkIndex {
     readonly rowsInChunk: number,
   ) {}
 
-  /** A chunk's size with an empty filter mask, then its offset along each axis and within an element. */
-  #key({ row, bytes }: Pick<Child, "row" | "bytes">): number[] {
-    return [bytes, row, ...Array.from({ length: this.rank }, () => 0)];
-  }
-
-  /** Keys and children alternate. The last key bounds them all, so it is past any row there will be. */
-  #entries(children: readonly Child[]): Uint8Array {
-    const end = this.#key({ row: this.rowsInChunk * 2 ** 40, bytes: 0 });
-    return words(...children.flatMap((child) => [...this.#key(child), child.address]), ...end);
-  }
-
-  #offsetOf(entry: number): number {
+  /** Keys and children alternate. A key is a chunk's size, then its offset along each axis and within an element. */
+  #keyPlace(entry: number): number {
     return HEADER_BYTES + 8 * entry * (this.rank + 3);
   }
 
-  #startNode(changes: Changes, level: number, children: readonly Child[], left: number): Child {
-    const node = new Uint8Array(this.#offsetOf(CHILDREN + 1) - 8);
-    node.set([...new TextEncoder().encode("TREE"), 1, level, children.length, 0, ...words(left, NOWHERE)]);
-    node.set(this.#entries(children), HEADER_BYTES);
-    this.#spine[level] = { ...children[0], address: changes.add(node), count: children.length };
+  #childPlace(entry: number): number {
+    return this.#keyPlace(entry + 1) - 8;
+  }
+
+  #newNode(changes: Changes, level: number, firstChunk: number, child: number, bytes: number): number {
+    const node = new Uint8Array(this.#childPlace(CHILDREN));
+    const left = this.#spine[level] ?? NOWHERE;
+    node.set([...new TextEncoder().encode("TREE"), 1, level, 1, 0, ...words(left, NOWHERE)]);
+    for (let entry = 0; entry <= CHILDREN; entry++) {
+      const row = (firstChunk + entry * CHILDREN ** level) * this.rowsInChunk;
+      node.set(words(entry === 0 ? bytes : 0, row), this.#keyPlace(entry));
+    }
+    node.set(words(child), this.#childPlace(0));
+    this.#spine[level] = changes.add(node);
+    if (left !== NOWHERE) changes.change(left + RIGHT_SIBLING, words(this.#spine[level]));
     return this.#spine[level];
   }
 
-  append(changes: Changes, child: Child, level = 0): void {
-    const node = this.#spine[level];
-    if (node === undefined) {
-      changes.change(this.place, words(this.#startNode(changes, level, [child], NOWHERE).address));
-    } else if (node.count < CHILDREN) {
-      changes.change(node.address + this.#offsetOf(node.count), this.#entries([child]));
-      changes.change(node.address + COUNT, Uint8Array.of(++node.count));
-    } else {
-      const sibling = this.#startNode(changes, level, [child], node.address);
-      if (level + 1 < this.#spine.length) this.append(changes, sibling, level + 1);
-      else
-        changes.change(
-          this.place,
-          words(this.#startNode(changes, level + 1, [node, sibling], NOWHERE).address),
-        );
-      changes.change(node.address + this.#offsetOf(CHILDREN), words(...this.#key(child)));
-      changes.change(node.address + RIGHT_SIBLING, words(sibling.address));
+  /** Enters the next chunk. */
+  append(changes: Changes, address: number, bytes: number): void {
+    const chunk = this.#chunks++;
+    const root = this.#spine.at(-1);
+    let child = address;
+    if (root === undefined) {
+      // Large rows start with two levels, so that no root is replaced within the first 4096 rows.
+      const levels = this.rowsInChunk < CHILDREN ? 2 : 1;
+      for (let level = 0; level < levels; level++) child = this.#newNode(changes, level, 0, child, bytes);
+      return changes.change(this.place, words(child));
+    }
+    if (chunk === CHILDREN ** this.#spine.length) {
+      // The earlier rows will be found only through the new root.
+      changes.barrier();
+      changes.change(this.place, words(this.#newNode(changes, this.#spine.length, 0, root, 0)));
+    }
+    for (let level = 0; ; level++) {
+      const [node, entry] = [this.#spine[level], Math.floor(chunk / CHILDREN ** level) % CHILDREN];
+      if (entry > 0) {
+        changes.change(node + this.#keyPlace(entry), words(bytes, chunk * this.rowsInChunk));
+        changes.change(node + this.#childPlace(entry), words(child));
+        return changes.change(node + COUNT, Uint8Array.of(entry + 1));
+      }
+      child = this.#newNode(changes, level, chunk, child, bytes);
+    }
+  }
+
+  /** Makes the index in a file end with the chunks of some rows, since it may name later ones that are lost. */
+  endAt(file: Handle, rows: number): void {
+    if (rows === 0) return file.write(words(NOWHERE), this.place);
+    const last = Math.ceil(rows / this.rowsInChunk) - 1;
+    let node = wordAt(file, this.place);
+    for (let [level] = file.read(1, node + LEVEL); level >= 0; level--) {
+      const entry = Math.floor(last / CHILDREN ** level) % CHILDREN;
+      file.write(Uint8Array.of(entry + 1), node + COUNT);
+      file.write(words(NOWHERE), node + RIGHT_SIBLING);
+      node = wordAt(file, node + this.#childPlace(entry));
     }
   }
 }

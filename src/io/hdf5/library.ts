@@ -2,8 +2,12 @@
 import type * as H5 from "h5wasm/node";
 import { isList } from "../../core/checks.js";
 import { fail } from "../../core/errors.js";
-import { attempt, replaceFile } from "../files.js";
+import { refuseAddressSpace } from "../../core/limits.js";
+import { writeWhole } from "../files.js";
+import { attempt } from "../paths.js";
 import { platform } from "../platform/node.js";
+import type { Warrant } from "../removal.js";
+import { openApart } from "./streams.js";
 
 export type { Dataset, File, Group } from "h5wasm/node";
 
@@ -23,7 +27,7 @@ let loading: Promise<Hdf5> | undefined;
 /** Loads h5wasm on first use. Left alone it would only print its errors, and lose rows on a full disk. */
 export function loadHdf5(): Promise<Hdf5> {
   return (loading ??= platform.importHdf5().then(async (api) => {
-    const module = await api.ready;
+    const module = await api.ready.catch(refuseAddressSpace);
     module.activate_throwing_error_handler();
     return { api, module };
   }));
@@ -45,9 +49,11 @@ export function setAttributes(owner: H5.Group | H5.Dataset, attributes: Attribut
   }
 }
 
+/** An attribute of one text, which some writers store as a list of one. */
 export function textAttribute(owner: H5.Group | H5.Dataset, name: string): string | undefined {
   const value = owner.attrs[name]?.value;
-  return typeof value === "string" ? value : undefined;
+  const text: unknown = Array.isArray(value) && value.length === 1 ? value[0] : value;
+  return typeof text === "string" ? text : undefined;
 }
 
 /** An attribute of one or more numbers or booleans. Empty if there is none. */
@@ -56,23 +62,41 @@ export function numericAttribute(owner: H5.Group | H5.Dataset, name: string): nu
   return isList(value) ? Array.from<unknown, number>(value, Number) : [Number(value)];
 }
 
+/** An opening that shares nothing with any other, and whose `close` leaves nothing open. */
+function openFile(h5: Hdf5, isEndless: boolean, open: () => H5.File): H5.File {
+  const { opened, release } = openApart(h5.module, isEndless, open);
+  const close = opened.close.bind(opened);
+  opened.close = () => {
+    try {
+      return close();
+    } finally {
+      release();
+    }
+  };
+  return opened;
+}
+
 /**
- * Creates or replaces a file in one step, with its format version. It has the oldest of HDF5's own
- * structures, which every tool reads and which appender.ts relies on.
+ * Creates a file in one step, with its format version. It has the oldest of HDF5's own structures, which every
+ * tool reads and which appender.ts relies on. If it `isOrdered`, its root remembers the order of its members.
  */
-export function createHdf5<T>(h5: Hdf5, path: string, isOrdered: boolean, fill: (file: H5.File) => T): T {
-  const results: T[] = [];
-  replaceFile(path, (draft) => {
-    const file = new h5.api.File(draft, "x", { libver: ["earliest", "v108"], track_order: isOrdered });
+export function createHdf5<T>(
+  h5: Hdf5,
+  path: string,
+  { warrant, isOrdered = false }: { readonly warrant: Warrant; readonly isOrdered?: boolean },
+  fill: (file: H5.File) => T,
+): T {
+  return writeWhole(path, warrant, (draft) => {
+    const file = openFile(h5, false, () => new h5.api.File(draft, "x", { libver: ["earliest", "v108"], track_order: isOrdered }));
     try {
       setAttributes(file, { funspace_format: BigInt(FORMAT_VERSION) });
-      results.push(fill(file));
+      const result = fill(file);
       file.flush();
+      return result;
     } finally {
       file.close();
     }
   });
-  return results[0];
 }
 
 export function checkVersion(what: string, version: number): void {
@@ -83,10 +107,10 @@ export function checkVersion(what: string, version: number): void {
   );
 }
 
-/** Opens a file for reading, unless a later release wrote it. */
-export function openHdf5(h5: Hdf5, path: string): H5.File {
+/** Opens a file for reading as it is now, unless a later release wrote it. streams.ts explains `isEndless`. */
+export function openHdf5(h5: Hdf5, path: string, isEndless = false): H5.File {
   return attempt(`read ${path}`, () => {
-    const file = new h5.api.File(path, "r");
+    const file = openFile(h5, isEndless, () => new h5.api.File(path, "r"));
     try {
       checkVersion(path, numericAttribute(file, "funspace_format")[0] ?? FORMAT_VERSION);
       return file;
@@ -97,9 +121,9 @@ export function openHdf5(h5: Hdf5, path: string): H5.File {
   });
 }
 
-export function readHdf5<T>(h5: Hdf5, path: string, read: (file: H5.File) => T): T {
-  const file = openHdf5(h5, path);
-  return attempt(`read ${path}`, () => {
+/** Reads from an open file, and then closes it. */
+export function readAndClose<T>(file: H5.File, read: (file: H5.File) => T): T {
+  return attempt(`read ${file.filename}`, () => {
     try {
       return read(file);
     } finally {
@@ -108,19 +132,17 @@ export function readHdf5<T>(h5: Hdf5, path: string, read: (file: H5.File) => T):
   });
 }
 
-export function datasetIn(h5: Hdf5, file: H5.File, path: string): H5.Dataset {
+export const readHdf5 = <T>(h5: Hdf5, path: string, read: (file: H5.File) => T): T =>
+  readAndClose(openHdf5(h5, path), read);
+
+export function findDataset(h5: Hdf5, file: H5.Group, path: string): H5.Dataset | undefined {
   const found = file.get(path);
-  return found instanceof h5.api.Dataset
-    ? found
-    : fail("io", `${file.filename} has no dataset ${path}, so it is not the file expected.`);
+  return found instanceof h5.api.Dataset ? found : undefined;
 }
 
-export function datasetsIn(h5: Hdf5, file: H5.File, group: string): Map<string, H5.Dataset> {
-  const found = group === "/" ? file : file.get(group);
-  const items =
-    found instanceof h5.api.Group ? found.keys().map((name) => [name, found.get(name)] as const) : [];
-  return new Map(items.flatMap(([name, item]) => (item instanceof h5.api.Dataset ? [[name, item]] : [])));
-}
+export const datasetIn = (h5: Hdf5, file: H5.File, path: string): H5.Dataset =>
+  findDataset(h5, file, path) ??
+  fail("io", `${file.filename} has no dataset ${path}, so it is not the file expected.`);
 
 /** Whether a path holds a readable file of ours with a given `funspace_kind`. */
 export function holdsKind(h5: Hdf5, path: string, kind: string): boolean {

@@ -10,6 +10,9 @@ export type Stamp = Readonly<Record<TimeScale, number>>;
 
 export const isCount = (scale: TimeScale): boolean => scale === "iteration" || scale === "write_number";
 
+/** Root attributes that describe the run and not the set. */
+export const RUN_ATTRIBUTES = ["handler_name", "funspace_space", "funspace_equations", "funspace_parameters"];
+
 export const DIMENSION_KINDS = ["component", "grid", "coefficients", "constant", "other"] as const;
 
 /** One axis of a task, other than time. Components come first. */
@@ -22,6 +25,8 @@ export interface Dimension {
   readonly coordinates?: Float64Array;
   /** On the grid of a sine or cosine axis, whether each component is odd. */
   readonly odd?: readonly boolean[];
+  /** Dedalus's wavenumbers in several dimensions: one for each index of the first axis of space, or of the first two. */
+  readonly wavenumbers?: readonly number[];
 }
 
 export interface Variable {

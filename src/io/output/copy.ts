@@ -2,24 +2,30 @@
 import { fail } from "../../core/errors.js";
 import { planesOf } from "../../core/ndarray.js";
 import type { NdArray } from "../../core/ndarray.js";
-import { attempt, draftOf } from "../files.js";
-import { platform } from "../platform/node.js";
+import { draftFor } from "../files.js";
+import type { Warrant } from "../removal.js";
 import type { Archive } from "./archive.js";
-import { shapeOf, TIME_SCALES } from "./contents.js";
+import { TIME_SCALES } from "./contents.js";
 import type { Variable } from "./contents.js";
-import { SetReader } from "./set-reader.js";
+import { coordinatesOr } from "./dedalus-layout.js";
+import { SetReader, withSet } from "./set-reader.js";
 import { createSet } from "./set-writer.js";
 import type { SetOptions } from "./set-writer.js";
+
+/** All that gives a variable's numbers their meaning. */
+const signature = ({ isComplex, dimensions }: Variable): string =>
+  JSON.stringify([
+    isComplex,
+    dimensions.map((dimension) => {
+      const { kind, length, odd, wavenumbers } = dimension;
+      const hasPoints = kind !== "component" && kind !== "constant";
+      return [kind, length, odd, wavenumbers, hasPoints && coordinatesOr(dimension).join()];
+    }),
+  ]);
 
 /** The named variables, or all, which every set must hold in the same shape and on the same grid. */
 export function commonVariables(archive: Archive, names?: readonly string[]): Variable[] {
   const all = archive.contents.flatMap(({ variables }) => variables);
-  const signature = (variable: Variable): string =>
-    [
-      variable.isComplex,
-      shapeOf(variable),
-      ...variable.dimensions.map(({ coordinates }) => coordinates?.join()),
-    ].join(";");
   return (names ?? [...new Set(all.map(({ name }) => name))]).map((name) => {
     const found = all.filter((variable) => variable.name === name);
     if (found.length === archive.files.length && new Set(found.map(signature)).size === 1) return found[0];
@@ -30,8 +36,10 @@ export function commonVariables(archive: Archive, names?: readonly string[]): Va
   });
 }
 
-const sameBits = (a: NdArray, b: NdArray): boolean =>
-  planesOf(a).every((plane, p) => plane.every((x, k) => Object.is(x, planesOf(b)[p][k])));
+function sameBits(a: NdArray, b: NdArray): boolean {
+  const others = planesOf(b);
+  return planesOf(a).every((plane, p) => plane.every((x, k) => Object.is(x, others[p][k])));
+}
 
 /** The file appears only once it has been read back and found equal to its source. */
 export async function copyWrites(
@@ -39,32 +47,33 @@ export async function copyWrites(
   variables: readonly Variable[],
   writes: Archive["writes"],
   path: string,
-  options: SetOptions,
+  options: SetOptions & { readonly warrant: Warrant },
 ): Promise<void> {
-  const draft = draftOf(path);
+  const draft = draftFor(path);
   const valuesOf = (set: SetReader, row: number): NdArray[] =>
     variables.map(({ name }) => set.read(name, row));
+  const differs = (what: string): never =>
+    fail("io", `${what} of the copy differs from its source. Nothing was changed.`);
   try {
     const attributes = { ...archive.contents[0].attributes, set_number: 1n };
-    const { file, write } = await createSet(archive.h5, draft, { variables, attributes }, options);
+    const { file, write } = await createSet(archive.h5, draft.path, { variables, attributes }, options);
     try {
       for (const stamp of writes) await write(stamp, valuesOf(archive.open(stamp.file), stamp.row));
     } finally {
       file.close();
     }
-    const copy = new SetReader(archive.h5, draft);
-    try {
+    withSet(new SetReader(archive.h5, draft.path), (copy) => {
+      for (const variable of variables)
+        if (signature(copy.variable(variable.name)) !== signature(variable))
+          differs(`The grid of ${variable.name}`);
       writes.forEach((stamp, row) => {
         const [expected, actual] = [valuesOf(archive.open(stamp.file), stamp.row), valuesOf(copy, row)];
         const isSame = TIME_SCALES.every((name) => Object.is(stamp[name], copy.stamps[row]?.[name]));
-        if (!isSame || !expected.every((values, k) => sameBits(values, actual[k])))
-          fail("io", `Write ${row} of the copy differs from its source. Nothing was changed.`);
+        if (!isSame || !expected.every((values, k) => sameBits(values, actual[k]))) differs(`Write ${row}`);
       });
-    } finally {
-      copy.close();
-    }
-    attempt(`write ${path}`, () => platform.rename(draft, path));
+    });
+    draft.publish(options.warrant);
   } finally {
-    attempt(`remove ${draft}`, () => platform.remove(draft));
+    draft.discard();
   }
 }

@@ -3,7 +3,7 @@ import { tabulate } from "../../core/ndarray.js";
 import type { Declare } from "../hdf5/appender.js";
 import { createGrowing } from "../hdf5/arrays.js";
 import { FLOAT64, integers, setAttributes } from "../hdf5/library.js";
-import type { File } from "../hdf5/library.js";
+import type { File, Group } from "../hdf5/library.js";
 import { describeVariable, isCount, shapeOf, TIME_SCALES } from "./contents.js";
 import type { Dimension, Variable } from "./contents.js";
 
@@ -14,6 +14,19 @@ async function scaleName(dimension: Dimension): Promise<string> {
   if (dimension.kind === "constant") return "constant";
   const digest = await crypto.subtle.digest("SHA-1", coordinatesOr(dimension).slice());
   return `${dimension.label}_hash_${Array.from(new Uint8Array(digest), (byte) => byte.toString(16).padStart(2, "0")).join("")}`;
+}
+
+/** The group and the name of a task's dataset. Dedalus takes a task's name for a path. */
+function placeOf(root: Group, name: string): [Group, string] {
+  const parts = name.split("/").filter((part) => part !== "");
+  const group = parts
+    .slice(0, -1)
+    .reduce(
+      (parent, part) =>
+        parent.keys().includes(part) ? (parent.get(part) as Group) : parent.create_group(part, true),
+      root,
+    );
+  return [group, parts[parts.length - 1]];
 }
 
 /** Declares each variable, and then the time scales with `sim_time` last, so that a time is never ahead of its data. */
@@ -28,9 +41,10 @@ export async function dedalusLayout(
     const datasets = variables.map((variable) => {
       const [{ name, isComplex, pieces }, shape] = [variable, shapeOf(variable)];
       const type = isComplex ? "complex" : "real";
-      if (pieces === undefined) return declare(tasks, name, type, shape);
+      const [group, leaf] = placeOf(name.startsWith("/") ? file : tasks, name);
+      if (pieces === undefined) return declare(group, leaf, type, shape);
       // It stays empty, so that a reader that knows nothing of the pieces finds no rows, rather than zeros.
-      const dataset = createGrowing(tasks, name, type, shape, [1, ...shape.map(() => 1)]);
+      const dataset = createGrowing(group, leaf, type, shape, [1, ...shape.map(() => 1)]);
       setAttributes(dataset, { funspace_pieces: BigInt(pieces) });
       return dataset;
     });
@@ -47,7 +61,9 @@ export async function dedalusLayout(
       const isOnGrid = axes.every(({ kind }) => kind !== "coefficients");
       setAttributes(dataset, {
         constant: integers(axes.map(({ kind }) => kind === "constant")),
-        grid_space: integers(axes.map(() => isOnGrid)),
+        grid_space: integers(
+          axes.map(({ kind }) => (kind === "constant" ? isOnGrid : kind !== "coefficients")),
+        ),
         scales: Float64Array.from(axes, ({ scale }) => scale ?? 1),
         funspace_task: describeVariable(variable),
       });

@@ -3,20 +3,22 @@ import { checkChoice, checkInteger, checkOptions, refuse } from "../../core/chec
 import { fail } from "../../core/errors.js";
 import type { NdArray } from "../../core/ndarray.js";
 import { allAwait } from "../../solve/discrete/ranks.js";
+import type { CapturedOutput } from "../../solve/stepping/capture.js";
 import type { Output, OutputSource, Recorder } from "../../solve/stepping/output.js";
 import { frozenSchedule } from "../../solve/stepping/schedule.js";
 import type { Schedule } from "../../solve/stepping/schedule.js";
 import { checkTasks } from "../../solve/tasks/library.js";
 import type { Task } from "../../solve/tasks/library.js";
-import { attempt, checkName, nameOf, toPath } from "../files.js";
 import { loadHdf5 } from "../hdf5/library.js";
+import { attempt, checkName, nameOf, toPath } from "../paths.js";
 import { recordOf } from "../problem-record.js";
 import { spaceToJson } from "../saved-funs.js";
-import { checkNetcdfNames, netcdfParts } from "./netcdf-layout.js";
+import { idOf, savedAt, toBookmark } from "./bookmark.js";
+import { checkNetcdfNames, partNames } from "./netcdf-layout.js";
 import { createPiece } from "./piece-writer.js";
 import type { PieceWriter } from "./piece-writer.js";
 import { SetSeries } from "./set-series.js";
-import { piecePath, setPath } from "./sets.js";
+import { locate, piecePath, setPath } from "./sets.js";
 import type { Format } from "./sets.js";
 import { fitSchedule, footprintOf, parseBytes } from "./storage-limit.js";
 import { variableOf } from "./variables.js";
@@ -57,7 +59,7 @@ async function attach(
   });
   const variables = tasks.map(({ variable }) => variable);
   const parts = tasks.flatMap(({ variable, share }) => (share ? [{ variable, ...share }] : []));
-  if (format === "netcdf") checkNetcdfNames(variables.flatMap(netcdfParts));
+  if (format === "netcdf") checkNetcdfNames(variables.flatMap(partNames));
   const attributes = {
     handler_name: nameOf(folder),
     funspace_space: spaceToJson(source.space),
@@ -67,15 +69,13 @@ async function attach(
   const limit = storageLimit === undefined ? Infinity : parseBytes(storageLimit);
   const contents = { variables, attributes };
   const h5 = await loadHdf5();
-  const own = {
-    format,
-    isCompressed: compress,
-    mode,
-    isResumed: source.saved !== undefined,
-    maxWrites,
-    limit,
-  };
-  const series = ranks.rank === 0 ? new SetSeries(h5, folder, contents, own) : undefined;
+  const resumed = toBookmark(source.saved);
+  const location =
+    resumed || mode === "append"
+      ? attempt(`write to ${given}`, () => locate(folder))
+      : { folder, name: nameOf(folder) };
+  const own = { format, isCompressed: compress, mode, resumed, maxWrites, limit };
+  const series = ranks.rank === 0 ? new SetSeries(h5, location, contents, own) : undefined;
   /** What the first process finds, on all. */
   const agreed = (work: (first: SetSeries) => number | void): number =>
     ranks.max(ranks.together(() => series && attempt(`write to ${given}`, () => work(series))) ?? 0)[0];
@@ -85,7 +85,7 @@ async function attach(
     if (piece?.set !== set) {
       piece?.file.close();
       piece = {
-        ...createPiece(h5, piecePath(setPath(folder, set, format), ranks.rank), parts, compress),
+        ...createPiece(h5, piecePath(setPath(location, set, format), ranks.rank), parts, compress),
         set,
       };
     }
@@ -95,14 +95,13 @@ async function attach(
   return {
     start(plan) {
       const room = limit - agreed((first) => first.claim());
-      const schedule =
-        limit < Infinity ? fitSchedule(every, plan, footprintOf(contents, maxWrites), room) : undefined;
-      agreed((first) => first.begin());
-      return schedule;
+      return limit < Infinity ? fitSchedule(every, plan, footprintOf(contents, maxWrites), room) : undefined;
     },
 
+    begin: () => void agreed((first) => first.begin()),
+
     async write(moment, step) {
-      const set = agreed((first) => first.destination(moment));
+      const set = agreed((first) => first.destination(moment, step));
       if (set === 0) return;
       const whole = tasks.flatMap(({ share, sample }) => (share ? [] : [sample()]));
       const pieces = parts.map(({ sample }) => sample());
@@ -126,7 +125,7 @@ async function attach(
         series?.pause();
       }
     },
-    save: () => series?.last?.write_number ?? 0,
+    save: () => series?.bookmark ?? 0,
   };
 }
 
@@ -166,7 +165,12 @@ export function FileOutput(path: string, options: FileOutputOptions): Output {
   const own = { ...options, every: options.every && every, tasks: Object.fromEntries(tasks) };
   return Object.freeze({
     every,
-    id: `file ${path}`,
+    id: idOf(path),
+    async recall<T extends CapturedOutput>(saved: readonly T[]) {
+      // A run that appends may have begun this output after its checkpoint, and must retrace those writes too.
+      const unseen = { ...saved[0], id: idOf(path), asked: null, saved: 0, memories: [] };
+      return savedAt(await loadHdf5(), path, folder, saved) ?? (mode === "append" ? unseen : undefined);
+    },
     attach: (source: OutputSource) => attach(path, folder, own, source),
   });
 }

@@ -11,8 +11,12 @@ import { coordinatesOr } from "./dedalus-layout.js";
 /** Time is the dimension `t`. */
 export const netcdfScale = (scale: TimeScale): string => (scale === "sim_time" ? "t" : scale);
 
-export const netcdfParts = ({ name, isComplex }: Pick<Variable, "name" | "isComplex">): string[] =>
+export const partNames = ({ name, isComplex }: Pick<Variable, "name" | "isComplex">): string[] =>
   isComplex ? [`${name}_re`, `${name}_im`] : [name];
+
+/** A task's variables. What NetCDF forbids in a name, and Dedalus does not, becomes an underscore. */
+export const netcdfParts = (variable: Pick<Variable, "name" | "isComplex">): string[] =>
+  partNames(variable).map((name) => name.replace(/^[^\p{L}\p{N}_]|\/| $/gu, "_"));
 
 /** An axis of length 1 along which a task is constant has no place in NetCDF. */
 const netcdfDimensions = ({ dimensions }: Variable): Dimension[] =>

@@ -1,11 +1,11 @@
 /** Writes one process's parts of the tasks of a set, as Dedalus lays such files out. */
 import type { Box } from "../../core/boxes.js";
 import type { NdArray } from "../../core/ndarray.js";
-import { attempt, folderOf } from "../files.js";
 import { Appender } from "../hdf5/appender.js";
 import { flatten } from "../hdf5/arrays.js";
 import { integers, setAttributes } from "../hdf5/library.js";
 import type { Hdf5 } from "../hdf5/library.js";
+import { attempt, folderOf } from "../paths.js";
 import { platform } from "../platform/node.js";
 import { shapeOf } from "./contents.js";
 import type { Variable } from "./contents.js";

@@ -6,10 +6,11 @@ import { paste } from "../../core/boxes.js";
 import { fail } from "../../core/errors.js";
 import { zeros } from "../../core/ndarray.js";
 import type { NdArray } from "../../core/ndarray.js";
-import { folderOf } from "../files.js";
-import { isComplexDataset, readArray } from "../hdf5/arrays.js";
-import { datasetIn, numericAttribute, readHdf5 } from "../hdf5/library.js";
+import { isComplexDataset, readDataset } from "../hdf5/arrays.js";
+import { datasetIn, numericAttribute, readAndClose } from "../hdf5/library.js";
 import type { Dataset, Hdf5 } from "../hdf5/library.js";
+import { GrowingFile } from "../hdf5/recovery.js";
+import { folderOf } from "../paths.js";
 import { platform } from "../platform/node.js";
 import { piecePath } from "./sets.js";
 
@@ -27,13 +28,23 @@ export function piecesOf(joint: string, dataset: Dataset): string[] {
   return [...new Set(sources.map((source) => platform.resolve(folderOf(joint), source.file_name)))];
 }
 
+export function withPiece<T>(h5: Hdf5, path: string, use: (piece: GrowingFile) => T): T {
+  const piece = new GrowingFile(h5, path);
+  return readAndClose(piece.file, () => use(piece));
+}
+
 export function readPieces(h5: Hdf5, files: readonly string[], dataset: Dataset, row: number): NdArray {
   const whole = zeros(dataset.shape?.slice(1) ?? [], isComplexDataset(dataset));
   let covered = 0;
   for (const path of files) {
-    readHdf5(h5, path, (file) => {
-      const piece = datasetIn(h5, file, dataset.path);
-      const [block, start] = [readArray(h5, piece, [row]), numericAttribute(piece, "local_start")];
+    withPiece(h5, path, (piece) => {
+      const own = datasetIn(h5, piece.file, dataset.path);
+      const [block, start] = [readDataset(h5, own, [row]), numericAttribute(own, "local_start")];
+      if (piece.wholeRows(row + 1, { first: row }) <= row)
+        fail(
+          "io",
+          `${path} has lost its part of write ${row}, as after a loss of power. Resume the run to make it again.`,
+        );
       const fits =
         start.length === whole.shape.length &&
         whole.shape.every((length, axis) => start[axis] >= 0 && start[axis] + block.shape[axis] <= length);

@@ -33,7 +33,7 @@ export async function createSet(
   const file = new Appender(
     h5,
     path,
-    { isCompressed, isOrdered: isNetcdf, counter: isNetcdf ? undefined : "writes" },
+    { isCompressed, isOrdered: isNetcdf, ...(isNetcdf ? { scale: "/t" } : { counter: "writes" }) },
     (root, declare) => {
       setAttributes(root, isNetcdf ? attributes : { ...attributes, writes: 0n });
       layOut(root, declare);

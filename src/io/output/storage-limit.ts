@@ -24,7 +24,7 @@ export function parseBytes(limit: unknown): number {
 
 /** An upper bound on the bytes that writes take, before any compression. */
 export interface Footprint {
-  /** For each write: its data, and its share of the chunk indexes. */
+  /** For each write: its data and checksum, and its share of the chunk indexes. */
   readonly write: number;
   /** For each set: its headers and coordinates, and the unfilled parts of its last chunks and index nodes. */
   readonly set: number;
@@ -41,7 +41,7 @@ export function footprintOf({ variables, attributes }: Contents, maxWrites: numb
   const index = (variable: Variable): number =>
     17 * (variable.dimensions.length + 4) * Math.min(1, bytesOf([variable]) / 2048);
   return {
-    write: variables.reduce((sum, variable) => sum + Math.ceil(index(variable)), bytesOf(variables) + 1),
+    write: variables.reduce((sum, variable) => sum + Math.ceil(index(variable)), bytesOf(variables) + 9),
     set: 8192 + 6144 * datasets + coordinates + text,
     maxWrites,
   };

@@ -25,7 +25,6 @@ function withFiles<T>(work: (files: NonNullable<typeof H5.FS>) => T): T {
 
 export const platform: Platform = {
   importHdf5: async () => (loaded = await import("h5wasm")),
-  importCsv: async () => (await import("csv-parse/browser/esm/sync")).parse,
   ready: async () => (await platform.importHdf5()).ready,
 
   resolve(...parts) {
@@ -44,12 +43,18 @@ export const platform: Platform = {
     }
     return `/${names.join("/")}`;
   },
+  realPath: (path) => path,
   kindOf: (path) =>
     withFiles((files) => {
       if (!files.analyzePath(path).exists) return undefined;
       return files.isDir(files.stat(path).mode) ? "folder" : "file";
     }),
-  sizeOf: (path) => withFiles((files) => files.stat(path).size),
+  stateOf: (path) =>
+    withFiles((files) => {
+      if (!files.analyzePath(path).exists) return undefined;
+      const { ino, size, mtime } = files.stat(path);
+      return { inode: String(ino), size, modified: Number(mtime) };
+    }),
   list: (folder) =>
     withFiles((files): string[] => files.readdir(folder)).filter((name) => name !== "." && name !== ".."),
   makeFolder(path) {
@@ -57,16 +62,28 @@ export const platform: Platform = {
     platform.makeFolder(platform.resolve(path, ".."));
     withFiles((files) => files.mkdir(path));
   },
+  syncFolder() {},
   remove(path) {
     const kind = platform.kindOf(path);
     if (kind) withFiles((files) => (kind === "folder" ? files.rmdir(path) : files.unlink(path)));
   },
-  rename: (from, to) => withFiles((files) => files.rename(from, to)),
+  rename(from, to, mayReplace) {
+    if (!mayReplace && platform.kindOf(to)) return false;
+    withFiles((files) => files.rename(from, to));
+    return true;
+  },
   read: (path) => withFiles((files) => files.readFile(path)),
   open(path, mode) {
     if (mode === "create" && platform.kindOf(path)) throw new Error(ERRORS.get(20));
     const stream = withFiles((files) => files.open(path, mode === "create" ? "w" : "r+"));
     return {
+      read(length, position) {
+        const bytes = new Uint8Array(length);
+        return bytes.subarray(
+          0,
+          withFiles((files) => files.read(stream, bytes, 0, length, position)),
+        );
+      },
       write: (bytes, position) =>
         void withFiles((files) => files.write(stream, bytes, 0, bytes.length, position)),
       sync() {},
@@ -76,5 +93,6 @@ export const platform: Platform = {
 
   identity: "this page",
   hasEnded: () => false,
+  sleep() {},
   onInterrupt: () => () => {},
 };

@@ -23,12 +23,16 @@ export class Feed {
   #written = -1;
   #wantsLastWrite = false;
 
-  private constructor(readonly output: Output) {
+  private constructor(
+    readonly output: Output,
+    /** Its id in the checkpoint that it goes on from. */
+    readonly savedAs: string | undefined,
+  ) {
     this.#isDue = trigger(output.every);
   }
 
   static async attach(output: Output, host: Host, saved: SavedFeed | undefined): Promise<Feed> {
-    const [feed, { observer }] = [new Feed(output), host];
+    const [feed, { observer }] = [new Feed(output, saved?.id), host];
     const unclaimed = [...(saved?.memories ?? [])];
     feed.#asked = saved?.asked ?? null;
     feed.#recorder = await output.attach({
@@ -61,6 +65,10 @@ export class Feed {
   start(plan: RunPlan): void {
     this.#wantsLastWrite = this.output.isCheckpoint ?? false;
     this.#isDue = trigger(this.#recorder?.start?.(plan) ?? this.output.every);
+  }
+
+  begin(): void {
+    this.#recorder?.begin?.();
   }
 
   /** Brings the memories up to date, and tells whether a write is due. */

@@ -4,7 +4,7 @@ import type { Space } from "../../spaces/space.js";
 import type { Ranks } from "../discrete/ranks.js";
 import type { Task } from "../tasks/library.js";
 import type { PreparedTask } from "../tasks/task.js";
-import type { Capture, Json } from "./capture.js";
+import type { Capture, CapturedOutput, Json } from "./capture.js";
 import type { Moment, Schedule } from "./schedule.js";
 
 /** A simulation, as one output sees it. */
@@ -39,6 +39,8 @@ export interface RunPlan {
 export interface Recorder {
   /** Called before each run's first write. It may give a schedule to follow in place of the output's own. */
   readonly start?: (plan: RunPlan) => Schedule | undefined;
+  /** @internal Called once every output has started, so that a run which one refuses changes nothing. */
+  readonly begin?: () => void;
   /** Records the state at the start of a step of the given size. */
   readonly write: (moment: Moment, step: number) => void | Promise<void>;
   /** Called when each run ends, however it ends. */
@@ -52,6 +54,8 @@ export interface Output {
   readonly every: Schedule;
   /** @internal The name under which checkpoints keep its place in its schedule, and its tasks' memories. */
   readonly id?: string;
+  /** @internal Finds its own among the outputs of a resumed simulation's checkpoint, where its id may not tell. */
+  readonly recall?: <T extends CapturedOutput>(saved: readonly T[]) => Promise<T | undefined>;
   /** @internal Whether it writes after the other outputs of an iteration, and also when a run ends without an error. */
   readonly isCheckpoint?: boolean;
   /** @internal Called before the first run of each simulation that uses this output. */

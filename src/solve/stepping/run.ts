@@ -44,6 +44,8 @@ export class Runner {
   readonly #attached = new WeakMap<Output, Feed>();
   /** The outputs of the checkpoint that this was resumed from, until they are attached again. */
   readonly #saved: Map<string, SavedFeed>;
+  /** The latest feed with each id, in this run or an earlier one. */
+  readonly #named = new Map<string, Feed>();
   /** Those of the run in progress, if there is one. */
   #feeds: Feed[] | undefined;
   #isStopping = false;
@@ -67,9 +69,7 @@ export class Runner {
 
   capture(): Capture {
     const { position, arrays: states } = this.#subject.evolution.capture();
-    const live = (this.#feeds ?? []).flatMap((feed) =>
-      feed.output.id === undefined ? [] : [feed.save(feed.output.id)],
-    );
+    const live = Array.from(this.#named, ([id, feed]) => feed.save(id));
     const { outputs, arrays } = joinFeeds([...this.#saved.values(), ...live]);
     const header = {
       options: this.#subject.options,
@@ -88,7 +88,8 @@ export class Runner {
       capture: () => this.capture(),
       stop: () => void (this.#isStopping = true),
     };
-    const saved = output.id === undefined ? undefined : this.#saved.get(output.id);
+    const recalled = this.#saved.size > 0 ? await output.recall?.([...this.#saved.values()]) : undefined;
+    const saved = recalled ?? (output.id === undefined ? undefined : this.#saved.get(output.id));
     const feed = this.#attached.get(output) ?? (await Feed.attach(output, host, saved));
     this.#attached.set(output, feed);
     return feed;
@@ -116,8 +117,12 @@ export class Runner {
       const outputs = [...new Set(options.outputs), ...(watched ? [watched] : [])];
       for (const output of outputs.sort((a, b) => Number(a.isCheckpoint ?? 0) - Number(b.isCheckpoint ?? 0)))
         feeds.push(await this.#attach(output));
-      for (const { id } of outputs) if (id !== undefined) this.#saved.delete(id);
       for (const feed of feeds) feed.start(plan);
+      for (const feed of feeds) {
+        feed.begin();
+        if (feed.savedAs !== undefined) this.#saved.delete(feed.savedAs);
+        if (feed.output.id !== undefined) this.#named.set(feed.output.id, feed);
+      }
 
       const { start, until } = plan;
       for (let now = start, turned = start.wallTime; ; now = this.#moment()) {

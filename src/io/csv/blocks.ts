@@ -1,0 +1,187 @@
+/** The blocks of rows of numbers in a text, told from the titles, notes and footers around them. */
+import { isMissing, isNumeric, standsForNumber } from "./numbers.js";
+import type { Place, Scanner } from "./scanner.js";
+
+/** Consecutive rows that are alike. */
+export interface Run extends Place {
+  /** A row of "numbers" may have gaps, one that is "mixed" has words too, and an "empty" one has only delimiters. */
+  kind: "blank" | "empty" | "comment" | "words" | "mixed" | "numbers";
+  /** As a Scanner counts cells. */
+  readonly count: number;
+  readonly width: number;
+  readonly words: number;
+  readonly startsWithWord: boolean;
+  rows: number;
+}
+
+/** A table's rows, and the lines between it and the one before. */
+export interface Block {
+  readonly above: readonly Run[];
+  /** It starts and ends with data, and may have blank lines and comments within. */
+  readonly runs: readonly Run[];
+}
+
+export const isData = ({ kind }: Run): boolean => kind === "numbers" || kind === "mixed";
+
+export const rowsIn = (runs: readonly Run[]): number =>
+  runs.reduce((sum, run) => sum + (isData(run) ? run.rows : 0), 0);
+
+export const widthOf = (runs: readonly Run[]): number =>
+  runs.reduce((most, run) => Math.max(most, isData(run) ? run.width : 0), 0);
+
+/** A line drawn with dashes or the like. */
+export const isRule = (text: string): boolean => /^[-=_+|:*~\s]*$/.test(text);
+
+/** Sorts each row into a run. A row that may be a title or a header has a run to itself. */
+export function runsOf(scanner: Scanner, lastLine: number): Run[] {
+  const runs: Run[] = [];
+  let last: Run | undefined;
+  while (scanner.next() && scanner.line <= lastLine) {
+    const { count, width, offset, line } = scanner;
+    let [numbers, words, startsWithWord] = [0, 0, false];
+    for (let k = 0; k < width; k++) {
+      const cell = scanner.isPlainNumber(k) ? undefined : scanner.cell(k);
+      if (cell === undefined || isNumeric(cell)) numbers++;
+      else if (!standsForNumber(cell)) [words, startsWithWord] = [words + 1, startsWithWord || k === 0];
+    }
+    let kind: Run["kind"] = words === 0 ? "numbers" : numbers > 0 ? "mixed" : "words";
+    if (width === 0)
+      kind = scanner.isComment ? "comment" : scanner.source.trim() === "" && count <= 1 ? "blank" : "empty";
+    else if (numbers === 0 && scanner.cells().every(isRule) && !/^[*\s,;]*$/.test(scanner.source))
+      kind = "words";
+    // A row of gaps beside a label, such as a date, is data if the rows before it are like that.
+    else if (
+      kind === "words" &&
+      last?.kind === "mixed" &&
+      last.words === words &&
+      last.count === count &&
+      last.rows > 1
+    )
+      kind = "mixed";
+    const isAlike =
+      last?.kind === kind && last.count === count && last.width === width && last.words === words;
+    if (last && isAlike && last.startsWithWord === startsWithWord && kind !== "words" && kind !== "comment")
+      last.rows++;
+    else runs.push((last = { offset, line, kind, count, width, words, startsWithWord, rows: 1 }));
+  }
+  return runs;
+}
+
+/** The cells of the first row of a run. */
+export function cellsOf(scanner: Scanner, run: Place): string[] {
+  scanner.seek(run).next();
+  return scanner.cells();
+}
+
+/** Whether a row with a number in it is a sentence or a setting, such as "NACA 2412 AIRFOIL" or "Pixels: 2", beside a table's rows. */
+function isProse(scanner: Scanner, run: Run, body: Run): boolean {
+  if (run.kind !== "mixed" || run.rows > body.rows || run.words <= body.words) return false;
+  const cells = cellsOf(scanner, run);
+  if (run.startsWithWord && !body.startsWithWord && cells.slice(0, 2).some((cell) => /[:=]$/.test(cell)))
+    return true;
+  const fits = run.width === body.width || run.count === body.count;
+  const extraWords = run.words - body.words;
+  return (
+    !fits &&
+    (run.startsWithWord
+      ? 2 * extraWords >= run.width - body.words
+      : run.width > body.width && 2 * extraWords > run.width)
+  );
+}
+
+/** "NACA 2412" above coordinates: a word and whole numbers, where the table has fractions and nothing else heads it. */
+function isDesignation(scanner: Scanner, run: Run, body: Run): boolean {
+  if (scanner.delimiter !== " " || run.kind !== "mixed" || run.rows > 1 || body.kind !== "numbers")
+    return false;
+  const [word, ...rest] = cellsOf(scanner, run);
+  return (
+    /^\p{Lu}/u.test(word) &&
+    rest.length === 1 &&
+    /^\d+$/.test(rest[0]) &&
+    cellsOf(scanner, body).every((cell) => cell.includes("."))
+  );
+}
+
+function split(runs: readonly Run[], isBoundary: (run: Run, k: number) => boolean): Block[] {
+  const blocks: { above: Run[]; runs: Run[] }[] = [];
+  let [between, isOpen]: [Run[], boolean] = [[], false];
+  runs.forEach((run, k) => {
+    if (!isData(run)) {
+      between.push(run);
+      isOpen &&= !isBoundary(run, k);
+      return;
+    }
+    if (isOpen) for (const gap of between) blocks[blocks.length - 1].runs.push(gap);
+    else blocks.push({ above: between, runs: [] });
+    blocks[blocks.length - 1].runs.push(run);
+    [between, isOpen] = [[], true];
+  });
+  return blocks;
+}
+
+/** The longest run of a block, of numbers alone if it has any. */
+function bodyOf({ runs }: Block): Run {
+  const numbers = runs.filter(({ kind }) => kind === "numbers");
+  return (numbers.length > 0 ? numbers : runs.filter(isData)).reduce((best, run) =>
+    run.rows > best.rows ? run : best,
+  );
+}
+
+/** Stellar models and airfoil tables number their columns or count their rows, in a row that is not data. */
+function dropCounts(scanner: Scanner, runs: Run[]): void {
+  runs.forEach((run, k) => {
+    const [names, next] = [runs[k + 1], runs[k + 2]];
+    if (
+      run.kind !== "numbers" ||
+      run.rows > 1 ||
+      run.width < 2 ||
+      names?.kind !== "words" ||
+      !next ||
+      !isData(next)
+    )
+      return;
+    if (names.width === run.width && cellsOf(scanner, run).every((cell, column) => cell === `${column + 1}`))
+      run.kind = "blank";
+  });
+  for (const {
+    runs: [first, ...rest],
+  } of split(runs, ({ kind }) => kind === "words")) {
+    if (first.kind !== "numbers" || first.rows > 1 || rest.length === 0) continue;
+    const counts = cellsOf(scanner, first).map(Number);
+    const parts = split(rest, ({ kind }) => kind === "blank").map((part) => rowsIn(part.runs));
+    const isTotal =
+      counts.length === 1 && counts[0] === rowsIn(rest) && rest.every((run) => !isData(run) || run.width > 1);
+    if (isTotal || (counts.length > 1 && counts.join() === parts.join() && parts.every((rows) => rows > 1)))
+      first.kind = "blank";
+  }
+}
+
+/**
+ * The blocks that lines of words divide. `startsTable` says whether a comment is the header of a new table.
+ * Lists of settings and stray lines are no blocks, unless there is nothing else.
+ */
+export function blocksOf(scanner: Scanner, runs: Run[], startsTable: (k: number) => boolean): Block[] {
+  const isWords = ({ kind }: Run): boolean => kind === "words";
+  for (const block of split(runs, isWords)) {
+    const body = bodyOf(block);
+    for (const run of block.runs) if (isProse(scanner, run, body)) run.kind = "words";
+    if (block.runs[0] === runs[0] && isDesignation(scanner, runs[0], body)) runs[0].kind = "blank";
+  }
+  dropCounts(scanner, runs);
+  const blocks = split(runs, (run, k) => isWords(run) || (run.kind === "comment" && startsTable(k)));
+  const hasNumbers = (run: Run): boolean =>
+    run.kind === "numbers" && cellsOf(scanner, run).some((cell) => !isMissing(cell));
+  const pure = blocks.filter((block) =>
+    block.runs.some((run) => hasNumbers(run) || (run.kind === "numbers" && run.rows > 1)),
+  );
+  const tables = new Set(pure);
+  const widths = new Set(pure.map((block) => widthOf(block.runs)));
+  const isSettings = (block: Block): boolean =>
+    block.runs.every((run) => !isData(run) || (run.startsWithWord && run.width - run.words <= 1));
+  const isStray = (block: Block): boolean => rowsIn(block.runs) === 1 && !widths.has(widthOf(block.runs));
+  const kept = blocks.filter((block) => tables.has(block) || !(isSettings(block) || isStray(block)));
+  if (pure.length > 0) return kept;
+  const long = blocks.filter((block) => rowsIn(block.runs) > 1);
+  const listed = long.filter((block) => !isSettings(block));
+  return [listed, long, blocks].find(({ length }) => length > 0) ?? [];
+}

@@ -1,0 +1,66 @@
+/**
+ * How HDF5 sees the files that it opens, through h5wasm's layer of system calls.
+ *
+ * HDF5 shares its caches among all openings of one device and inode, so a second reader would see the file as
+ * the first did. And h5wasm's errors unwind past its own cleaning up, which leaves that file open for good.
+ * So each opening here gets an inode of its own, and its descriptors are closed whatever HDF5 makes of them.
+ */
+import type * as H5 from "h5wasm/node";
+import { END_OF_FILE, hasPlainSuperblock, words } from "./headers.js";
+
+interface Stream {
+  readonly fd: number | null;
+  readonly path: string;
+}
+
+/** The part of Emscripten's file system that this relies on. */
+interface SystemCalls {
+  readonly streams: readonly (Stream | null | undefined)[];
+  fstat: (descriptor: number) => object;
+  read: (stream: Stream, heap: Int8Array, at: number, length: number, position?: number) => number;
+  readonly close: (stream: Stream) => void;
+}
+
+const callsOf = (module: Awaited<typeof H5.ready>): SystemCalls => module.FS as unknown as SystemCalls;
+
+/** A length that no file reaches. */
+const ENDLESS = 2 ** 52;
+let openings = 0;
+
+/**
+ * Calls `open`, and returns its result with the function that frees what HDF5 has left open. If the file
+ * `isEndless`, HDF5 is told no end to it, and reads zeros past the real one: it may be growing, or cut short.
+ */
+export function openApart<T>(
+  module: Awaited<typeof H5.ready>,
+  isEndless: boolean,
+  open: () => T,
+): { opened: T; release: () => void } {
+  const calls = callsOf(module);
+  const [{ fstat, read }, ino, own] = [calls, ++openings, new Set<Stream | null | undefined>()];
+  calls.fstat = (descriptor) => {
+    own.add(calls.streams[descriptor]);
+    // Node makes the dates of a status only when they are asked for, so it is extended and not copied.
+    return Object.assign(fstat(descriptor), { dev: -1, ino }, isEndless && { size: ENDLESS });
+  };
+  calls.read = (stream, heap, at, length, position) => {
+    const count = read(stream, heap, at, length, position);
+    const bytes = new Uint8Array(heap.buffer, at, count);
+    if (isEndless && position === 0 && hasPlainSuperblock(bytes)) bytes.set(words(ENDLESS), END_OF_FILE);
+    return count;
+  };
+  const release = (): void => {
+    for (const stream of calls.streams) {
+      // Each error also leaves open the temporary file that its message passed through.
+      if (stream && (own.has(stream) || stream.path.startsWith("/tmp/tmpfile_"))) calls.close(stream);
+    }
+  };
+  try {
+    return { opened: open(), release };
+  } catch (error) {
+    release();
+    throw error;
+  } finally {
+    Object.assign(calls, { fstat, read });
+  }
+}
