@@ -11,6 +11,7 @@ import { parallel } from "./parallel.js";
 import { poisson } from "./poisson.js";
 import { simulations } from "./simulations.js";
 import { stability } from "./stability.js";
+import { tables } from "./tables.js";
 import { dct, fft } from "./transforms.js";
 
 const BENCHMARKS = new Map<string, () => void | Promise<void>>(
@@ -27,6 +28,7 @@ const BENCHMARKS = new Map<string, () => void | Promise<void>>(
     poisson,
     stability,
     output,
+    tables,
     parallel,
   }),
 );

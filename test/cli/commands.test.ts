@@ -1,9 +1,11 @@
 import { spawnSync } from "node:child_process";
-import { cpSync, existsSync, readdirSync, rmSync } from "node:fs";
+import { cpSync, existsSync, readdirSync, rmSync, symlinkSync } from "node:fs";
 import { fileURLToPath } from "node:url";
+import * as h5 from "h5wasm/node";
 import { expect, it } from "vitest";
+import { ShellSpace } from "funspace";
 import { openOutput, readCsv } from "funspace/io";
-import { exact, samplePath } from "../io/example.js";
+import { dedalusSample, exact, samplePath } from "../io/example.js";
 import { expectClose } from "../support/expect.js";
 import { scratch } from "../support/folders.js";
 
@@ -54,6 +56,53 @@ it("removes nothing if the merge fails", () => {
     stderr: expect.stringMatching(/s2_p0\.h5/),
   });
   expect([existsSync(`${folder}.h5`), readdirSync(folder).length]).toEqual([false, 4]);
+});
+
+it.each(["h5", "nc"])(
+  "merges into .%s every task of Dedalus's, whatever its name or layout",
+  async (extension) => {
+    for (const name of ["chebyshev-real", "shell-complex"]) {
+      const [folder, copy, target] = [dedalusSample(name), dedalusSample(name), scratch(`all.${extension}`)];
+      expect([funspace("merge", folder, "--remove", "--output", target).stderr, readdirSync(folder)]).toEqual(
+        ["", []],
+      );
+      const [merged, source] = await Promise.all([target, copy].map(openOutput));
+      expect(merged.tasks.toSorted()).toEqual(source.tasks.toSorted());
+      for (const task of source.tasks) expect(merged.read(task, 0)).toEqual(source.read(task, 0));
+      if (name === "chebyshev-real") continue;
+      const [a, b] = [merged, source].map((run) =>
+        run.fun("u_c", 0, ShellSpace(0.5, 1.5), { derivatives: 0 })(1, 1, 1),
+      );
+      expect(a).toEqual(b);
+    }
+  },
+);
+
+it.each([
+  [/attribute units of \/tasks\/f/, (file) => file.get("tasks/f").create_attribute("units", "K")],
+  [/attribute author of \//, (file) => file.create_attribute("author", "me")],
+  [/\/scales\/mean in/, (file) => file.get("scales").create_dataset({ name: "mean", data: [1.5] })],
+])("removes no source that has more than the merged file would: %s", async (message, annotate) => {
+  const folder = dedalusSample("disk-real");
+  await h5.ready;
+  const file = new h5.File(`${folder}/run_s1.h5`, "a");
+  annotate(file);
+  file.close();
+  expect(funspace("merge", folder, "--remove")).toMatchObject({
+    status: 1,
+    stderr: expect.stringMatching(message),
+  });
+  expect([funspace("merge", folder).stdout, readdirSync(folder)]).toEqual([
+    expect.stringMatching(message),
+    ["run_s1.h5"],
+  ]);
+});
+
+it("writes over none of its sources, by whatever path", () => {
+  const folder = parallelRun();
+  symlinkSync(folder, `${folder}-link`);
+  const piece = `${folder}-link/rb_virtual_s1/rb_virtual_s1_p0.h5`;
+  expect(funspace("merge", folder, "--overwrite", "--output", piece).stderr).toMatch(/one of the sources/);
 });
 
 it("exports to CSV and NetCDF", async () => {

@@ -1,7 +1,7 @@
 import { execFileSync } from "node:child_process";
 import { expect, it } from "vitest";
 import { Fourier, Fun, Task, TensorSpace } from "funspace";
-import { FileOutput, loadArray, saveArray } from "funspace/io";
+import { FileOutput, loadArray, readArray, saveArray } from "funspace/io";
 import { drifting, exact, space, tasks } from "../io/example.js";
 import { expectClose } from "../support/expect.js";
 import { scratch } from "../support/folders.js";
@@ -98,6 +98,27 @@ it("plain arrays pass both ways", async () => {
     order: [-1, "z", "x"],
   });
   expectClose(b(1, 0.5), Math.sin(1) / 2, 2e-4);
+});
+
+it.each(
+  ["NETCDF3_CLASSIC", "NETCDF3_64BIT_OFFSET", "NETCDF3_64BIT_DATA", "NETCDF4_CLASSIC", "NETCDF4"].flatMap(
+    (format) => [[format], [format, "lone"]],
+  ),
+)("%s is read as the NetCDF library reads it (%s)", async (...args) => {
+  const path = scratch("theirs.nc");
+  for (const [name, expected] of Object.entries(python("write_conventions.py", path, ...args))) {
+    const { shape, data, axes } = await readArray(path, name, { missing: "nan" });
+    expect([name, shape, Array.from(data, (x) => (Number.isNaN(x) ? null : x))]).toEqual([
+      name,
+      [3, 5],
+      expected,
+    ]);
+    expect(axes).toEqual([
+      { label: "time", coordinates: undefined },
+      { label: "x", coordinates: Float64Array.of(0, 0.25, 0.5, 0.75, 1) },
+    ]);
+  }
+  expectClose((await loadArray(path, "shorts", [0, 1], { order: [-1, "x"] }))(0.3), 4.2, 1e-14);
 });
 
 it.for(["real", "complex"])(

@@ -121,6 +121,12 @@ it.each(["a ball", "a duct"])("resumes %s on other numbers of ranks", async (nam
     expectClose((await contentsOf(`${folder}/${output}`)).values, serial.values, 1e-12);
 });
 
+it("the kill trial, in short, loses no write that ranks have completed", () => {
+  const trial = fileURLToPath(new URL("../../scripts/kill-trial/main.js", import.meta.url));
+  const { stdout, stderr } = spawnSync(process.execPath, [trial, "4", "ranks"], { encoding: "utf8" });
+  expect(stdout + stderr).toBe("ranks: 4 kills, and no completed write lost\n");
+});
+
 it("throws on every rank what goes wrong on one, and refuses what it cannot share", () => {
   const [first, second] = reports("Open MPI", 2, "faults");
   const everywhere = {

@@ -1,4 +1,4 @@
-import { readFileSync } from "node:fs";
+import { readFileSync, truncateSync, writeFileSync } from "node:fs";
 import fc from "fast-check";
 import { expect, it } from "vitest";
 import { readCsv, writeCsv } from "funspace/io";
@@ -75,6 +75,102 @@ it.each([
   [Buffer.from("\xe2\xf0\xe5\xec\xff\n1", "latin1"), /line 1: .*encoding/],
   [Buffer.from("PK\x03\x04\x14\x00\x06\x07\x08\x09\x0a\x0b"), /not a text file/],
 ])("refuses %j", (text, message) => expectRejection(read(text), "parse", message));
+
+const XY = [
+  [1, 0.5],
+  [0, 2.5],
+];
+const UNNAMED = ["column1", "column2"];
+
+it.each([
+  ["NumPy's header, though one is asked for", "# x y\n1 0\n0.5 2.5\n", { header: true }],
+  ["a header that is split otherwise than the rows", "# x, y\n1 0\n0.5 2.5 # a remark\n"],
+  ["a channel flow's comments", "% Re = 180\n%\n%   x    y\n% -------\n%\n 1 0\n 0.5 2.5\n"],
+  ["bare units", "x,y\nnm,CPS\n1,0\n0.5,2.5\n"],
+  ["compound units, and a ratio's", "x,y\nkg/m^3,1\n1,0\n0.5,2.5\n"],
+  ["a stellar model's preamble", '1 2 3\nversion mass Z\n"r24" 1.0D0 0.02\n\n1 2\nx y\n1 0\n0.5 2.5\n'],
+  ["a footer", "x,y\n1,0\n0.5,2.5\nExported on 5 May 2020\n"],
+  ["a count of rows after them", "x y\n1 0\n0.5 2.5\n2 rows written\n"],
+  ["the second of two tables", "a,b\n7,8\nx,y\n1,0\n0.5,2.5\n", { block: 1 }],
+  ["the last of two that NumPy wrote", "# a b\n7 8\n\n# x y\n1 0\n0.5 2.5\n", { block: -1 }],
+  [
+    "the lines that it is told to",
+    "x,y\nfathom,langley\n1,0\n0.5,2.5\nTotal,2.5\n",
+    { headerLine: 1, lastLine: 4 },
+  ],
+  ["rows without gaps", "x,y\nnan,NaN\n1,0\n3,\nNA,4\n0.5,2.5\n", { missing: "drop" }],
+])("reads names and numbers from %s", async (_, text, options) => {
+  expect(plain(await read(text, options))).toEqual([["x", "y"], XY]);
+});
+
+it.each([
+  ["an airfoil's title", "NACA 2412 AIRFOIL\n1.0 0.0\n0.5 2.5\n"],
+  ["a title as wide as the table", "NACA 2412\n1.0 0.0\n0.5 2.5\n"],
+  ["a count of points", "2\n1 0\n0.5 2.5\n"],
+  ["a spectrometer's markers", "Pixels: 2\n>>>>>Begin Data<<<<<\n1\t0\n0.5\t2.5\n>>>>>End Data<<<<<\n"],
+  [
+    "lists of settings",
+    "TITLE,a 1\nFIRSTX,1\nNPOINTS,2\nXYDATA\n1,0\n0.5,2.5\n\nExtras\nSpeed,100\nGain,2\n",
+  ],
+])("passes over %s", async (_, text) => {
+  expect(plain(await read(text))).toEqual([UNNAMED, XY]);
+});
+
+it("passes over the counts of an airfoil's two surfaces", async () => {
+  expect(plain(await read("A thin section\n2. 2.\n\n0 0\n1 0.1\n\n0 0\n1 -0.1\n"))[1]).toEqual([
+    [0, 1, 0, 1],
+    [0, 0.1, 0, -0.1],
+  ]);
+});
+
+it("reads gaps as NaN on request, and keeps each value in its column", async () => {
+  const columns = async (text, options) => plain(await read(text, { missing: "nan", ...options }))[1];
+  expect(await columns("x,y\n,\n1,NaN\n,2\n")).toEqual([
+    [NaN, 1, NaN],
+    [NaN, NaN, 2],
+  ]);
+  expect(await columns("a\tb\tc\n1\t\t3\n4\t5\t6\n")).toEqual([
+    [1, 4],
+    [NaN, 5],
+    [3, 6],
+  ]);
+  expect(await columns("day,v\n2024-01-01,\n2024-01-02,2\n2024-01-03,\n", { columns: ["v"] })).toEqual([
+    [NaN, 2, NaN],
+  ]);
+  await expectRejection(columns("a b c\n1 3\n4 5 6\n"), "parse", /line 2: .*spaces do not show/);
+  await expectRejection(columns("a,b\n1,oops\n3,4\n"), "parse", /line 2: b is "oops"/);
+});
+
+it.each([
+  ["x,y\nnan,nan\n1,2\n", /line 2: x is "nan".*missing: "nan"/],
+  ["x,y\ninf,-inf\n1,2\n", /line 2: x is "inf"/],
+  ["x,y\nERR,ERR\n1,2\n", /line 2: .*faulty row/],
+  ["x,y,z\nfoo,1\n1,2,3\n4,5,6\n", /line 2: x is "foo"/],
+  ["x,y\n1,2\nx,y\n3,4\n", /line 3: .*2 tables, from lines 2, 4.*block: 0/],
+  ["1 2\n3 4\n\n5 6 7\n8 9 10\n", /line 4: .*2 tables/],
+  ["x,y\n1,2\n3,4\nTotal,6\n", /line 4: .*lastLine: 3/],
+  ["x,y\n1,2\n3,4\n5.5e", /line 4: .*lastLine: 3/],
+  ["x\n1\n2\noops\n", /line 4: "oops"/],
+])("loses no row of %j in silence", (text, message) => expectRejection(read(text), "parse", message));
+
+it("rounds every number as the language's own parser does", () => {
+  const digits = fc.stringMatching(/^\d{1,12}$/);
+  const cell = fc
+    .tuple(fc.constantFrom("", "-", "+"), digits, digits, fc.integer({ min: -30, max: 30 }))
+    .map(([sign, whole, fraction, power]) => `${sign}${whole}.${fraction}e${power}`);
+  return fc.assert(
+    fc.asyncProperty(fc.array(cell, { minLength: 1 }), async (cells) => {
+      expect(plain(await read(cells.join("\n")))[1]).toEqual([cells.map(Number)]);
+    }),
+  );
+});
+
+it("refuses a file past its limit without reading it", async () => {
+  const path = scratch("huge.csv");
+  writeFileSync(path, "");
+  truncateSync(path, 2 ** 32);
+  await expectRejection(readCsv(path), "limit", /4 GiB; the limit is 500 MiB/);
+});
 
 it("writes tables that read back to the bit, and no name that a spreadsheet would run", async () => {
   const path = scratch("table.csv");

@@ -1,46 +1,22 @@
-import { spawn } from "node:child_process";
+import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import { copyFileSync } from "node:fs";
 import { createInterface } from "node:readline";
 import { fileURLToPath } from "node:url";
 import { beforeAll, expect, it, onTestFinished, vi } from "vitest";
-import { FileOutput, openOutput } from "funspace/io";
+import { FileOutput } from "funspace/io";
 import { readCheckpoint } from "../../src/io/checkpoint.js";
 import { loadHdf5 } from "../../src/io/hdf5/library.js";
 import { SetReader } from "../../src/io/output/set-reader.js";
 import { platform } from "../../src/io/platform/node.js";
-import { noise } from "../support/arbitraries.js";
 import { expectRejection } from "../support/expect.js";
 import { scratch } from "../support/folders.js";
 import { drifting } from "./example.js";
 
-/** `FUNSPACE_KILLS=200 npm test -- kills` runs the full trial. */
-const KILLS = Number(process.env.FUNSPACE_KILLS ?? 3);
-const WRITES = 600;
+const trial = (name) => fileURLToPath(new URL(`../../scripts/kill-trial/${name}`, import.meta.url));
 
 let h5;
 beforeAll(async () => void (h5 = await loadHdf5()));
-
-/** Starts long-run.js, and calls `onWrite` with each iteration that it has written. */
-async function longRun(folder, end, onWrite = (_iteration, _child) => {}) {
-  const script = fileURLToPath(new URL("long-run.js", import.meta.url));
-  const child = spawn(process.execPath, [script, folder, String(end)], {
-    stdio: ["ignore", "pipe", "inherit"],
-  });
-  let written = -1;
-  createInterface(child.stdout).on("line", (line) => onWrite((written = Number(line)), child));
-  const [code, signal] = await once(child, "close");
-  return { code, signal, written };
-}
-
-async function contents(folder) {
-  const stored = await openOutput(`${folder}/run`);
-  const rows = stored.times.map((time, k) =>
-    [time, stored.iterations[k], ...stored.read("u", k).data, ...stored.read("energy", k).data].join(),
-  );
-  stored.close();
-  return rows;
-}
 
 it.each([
   ["hdf5", false],
@@ -79,40 +55,25 @@ it.each([
   expect(checked).toBeGreaterThan(60);
 });
 
-it(
-  "a run killed at random keeps every write, and resumes bit for bit",
-  { timeout: 120_000 + 10_000 * KILLS },
-  async () => {
-    const whole = scratch("whole");
-    await longRun(whole, WRITES);
-    const expected = await contents(whole);
-    expect(expected).toHaveLength(WRITES + 1);
-
-    let [kills, folder] = [0, scratch("killed")];
-    for (const chance of noise(10 * KILLS, 12345)) {
-      // The child runs on while the signal travels, so it dies at no particular point of a write.
-      let count = 130 + Math.floor(40 * (chance + 1));
-      const { code, signal, written } = await longRun(
-        folder,
-        WRITES,
-        (_, child) => kills < KILLS && count-- === 0 && child.kill("SIGKILL"),
-      );
-      const rows = await contents(folder);
-      expect(rows.length).toBeGreaterThan(signal ? written : WRITES);
-      expect(rows).toEqual(expected.slice(0, rows.length));
-      expect(signal ?? code).toBeOneOf(["SIGKILL", 0]);
-      if (signal) kills++;
-      else if (kills === KILLS) return;
-      else folder = scratch("killed");
-    }
-    expect.unreachable("The runs were too quick to be killed.");
-  },
-);
+it("the kill trial, in short, loses no completed write", () => {
+  const trials = ["output", "netcdf", "checkpoints", "merge"];
+  const { stdout, stderr } = spawnSync(process.execPath, [trial("main.js"), "8", ...trials], {
+    encoding: "utf8",
+  });
+  expect(stdout + stderr).toBe(
+    trials.map((name) => `${name}: 2 kills, and no completed write lost\n`).join(""),
+  );
+});
 
 it("Ctrl-C finishes the step and checkpoints, and until then a second process is refused", async () => {
   const folder = scratch("run");
-  let second: Promise<void> | undefined;
-  const { code, written } = await longRun(folder, 1e9, (_, child) => {
+  const child = spawn(process.execPath, [trial("victim.js"), "output", folder, "1e9"], {
+    stdio: ["ignore", "pipe", "inherit"],
+  });
+  let [second, written] = [undefined, -1];
+  createInterface(child.stdout).on("line", (line) => {
+    if (line.startsWith("pid")) return;
+    written = Number(line);
     const outputs = [
       FileOutput(`${folder}/run`, { every: { time: 1 }, tasks: { b: "b" }, mode: "overwrite" }),
     ];
@@ -122,6 +83,7 @@ it("Ctrl-C finishes the step and checkpoints, and until then a second process is
       /being written by the process/,
     ).finally(() => child.kill("SIGINT"));
   });
+  const [code] = await once(child, "close");
   await second;
   expect([code, readCheckpoint(h5, `${folder}/state.h5`).header.iteration]).toEqual([130, written]);
 });

@@ -26,8 +26,14 @@ export function positionsIn(order: readonly unknown[], { names }: Space): number
 const sameName = (a: string | undefined, b: string): boolean => a?.toLowerCase() === b.toLowerCase();
 
 /** The order that the names of an array's dimensions give, or else the space's own, unless the names contradict that. */
-export function orderOf(array: StoredArray, { names }: Space): AxisOrder {
-  const stored = array.dimensions().map(({ name }) => name);
+export function orderOf(file: ArrayFile, array: StoredArray, { names }: Space): AxisOrder {
+  // A dimension without a name has that of the one list beside it, such as x or y, which is as long as it alone.
+  const stored = array.dimensions().map(({ name }, axis) => {
+    if (name !== undefined || array.shape.filter((length) => length === array.shape[axis]).length > 1)
+      return name;
+    const lists = names.filter((own) => statedCoordinates(file, array, axis, own));
+    return lists.length === 1 ? lists[0] : undefined;
+  });
   const matches = stored.map(
     (own) => names.find((name) => name === own) ?? names.find((name) => sameName(own, name)),
   );
@@ -148,6 +154,8 @@ export function coordinatesAlong(
   const stated = statedCoordinates(file, array, at, name);
   if (stated) return unpacked(stated).re;
 
+  // NetCDF says what lies along each dimension, so nothing else can be its grid.
+  if (array.isNetcdf) return undefined;
   const beside =
     length < 3
       ? []

@@ -1,8 +1,11 @@
 /** The arrays of an HDF5 or NetCDF-4 file. */
+import { paste } from "../../core/boxes.js";
 import { fail } from "../../core/errors.js";
-import { isPlaceholder, readDataset, scalesOf } from "../hdf5/arrays.js";
+import { sameShape, zeros } from "../../core/ndarray.js";
+import type { NdArray } from "../../core/ndarray.js";
+import { isComplexDataset, isPlaceholder, readDataset, scalesOf } from "../hdf5/arrays.js";
 import { numberTypeOf } from "../hdf5/elements.js";
-import { datasetIn, numericAttribute, readHdf5, textAttribute } from "../hdf5/library.js";
+import { datasetIn, findDataset, numericAttribute, readHdf5, textAttribute } from "../hdf5/library.js";
 import type { Dataset, File, Hdf5 } from "../hdf5/library.js";
 import { folderOf, nameOf } from "../paths.js";
 import { platform } from "../platform/node.js";
@@ -31,21 +34,59 @@ function dimensionsOf(h5: Hdf5, file: File, dataset: Dataset): StoredDimension[]
   });
 }
 
+function isNetcdf(h5: Hdf5, file: File, dataset: Dataset): boolean {
+  const scales = (dataset.shape ?? []).flatMap((_, axis) => scalesOf(h5, dataset, axis));
+  return [file, dataset, ...scales].some(({ attrs }) =>
+    Object.keys(attrs).some((name) => /^_(?:NCProperties|Netcdf4|nc3_strict)/.test(name)),
+  );
+}
+
+/** An unlimited dimension of NetCDF is as long as its longest variable, and the others are missing from their ends on. */
+function netcdfShape(h5: Hdf5, file: File, dataset: Dataset): number[] {
+  const scaleOf = (own: Dataset, axis: number): string | undefined =>
+    axis === 0 && own.get_scale_name() !== null ? own.path : own.get_attached_scales(axis)[0];
+  return (dataset.shape ?? []).map((length, axis) => {
+    const isUnlimited = (dataset.metadata.maxshape?.[axis] ?? 0) > Number.MAX_SAFE_INTEGER;
+    const scale = isUnlimited ? scaleOf(dataset, axis) : undefined;
+    if (scale === undefined) return length;
+    const others = file.paths().flatMap((path) => findDataset(h5, file, `/${path}`) ?? []);
+    const lengths = others.flatMap((other) =>
+      (other.shape ?? []).filter((_, k) => scaleOf(other, k) === scale),
+    );
+    return lengths.reduce((most, other) => Math.max(most, other), length);
+  });
+}
+
+function readPadded(
+  h5: Hdf5,
+  dataset: Dataset,
+  shape: readonly number[],
+  indices: readonly (number | undefined)[],
+): NdArray {
+  const whole = zeros(
+    shape.filter((_, axis) => indices[axis] === undefined),
+    isComplexDataset(dataset),
+  );
+  whole.re.fill(NaN);
+  if (indices.every((index = -1, axis) => index < (dataset.shape?.[axis] ?? 0)))
+    paste(
+      whole,
+      readDataset(h5, dataset, indices),
+      whole.shape.map(() => 0),
+    );
+  return whole;
+}
+
 function toStored(h5: Hdf5, file: File, dataset: Dataset): StoredArray {
+  let shape: number[] | undefined;
   return {
-    path: dataset.path.replace(/^\//, ""),
-    shape: dataset.shape ?? [],
+    path: dataset.path.replace(/^\/+/, ""),
+    get shape() {
+      return (shape ??= this.isNetcdf ? netcdfShape(h5, file, dataset) : (dataset.shape ?? []));
+    },
     type: numberTypeOf(dataset.metadata),
     get isNetcdf() {
-      const isMarked = (owner: File | Dataset): boolean =>
-        Object.keys(owner.attrs).some((name) => /^_(?:NCProperties|Netcdf4|nc3_strict)/.test(name));
-      return (
-        isMarked(file) ||
-        isMarked(dataset) ||
-        dimensionsOf(h5, file, dataset).some(({ scales }) =>
-          scales.some((scale) => scale.attribute("_Netcdf4Dimid")),
-        )
-      );
+      return isNetcdf(h5, file, dataset);
     },
     attribute(name) {
       const [attribute, text] = [dataset.attrs[name], textAttribute(dataset, name)];
@@ -57,7 +98,9 @@ function toStored(h5: Hdf5, file: File, dataset: Dataset): StoredArray {
     dimensions: () => dimensionsOf(h5, file, dataset),
     read(indices) {
       checkSources(h5, file, dataset);
-      return readDataset(h5, dataset, indices);
+      return sameShape(this.shape, dataset.shape ?? [])
+        ? readDataset(h5, dataset, indices)
+        : readPadded(h5, dataset, this.shape, indices);
     },
   };
 }

@@ -73,7 +73,7 @@ export async function loadArray<V extends Value = number, S extends SpaceLike = 
   const [space, { coordinates = {} }] = [toSpace(where), options];
   checkKeys("coordinates", "axis", coordinates, space.names);
   return withArray(path, name, (file, array, read) => {
-    const [{ shape }, order] = [array, options.order ?? orderOf(array, space)];
+    const [{ shape }, order] = [array, options.order ?? orderOf(file, array, space)];
     if (!isList(order) || order.length !== shape.length) refuseOrder(array);
     if (shape.includes(0)) fail("io", `${array.path} has shape ${describe(shape)}, and so holds no values.`);
     const indices = order.map((entry, axis) =>

@@ -12,6 +12,8 @@ export interface Run extends Place {
   readonly words: number;
   readonly startsWithWord: boolean;
   rows: number;
+  /** Its last rows, if the scanner has taken their numbers: how many, and where among its values they start. */
+  plain?: { readonly rows: number; readonly start: number };
 }
 
 /** A table's rows, and the lines between it and the one before. */
@@ -38,31 +40,40 @@ export function runsOf(scanner: Scanner, lastLine: number): Run[] {
   let last: Run | undefined;
   while (scanner.next() && scanner.line <= lastLine) {
     const { count, width, offset, line } = scanner;
-    let [numbers, words, startsWithWord] = [0, 0, false];
+    let numbers = 0;
+    let words = 0;
+    let startsWithWord = false;
     for (let k = 0; k < width; k++) {
-      const cell = scanner.isPlainNumber(k) ? undefined : scanner.cell(k);
+      const cell = Number.isNaN(scanner.plainValue(k)) ? scanner.cell(k) : undefined;
       if (cell === undefined || isNumeric(cell)) numbers++;
-      else if (!standsForNumber(cell)) [words, startsWithWord] = [words + 1, startsWithWord || k === 0];
+      else if (!standsForNumber(cell)) {
+        words++;
+        startsWithWord ||= k === 0;
+      }
     }
     let kind: Run["kind"] = words === 0 ? "numbers" : numbers > 0 ? "mixed" : "words";
     if (width === 0)
       kind = scanner.isComment ? "comment" : scanner.source.trim() === "" && count <= 1 ? "blank" : "empty";
     else if (numbers === 0 && scanner.cells().every(isRule) && !/^[*\s,;]*$/.test(scanner.source))
       kind = "words";
-    // A row of gaps beside a label, such as a date, is data if the rows before it are like that.
-    else if (
-      kind === "words" &&
-      last?.kind === "mixed" &&
-      last.words === words &&
-      last.count === count &&
-      last.rows > 1
-    )
-      kind = "mixed";
     const isAlike =
       last?.kind === kind && last.count === count && last.width === width && last.words === words;
-    if (last && isAlike && last.startsWithWord === startsWithWord && kind !== "words" && kind !== "comment")
-      last.rows++;
+    const mayJoin = kind !== "words" && kind !== "comment" && last?.plain === undefined;
+    if (last && isAlike && mayJoin && last.startsWithWord === startsWithWord) last.rows++;
     else runs.push((last = { offset, line, kind, count, width, words, startsWithWord, rows: 1 }));
+    if (numbers < count || count === 0) continue;
+    const start = scanner.taken;
+    const rows = scanner.takePlainRows(count, lastLine - line);
+    if (rows > 0) Object.assign(last, { rows: last.rows + rows, plain: { rows, start } });
+  }
+  // A label with nothing but gaps beside it, such as a date, is data among rows that have such labels.
+  for (const inTurn of [runs, runs.toReversed()]) {
+    inTurn.forEach((run, k) => {
+      const other = inTurn[k - 1];
+      if (run.kind !== "words" || other?.kind !== "mixed" || run.count !== other.count) return;
+      if (run.words > 0 && run.words === other.words && run.startsWithWord === other.startsWithWord)
+        run.kind = "mixed";
+    });
   }
   return runs;
 }
@@ -79,14 +90,11 @@ function isProse(scanner: Scanner, run: Run, body: Run): boolean {
   const cells = cellsOf(scanner, run);
   if (run.startsWithWord && !body.startsWithWord && cells.slice(0, 2).some((cell) => /[:=]$/.test(cell)))
     return true;
-  const fits = run.width === body.width || run.count === body.count;
+  if (run.width === body.width || run.count === body.count) return false;
   const extraWords = run.words - body.words;
-  return (
-    !fits &&
-    (run.startsWithWord
-      ? 2 * extraWords >= run.width - body.words
-      : run.width > body.width && 2 * extraWords > run.width)
-  );
+  if (run.startsWithWord) return 2 * extraWords >= run.width - body.words;
+  // A whole row with a remark after it is still a row.
+  return 2 * extraWords > run.width && run.width > body.width && !cells.slice(0, body.width).every(isNumeric);
 }
 
 /** "NACA 2412" above coordinates: a word and whole numbers, where the table has fractions and nothing else heads it. */
@@ -130,18 +138,11 @@ function bodyOf({ runs }: Block): Run {
 /** Stellar models and airfoil tables number their columns or count their rows, in a row that is not data. */
 function dropCounts(scanner: Scanner, runs: Run[]): void {
   runs.forEach((run, k) => {
-    const [names, next] = [runs[k + 1], runs[k + 2]];
-    if (
-      run.kind !== "numbers" ||
-      run.rows > 1 ||
-      run.width < 2 ||
-      names?.kind !== "words" ||
-      !next ||
-      !isData(next)
-    )
-      return;
-    if (names.width === run.width && cellsOf(scanner, run).every((cell, column) => cell === `${column + 1}`))
-      run.kind = "blank";
+    const isNames = (other: Run | undefined): boolean => other?.kind === "words" && other.width === run.width;
+    const isAboveNames =
+      isNames(runs[k + 1]) && k + 2 < runs.length && isData(runs[k + 2]) && !isNames(runs[k - 1]);
+    if (run.kind !== "numbers" || run.rows > 1 || run.width < 2 || !isAboveNames) return;
+    if (cellsOf(scanner, run).every((cell, column) => cell === `${column + 1}`)) run.kind = "blank";
   });
   for (const {
     runs: [first, ...rest],
@@ -157,18 +158,32 @@ function dropCounts(scanner: Scanner, runs: Run[]): void {
 }
 
 /**
- * The blocks that lines of words divide. `startsTable` says whether a comment is the header of a new table.
+ * The blocks that lines of words divide, or blank lines where the width changes. `startsTable` says whether a comment is the header of a new table.
  * Lists of settings and stray lines are no blocks, unless there is nothing else.
  */
 export function blocksOf(scanner: Scanner, runs: Run[], startsTable: (k: number) => boolean): Block[] {
   const isWords = ({ kind }: Run): boolean => kind === "words";
   for (const block of split(runs, isWords)) {
     const body = bodyOf(block);
-    for (const run of block.runs) if (isProse(scanner, run, body)) run.kind = "words";
+    // A short row under a header of the table's width is a faulty one.
+    const isHeaded = block.above.at(-1)?.kind === "words" && block.above.at(-1)?.width === body.width;
+    const isFaulty = (run: Run): boolean => isHeaded && run === block.runs[0] && run.width < body.width;
+    for (const run of block.runs) if (!isFaulty(run) && isProse(scanner, run, body)) run.kind = "words";
     if (block.runs[0] === runs[0] && isDesignation(scanner, runs[0], body)) runs[0].kind = "blank";
   }
   dropCounts(scanner, runs);
-  const blocks = split(runs, (run, k) => isWords(run) || (run.kind === "comment" && startsTable(k)));
+  const changesWidth = (before: Run | undefined, after: Run | undefined): boolean =>
+    before?.kind === "numbers" &&
+    after?.kind === "numbers" &&
+    before.count !== after.count &&
+    before.width !== after.width;
+  const blocks = split(runs, ({ kind }, k) =>
+    kind === "blank"
+      ? changesWidth(runs[k - 1], runs[k + 1])
+      : kind === "comment"
+        ? startsTable(k)
+        : kind === "words",
+  );
   const hasNumbers = (run: Run): boolean =>
     run.kind === "numbers" && cellsOf(scanner, run).some((cell) => !isMissing(cell));
   const pure = blocks.filter((block) =>

@@ -5,7 +5,7 @@ import { checkLength } from "../../core/limits.js";
 import { counted, describe } from "../../core/wording.js";
 import { widthOf } from "./blocks.js";
 import type { Layout } from "./layout.js";
-import { isMissing, isNumeric, parseNumber } from "./numbers.js";
+import { isMissing, isNumeric, parseNumber, standsForNumber } from "./numbers.js";
 import type { Decimal } from "./numbers.js";
 import type { CsvOptions, Table } from "./options.js";
 import { refuseLine } from "./scanner.js";
@@ -25,7 +25,7 @@ function findInRows<T>({ scanner, runs }: Layout, visit: () => T | undefined): T
 /** A cell such as 1.5 or 1,5 settles the mark. One such as 1,234 does not, so convention decides where there is one. */
 function detectDecimal(layout: Layout, used: readonly number[]): Decimal {
   const { scanner } = layout;
-  const usual = scanner.delimiter === ";" ? "," : ".";
+  const usual = scanner.decimal;
   const first = layout.runs[0].offset;
   if (usual === "." && !scanner.text.includes(scanner.delimiter === "," ? '"' : ",", first)) return usual;
   let doubtful: { line: number; cell: string } | undefined;
@@ -82,7 +82,7 @@ function refuseCell(layout: Layout, k: number, name: string, decimal: Decimal): 
     advice.push("Leave the column out with the option columns.");
   if (line === runs[0].line && !header)
     advice.push(`If this line is a header, give header: true; if it is a title, skip: ${line}.`);
-  else if (line === runs[0].line && !isMissing(cell))
+  else if (line === runs[0].line && !standsForNumber(cell))
     advice.push(`If this line is the header, give headerLine: ${line}; if it is not data, skip: ${line}.`);
   else if (line >= last.line && runs.length > 1 && !(isMissing(cell) && width > 1))
     advice.push(`If the table ends before this line, give lastLine: ${line - 1}.`);
@@ -109,7 +109,7 @@ export function readColumns(layout: Layout, options: CsvOptions): Table {
   const fullWidth = scanner.delimiter === " " && missing ? widthOf(runs) : 0;
 
   let row = 0;
-  findInRows(layout, () => {
+  const readRow = (): undefined => {
     let isWhole = true;
     for (let position = 0; position < used.length; position++) {
       const k = used[position];
@@ -131,7 +131,20 @@ export function readColumns(layout: Layout, options: CsvOptions): Table {
       );
     }
     if (isWhole || missing === "nan") row++;
-  });
+  };
+  for (const run of runs) {
+    const { count, plain } = run;
+    const isTaken =
+      plain && decimal === scanner.decimal && count >= fullWidth && used.every((k) => k < count);
+    findInRows({ ...layout, runs: [{ ...run, rows: run.rows - (isTaken ? plain.rows : 0) }] }, readRow);
+    if (!isTaken) continue;
+    const { values } = scanner;
+    columns.forEach((column, position) => {
+      for (let k = 0, at = plain.start + used[position]; k < plain.rows; k++, at += count)
+        column[row + k] = values[at];
+    });
+    row += plain.rows;
+  }
   if (row === 0)
     fail(
       "parse",

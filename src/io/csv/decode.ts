@@ -58,5 +58,6 @@ export function decode(name: string, bytes: Uint8Array, given?: string): string 
     return fail("parse", `${name} is not valid ${encoding}. Check its encoding, and that it is complete.`);
   if (text.includes("\0")) fail("parse", `${name} is not a text file. Save it as CSV.`);
   // Joined files may repeat the mark, and DOS programs end with Ctrl-Z.
-  return text.replaceAll("\uFEFF", "").replace(/\cZ\s*$/, "");
+  const unmarked = text.replaceAll("\uFEFF", "");
+  return unmarked.trimEnd().endsWith("\x1A") ? unmarked.slice(0, unmarked.lastIndexOf("\x1A")) : unmarked;
 }

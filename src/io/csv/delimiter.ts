@@ -52,6 +52,8 @@ export function detectDelimiter(text: string): string {
   const lines = sampleOf(text);
   const scores = DELIMITERS.map((delimiter) => ({ delimiter, ...scoreOf(lines, delimiter) }));
   const [best] = scores.toSorted((a, b) => b.fit - a.fit || b.numbers - a.numbers);
-  // Spaces split whatever tabs do, but lose the empty cells.
-  return best.delimiter === " " && scores[0].rows >= Math.max(1, best.rows) ? "\t" : best.delimiter;
+  if (best.delimiter !== " ") return best.delimiter;
+  // Spaces split prose, and whatever tabs do but for the empty cells. So they yield to any that splits as many rows of numbers.
+  const rival = scores.find(({ rows, fit }) => rows >= Math.max(1, best.rows) && 4 * fit >= best.fit);
+  return (rival ?? best).delimiter;
 }

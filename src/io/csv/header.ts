@@ -40,6 +40,16 @@ const areUnits = (cells: readonly string[]): boolean =>
   cells.every((cell) => isBracketed(cell) || isUnit(cell) || cell === "1") ||
   2 * cells.filter((cell) => cell.length > 2 && isUnit(cell)).length >= cells.length;
 
+/** A 1 among units is that of a ratio, so their row is no data. */
+export function markUnits(scanner: Scanner, runs: readonly Run[]): void {
+  runs.forEach((run, k) => {
+    const isBetween = runs[k - 1]?.kind === "words" && runs[k + 1]?.kind === "numbers";
+    if (run.kind !== "mixed" || run.rows > 1 || !isBetween) return;
+    if (cellsOf(scanner, run).every((cell) => cell === "1" || isBracketed(cell) || isUnit(cell)))
+      run.kind = "words";
+  });
+}
+
 /** The cells of a line of names, which may be a comment. Of the ways to split it, it takes one that gives a width. */
 export function namesAt(scanner: Scanner, place: Place, width: number): Header {
   const own = cellsOf(scanner, place);

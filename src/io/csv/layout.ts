@@ -5,7 +5,7 @@ import { counted, describe } from "../../core/wording.js";
 import { blocksOf, cellsOf, isData, isRule, rowsIn, runsOf, widthOf } from "./blocks.js";
 import type { Block, Run } from "./blocks.js";
 import { detectDelimiter } from "./delimiter.js";
-import { commentedHeader, namesAt, plainHeader } from "./header.js";
+import { commentedHeader, markUnits, namesAt, plainHeader } from "./header.js";
 import type { Header } from "./header.js";
 import { isNumeric } from "./numbers.js";
 import type { CsvOptions } from "./options.js";
@@ -33,7 +33,13 @@ function chooseBlock(name: string, blocks: readonly Block[], chosen: number | un
   const last = blocks[blocks.length - 1];
   if (chosen !== undefined)
     return blocks.at(checkInteger("block", chosen, -blocks.length, blocks.length - 1)) ?? last;
-  const isPreamble = ({ runs }: Block): boolean => rowsIn(runs) === 1 && widthOf(runs) !== widthOf(last.runs);
+  const isHeaded = ({ above }: Block): boolean =>
+    above.some(({ kind }) => kind === "words" || kind === "comment");
+  // A lone row under the only header is the table's first, and faulty.
+  const isPreamble = (block: Block): boolean =>
+    rowsIn(block.runs) === 1 &&
+    widthOf(block.runs) !== widthOf(last.runs) &&
+    (isHeaded(last) || !isHeaded(block));
   if (blocks.length === 1 || (rowsIn(last.runs) > 1 && blocks.slice(0, -1).every(isPreamble))) return last;
   const starts = blocks.slice(0, 6).map(({ runs }) => runs[0].line);
   const between = blocks[1].above.find(({ kind }) => kind === "words") ?? blocks[1].runs[0];
@@ -69,8 +75,7 @@ function checkFooter(scanner: Scanner, next: Run | undefined, width: number): vo
 function withoutFirstRow(scanner: Scanner, [first, ...rest]: readonly Run[]): Run[] {
   if (first.rows === 1) return rest.slice(Math.max(0, rest.findIndex(isData)));
   scanner.seek(first).next();
-  scanner.next();
-  return [{ ...first, offset: scanner.offset, line: scanner.line, rows: first.rows - 1 }, ...rest];
+  return [{ ...first, ...scanner.following, rows: first.rows - 1 }, ...rest];
 }
 
 function withHeader(scanner: Scanner, { above, runs }: Block, options: CsvOptions): Layout {
@@ -81,8 +86,21 @@ function withHeader(scanner: Scanner, { above, runs }: Block, options: CsvOption
   const isNames =
     first.kind === "mixed" && first.startsWithWord && runs.some((run) => isData(run) && !run.startsWithWord);
   if (!(options.header && isNames)) {
-    const isDelimited = plain !== undefined && delimiter !== " " && plain.cells.length > 1;
-    const header = fits(plain) || isDelimited ? plain : fits(commented) ? commented : undefined;
+    // A setting such as "Pixels: 2" is no header.
+    const named = options.header || !plain?.cells.some(isNumeric) ? plain : undefined;
+    const isDelimited = named !== undefined && delimiter !== " " && named.cells.length > 1;
+    const header = fits(named) || isDelimited ? named : fits(commented) ? commented : undefined;
+    if (
+      header &&
+      width > 1 &&
+      new Set(header.cells).size === 1 &&
+      above.filter(({ kind }) => kind === "words").length > 1
+    )
+      refuseLine(
+        name,
+        header.line,
+        `this may be a faulty row, or the names. Give headerLine, or skip: ${header.line}.`,
+      );
     if (header) return { scanner, header, runs };
   }
   const cells = cellsOf(scanner, first);
@@ -93,6 +111,12 @@ function withHeader(scanner: Scanner, { above, runs }: Block, options: CsvOption
         name,
         other.line,
         `there are ${counted(other.cells.length, "name")}, but the table has ${counted(width, "column")}. Give header: false, or headerLine: ${first.line} if the names are those numbers.`,
+      );
+    if (first.kind === "numbers" && cells.some((cell) => cell !== "" && !isNumeric(cell)))
+      refuseLine(
+        name,
+        first.line,
+        `this is a row of data, with gaps. Give header: false, or headerLine: ${first.line} if these are the names.`,
       );
     return { scanner, header: namesAt(scanner, first, width), runs: withoutFirstRow(scanner, runs) };
   }
@@ -131,6 +155,7 @@ export function findLayout(name: string, text: string, options: CsvOptions): Lay
     options.delimiter ?? declared?.[1] ?? detectDelimiter(text.slice(start.offset, end)),
   );
   const all = runsOf(scanner.seek(start), lastLine);
+  markUnits(scanner, all);
 
   // Tables that NumPy has written one after another are told apart by their headers.
   const firstData = all.find(isData);
@@ -139,14 +164,9 @@ export function findLayout(name: string, text: string, options: CsvOptions): Lay
   const startsTable = (k: number): boolean => {
     const next = all[k + 1];
     if (heading === undefined || next === undefined || !isData(next)) return false;
+    if (all[k - 1]?.kind !== "blank" && next.width === heading.cells.length) return false;
     const { cells } = namesAt(scanner, all[k], next.width);
-    const isSetOff = all[k - 1]?.kind === "blank" || next.width !== heading.cells.length;
-    return (
-      isSetOff &&
-      cells.length === next.width &&
-      !cells.some(isNumeric) &&
-      cells.join() !== heading.cells.join()
-    );
+    return cells.length === next.width && !cells.some(isNumeric) && cells.join() !== heading.cells.join();
   };
   const block = chooseBlock(
     name,

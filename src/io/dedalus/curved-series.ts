@@ -4,6 +4,7 @@
  * - each polynomial has norm 1 for its weight on [-1, 1], or for r^(d - 1) (1 - r²)^k dr on a unit disk or ball;
  * - between two walls the polynomials of level 0 are Chebyshev's, and those of level k have the factor (gap/r)^k;
  * - a harmonic has the further sign (-1)^m, and norm 1 for sin θ dθ;
+ * - a regularity component has the further sign -1 for each index 0;
  * - real fields interleave the real and imaginary parts of each coefficient of exp(imφ), and are its real part.
  */
 import { multiplyAlong } from "../../core/axes.js";
@@ -12,10 +13,17 @@ import { EPSILON } from "../../core/limits.js";
 import { remembered } from "../../core/memo.js";
 import { realPart, reshape, sizeOf, tabulate, zeros } from "../../core/ndarray.js";
 import type { NdArray } from "../../core/ndarray.js";
-import { adjoint } from "../../linalg/dense/matrix.js";
+import { adjoint, scaleColumns } from "../../linalg/dense/matrix.js";
 import { jacobiTable } from "../../spaces/curved/jacobi.js";
 import type { Geometry } from "../../spaces/curved/space.js";
-import { harmonicTable, regularityMatrix, spinMatrix, spinOf } from "../../spaces/curved/spin.js";
+import {
+  digitsOf,
+  harmonicTable,
+  regularityMatrix,
+  SIGNS,
+  spinMatrix,
+  spinOf,
+} from "../../spaces/curved/spin.js";
 import { jacobiOn } from "../../spaces/jacobi.js";
 import type { Dimension } from "../output/contents.js";
 
@@ -56,6 +64,15 @@ function harmonics(s: number, m: number, end: number, theta: Float64Array): Floa
   const table = m >= 0 ? harmonicTable(s, m, end, theta) : harmonicTable(-s, -m, end, theta);
   const factor = (-1) ** (m >= 0 ? m : s) * Math.SQRT1_2;
   return table.map((value) => factor * value);
+}
+
+/** The matrix from Dedalus's regularity components to spin components. */
+function regularities(ell: number, rank: number): NdArray {
+  const signs = tabulate(
+    3 ** rank,
+    (c) => (-1) ** digitsOf(3, rank, c).filter((digit) => SIGNS[digit] === 0).length,
+  );
+  return scaleColumns(regularityMatrix(ell, rank), signs);
 }
 
 /** The order m and the degree ℓ of each stored line of radial coefficients. Dedalus folds their triangle into a rectangle. */
@@ -125,7 +142,7 @@ export function curvedSeriesValues(
         }
       }
     }
-    const mixed = isSpherical && radial ? multiplyAlong(regularityMatrix(ell, rank), profiles, 0) : profiles;
+    const mixed = isSpherical && radial ? multiplyAlong(regularities(ell, rank), profiles, 0) : profiles;
     for (let c = 0; c < components; c++) {
       const s = spinOf(dimension, rank, c);
       const table = isSpherical

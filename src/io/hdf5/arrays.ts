@@ -10,6 +10,7 @@ import { decodeNumbers } from "../number-types.js";
 import { checkFilters, partsOf } from "./elements.js";
 import { FLOAT64, INT64 } from "./library.js";
 import type { Hdf5 } from "./library.js";
+import { finishing } from "./streams.js";
 
 export type ElementType = "real" | "complex" | "integer";
 
@@ -105,7 +106,9 @@ export function withBytes<T>(h5: Hdf5, dataset: H5.Dataset, box: Box, use: (byte
   const [count, offset, strides] = hyperslab(box).map((list) => (box.shape.length === 0 ? null : list));
   return withHeap(h5, Math.ceil(size / 8), (view, pointer) => {
     try {
-      h5.module.get_dataset_data(dataset.file_id, dataset.path, count, offset, strides, pointer);
+      finishing(h5.module, () =>
+        h5.module.get_dataset_data(dataset.file_id, dataset.path, count, offset, strides, pointer),
+      );
     } catch (error) {
       checkFilters(dataset);
       throw error;

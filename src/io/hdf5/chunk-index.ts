@@ -87,16 +87,27 @@ export class ChunkIndex {
     }
   }
 
-  /** Makes the index in a file end with the chunks of some rows, since it may name later ones that are lost. */
-  endAt(file: Handle, rows: number): void {
-    if (rows === 0) return file.write(words(NOWHERE), this.place);
+  /**
+   * Makes the index in a file end with the chunks of some rows, since it may name later ones that are lost.
+   * It gives the length that the file needs to hold the last of its nodes and chunks.
+   */
+  endAt(file: Handle, rows: number): number {
+    if (rows === 0) {
+      file.write(words(NOWHERE), this.place);
+      return 0;
+    }
     const last = Math.ceil(rows / this.rowsInChunk) - 1;
-    let node = wordAt(file, this.place);
+    let [node, end] = [wordAt(file, this.place), 0];
     for (let [level] = file.read(1, node + LEVEL); level >= 0; level--) {
       const entry = Math.floor(last / CHILDREN ** level) % CHILDREN;
       file.write(Uint8Array.of(entry + 1), node + COUNT);
       file.write(words(NOWHERE), node + RIGHT_SIBLING);
-      node = wordAt(file, node + this.#childPlace(entry));
+      const [bytes, child] = [this.#keyPlace(entry), this.#childPlace(entry)].map((at) =>
+        wordAt(file, node + at),
+      );
+      end = Math.max(end, node + this.#childPlace(CHILDREN), level === 0 ? child + bytes : 0);
+      node = child;
     }
+    return end;
   }
 }

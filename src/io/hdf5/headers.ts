@@ -19,8 +19,12 @@ const viewOf = (bytes: Uint8Array): DataView =>
 export const words = (...values: readonly number[]): Uint8Array =>
   new Uint8Array(BigInt64Array.from(values, BigInt).buffer);
 
-export const wordAt = (file: Handle, position: number): number =>
-  Number(viewOf(file.read(8, position)).getBigInt64(0, true));
+/** The word at a position. Bytes past the end of the file count as zeros, as they do for HDF5. */
+export function wordAt(file: Handle, position: number): number {
+  const bytes = new Uint8Array(8);
+  bytes.set(file.read(8, position));
+  return Number(viewOf(bytes).getBigInt64(0, true));
+}
 
 /** Whether a file starts with a superblock of version 0 that has eight-byte addresses. */
 export const hasPlainSuperblock = (start: Uint8Array): boolean =>

@@ -87,7 +87,11 @@ export function createHdf5<T>(
   fill: (file: H5.File) => T,
 ): T {
   return writeWhole(path, warrant, (draft) => {
-    const file = openFile(h5, false, () => new h5.api.File(draft, "x", { libver: ["earliest", "v108"], track_order: isOrdered }));
+    const file = openFile(
+      h5,
+      false,
+      () => new h5.api.File(draft, "x", { libver: ["earliest", "v108"], track_order: isOrdered }),
+    );
     try {
       setAttributes(file, { funspace_format: BigInt(FORMAT_VERSION) });
       const result = fill(file);
@@ -110,7 +114,9 @@ export function checkVersion(what: string, version: number): void {
 /** Opens a file for reading as it is now, unless a later release wrote it. streams.ts explains `isEndless`. */
 export function openHdf5(h5: Hdf5, path: string, isEndless = false): H5.File {
   return attempt(`read ${path}`, () => {
-    const file = openFile(h5, isEndless, () => new h5.api.File(path, "r"));
+    // HDF5 would compare the inode of a symbolic link's target with that of the opening.
+    const file = openFile(h5, isEndless, () => new h5.api.File(platform.realPath(path), "r"));
+    file.filename = path;
     try {
       checkVersion(path, numericAttribute(file, "funspace_format")[0] ?? FORMAT_VERSION);
       return file;

@@ -145,14 +145,15 @@ export class GrowingFile {
         });
         const synced = placeOfAttribute(handle, addressOf(checksums), SYNCED);
         if (counter) handle.write(words(rows), placeOfAttribute(handle, addressOf(this.file), counter));
-        for (const { length, index } of datasets.toReversed()) {
+        const ends = datasets.toReversed().map(({ length, index }) => {
           handle.write(words(rows), length);
-          index.endAt(handle, rows);
-        }
-        handle.sync();
-        // After a loss of power the recorded length may be too great or too small.
+          return index.endAt(handle, rows);
+        });
+        // The file may stop short of zeros that a whole row's chunk ends in, and its recorded length may be wrong either way.
         const size = stateOf(this.path)?.size ?? 0;
-        handle.write(words(size), END_OF_FILE);
+        const end = Math.max(size, ...ends);
+        if (end > size) handle.write(Uint8Array.of(0), end - 1);
+        handle.write(words(end), END_OF_FILE);
         handle.sync();
         handle.write(words(SEALED), synced);
       }),

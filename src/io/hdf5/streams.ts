@@ -18,10 +18,40 @@ interface SystemCalls {
   readonly streams: readonly (Stream | null | undefined)[];
   fstat: (descriptor: number) => object;
   read: (stream: Stream, heap: Int8Array, at: number, length: number, position?: number) => number;
+  write: (stream: Stream, heap: Int8Array, at: number, length: number, ...rest: unknown[]) => number;
   readonly close: (stream: Stream) => void;
 }
 
 const callsOf = (module: Awaited<typeof H5.ready>): SystemCalls => module.FS as unknown as SystemCalls;
+
+const STANDARD_ERROR = 2;
+
+/**
+ * Makes a call that h5wasm can finish after an error, and throws HDF5's report only then. Thrown from within, each
+ * error would cost h5wasm a megabyte for good. This serves for opening and reading, where errors are ordinary.
+ */
+export function finishing<T>(module: Awaited<typeof H5.ready>, call: () => T): T {
+  const calls = callsOf(module);
+  const { write } = calls;
+  let [report, result]: [string, T | undefined] = ["", undefined];
+  calls.write = (stream, heap, at, length, ...rest) => {
+    if (stream.fd !== STANDARD_ERROR) return write(stream, heap, at, length, ...rest);
+    report += new TextDecoder().decode(heap.slice(at, at + length));
+    return length;
+  };
+  module.deactivate_throwing_error_handler();
+  try {
+    result = call();
+  } catch (error) {
+    if (report === "") throw error;
+  } finally {
+    module.activate_throwing_error_handler();
+    calls.write = write;
+  }
+  // Later reports are only of what the first failure led to.
+  if (report !== "") throw new Error(report.split(/(?=HDF5-DIAG)/)[0]);
+  return result as T;
+}
 
 /** A length that no file reaches. */
 const ENDLESS = 2 ** 52;
@@ -56,7 +86,7 @@ export function openApart<T>(
     }
   };
   try {
-    return { opened: open(), release };
+    return { opened: finishing(module, open), release };
   } catch (error) {
     release();
     throw error;

@@ -41,9 +41,9 @@ export class SetReader implements Contents {
       this.timeScales = this.#attempt(() =>
         TIME_SCALES.map((name) => datasetIn(h5, file, this.#isNetcdf ? netcdfScale(name) : `scales/${name}`)),
       );
-      const count = this.#attempt(() => this.#countWrites());
       this.tasks = this.#attempt(() => storedTasks(h5, file, this.#isNetcdf));
       this.variables = this.tasks.map(({ variable }) => variable);
+      const count = this.#attempt(() => this.#countWrites());
       this.stamps = this.#attempt(() => this.#readStamps(this.#wholeWrites(count, vouched)));
       this.lost = count - this.stamps.length;
       for (const name of RUN_ATTRIBUTES) {
@@ -64,7 +64,12 @@ export class SetReader implements Contents {
     const lengths = this.timeScales.map(({ shape }) => sizeOf(shape ?? [0]));
     // A stamp takes about as much memory as sixteen numbers.
     for (const length of lengths) checkLength(16 * length);
-    return Math.min(...lengths, ...numericAttribute(this.file, "writes"));
+    const count = Math.min(...lengths, ...numericAttribute(this.file, "writes"));
+    // Dedalus counts a write before it stores the tasks.
+    const isUnfinished = ({ shape, metadata }: Dataset): boolean =>
+      shape?.[0] === count - 1 && !metadata.virtual_sources;
+    const isOurs = "funspace_format" in this.file.attrs;
+    return !isOurs && this.tasks.some(({ datasets }) => datasets.some(isUnfinished)) ? count - 1 : count;
   }
 
   #wholeWrites(count: number, vouched: number): number {

@@ -78,8 +78,8 @@ export function expansionIn(space: Space, write: StoredWrite, givenDerivatives: 
     }
     if (isOurs || (axis.domain.isPeriodic && axis.canonical === axis))
       return fromStored(axis.canonical, numbers, at);
-    // To name a basis other than Chebyshev's is to say what the coefficients are in.
-    if (counts === undefined && axis.canonical === axis)
+    // To name a basis above Chebyshev's and Legendre's is to say what the coefficients are in.
+    if (counts === undefined && (axis.jacobiBasis?.alpha ?? 1) <= 0)
       checkUndifferentiated(task, [stored, read(set.stamps.length - 1)], valueShape.length, at);
     return fromJacobi(axis, counts ? kept(counts)[k] : 0, numbers, at);
   });
