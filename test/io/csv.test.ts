@@ -116,6 +116,10 @@ it.each([
   expect(plain(await read(text))).toEqual([UNNAMED, XY]);
 });
 
+it("takes a table with labels, and not the count above it", async () => {
+  expect(plain(await read("2\nname,a\nfoo,1\nbar,2\n", { columns: ["a"] }))).toEqual([["a"], [[1, 2]]]);
+});
+
 it("passes over the counts of an airfoil's two surfaces", async () => {
   expect(plain(await read("A thin section\n2. 2.\n\n0 0\n1 0.1\n\n0 0\n1 -0.1\n"))[1]).toEqual([
     [0, 1, 0, 1],

@@ -67,10 +67,7 @@ describe.each(
 
   it("gives scalars and vectors from grids and from coefficients", async () => {
     const run = await openOutput(dedalusSample(`${name}-${kind}`));
-    for (const [suffix, options] of [
-      ["", {}],
-      ["_c", { derivatives: 0 }],
-    ]) {
+    for (const [suffix, options] of Object.entries({ "": {}, _c: { derivatives: 0 } })) {
       expectClose(run.fun(`f${suffix}`, 0, space, options)(...at), stored(scalar(...point), point[1]), 1e-13);
       expectClose(
         run.fun(`u${suffix}`, 0, space, options)(...at),

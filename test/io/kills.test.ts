@@ -70,7 +70,8 @@ it("Ctrl-C finishes the step and checkpoints, and until then a second process is
   const child = spawn(process.execPath, [trial("victim.js"), "output", folder, "1e9"], {
     stdio: ["ignore", "pipe", "inherit"],
   });
-  let [second, written] = [undefined, -1];
+  let second: Promise<void> | undefined;
+  let written = -1;
   createInterface(child.stdout).on("line", (line) => {
     if (line.startsWith("pid")) return;
     written = Number(line);

@@ -128,7 +128,7 @@ describe("a reader", () => {
       const load = (name) => loadArray(path, name, [-1, 1], { order: [0, "x"] });
       await load("gzip");
       const before = descriptors();
-      for (let k = 0; k < 100; k++) await expectRejection(load("lzf"), "io", /LZF/);
+      for (let k = 0; k < 2500; k++) await expectRejection(load("lzf"), "io", /LZF/);
       expect([descriptors(), (await load("gzip"))(0)]).toEqual([before, expect.closeTo(1, 12)]);
     },
   );

@@ -189,7 +189,12 @@ export function blocksOf(scanner: Scanner, runs: Run[], startsTable: (k: number)
   const pure = blocks.filter((block) =>
     block.runs.some((run) => hasNumbers(run) || (run.kind === "numbers" && run.rows > 1)),
   );
-  const tables = new Set(pure);
+  // One row of numbers alone is as likely a count above a table that has labels.
+  const isLone = pure.length === 1 && rowsIn(pure[0].runs) === 1;
+  const later = isLone
+    ? blocks.filter(({ runs: own }) => own[0].line > pure[0].runs[0].line && rowsIn(own) > 1)
+    : [];
+  const tables = new Set([...pure, ...later]);
   const widths = new Set(pure.map((block) => widthOf(block.runs)));
   const isSettings = (block: Block): boolean =>
     block.runs.every((run) => !isData(run) || (run.startsWithWord && run.width - run.words <= 1));

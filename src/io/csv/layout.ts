@@ -54,16 +54,13 @@ function chooseBlock(name: string, blocks: readonly Block[], chosen: number | un
 function checkFooter(scanner: Scanner, next: Run | undefined, width: number): void {
   if (next === undefined || (next.kind !== "words" && next.kind !== "mixed")) return;
   const cells = cellsOf(scanner, next);
-  const isSentence =
-    scanner.delimiter === " " && width > 1 && new Set(cells).size > 1 && /^\p{L}/u.test(cells[0]);
+  const [first] = cells;
+  const isSentence = scanner.delimiter === " " && new Set(cells).size > 1 && /^\p{L}/u.test(first);
   const isClosing =
-    cells.every(isRule) || /^\W*(?:end|eof)/i.test(cells[0]) || (width === 1 && /[\s:]/.test(cells[0]));
-  if (
-    /^[+\-−.]?\d\S*$/.test(cells[0])
-      ? cells.length > width
-      : cells.length !== width || isSentence || isClosing
-  )
-    return;
+    cells.every(isRule) || /^\W*(?:end|eof)/i.test(first) || (width === 1 && /[\s:]/.test(first));
+  // A writer that was stopped leaves a row that starts like a number and may be short.
+  const isCutShort = /^[+\-−.]?\d\S*$/.test(first) && cells.length <= width;
+  if (!isCutShort && (cells.length !== width || isSentence || isClosing)) return;
   refuseLine(
     scanner.name,
     next.line,
@@ -78,61 +75,67 @@ function withoutFirstRow(scanner: Scanner, [first, ...rest]: readonly Run[]): Ru
   return [{ ...first, ...scanner.following, rows: first.rows - 1 }, ...rest];
 }
 
-function withHeader(scanner: Scanner, { above, runs }: Block, options: CsvOptions): Layout {
-  const [{ name, delimiter }, width, [first]] = [scanner, widthOf(runs), runs];
-  if (options.header === false) return { scanner, header: undefined, runs };
+/** The names above a table: a line of words, or else a comment. Between delimiters, even too few or too many are the names. */
+function headerAbove(scanner: Scanner, { above, runs }: Block, mayHaveNumbers: boolean): Header | undefined {
+  const width = widthOf(runs);
   const [plain, commented] = [plainHeader(scanner, above, width), commentedHeader(scanner, above, width)];
-  const fits = (header: Header | undefined): boolean => header?.cells.length === width;
-  const isNames =
-    first.kind === "mixed" && first.startsWithWord && runs.some((run) => isData(run) && !run.startsWithWord);
-  if (!(options.header && isNames)) {
-    // A setting such as "Pixels: 2" is no header.
-    const named = options.header || !plain?.cells.some(isNumeric) ? plain : undefined;
-    const isDelimited = named !== undefined && delimiter !== " " && named.cells.length > 1;
-    const header = fits(named) || isDelimited ? named : fits(commented) ? commented : undefined;
-    if (
-      header &&
-      width > 1 &&
-      new Set(header.cells).size === 1 &&
-      above.filter(({ kind }) => kind === "words").length > 1
-    )
-      refuseLine(
-        name,
-        header.line,
-        `this may be a faulty row, or the names. Give headerLine, or skip: ${header.line}.`,
-      );
-    if (header) return { scanner, header, runs };
-  }
-  const cells = cellsOf(scanner, first);
-  if (options.header) {
-    const other = [plain, commented].find((header) => header && header.cells.length > 1);
-    if (other && first.kind === "numbers")
-      refuseLine(
-        name,
-        other.line,
-        `there are ${counted(other.cells.length, "name")}, but the table has ${counted(width, "column")}. Give header: false, or headerLine: ${first.line} if the names are those numbers.`,
-      );
-    if (first.kind === "numbers" && cells.some((cell) => cell !== "" && !isNumeric(cell)))
-      refuseLine(
-        name,
-        first.line,
-        `this is a row of data, with gaps. Give header: false, or headerLine: ${first.line} if these are the names.`,
-      );
-    return { scanner, header: namesAt(scanner, first, width), runs: withoutFirstRow(scanner, runs) };
-  }
-  if (
-    plain &&
-    delimiter === "," &&
-    options.delimiter === undefined &&
-    width === 2 &&
-    areWholeNumbers(scanner, runs)
-  )
+  const count = plain?.cells.length ?? 0;
+  // A setting such as "Pixels: 2" is no header.
+  const isSetting = !mayHaveNumbers && plain?.cells.some(isNumeric);
+  if (plain === undefined || isSetting || !(count === width || (scanner.delimiter !== " " && count > 1)))
+    return commented?.cells.length === width ? commented : undefined;
+  if (count > 1 && new Set(plain.cells).size === 1 && above.filter(({ kind }) => kind === "words").length > 1)
     refuseLine(
-      name,
-      first.line,
-      `${describe(cells.join())} may be one number or two. Give the delimiter: ";" for one, or "," for two.`,
+      scanner.name,
+      plain.line,
+      `this may be a faulty row, or the names. Give headerLine, or skip: ${plain.line}.`,
     );
-  return { scanner, header: undefined, runs };
+  return plain;
+}
+
+/** The user has said that there is a header, so it is the first row, unless that is plainly data. */
+function withFirstRowAsHeader(scanner: Scanner, { above, runs }: Block): Layout {
+  const [width, [first]] = [widthOf(runs), runs];
+  if (first.kind === "numbers") {
+    const advice = `Give header: false, or headerLine: ${first.line} if that line has the names.`;
+    const other = [plainHeader, commentedHeader]
+      .map((find) => find(scanner, above, width))
+      .find((row) => row && row.cells.length > 1);
+    if (other)
+      refuseLine(
+        scanner.name,
+        other.line,
+        `there are ${counted(other.cells.length, "name")}, but the table has ${counted(width, "column")}. ${advice}`,
+      );
+    if (cellsOf(scanner, first).some((cell) => cell !== "" && !isNumeric(cell)))
+      refuseLine(scanner.name, first.line, `this is a row of data, with gaps. ${advice}`);
+  }
+  return { scanner, header: namesAt(scanner, first, width), runs: withoutFirstRow(scanner, runs) };
+}
+
+function withHeader(scanner: Scanner, block: Block, options: CsvOptions): Layout {
+  const { above, runs } = block;
+  const [first] = runs;
+  if (options.header === false) return { scanner, header: undefined, runs };
+  if (options.header) {
+    // Names such as "depth, 10, 20" look like a row with a label, in a table that has none.
+    const isNames =
+      first.kind === "mixed" &&
+      first.startsWithWord &&
+      runs.some((run) => isData(run) && !run.startsWithWord);
+    const header = isNames ? undefined : headerAbove(scanner, block, true);
+    return header ? { scanner, header, runs } : withFirstRowAsHeader(scanner, block);
+  }
+  const header = headerAbove(scanner, block, false);
+  const mayBeOneColumn =
+    !header && options.delimiter === undefined && scanner.delimiter === "," && widthOf(runs) === 2;
+  if (mayBeOneColumn && plainHeader(scanner, above, 1)?.cells.length === 1 && areWholeNumbers(scanner, runs))
+    refuseLine(
+      scanner.name,
+      first.line,
+      `${describe(cellsOf(scanner, first).join())} may be one number or two. Give the delimiter: ";" for one, or "," for two.`,
+    );
+  return { scanner, header, runs };
 }
 
 /** Whether every row could be one number with a decimal comma. */
@@ -144,53 +147,42 @@ const areWholeNumbers = (scanner: Scanner, runs: readonly Run[]): boolean =>
     return true;
   });
 
+/** Tables that NumPy has written one after another are told apart by their headers: whether run k is a later one's. */
+function laterHeaders(scanner: Scanner, runs: readonly Run[]): (k: number) => boolean {
+  const start = runs.findIndex(isData);
+  const first = start < 0 ? undefined : commentedHeader(scanner, runs.slice(0, start), runs[start].width);
+  return (k) => {
+    const next = runs[k + 1];
+    if (first === undefined || next === undefined || !isData(next)) return false;
+    if (runs[k - 1]?.kind !== "blank" && next.width === first.cells.length) return false;
+    const { cells } = namesAt(scanner, runs[k], next.width);
+    return cells.length === next.width && !cells.some(isNumeric) && cells.join() !== first.cells.join();
+  };
+}
+
 export function findLayout(name: string, text: string, options: CsvOptions): Layout {
   const { skip = 0, headerLine, lastLine = Infinity } = options;
   const declared = skip === 0 ? /^"?sep=(.)"?(?:[\r\n]|$)/.exec(text) : null;
   const start = placeAfter(text, headerLine ?? (declared ? 1 : skip));
   const end = lastLine === Infinity ? text.length : placeAfter(text, lastLine).offset;
-  const scanner = new Scanner(
-    name,
-    text,
-    options.delimiter ?? declared?.[1] ?? detectDelimiter(text.slice(start.offset, end)),
-  );
+  const delimiter = options.delimiter ?? declared?.[1] ?? detectDelimiter(text.slice(start.offset, end));
+  const scanner = new Scanner(name, text, delimiter);
   const all = runsOf(scanner.seek(start), lastLine);
   markUnits(scanner, all);
 
-  // Tables that NumPy has written one after another are told apart by their headers.
-  const firstData = all.find(isData);
-  const heading =
-    firstData && commentedHeader(scanner, all.slice(0, all.indexOf(firstData)), firstData.width);
-  const startsTable = (k: number): boolean => {
-    const next = all[k + 1];
-    if (heading === undefined || next === undefined || !isData(next)) return false;
-    if (all[k - 1]?.kind !== "blank" && next.width === heading.cells.length) return false;
-    const { cells } = namesAt(scanner, all[k], next.width);
-    return cells.length === next.width && !cells.some(isNumeric) && cells.join() !== heading.cells.join();
-  };
-  const block = chooseBlock(
-    name,
-    blocksOf(scanner, all, startsTable),
-    options.block ?? (headerLine === undefined ? undefined : 0),
-  );
-  const width = widthOf(block.runs);
-  if (options.block === undefined)
-    checkFooter(scanner, all[all.indexOf(block.runs[block.runs.length - 1]) + 1], width);
-
+  const blocks = blocksOf(scanner, all, laterHeaders(scanner, all));
+  const block = chooseBlock(name, blocks, options.block ?? (headerLine === undefined ? undefined : 0));
+  const [width, after] = [widthOf(block.runs), all.at(all.indexOf(block.runs[block.runs.length - 1]) + 1)];
+  if (options.block === undefined) checkFooter(scanner, after, width);
   const { header, runs } =
     headerLine === undefined
       ? withHeader(scanner, block, options)
       : { header: namesAt(scanner, placeAfter(text, headerLine - 1), width), runs: block.runs };
   if (rowsIn(runs) === 0) fail("parse", `${name} has no rows of numbers after its header.`);
-  // pandas writes a row of gaps as delimiters alone, and a spreadsheet a blank row.
-  const leading = header
-    ? block.above.filter(({ kind, line }) => kind === "empty" && line > header.line)
-    : [];
-  const after = all[all.indexOf(block.runs[block.runs.length - 1]) + 1];
+  if (options.missing !== "nan") return { scanner, header, runs: runs.filter(isData) };
+
+  // Delimiters alone are a spreadsheet's blank row, but pandas's row of gaps.
+  const leading = block.above.filter(({ line }) => header && line > header.line);
   const rows = [...leading, ...runs, ...(after?.kind === "empty" ? [after] : [])];
-  return {
-    scanner,
-    header,
-    runs: rows.filter((run) => isData(run) || (run.kind === "empty" && options.missing === "nan")),
-  };
+  return { scanner, header, runs: rows.filter((run) => isData(run) || run.kind === "empty") };
 }

@@ -11,7 +11,7 @@ import { multiplyAlong } from "../../core/axes.js";
 import { fail } from "../../core/errors.js";
 import { EPSILON } from "../../core/limits.js";
 import { remembered } from "../../core/memo.js";
-import { realPart, reshape, sizeOf, tabulate, zeros } from "../../core/ndarray.js";
+import { planesOf, realPart, reshape, tabulate, zeros } from "../../core/ndarray.js";
 import type { NdArray } from "../../core/ndarray.js";
 import { adjoint, scaleColumns } from "../../linalg/dense/matrix.js";
 import { jacobiTable } from "../../spaces/curved/jacobi.js";
@@ -75,19 +75,78 @@ function regularities(ell: number, rank: number): NdArray {
   return scaleColumns(regularityMatrix(ell, rank), signs);
 }
 
-/** The order m and the degree ℓ of each stored line of radial coefficients. Dedalus folds their triangle into a rectangle. */
-function modesOf(what: string, space: Geometry, axes: readonly Dimension[]): { m: number; ell: number }[] {
+/** A stored line of radial coefficients: its order and degree, and whether it is the imaginary part of a real field's. */
+interface Line {
+  readonly m: number;
+  readonly ell: number;
+  readonly isImaginary: boolean;
+}
+
+/** The lines in their stored order, in which Dedalus folds the triangle of orders and degrees into a rectangle. */
+function linesOf(what: string, space: Geometry, axes: readonly Dimension[], isReal: boolean): Line[] {
   const [rows, columns] = [axes[0].length, space.isSpherical ? axes[1].length : 1];
+  const rowOf = (k: number): number => Math.floor(k / columns);
   const [orders, degrees] = axes.slice(0, space.isSpherical ? 2 : 1).map(({ wavenumbers = [] }) => {
     if (wavenumbers.length === rows * columns) return wavenumbers;
-    if (wavenumbers.length === rows)
-      return tabulate(rows * columns, (k) => wavenumbers[Math.floor(k / columns)]);
+    if (wavenumbers.length === rows) return tabulate(rows * columns, (k) => wavenumbers[rowOf(k)]);
     return fail(
       "incompatible",
       `${what} does not have the wavenumbers of coefficients on ${String(space)}. Use read.`,
     );
   });
-  return Array.from(orders, (m, k) => ({ m, ell: degrees?.[k] ?? 0 }));
+  return Array.from(orders, (m, k) => ({
+    m,
+    ell: degrees?.[k] ?? 0,
+    isImaginary: isReal && rowOf(k) % 2 === 1,
+  }));
+}
+
+/** Adds the outer product of two vectors to the start of an array. */
+function addOuter(weights: Float64Array, from: Float64Array, to: Float64Array): void {
+  for (let i = 0; i < weights.length; i++)
+    for (let j = 0; j < from.length; j++) to[i * from.length + j] += weights[i] * from[j];
+}
+
+/** The function that sums a line's series at some radii, and gives its spin components as [component][radius]. */
+function radialSums(
+  space: Geometry,
+  coefficients: NdArray,
+  level: number,
+  radii: Float64Array,
+): (line: Line, index: number) => NdArray {
+  const [{ radial, isSpherical }, dimension] = [space, space.axes.length];
+  const rank = coefficients.shape.length - dimension;
+  const [components, depth] = [dimension ** rank, radial ? coefficients.shape[rank + dimension - 1] : 1];
+  const [tables, size] = [new Map<number, Float64Array>(), coefficients.re.length / components];
+  return ({ m, ell, isImaginary }, index) => {
+    const key = isSpherical ? ell : m;
+    // Where there is a centre, a line starts at the place of its total degree.
+    const first = radial?.hasCentre ? Math.abs(key) >> 1 : 0;
+    const sums = zeros([components, radii.length], true);
+    const targets = planesOf(sums).slice(Number(isImaginary));
+    for (let c = 0; c < components; c++) {
+      const degree = radial?.hasCentre ? Math.abs(key + spinOf(dimension, rank, c)) : 0;
+      const table = radial
+        ? remembered(tables, degree, () => radialTable(space, level, degree, depth, radii))
+        : radii;
+      planesOf(coefficients).forEach((plane, p) => {
+        for (let n = first; n < depth; n++) {
+          const [weight, row] = [plane[c * size + index * depth + n], (n - first) * radii.length];
+          for (let j = 0; j < radii.length; j++) targets[p][c * radii.length + j] += weight * table[row + j];
+        }
+      });
+    }
+    return isSpherical && radial ? multiplyAlong(regularities(ell, rank), sums, 0) : sums;
+  };
+}
+
+/** The matrix of exp(imφ), with a row for each angle and a column for each m from -most to most. */
+function waves(phi: Float64Array, most: number): NdArray {
+  const orders = 2 * most + 1;
+  const [re, im] = [Math.cos, Math.sin].map((wave) =>
+    tabulate(phi.length * orders, (k) => wave(phi[Math.floor(k / orders)] * ((k % orders) - most))),
+  );
+  return { shape: [phi.length, orders], re, im };
 }
 
 /** The values, on a grid of the space's own that determines them, of a tensor's series at a level. */
@@ -98,77 +157,39 @@ export function curvedSeriesValues(
   axes: readonly Dimension[],
   level: number,
 ): { values: NdArray; grids: Float64Array[] } {
-  const { radial, isSpherical } = space;
-  const [dimension, modes] = [axes.length, modesOf(what, space, axes)];
-  const rank = coefficients.shape.length - dimension;
-  const [components, depth] = [dimension ** rank, radial ? axes[dimension - 1].length : 1];
-  const [mostOrder, mostDegree] = [
-    modes.reduce((most, { m }) => Math.max(most, Math.abs(m)), 0),
-    modes.reduce((most, { ell }) => Math.max(most, ell), 0),
-  ];
+  const [{ radial, isSpherical }, dimension, isReal] = [space, axes.length, coefficients.im === null];
+  const [lines, rank] = [linesOf(what, space, axes, isReal), coefficients.shape.length - dimension];
+  const mostOrder = lines.reduce((most, { m }) => Math.max(most, Math.abs(m)), 0);
+  const mostDegree = lines.reduce((most, { ell }) => Math.max(most, ell), 0);
   // The rank raises the degree of a component, and between walls each level brings a factor 1/r.
-  const radii = radial?.hasCentre ? depth + rank + 1 : depth + (level > 0 ? inverseRadiusLength(space) : 0);
-  const grids = space.points(space.gather([2 * mostOrder + 2, mostDegree + 1, radii]));
+  const spare = radial?.hasCentre ? rank + 1 : level > 0 ? inverseRadiusLength(space) : 0;
+  const grids = space.points(
+    space.gather([2 * mostOrder + 2, mostDegree + 1, axes[dimension - 1].length + spare]),
+  );
+  // An axis that the geometry lacks has one point, at which its one basis function is 1.
   const [phi, theta, r] = space.spread(grids, Float64Array.of(1));
-  const [orders, plane] = [2 * mostOrder + 1, theta.length * r.length];
 
-  const spins = zeros([components, orders, plane], true);
-  const tables = new Map<string, Float64Array>();
-  const isReal = coefficients.im === null;
-  modes.forEach(({ m, ell }, line) => {
-    if (isSpherical && ell < Math.abs(m)) return;
-    const key = isSpherical ? ell : Math.abs(m);
-    // Where there is a centre, a line starts at the place of its total degree.
-    const first = radial?.hasCentre ? key >> 1 : 0;
-    const profiles = zeros([components, r.length], true);
-    for (let c = 0; c < components; c++) {
-      const shifted = (isSpherical ? ell : m) + spinOf(dimension, rank, c);
-      const degree = radial?.hasCentre ? Math.abs(shifted) : 0;
-      const table = radial
-        ? remembered(tables, `r ${degree}`, () => radialTable(space, level, degree, depth, r))
-        : r;
-      const isImaginary = isReal && Math.floor(line / (isSpherical ? axes[1].length : 1)) % 2 === 1;
-      const planes = isImaginary
-        ? [[coefficients.re, profiles.im]]
-        : [
-            [coefficients.re, profiles.re],
-            [coefficients.im, profiles.im],
-          ];
-      for (const [from, to] of planes) {
-        for (let n = first; from && to && n < depth; n++) {
-          const weight = from[(c * modes.length + line) * depth + n];
-          for (let j = 0; j < r.length; j++)
-            to[c * r.length + j] += weight * table[(n - first) * r.length + j];
-        }
-      }
-    }
-    const mixed = isSpherical && radial ? multiplyAlong(regularities(ell, rank), profiles, 0) : profiles;
-    for (let c = 0; c < components; c++) {
+  const [sumsOf, tables] = [radialSums(space, coefficients, level, r), new Map<string, Float64Array>()];
+  const spins = zeros([dimension ** rank, 2 * mostOrder + 1, theta.length * r.length], true);
+  lines.forEach((line, index) => {
+    const row = isSpherical ? line.ell - Math.abs(line.m) : 0;
+    if (row < 0) return;
+    const sums = planesOf(sumsOf(line, index));
+    for (let c = 0; c < spins.shape[0]; c++) {
       const s = spinOf(dimension, rank, c);
       const table = isSpherical
-        ? remembered(tables, `θ ${s} ${m}`, () => harmonics(s, m, mostDegree + 1, theta))
+        ? remembered(tables, `${s} ${line.m}`, () => harmonics(s, line.m, mostDegree + 1, theta))
         : theta;
-      for (const [from, to] of [
-        [mixed.re, spins.re],
-        [mixed.im, spins.im],
-      ]) {
-        for (let i = 0; from && to && i < theta.length; i++) {
-          const weight = table[(isSpherical ? ell - Math.abs(m) : 0) * theta.length + i];
-          const at = (c * orders + m + mostOrder) * plane + i * r.length;
-          for (let j = 0; j < r.length; j++) to[at + j] += weight * from[c * r.length + j];
-        }
-      }
+      const weights = table.subarray(row * theta.length, (row + 1) * theta.length);
+      const start = (c * spins.shape[1] + line.m + mostOrder) * spins.shape[2];
+      planesOf(spins).forEach((plane, p) =>
+        addOuter(weights, sums[p].subarray(c * r.length, (c + 1) * r.length), plane.subarray(start)),
+      );
     }
   });
-
-  const angle = (k: number): number => phi[Math.floor(k / orders)] * ((k % orders) - mostOrder);
-  const shape = [phi.length, orders];
-  const [re, im] = [Math.cos, Math.sin].map((wave) => tabulate(sizeOf(shape), (k) => wave(angle(k))));
   const directions = multiplyAlong(adjoint(spinMatrix(dimension, 1, rank)), spins, 0);
-  const values = reshape(multiplyAlong({ shape, re, im }, directions, 1), [
-    ...coefficients.shape.slice(0, rank),
-    ...grids.map(({ length }) => length),
-  ]);
+  const shape = [...coefficients.shape.slice(0, rank), ...grids.map(({ length }) => length)];
+  const values = reshape(multiplyAlong(waves(phi, mostOrder), directions, 1), shape);
   return { values: isReal ? realPart(values) : values, grids };
 }
 

@@ -37,18 +37,18 @@ export interface StoredOutput {
   read<D extends Float64Array | ComplexArray = Float64Array>(task: string, write: number): TaskData<D>;
   /** The label and any coordinates of each axis of what `read` gives. */
   axes(task: string): { readonly label: string; readonly coordinates: Float64Array | undefined }[];
-  /** One write as a Fun of the axes that it varies along. Give the simulation's space if the file does not record it. */
-  fun<V extends Value = number, P extends Coordinates = Coordinates>(
-    task: string,
-    write: number,
-    space?: SpaceLike,
-  ): Fun<V, P>;
   /** One write of a task that Dedalus stored as coefficients. */
   fun<V extends Value = number, P extends Coordinates = Coordinates>(
     task: string,
     write: number,
     space: SpaceLike,
     options: CoefficientOptions,
+  ): Fun<V, P>;
+  /** One write as a Fun of the axes that it varies along. Give the simulation's space if the file does not record it. */
+  fun<V extends Value = number, P extends Coordinates = Coordinates>(
+    task: string,
+    write: number,
+    space?: SpaceLike,
   ): Fun<V, P>;
   close(): void;
 }

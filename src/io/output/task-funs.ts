@@ -26,8 +26,17 @@ export interface StoredWrite {
   readonly row: number;
 }
 
-/** The axes of space of a task, those that it varies along, and its numbers without the others. */
-function layoutOf({ set, task }: StoredWrite) {
+interface TaskLayout {
+  /** Its axes of space, and those of them that it varies along. */
+  readonly axes: readonly Dimension[];
+  readonly varying: readonly Dimension[];
+  readonly valueShape: readonly number[];
+  /** A row's numbers, without the other axes. */
+  readonly read: (row: number) => NdArray;
+  readonly isOurs: boolean;
+}
+
+function layoutOf({ set, task }: StoredWrite): TaskLayout {
   const { dimensions } = set.variable(task);
   const axes = dimensions.filter(({ kind }) => kind !== "component");
   const varying = axes.filter(({ kind }) => kind !== "constant");
