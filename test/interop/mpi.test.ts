@@ -1,5 +1,5 @@
 import { spawnSync } from "node:child_process";
-import { mkdirSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { mkdirSync, readdirSync, readFileSync, rmSync, statSync, truncateSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { describe, expect, it } from "vitest";
 import { Simulation } from "funspace";
@@ -119,6 +119,31 @@ it.each(["a ball", "a duct"])("resumes %s on other numbers of ranks", async (nam
   const serial = await contentsOf(`${alone}/gathered`);
   for (const output of ["gathered", "pieces"])
     expectClose((await contentsOf(`${folder}/${output}`)).values, serial.values, 1e-12);
+});
+
+it("makes again the writes that one rank's file lost after the checkpoint", async () => {
+  const [folder, whole, victim] = [
+    freshFolder(),
+    freshFolder(),
+    fileURLToPath(new URL("../../scripts/kill-trial/victim.js", import.meta.url)),
+  ];
+  const [command, ...flags] = LAUNCHERS["Open MPI"];
+  const runTo = (end, job = folder) =>
+    expect(
+      spawnSync(command, [...flags, "-n", "2", process.execPath, victim, "ranks", job, `${end}`]).status,
+    ).toBe(0);
+  runTo(3);
+  const state = readFileSync(`${folder}/state.h5`);
+  runTo(9);
+  writeFileSync(`${folder}/state.h5`, state);
+  const piece = `${folder}/run/run_s2/run_s2_p1.h5`;
+  truncateSync(piece, statSync(piece).size - 5000);
+  const damaged = await openOutput(`${folder}/run`);
+  expectFailure(() => damaged.read("u", -1), "io", /run_s2_p1\.h5 has lost/);
+  damaged.close();
+  runTo(12);
+  runTo(12, whole);
+  expect(await contentsOf(`${folder}/run`)).toEqual(await contentsOf(`${whole}/run`));
 });
 
 it("the kill trial, in short, loses no write that ranks have completed", () => {

@@ -147,9 +147,9 @@ it("leaves out a write that Dedalus has counted but not finished, and refuses a 
 
 describe("a layer", () => {
   const [x, z] = [0.4, 2.2];
-  const f = sin(x + 1) * z ** 3 + z;
-  const slope = [cos(x + 1) * z ** 3, 3 * sin(x + 1) * z * z + 1];
-  const laplacian = sin(x + 1) * (6 * z - z ** 3);
+  const f = sin(x + 1) * z ** 3 + z ** 4;
+  const slope = [cos(x + 1) * z ** 3, 3 * sin(x + 1) * z * z + 4 * z ** 3];
+  const laplacian = sin(x + 1) * (6 * z - z ** 3) + 12 * z * z;
 
   it.each([
     ["chebyshev", Chebyshev],
@@ -163,7 +163,7 @@ describe("a layer", () => {
       expectClose(run.fun(task, 0, space)(x, z), f, 1e-12);
     expectClose(run.fun("gradient_c", 0, space, { derivatives: 1 })(x, z), slope, 1e-12);
     expectClose(run.fun("laplacian_c", 0, space, { derivatives: [0, 2] })(x, z), laplacian, 1e-11);
-    for (const task of ["gradient_c", "Lap(f)"])
+    for (const task of ["gradient_c", "laplacian_c", "Lap(f)"])
       expectFailure(() => run.fun(task, 0, space), "incompatible", /looks like a derivative/);
   });
 

@@ -12,18 +12,24 @@ import { jacobiOn } from "../../spaces/jacobi.js";
 /** Dedalus names a task that has no name after its expression. */
 const DIFFERENTIAL = /\b(?:d[A-Za-z]\w*|Lap|Grad|Div|Curl)\(/;
 
-/** Whether some component is not zero, and yet has no last coefficient along an axis: a derivative lowers the degree. */
+/**
+ * Whether some component has no last coefficient along an axis, as a derivative has not. In a sum such as a Laplacian
+ * only the mean along the other axes shows that. A mean that is just even or odd does not count.
+ */
 function lacksLastDegree(coefficients: NdArray, rank: number, axis: number): boolean {
   const [{ length, inner }, size] = [viewAlong(coefficients.shape, axis), sizeOf(coefficients.shape, rank)];
-  const components = Array.from({ length: sizeOf(coefficients.shape, 0, rank) }, (_, c) =>
-    planesOf(coefficients).map((plane) => plane.subarray(c * size, (c + 1) * size)),
-  );
-  const isLast = (at: number): boolean => Math.floor(at / inner) % length === length - 1;
-  return components.some(
-    (planes) =>
-      planes.some((plane) => plane.some((x) => x !== 0)) &&
-      planes.every((plane) => plane.every((x, at) => x === 0 || !isLast(at))),
-  );
+  const belowLast = (at: number): number => length - 1 - (Math.floor(at / inner) % length);
+  const isMean = (at: number): boolean => at % inner === 0 && at < length * inner;
+  return Array.from({ length: sizeOf(coefficients.shape, 0, rank) }, (_, c) => c).some((c) => {
+    const has = (isChosen: (at: number) => boolean): boolean =>
+      planesOf(coefficients).some((plane) =>
+        plane.subarray(c * size, (c + 1) * size).some((x, at) => x !== 0 && isChosen(at)),
+      );
+    if (!has((at) => belowLast(at) === 0)) return has(() => true);
+    return (
+      !has((at) => isMean(at) && belowLast(at) === 0) && has((at) => isMean(at) && belowLast(at) % 2 === 0)
+    );
+  });
 }
 
 export function refuseUnknownBasis(task: string, why: string): never {

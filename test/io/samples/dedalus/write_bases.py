@@ -80,7 +80,7 @@ def layer(name, family):
     bases = (d3.RealFourier(coords["x"], 8, (0, 2 * np.pi)), family(coords["z"], 8, (1, 4)))
     x, z = dist.local_grids(*bases)
     f = dist.Field(name="f", bases=bases)
-    f["g"] = np.sin(x + 1) * z**3 + z
+    f["g"] = np.sin(x + 1) * z**3 + z**4
     half = dist.layouts[1]
     tasks = {"f_c": (f, "c"), "f_half": (f, half), "gradient_c": (d3.grad(f), "c"), "laplacian_c": (d3.lap(f), "c")}
     tasks |= {name: (f, "g") for name in ["f", "df/dz", "a/b/c", "/outside", "-f", "⟨f⟩ (z)"]}
