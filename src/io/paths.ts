@@ -22,6 +22,7 @@ export function checkName(what: string, name: unknown): void {
 /** The most telling line of an error from HDF5, which reports its whole call stack, or from the system. */
 function causeOf(error: unknown): string {
   const text = error instanceof Error ? error.message : String(error);
+  if (text.includes("file signature not found")) return "it lacks the signature of an HDF5 or NetCDF-4 file";
   const lines = Array.from(text.matchAll(/#\d+: .*\(\): (.*)/g), (match) => match[1]);
   // HDF5's report passes through a temporary file, so a full disk leaves it empty.
   return /error message = '([^']*)'/.exec(text)?.[1] ?? lines.at(-1) ?? (text || "the disk may be full");

@@ -88,6 +88,7 @@ it.each([
   ["a channel flow's comments", "% Re = 180\n%\n%   x    y\n% -------\n%\n 1 0\n 0.5 2.5\n"],
   ["bare units", "x,y\nnm,CPS\n1,0\n0.5,2.5\n"],
   ["compound units, and a ratio's", "x,y\nkg/m^3,1\n1,0\n0.5,2.5\n"],
+  ["a buoy's commented units", "#x y\n#mo kts\n1 0\n0.5 2.5\n"],
   ["a stellar model's preamble", '1 2 3\nversion mass Z\n"r24" 1.0D0 0.02\n\n1 2\nx y\n1 0\n0.5 2.5\n'],
   ["a footer", "x,y\n1,0\n0.5,2.5\nExported on 5 May 2020\n"],
   ["a count of rows after them", "x y\n1 0\n0.5 2.5\n2 rows written\n"],
@@ -99,6 +100,13 @@ it.each([
     { headerLine: 1, lastLine: 4 },
   ],
   ["rows without gaps", "x,y\nnan,NaN\n1,0\n3,\nNA,4\n0.5,2.5\n", { missing: "drop" }],
+  [
+    "rows without the user's marks of gaps",
+    "x y\nMM MM\n1 0\n3 -999.00\ninf 4\n0.5 2.5\n9 99\n",
+    { missing: "drop", missingValues: ["MM", -999, "inf", "99.0"] },
+  ],
+  ["pandas's print, with its index", "     x    y\n0  1.0  0.0\n1  0.5  2.5", { columns: ["x", "y"] }],
+  ["R's table, with its index", '"x" "y"\n"1" 1 0\n"2" 0.5 2.5\n', { columns: ["x", "y"] }],
 ])("reads names and numbers from %s", async (_, text, options) => {
   expect(plain(await read(text, options))).toEqual([["x", "y"], XY]);
 });
@@ -133,6 +141,17 @@ it("reads gaps as NaN on request, and keeps each value in its column", async () 
     [NaN, 1, NaN],
     [NaN, NaN, 2],
   ]);
+  expect(await columns(",\n1,2\n")).toEqual([
+    [NaN, 1],
+    [NaN, 2],
+  ]);
+  expect(
+    await columns("MM,v\n1,MM\n2,5\n3,-9\n", { missingValues: ["MM", -9], columns: ["MM", "v"] }),
+  ).toEqual([
+    [1, 2, 3],
+    [NaN, 5, NaN],
+  ]);
+  await expectRejection(read("1", { missingValues: [-9] }), "invalid-argument", /missing must be/);
   expect(await columns("a\tb\tc\n1\t\t3\n4\t5\t6\n")).toEqual([
     [1, 4],
     [NaN, 5],
@@ -147,7 +166,9 @@ it("reads gaps as NaN on request, and keeps each value in its column", async () 
 
 it.each([
   ["x,y\nnan,nan\n1,2\n", /line 2: x is "nan".*missing: "nan"/],
-  ["x,y\ninf,-inf\n1,2\n", /line 2: x is "inf"/],
+  ["x,y\ninf,-inf\n1,2\n", /line 2: x is "inf".*missingValues: \["inf"\]/],
+  ["<0.01,<0.05\n1,2\n", /line 1: column1 is "<0.01"/],
+  ["x y\n 1.000-2.000\n 2.000 3.000\n 3.000 4.000\n", /line 2: .*run together/],
   ["x,y\nERR,ERR\n1,2\n", /line 2: .*faulty row/],
   ["x,y,z\nfoo,1\n1,2,3\n4,5,6\n", /line 2: x is "foo"/],
   ["x,y\n1,2\nx,y\n3,4\n", /line 3: .*2 tables, from lines 2, 4.*block: 0/],
@@ -167,6 +188,15 @@ it("rounds every number as the language's own parser does", () => {
       expect(plain(await read(cells.join("\n")))[1]).toEqual([cells.map(Number)]);
     }),
   );
+});
+
+// A pattern that backtracks would take hours over these.
+it.each([
+  ["spaces", `# a${" ".repeat(1e6)}(b\n1 0\n0.5 2.5`],
+  ["digits", `${"1".repeat(1e6)}x,b\n1,0\n0.5,2.5`],
+  ["returns", `"a${"\r".repeat(1e6)}a",b\n1,0\n0.5,2.5`],
+])("reads a header with a million %s", async (_, text) => {
+  expect(plain(await read(text))[1]).toEqual(XY);
 });
 
 it("refuses a file past its limit without reading it", async () => {

@@ -50,6 +50,8 @@ it.each([
     "non-finite",
     /missing/,
   ]),
+  ["types.h5", "c d", "io", /Did you mean "a\/b\/c d"/],
+  ["types.h5", "a/b", "io", /is a group/],
   ["classic.nc", "v", "io", /no array "v"/],
 ])("%s: %s is refused by name", (file, name, code, message) =>
   expectRejection(load(file, name), code, message),
@@ -127,6 +129,14 @@ it("gives missing values as NaN only on request", async () => {
   await expectRejection(readArray(path, "fill"), "non-finite", /missing: "nan"/);
   const { data, axes } = await readArray(path, "fill", { missing: "nan" });
   expect([data.filter(Number.isNaN).length, axes[0].label, axes[0].coordinates.length]).toEqual([1, "x", 16]);
+});
+
+it("refuses packing with a factor for each entry", async () => {
+  const path = fileOf({ u: [1, 1] });
+  const file = new h5.File(path, "a");
+  file.get("u").create_attribute("scale_factor", Float64Array.of(1, 2));
+  file.close();
+  await expectRejection(readArray(path, "u"), "io", /scale_factor of u has 2 numbers/);
 });
 
 it("refuses a classic file that is cut short anywhere, or claims an absurd size", async () => {

@@ -61,7 +61,7 @@ function readHeader(path: string, file: Handle, size: number): { records?: numbe
     decodeNumbers(take(bytes), { kind: "unsigned", bytes }, false)[0];
   const countBytes = version === 5 ? 8 : 4;
   const count = (): number => integer(countBytes);
-  const text = (): string => new TextDecoder().decode(take(count())).replace(/\0+$/, "");
+  const text = (): string => new TextDecoder().decode(take(count())).replace(/(?<!\0)\0+$/, "");
   const repeated = <T>(length: number, read: () => T): T[] =>
     4 * length > size - position ? damaged() : Array.from({ length }, read);
   const list = <T>(tag: number, read: () => T): T[] =>

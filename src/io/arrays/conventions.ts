@@ -2,6 +2,7 @@
 import { fail } from "../../core/errors.js";
 import { mapPlanes } from "../../core/ndarray.js";
 import type { NdArray } from "../../core/ndarray.js";
+import { counted } from "../../core/wording.js";
 import type { StoredArray } from "./stored-array.js";
 
 const FLOAT_FILL = 9.969209968386869e36;
@@ -28,6 +29,16 @@ function numbersIn(array: StoredArray, name: string): readonly number[] {
   return fail("io", `The attribute ${name} of ${array.path} is text, where a number is needed.`);
 }
 
+/** An attribute that has a fixed count of numbers, if it is there. */
+function fixedIn(array: StoredArray, name: string, count = 1): readonly (number | undefined)[] {
+  const numbers = numbersIn(array, name);
+  if (numbers.length === 0 || numbers.length === count) return numbers;
+  return fail(
+    "io",
+    `The attribute ${name} of ${array.path} has ${counted(numbers.length, "number")}, but NetCDF gives it ${count}.`,
+  );
+}
+
 /** Stored numbers as they are meant: `_Unsigned` says that integers have the other signedness than their type. */
 function interpreter(array: StoredArray): (stored: number) => number {
   const [{ type }, flag] = [array, array.attribute("_Unsigned")];
@@ -42,7 +53,7 @@ function interpreter(array: StoredArray): (stored: number) => number {
 /** An array's values, unpacked, with NaN for those that are missing or outside its valid range. */
 export function unpacked(array: StoredArray, indices: readonly (number | undefined)[] = []): NdArray {
   const [values, meant, { type }] = [array.read(indices), interpreter(array), array];
-  const [[factor = 1], [offset = 0]] = ["scale_factor", "add_offset"].map((name) => numbersIn(array, name));
+  const [[factor = 1], [offset = 0]] = ["scale_factor", "add_offset"].map((name) => fixedIn(array, name));
   const fills = numbersIn(array, "_FillValue");
   const usual =
     type && type.kind !== "float" && fills.length === 0 && array.isNetcdf
@@ -57,10 +68,10 @@ export function unpacked(array: StoredArray, indices: readonly (number | undefin
       const attribute = array.attribute(name);
       return attribute && "type" in attribute && attribute.type?.kind === "float";
     });
-  const range = numbersIn(array, "valid_range");
+  const range = fixedIn(array, "valid_range", 2);
   const [least, most] = [
-    range[0] ?? numbersIn(array, "valid_min")[0],
-    range[1] ?? numbersIn(array, "valid_max")[0],
+    range[0] ?? fixedIn(array, "valid_min")[0],
+    range[1] ?? fixedIn(array, "valid_max")[0],
   ].map((bound) => (bound === undefined ? NaN : isUnpackedRange ? bound : meant(bound)));
   const slack = isUnpackedRange ? Math.abs(factor) / 2 : 0;
 

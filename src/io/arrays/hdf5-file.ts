@@ -41,19 +41,25 @@ function isNetcdf(h5: Hdf5, file: File, dataset: Dataset): boolean {
   );
 }
 
+const isUnlimited = ({ metadata }: Dataset, axis: number): boolean =>
+  (metadata.maxshape?.[axis] ?? 0) > Number.MAX_SAFE_INTEGER;
+
 /** An unlimited dimension of NetCDF is as long as its longest variable, and the others are missing from their ends on. */
 function netcdfShape(h5: Hdf5, file: File, dataset: Dataset): number[] {
   const scaleOf = (own: Dataset, axis: number): string | undefined =>
     axis === 0 && own.get_scale_name() !== null ? own.path : own.get_attached_scales(axis)[0];
   return (dataset.shape ?? []).map((length, axis) => {
-    const isUnlimited = (dataset.metadata.maxshape?.[axis] ?? 0) > Number.MAX_SAFE_INTEGER;
-    const scale = isUnlimited ? scaleOf(dataset, axis) : undefined;
+    const scale = isUnlimited(dataset, axis) ? scaleOf(dataset, axis) : undefined;
     if (scale === undefined) return length;
     const others = file.paths().flatMap((path) => findDataset(h5, file, `/${path}`) ?? []);
-    const lengths = others.flatMap((other) =>
-      (other.shape ?? []).filter((_, k) => scaleOf(other, k) === scale),
-    );
-    return lengths.reduce((most, other) => Math.max(most, other), length);
+    // To name a scale HDF5 searches the whole file, so only an axis that would lengthen this one is asked.
+    let longest = length;
+    for (const other of others) {
+      other.shape?.forEach((own, k) => {
+        if (own > longest && isUnlimited(other, k) && scaleOf(other, k) === scale) longest = own;
+      });
+    }
+    return longest;
   });
 }
 

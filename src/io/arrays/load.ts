@@ -15,7 +15,7 @@ import type { SpaceLike } from "../../spaces/tensor.js";
 import { fromStoredValues } from "../gridded.js";
 import { loadHdf5, readHdf5 } from "../hdf5/library.js";
 import { partNames } from "../output/netcdf-layout.js";
-import { attempt, stateOf, toPath, withHandle } from "../paths.js";
+import { attempt, nameOf, stateOf, toPath, withHandle } from "../paths.js";
 import { platform } from "../platform/node.js";
 import { coordinatesAlong, orderOf, positionsIn, refuseOrder, statedCoordinates } from "./axes.js";
 import type { AxisOrder } from "./axes.js";
@@ -25,6 +25,13 @@ import { hdf5Arrays } from "./hdf5-file.js";
 import type { ArrayFile, StoredArray } from "./stored-array.js";
 
 type Reader = (indices: readonly (number | undefined)[]) => NdArray;
+
+/** What the user may have meant by the path of no array. */
+function hint(key: string, paths: readonly string[]): string {
+  if (paths.includes(key)) return " That is a group, a dimension without values, or a link to nothing.";
+  const namesakes = paths.filter((path) => nameOf(path) === nameOf(key));
+  return suggestion(key, namesakes.length > 0 ? namesakes : paths);
+}
 
 /** Opens a file in any of the formats, and finds an array in it, which may be stored as two real ones. */
 async function withArray<T>(
@@ -37,8 +44,7 @@ async function withArray<T>(
   const within = (file: ArrayFile): T => {
     const [re, im] = partNames({ name: key, isComplex: !file.find(key) }).map(
       (part) =>
-        file.find(part) ??
-        fail("io", `${given} has no array ${describe(name)}.${suggestion(key, file.paths())}`),
+        file.find(part) ?? fail("io", `${given} has no array ${describe(name)}.${hint(key, file.paths())}`),
     );
     if (im && !sameShape(re.shape, im.shape)) fail("io", `${re.path} and ${im.path} differ in shape.`);
     return use(file, re, (indices) =>

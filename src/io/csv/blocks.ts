@@ -34,8 +34,8 @@ export const widthOf = (runs: readonly Run[]): number =>
 /** A line drawn with dashes or the like. */
 export const isRule = (text: string): boolean => /^[-=_+|:*~\s]*$/.test(text);
 
-/** Sorts each row into a run. A row that may be a title or a header has a run to itself. */
-export function runsOf(scanner: Scanner, lastLine: number): Run[] {
+/** Sorts each row into a run. A row that may be a title or a header has a run to itself. The user's marks of gaps are no words. */
+export function runsOf(scanner: Scanner, lastLine: number, marks: ReadonlySet<string | number>): Run[] {
   const runs: Run[] = [];
   let last: Run | undefined;
   while (scanner.next() && scanner.line <= lastLine) {
@@ -46,7 +46,7 @@ export function runsOf(scanner: Scanner, lastLine: number): Run[] {
     for (let k = 0; k < width; k++) {
       const cell = Number.isNaN(scanner.plainValue(k)) ? scanner.cell(k) : undefined;
       if (cell === undefined || isNumeric(cell)) numbers++;
-      else if (!standsForNumber(cell)) {
+      else if (!standsForNumber(cell) && !marks.has(cell)) {
         words++;
         startsWithWord ||= k === 0;
       }

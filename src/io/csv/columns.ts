@@ -5,7 +5,7 @@ import { checkLength } from "../../core/limits.js";
 import { counted, describe } from "../../core/wording.js";
 import { widthOf } from "./blocks.js";
 import type { Layout } from "./layout.js";
-import { isMissing, isNumeric, parseNumber, standsForNumber } from "./numbers.js";
+import { isMissing, isNumeric, isRunTogether, parseNumber, standsForNumber } from "./numbers.js";
 import type { Decimal } from "./numbers.js";
 import type { CsvOptions, Table } from "./options.js";
 import { refuseLine } from "./scanner.js";
@@ -77,12 +77,15 @@ function refuseCell(layout: Layout, k: number, name: string, decimal: Decimal): 
   const advice: string[] = [];
   if (isMissing(cell) && !(isShort && scanner.delimiter === " "))
     advice.push('For gaps in the data, give missing: "nan" or missing: "drop".');
+  const hasNumbers = findInRows(layout, () => isNumeric(scanner.cell(k)) || undefined);
   if (isNumeric(cell)) advice.push(`The decimal mark of this table is "${decimal}".`);
-  else if (!findInRows(layout, () => isNumeric(scanner.cell(k)) || undefined))
-    advice.push("Leave the column out with the option columns.");
+  else if (isRunTogether(cell)) advice.push("Its columns have run together, so put a space between them.");
+  else if (!hasNumbers) advice.push("Leave the column out with the option columns.");
+  else if (!isMissing(cell))
+    advice.push(`If it marks a gap, give missingValues: [${describe(cell)}], and missing: "nan" or "drop".`);
   if (line === runs[0].line && !header)
     advice.push(`If this line is a header, give header: true; if it is a title, skip: ${line}.`);
-  else if (line === runs[0].line && !standsForNumber(cell))
+  else if (line === runs[0].line && hasNumbers && !standsForNumber(cell))
     advice.push(`If this line is the header, give headerLine: ${line}; if it is not data, skip: ${line}.`);
   else if (line >= last.line && runs.length > 1 && !(isMissing(cell) && width > 1))
     advice.push(`If the table ends before this line, give lastLine: ${line - 1}.`);
@@ -107,6 +110,11 @@ export function readColumns(layout: Layout, options: CsvOptions): Table {
   const columns = used.map(() => new Float64Array(length));
   // Between spaces a gap leaves no cell, so nothing says which column a short row lacks.
   const fullWidth = scanner.delimiter === " " && missing ? widthOf(runs) : 0;
+  const marks = new Set(
+    options.missingValues?.map((mark) =>
+      typeof mark === "string" && isNumeric(mark) ? parseNumber(mark, decimal) : mark,
+    ),
+  );
 
   let row = 0;
   const readRow = (): undefined => {
@@ -117,9 +125,10 @@ export function readColumns(layout: Layout, options: CsvOptions): Table {
       if (!Number.isFinite(value)) {
         const cell = scanner.cell(k);
         value = parseNumber(cell, decimal);
-        if (missing && isMissing(cell)) isWhole = false;
-        else if (!Number.isFinite(value)) refuseCell(layout, k, names[position], decimal);
+        const isGap = missing && (isMissing(cell) || marks.has(cell));
+        if (!isGap && !Number.isFinite(value)) refuseCell(layout, k, names[position], decimal);
       }
+      if (Number.isNaN(value) || (marks.size > 0 && marks.has(value))) [value, isWhole] = [NaN, false];
       columns[position][row] = value;
     }
     if (scanner.width < fullWidth) {
@@ -135,7 +144,11 @@ export function readColumns(layout: Layout, options: CsvOptions): Table {
   for (const run of runs) {
     const { count, plain } = run;
     const isTaken =
-      plain && decimal === scanner.decimal && count >= fullWidth && used.every((k) => k < count);
+      plain &&
+      marks.size === 0 &&
+      decimal === scanner.decimal &&
+      count >= fullWidth &&
+      used.every((k) => k < count);
     findInRows({ ...layout, runs: [{ ...run, rows: run.rows - (isTaken ? plain.rows : 0) }] }, readRow);
     if (!isTaken) continue;
     const { values } = scanner;

@@ -13,7 +13,7 @@ export interface Header {
 const SI =
   "m|g|s|A|K|mol|cd|Hz|N|Pa|J|W|C|V|F|Ω|[Oo]hm|S|T|H|L|l|eV|bar|rad|sr|Sv|Gy|M|lx|pc|Jy|dB|dBm|Wh|Ah";
 const OTHERS =
-  "secs?|seconds?|min|minutes?|h|hrs?|hours?|days?|yrs?|years?|deg(?:rees?)?(?: ?[CFK])?|°[CFK]?|%|‰|pp[mbt]|rpm|psi|atm|torr|ft|mi|mph|lbs?|" +
+  "secs?|seconds?|min|minutes?|h|hrs?|hours?|days?|dy|mo|months?|yrs?|years?|deg(?:rees?)?(?: ?[CFK])?|°[CFK]?|%|‰|pp[mbt]|rpm|psi|atm|torr|ft|mi|nmi|mph|kts?|knots?|lbs?|dynes?|dyn|ergs?|" +
   "Å|angstroms?|counts?|cts|cps|a\\.? ?u\\.?|arb\\.?(?: ?units?)?|abs|od|mag|pixels?|px|volts?|amps?|met(?:er|re)s?|microamps?|kelvin|celsius|psu|none|unitless|dimensionless";
 const [SI_UNIT, OTHER_UNIT] = [
   new RegExp(`^[TGMkhdcmuµμnpf]?(?:${SI})$`),
@@ -65,7 +65,7 @@ export function namesAt(scanner: Scanner, place: Place, width: number): Header {
   };
   const spaced = text.trim().split(/\s{2,}|\t/);
   // A bracket after a name, as in "time (s)", belongs to it.
-  const bracketed = text.trim().split(/\s+(?![\s[(])/);
+  const bracketed = text.trim().split(/(?<!\s)\s+(?![\s[(])/);
   const isSpaced = scanner.delimiter === " ";
   const ways = scanner.isComment
     ? [by(scanner.delimiter), spaced, bracketed].concat(isSpaced && text.includes(",") ? [by(",")] : [])

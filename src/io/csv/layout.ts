@@ -75,11 +75,23 @@ function withoutFirstRow(scanner: Scanner, [first, ...rest]: readonly Run[]): Ru
   return [{ ...first, ...scanner.following, rows: first.rows - 1 }, ...rest];
 }
 
+/** Between spaces, pandas and R leave a table's index without a name. The one indents its names, and the other quotes them. */
+function isAboveIndex(scanner: Scanner, names: Header, { above, runs: [first] }: Block): boolean {
+  const last = above.at(-1);
+  if (scanner.delimiter !== " " || last?.line !== names.line || first.rows < 2) return false;
+  scanner.seek(last).next();
+  if (!/^[ "]/.test(scanner.source)) return false;
+  const [top, next] = [0, 1].map(() => scanner.next() && scanner.cell(0));
+  return (top === "0" && next === "1") || (top === "1" && next === "2");
+}
+
 /** The names above a table: a line of words, or else a comment. Between delimiters, even too few or too many are the names. */
 function headerAbove(scanner: Scanner, { above, runs }: Block, mayHaveNumbers: boolean): Header | undefined {
   const width = widthOf(runs);
   const [plain, commented] = [plainHeader(scanner, above, width), commentedHeader(scanner, above, width)];
   const count = plain?.cells.length ?? 0;
+  if (plain && count === width - 1 && isAboveIndex(scanner, plain, { above, runs }))
+    return { ...plain, cells: ["", ...plain.cells] };
   // A setting such as "Pixels: 2" is no header.
   const isSetting = !mayHaveNumbers && plain?.cells.some(isNumeric);
   if (plain === undefined || isSetting || !(count === width || (scanner.delimiter !== " " && count > 1)))
@@ -167,7 +179,7 @@ export function findLayout(name: string, text: string, options: CsvOptions): Lay
   const end = lastLine === Infinity ? text.length : placeAfter(text, lastLine).offset;
   const delimiter = options.delimiter ?? declared?.[1] ?? detectDelimiter(text.slice(start.offset, end));
   const scanner = new Scanner(name, text, delimiter);
-  const all = runsOf(scanner.seek(start), lastLine);
+  const all = runsOf(scanner.seek(start), lastLine, new Set(options.missingValues));
   markUnits(scanner, all);
 
   const blocks = blocksOf(scanner, all, laterHeaders(scanner, all));
@@ -182,7 +194,7 @@ export function findLayout(name: string, text: string, options: CsvOptions): Lay
   if (options.missing !== "nan") return { scanner, header, runs: runs.filter(isData) };
 
   // Delimiters alone are a spreadsheet's blank row, but pandas's row of gaps.
-  const leading = block.above.filter(({ line }) => header && line > header.line);
+  const leading = block.above.filter(({ line }) => (header ? line > header.line : line === start.line));
   const rows = [...leading, ...runs, ...(after?.kind === "empty" ? [after] : [])];
   return { scanner, header, runs: rows.filter((run) => isData(run) || run.kind === "empty") };
 }

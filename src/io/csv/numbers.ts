@@ -8,7 +8,7 @@ function grammar(decimal: Decimal): RegExp {
   const digits = `(?:\\d+|[1-9]\\d{0,2}(?:${group}\\d{3})+)(?:[${decimal}]\\d+|\\.${decimal === "." ? "" : "{0}"})?|[${decimal}]\\d+`;
   // Fortran drops the letter from an exponent of three digits.
   return new RegExp(
-    `^([+\\-−]?)(${digits})(?:[eEdD]([+\\-−]?\\d+)|(?<=[${decimal}]\\d+)([+-]\\d{3}))?$`,
+    `^([+\\-−]?)(${digits})(?:[eEdD]([+\\-−]?\\d+)|([+-]\\d{3})(?<=[${decimal}]\\d+.{4}))?$`,
     "u",
   );
 }
@@ -33,10 +33,15 @@ export const isNumeric = (cell: string): boolean => GRAMMARS["."].test(cell) || 
 /** How NumPy, pandas, R, MATLAB, databases and spreadsheets mark a value that is not there. */
 const MISSING =
   /^(?:[+-]?nan(?:\(\w*\))?|n\/?a|#n\/a|<na>|null|none|missing|-?1\.#(?:QNAN|IND)0*|--?|\?|\.)$/i;
-/** Infinities, the stars of a Fortran field that is too narrow, and a spreadsheet's errors. */
-const FAULTY = /^(?:[+\-−]?(?:inf(?:inity)?|∞)|\*+|#[A-Z/0]+[!?])$/i;
+/** Infinities, the stars of a Fortran field that is too narrow, a spreadsheet's errors, and limits of detection. */
+const FAULTY = /^(?:[+\-−]?(?:inf(?:inity)?|∞)|\*+|#[A-Z/0]+[!?]|[<>≤≥] ?\d*[.,]\d+)$/i;
+
+/** Whether a cell is several numbers of a fixed-width format, whose minus signs have filled the spaces between them. */
+export const isRunTogether = (cell: string): boolean =>
+  /^-?\d*\.\d+(?:[ed][+-]\d+)?(?:-\d*\.\d+(?:[ed][+-]\d+)?)+$/i.test(cell);
 
 export const isMissing = (cell: string): boolean => cell === "" || MISSING.test(cell);
 
 /** Whether a cell is no number, but stands where a program meant to write one. */
-export const standsForNumber = (cell: string): boolean => isMissing(cell) || FAULTY.test(cell);
+export const standsForNumber = (cell: string): boolean =>
+  isMissing(cell) || FAULTY.test(cell) || isRunTogether(cell);

@@ -27,6 +27,8 @@ export interface CsvOptions {
   readonly columns?: readonly string[];
   /** Whether empty cells and marks such as NaN are read as NaN, or their rows are dropped. Without this they are refused. */
   readonly missing?: "nan" | "drop";
+  /** Further marks of a gap, such as "MM" or -999, for `missing` to act on. */
+  readonly missingValues?: readonly (string | number)[];
   /** An encoding such as "windows-1251". */
   readonly encoding?: string;
 }
@@ -42,6 +44,7 @@ export function checkCsvOptions(options: CsvOptions): void {
     "block",
     "columns",
     "missing",
+    "missingValues",
     "encoding",
   ]);
   const { delimiter, decimal, header, headerLine, skip, lastLine, block, columns, missing } = options;
@@ -51,6 +54,12 @@ export function checkCsvOptions(options: CsvOptions): void {
   if (header !== undefined && typeof header !== "boolean") refuse("header", "true or false", header);
   if (columns !== undefined && !Array.isArray(columns)) refuse("columns", "an array of names", columns);
   if (missing !== undefined) checkChoice("missing", missing, ["nan", "drop"]);
+  const { missingValues: marks } = options;
+  if (marks !== undefined) {
+    if (!Array.isArray(marks) || !marks.every((mark) => typeof mark === "string" || Number.isFinite(mark)))
+      refuse("missingValues", "an array of strings and finite numbers", marks);
+    if (missing === undefined) refuse("missing", '"nan" or "drop" where missingValues is given', missing);
+  }
   if (skip !== undefined) checkInteger("skip", skip);
   if (headerLine !== undefined) checkInteger("headerLine", headerLine, (skip ?? 0) + 1);
   if (headerLine !== undefined && header === false)

@@ -199,7 +199,7 @@ export class Scanner implements Place {
       ? cell
           .slice(1, -1)
           .replaceAll('""', '"')
-          .replace(/\r*\n|\r/g, "\n")
+          .replace(/\r{0,3}\n|\r/g, "\n")
           .trim()
       : cell;
   }
