@@ -32,30 +32,30 @@ function describeFunction(f: UserFunction, space: Space): string {
   }
 }
 
-/** Format version 1 began by sampling a curved Fun like any function, which is what `isEarly` asks for. */
-function plain(value: unknown, space: Space, isEarly: boolean): unknown {
-  const parts = isEarly ? undefined : partsOf(value);
+/** With `samplesCurved`, a curved Fun is recorded like a plain function, as the first release's checkpoints have it. */
+function plain(value: unknown, space: Space, samplesCurved: boolean): unknown {
+  const parts = samplesCurved ? undefined : partsOf(value);
   if (parts)
     return `a Fun in ${String(parts[0].basis.space)} with digest ${digest(parts.map(({ data }) => data))}`;
   const f = expansionOf(value);
   if (f) return `a Fun in ${String(f.space)} with digest ${digest(planesOf(f.coefficients))}`;
   if (isFunction(value)) return describeFunction(value, space);
   if (isScalar(value)) return value;
-  if (isList(value)) return Array.from(value, (entry) => plain(entry, space, isEarly));
+  if (isList(value)) return Array.from(value, (entry) => plain(entry, space, samplesCurved));
   if (!isRecord(value) || Object.getPrototypeOf(value) !== Object.prototype)
     return typeof value === "boolean" ? value : String(value);
   return Object.fromEntries(
-    Object.entries(value).map(([name, entry]) => [name, plain(entry, space, isEarly)]),
+    Object.entries(value).map(([name, entry]) => [name, plain(entry, space, samplesCurved)]),
   );
 }
 
 /** Every part of a problem's definition. */
-export const recordOf = (problem: Problem, isEarly = false): Record<string, unknown> =>
+export const recordOf = (problem: Problem, samplesCurved = false): Record<string, unknown> =>
   Object.fromEntries(
     Object.entries(problem).flatMap(([name, part]) =>
       part === undefined
         ? []
-        : [[name, name === "space" ? String(part) : plain(part, problem.space, isEarly)]],
+        : [[name, name === "space" ? String(part) : plain(part, problem.space, samplesCurved)]],
     ),
   );
 

@@ -109,6 +109,15 @@ it("refuses a curved grid of other radii or another geometry", async () => {
     expectFailure(() => run.fun("f", 0, space), "incompatible", /not a (?:field on a whole )?grid of/);
 });
 
+it("finds the points of a task with uneven scales, whose stored coordinates are too few, or refuses it", async () => {
+  const run = await openOutput(dedalusSample("uneven-real"));
+  for (const family of [Legendre, Chebyshev]) {
+    const f = run.fun("f", 0, TensorSpace(Fourier(), Fourier([-PI, PI]), family([1, 4])));
+    expectClose(f(0.4, 0.9, 2.2), cos(0.4) * sin(1.9) * 2.2 ** 3, 1e-13);
+  }
+  expectFailure(() => run.fun("g", 0, TensorSpace(Fourier(), [0, 1])), "invalid-argument", /its points/);
+});
+
 it("reads a pipe, whose axes Dedalus has in another order", async () => {
   const [run, space, [phi, z, r]] = [
     await openOutput(dedalusSample("cylinder-real")),

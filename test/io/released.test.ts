@@ -18,6 +18,7 @@ import {
 import { Checkpoint, FileOutput, loadFun, openOutput, resume } from "funspace/io";
 import { expectClose, expectRejection } from "../support/expect.js";
 import { scratch } from "../support/folders.js";
+import { clock, output, steps, timesIn, upTo } from "./clock.js";
 import { samplePath } from "./example.js";
 
 const sample = (name) => samplePath(`format1/runs/${name}`);
@@ -67,13 +68,22 @@ it.each(Object.keys(PROBLEMS))(
 
     mkdirSync(folder);
     cpSync(sample(`${name}-output.h5`), `${folder}/run_s1.h5`);
-    const output = FileOutput(folder, { every: { iterations: 10 }, tasks: { b: "b" }, mode: "append" });
-    await sim.run({ iterations: 10, dt: 1e-3, outputs: [output] });
+    const appended = FileOutput(folder, { every: { iterations: 10 }, tasks: { b: "b" }, mode: "append" });
+    await sim.run({ iterations: 10, dt: 1e-3, outputs: [appended] });
     const all = await openOutput(folder);
     expect(all.iterations).toEqual([...old.iterations, 20]);
     expectClose(all.fun("b", -1).norm(), later, 1e-7 * Math.max(1, later));
   },
 );
+
+// The sample is a clock's files as a kill at t = 7 leaves them, with a checkpoint at t = 5.
+it("verifies the checksums of a stored set, and finds it by the checkpoint's bookmark", async () => {
+  const folder = scratch("killed");
+  cpSync(samplePath("format1/killed"), folder, { recursive: true });
+  expect(await timesIn(`${folder}/run`)).toEqual(upTo(7));
+  await steps(await resume(clock, `${folder}/state.h5`), 4, output(`${folder}/run`, { mode: "overwrite" }));
+  expect(await timesIn(`${folder}/run`)).toEqual(upTo(9));
+});
 
 it("tells curved Funs apart by their coefficients, and accepts a record that has one value of such a Fun", async () => {
   const [space, state] = [DiskSpace(), scratch("state.h5")];

@@ -8,7 +8,7 @@ import type { Stamp } from "./contents.js";
 import { SetReader, withSet } from "./set-reader.js";
 import { locate, setsAt } from "./sets.js";
 
-/** The last write before a checkpoint. Format version 1 began with its number alone. */
+/** The last write before a checkpoint. A checkpoint may have its number alone. */
 export type Bookmark = Pick<Stamp, "write_number"> & Partial<Stamp> & { readonly folder?: string };
 
 const PREFIX = "file ";

@@ -2,6 +2,7 @@
 import { isRecord } from "../../core/checks.js";
 import { fail } from "../../core/errors.js";
 import { checkLength } from "../../core/limits.js";
+import { gridLike } from "../dedalus/coordinates.js";
 import { isComplexDataset, isPlaceholder, readBox, readDataset, scalesOf } from "../hdf5/arrays.js";
 import { datasetIn, numericAttribute, textAttribute } from "../hdf5/library.js";
 import type { Dataset, File, Group, Hdf5 } from "../hdf5/library.js";
@@ -42,12 +43,21 @@ function wavenumberTable(h5: Hdf5, scale: Dataset): number[] {
 }
 
 /** What the scale attached to an axis says of it. */
-function fromScale(h5: Hdf5, dataset: Dataset, axis: number): Pick<Dimension, "coordinates" | "wavenumbers"> {
+function fromScale(
+  h5: Hdf5,
+  dataset: Dataset,
+  axis: number,
+  { kind, length }: Dimension,
+): Partial<Dimension> {
   const [scale] = scalesOf(h5, dataset, axis);
   if (scale === undefined || isPlaceholder(scale)) return {};
-  if (String(scale.shape) === String(dataset.shape?.[axis]))
-    return { coordinates: readDataset(h5, scale).re };
-  return (scale.shape ?? []).length > 1 ? { wavenumbers: wavenumberTable(h5, scale) } : {};
+  const shape = scale.shape ?? [];
+  if (shape.length > 1) return { wavenumbers: wavenumberTable(h5, scale) };
+  if (shape[0] === length) return { coordinates: readDataset(h5, scale).re };
+  if (kind !== "grid") return {};
+  const coordinates = gridLike(readDataset(h5, scale).re, length);
+  // A grid that the file contradicts must not be guessed.
+  return coordinates ? { coordinates } : { kind: "other" };
 }
 
 /** The axes of a task by Dedalus's attributes, which cover only those of space. */
@@ -78,8 +88,8 @@ function storedTask(h5: Hdf5, file: File, isNetcdf: boolean, key: string, datase
   const dimensions = own.dimensions.map((dimension): Dimension => {
     if (isNetcdf && dimension.kind === "constant") return dimension;
     // The dataset has the last word on its size.
-    const length = checkLength(dataset.shape?.[++axis] ?? 0);
-    return { ...dimension, length, ...fromScale(h5, dataset, axis) };
+    const sized = { ...dimension, length: checkLength(dataset.shape?.[++axis] ?? 0) };
+    return { ...sized, ...fromScale(h5, dataset, axis, sized) };
   });
   const variable = {
     name: isNetcdf ? String(own.name) : key,

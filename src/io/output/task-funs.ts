@@ -41,7 +41,10 @@ function layoutOf({ set, task }: StoredWrite): TaskLayout {
   const axes = dimensions.filter(({ kind }) => kind !== "component");
   const varying = axes.filter(({ kind }) => kind !== "constant");
   if (varying.length === 0 || varying.some(({ kind }) => kind === "other"))
-    fail("invalid-argument", `${task} is not a function of the coordinates. Use read.`);
+    fail(
+      "invalid-argument",
+      `${task} is not a function of the coordinates, or its file does not have its points. Use read.`,
+    );
   const valueShape = dimensions.slice(0, -axes.length).map(({ length }) => length);
   const read = (row: number): NdArray => {
     const numbers = reshape(set.read(task, row), [...valueShape, ...varying.map(({ length }) => length)]);

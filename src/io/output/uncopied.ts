@@ -44,9 +44,12 @@ function strangers(
 function uncopiedIn(set: SetReader): string[] {
   const { h5, file, stamps } = set;
   const datasets = set.tasks.flatMap((task) => task.datasets);
-  const scales = datasets.flatMap((dataset) =>
-    (dataset.shape ?? []).flatMap((_, axis) => (axis > 0 ? scalesOf(h5, dataset, axis).slice(0, 1) : [])),
-  );
+  const scales = set.tasks.flatMap(({ variable: { dimensions }, datasets: parts }) => {
+    const isUnread = dimensions.some(({ kind, coordinates }) => kind === "other" && !coordinates);
+    return (isUnread ? [] : parts).flatMap((dataset) =>
+      (dataset.shape ?? []).flatMap((_, axis) => (axis > 0 ? scalesOf(h5, dataset, axis).slice(0, 1) : [])),
+    );
+  });
   const known = new Set([
     "/scales/constant",
     ...[...datasets, ...scales, ...set.timeScales].map(({ path }) => path),

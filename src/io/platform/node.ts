@@ -121,7 +121,7 @@ export const platform: Platform = {
     const [pid, host, birth] = identity.split("@");
     if (host !== hostname() || !/^[1-9]\d*$/.test(pid)) return false;
     if (!isRunning(Number(pid))) return true;
-    // Format version 1 began with no births in identities, so ours without one is a namesake's.
+    // A lock of the first release has no birth. Ours all do, so one with our number is a namesake's.
     if (birth === undefined) return Number(pid) === process.pid;
     return birth !== "" && !["", birth].includes(birthOf(Number(pid)));
   },

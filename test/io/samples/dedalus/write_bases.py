@@ -27,8 +27,8 @@ def save(name, dist, dtype, field, tasks):
     solver = problem.build_solver(d3.RK111)
     with tempfile.TemporaryDirectory() as folder:
         handler = solver.evaluator.add_file_handler(f"{folder}/run", iter=1)
-        for key, (task, layout) in tasks.items():
-            handler.add_task(task, layout=layout, name=key)
+        for key, (task, layout, *scales) in tasks.items():
+            handler.add_task(task, layout=layout, name=key, scales=scales or None)
         solver.evaluator.evaluate_handlers([handler], iteration=0, wall_time=0, sim_time=0, timestep=1)
         data = pathlib.Path(f"{folder}/run/run_s1.h5").read_bytes()
     kind = "real" if dtype == np.float64 else "complex"
@@ -87,6 +87,21 @@ def layer(name, family):
     save(name, dist, np.float64, f, tasks | {None: (d3.lap(f), "c")})
 
 
+def uneven():
+    coords = d3.CartesianCoordinates("x", "y", "z", "w")
+    dist = d3.Distributor(coords, dtype=np.float64)
+    bases = (
+        d3.RealFourier(coords["x"], 4, (0, 2 * np.pi)),
+        d3.RealFourier(coords["y"], 4, (-np.pi, np.pi)),
+        d3.Legendre(coords["z"], 4, (1, 4)),
+        d3.Jacobi(coords["w"], 4, (0, 1), a=1, b=2),
+    )
+    x, y, z, w = dist.local_grids(*bases)
+    f, g = dist.Field(bases=bases[:3]), dist.Field(bases=(bases[0], bases[3]))
+    f["g"], g["g"] = np.cos(x) * np.sin(y + 1) * z**3, np.cos(x) * w
+    save("uneven", dist, np.float64, f, {"f": (f, "g", 1, 1.5, 2, 1), "g": (g, "g", 1, 1, 1, 2)})
+
+
 def pipe():
     axial, polar = d3.Coordinate("z"), d3.PolarCoordinates("phi", "r")
     coords = d3.DirectProduct(axial, polar)
@@ -104,4 +119,5 @@ for geometry in ["disk", "annulus", "sphere", "shell", "ball"]:
         curved(geometry, precision)
 layer("chebyshev", d3.ChebyshevT)
 layer("legendre", d3.Legendre)
+uneven()
 pipe()
