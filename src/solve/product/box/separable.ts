@@ -21,7 +21,13 @@ import type { BlockSystem } from "../../../linalg/sparse/blocks.js";
 import { blocksWith } from "./discrete.js";
 import type { Discrete, TermBlock } from "./discrete.js";
 import { recombine, stencilMatrix } from "../../../linalg/sparse/recombination.js";
-import { bandFactors, sparseAlong, sparseProduct, sparseSum, submatrix } from "../../../linalg/sparse/algebra.js";
+import {
+  bandFactors,
+  sparseAlong,
+  sparseProduct,
+  sparseSum,
+  submatrix,
+} from "../../../linalg/sparse/algebra.js";
 
 /** From this many modes along either of two axes, ADI is quicker than finding eigenvectors. */
 const ADI_MODES = 200;
