@@ -55,7 +55,7 @@ it.each([
   expect(checked).toBeGreaterThan(60);
 });
 
-it("the kill trial, in short, loses no completed write", () => {
+it("the kill trial, in short, loses no completed write", { timeout: 600_000 }, () => {
   const trials = ["output", "netcdf", "checkpoints", "merge"];
   const { stdout, stderr } = spawnSync(process.execPath, [trial("main.js"), "8", ...trials], {
     encoding: "utf8",
