@@ -123,7 +123,13 @@ export function newton<P>(
       rough = undefined;
       continue;
     }
-    if (correction <= tolerance) return full;
+    /** Parts that have dwindled beside the guess are on their way to zero, which one step from there reaches exactly. */
+    const finished = (state: readonly P[]): readonly P[] => {
+      const [zero, own] = [system.combine([0, state]), system.sizes(state)];
+      const cleared = system.sizes(guess).map((size, j) => (own[j] < FLOOR * size ? zero[j] : state[j]));
+      return cleared.some((part, j) => part !== state[j]) ? tangent.step(cleared) : state;
+    };
+    if (correction <= tolerance) return finished(full);
 
     for (damping = correction < FLOOR ? 1 : Math.min(1, 4 * damping); ;) {
       // Digits that the next step will change are dropped, which keeps its matrices narrow.
@@ -138,7 +144,7 @@ export function newton<P>(
         const remaining = distance(next, trial);
         const isAtFloor = correction < FLOOR && remaining > correction / 8;
         if (!rough && damping === 1 && ((remaining <= tolerance && remaining < correction) || isAtFloor))
-          return next;
+          return finished(next);
         if (remaining <= (1 - damping / 4) * correction || (isBold && correction > BOLD && damping <= BOLD)) {
           iterates.push(trial);
           const needed = Math.min(ROUGHEST, remaining ** 2 / 100);

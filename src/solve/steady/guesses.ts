@@ -8,6 +8,30 @@ const WEAKER = [0.7, 0.5, 0.35, 0.25];
 /** A second try gives up sooner than the first. */
 const BRIEF = { leastDamping: 0.03 };
 
+const RENORMALISATIONS = 6;
+
+/**
+ * A state near the simplest solution of L u = N(u), where N is close to a power, as in the Lane-Emden equation. Each
+ * step is u ↦ L⁻¹ N(u), rescaled to the size at which that map would keep it (Petviashvili 1976).
+ */
+function groundState<P>(system: Nonlinear<P>, guess: readonly P[]): readonly P[] {
+  const linear = system.linearise(system.combine([0, guess]));
+  const sizeOf = (state: readonly P[]): number => Math.max(...system.sizes(state));
+  let state = guess;
+  for (let k = 0; k < RENORMALISATIONS; k++) {
+    const image = linear.step(state);
+    const degree = Math.log2(sizeOf(image) / sizeOf(linear.step(system.combine([0.5, state]))));
+    if (!(degree > 1.1 && degree < 20))
+      fail("no-convergence", "The nonlinear terms are no power of the unknowns.");
+    state = system.combine([(sizeOf(image) / sizeOf(state)) ** (-degree / (degree - 1)), image]);
+    state = system.chop(
+      state,
+      system.sizes(state).map((size) => 1e-6 * size),
+    );
+  }
+  return state;
+}
+
 /**
  * Damped steps come to rest where R′ is singular, and a guess that is too strong for a nonlinear term has such a place
  * between it and the solution. Weaker ones are then tried, though zero is not taken for the answer. If the user gave no
@@ -24,9 +48,11 @@ export function newtonFromGuesses<P>(
   if (system.isLinear || iterationsRanOut(first, options)) throw first;
   const size = Math.max(...sizes);
   const weaker =
-    first.code === "no-convergence" && size > 0 ? WEAKER.map((share) => system.combine([share, guess])) : [];
-  for (const start of weaker) {
-    const found = attempt(() => newton(system, start, { ...options, ...BRIEF }));
+    first.code === "no-convergence" && size > 0
+      ? WEAKER.map((share) => () => system.combine([share, guess]))
+      : [];
+  for (const start of weaker.length > 0 ? [...weaker, () => groundState(system, guess)] : []) {
+    const found = attempt(() => newton(system, start(), { ...options, ...BRIEF }));
     if (
       !(found instanceof FunspaceError) &&
       system.sizes(found).some((own, j) => own > NEGLIGIBLE * (sizes[j] || size))

@@ -202,6 +202,22 @@ describe("singular ends", () => {
     );
   });
 
+  it("x u″ + u′/2 = 0 gives the square root", () => {
+    expectClose(solveBvp(pose([0, 1], "u", ["x*u'' + u'/2 = 0", "u(0) = 0", "u(1) = 1"])).u(0.25), 0.5, 1e-8);
+  });
+
+  // The first zero of the polytrope of index 3 is tabulated. A small guess leads to the solution 0.
+  it.each([
+    [0.1, 0],
+    [1, 0],
+    [5, 6.89684861937],
+    [20, 6.89684861937],
+    [1000, 6.89684861937],
+  ])("Lane and Emden's equation from the guess %d has %d at the centre", (u, centre) => {
+    const problem = pose([0, 1], "u", ["u'' + 2*u'/x + u^3 = 0", "u'(0) = 0", "u(1) = 0"]);
+    expectClose(solveBvp(problem, { guess: { u } }).u(0), centre, 1e-10);
+  });
+
   it("the polytrope of index 3/2 has its tabulated radius", () => {
     const equations = ["x*u'' + 2*u' + x*r^2*u^1.5 = 0", "u(0) = 1", "u'(0) = 0", "u(1) = 0"];
     const problem = Problem({ space: [0, 1], unknowns: { u: "scalar", r: "constant" }, equations });

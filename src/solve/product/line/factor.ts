@@ -94,28 +94,29 @@ const SLOW_LENGTH = 2048;
 /** The error that a solution with a power law for its coefficients may keep. It is empirical. */
 const WEAKLY_SINGULAR = 1e-9;
 
+/** A power falls alike over each doubling, where a geometric series would fall by the fourth power of the first factor. */
+function fallsLikePower({ coefficients }: Expansion): boolean {
+  const { length } = coefficients.re;
+  if (length <= SLOW_LENGTH) return false;
+  const [sixteenth, eighth, quarter, half] = [4, 3, 2, 1].map((k) =>
+    largest(sliceAlong(coefficients, 0, length >> k, length >> 5)),
+  );
+  const [early, late] = [sixteenth / eighth, quarter / half];
+  return Math.min(early, late) > 1.5 && late < early ** 2;
+}
+
 /**
  * At a singular end a small residual is no proof: rows are scaled to size 1, so they hardly see coefficients that fall
- * like a power. The first that is left out, times their number, is then about the error.
+ * like a power. The change from a solve with a hundred times the residual shows the error.
  */
-function checkConverged({ functions }: CoupledSolution, tolerance: number): void {
-  for (const { coefficients } of functions) {
-    const { length } = coefficients.re;
-    if (length <= SLOW_LENGTH) continue;
-    const from = (start: number, count: number): number =>
-      largest(sliceAlong(coefficients, 0, start, count)) / largest(coefficients);
-    const [sixteenth, eighth, quarter, half] = [4, 3, 2, 1].map((k) => from(length >> k, length >> 5));
-    // A power falls alike over each doubling, where a geometric series would fall by the fourth power of the first factor.
-    const [early, late] = [sixteenth / eighth, quarter / half];
-    const isPowerLaw =
-      Math.min(early, late) > 1.5 && late < early ** 2 && from(length - 16, 16) > 100 * tolerance;
-    const error = isPowerLaw ? (length * half) / late : 0;
-    if (error > Math.max(WEAKLY_SINGULAR, 1e3 * tolerance))
-      fail(
-        "unresolved",
-        `The solution is singular: ${length} coefficients leave an error of about ${error.toExponential(0)}. Check the conditions at any singular end, or loosen the tolerance.`,
-      );
-  }
+function checkConverged(factors: AdaptiveQr, b: NdArray, stopping: Stopping, x: NdArray): void {
+  const rougher = factors.solve(b, { ...stopping, tolerance: 100 * stopping.tolerance }).x;
+  const error = largest(addScaled(x, -1, resize(rougher, x.shape))) / largest(x);
+  if (error > Math.max(WEAKLY_SINGULAR, 1e4 * stopping.tolerance))
+    fail(
+      "unresolved",
+      `The solution is singular: ${x.re.length} coefficients leave an error of about ${error.toExponential(0)}. Check the conditions at any singular end, or loosen the tolerance.`,
+    );
 }
 
 const factorsOf = ({ conditions, head, band }: Assembly): AdaptiveQr =>
@@ -245,7 +246,7 @@ export function factorSystem(written: CoupledSystem, units?: readonly number[]):
             rescaled = { key: better.join(), factors: factorSystem(written, better) };
           return rescaled.factors.solve(sides, accuracy);
         }
-        if (maxLength > SLOW_LENGTH) checkConverged(solution, tolerance);
+        if (solution.functions.some(fallsLikePower)) checkConverged(factors, b, stopping, x);
         return { ...solution, functions: solution.functions.map((f) => trim(f)) };
       }
       if (hasSettled) refuseData();
