@@ -1,4 +1,5 @@
 /** Domains, spaces and Funs. */
+export { Polygon } from "../domains/chains.js";
 export { Interval, PeriodicSegment } from "../domains/interval.js";
 export { Arc, Circle, Line, Ray, Segment } from "../domains/paths.js";
 export { boundary, Point, ProductDomain, UnionDomain } from "../domains/product.js";
@@ -27,7 +28,7 @@ export type { Space } from "../spaces/space.js";
 export { TensorSpace } from "../spaces/tensor.js";
 export type { FunOptions } from "../fun/construct.js";
 export { Curve } from "../fun/curve.js";
-export { Fun } from "../fun/fun.js";
+export { Fun } from "./text.js";
 export {
   abs,
   acos,

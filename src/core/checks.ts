@@ -1,6 +1,6 @@
 /** Checks of users' arguments. Each takes `unknown`, since JavaScript callers are not bound by our types. */
 import { fail } from "./errors.js";
-import { describe, suggestion } from "./wording.js";
+import { counted, describe, suggestion } from "./wording.js";
 
 /** Refuses an argument, in the form "<what> must be <expected>, not <value>". */
 export function refuse(what: string, expected: string, value: unknown): never {
@@ -57,4 +57,12 @@ export function checkChoice<T extends string>(what: string, value: unknown, choi
     choices.find((choice) => choice === value) ??
     fail("invalid-argument", `${what} must be one of ${choices.join(", ")}, not ${describe(value)}.${hint}`)
   );
+}
+
+/** Refuses arguments past those that a function takes, unless they are the index and the array that map and reduce add. */
+export function checkSurplus(owner: string, given: readonly unknown[], most: number): void {
+  const [index, list] = given.slice(-2);
+  const count = given.findLastIndex((value) => value !== undefined) + 1;
+  if (count > most && !(typeof index === "number" && isList(list) && index < list.length))
+    fail("invalid-argument", `${owner} takes at most ${counted(most, "argument")}, not ${count}.`);
 }

@@ -30,8 +30,8 @@ class PathImage extends Printable implements Contour {
       leftInverse: (z) => this.parameterOf(z),
     });
     this.orientation = path.orientation;
-    this.isClosed = interval.isPeriodic;
-    this.boundary = Object.freeze(interval.boundary.map(at));
+    this.isClosed = path.isClosed ?? interval.isPeriodic;
+    this.boundary = Object.freeze(this.isClosed ? [] : interval.boundary.map(at));
     Object.freeze(this);
   }
 

@@ -6,6 +6,7 @@ import { fail } from "../core/errors.js";
 import { EPSILON } from "../core/limits.js";
 import { Printable } from "../core/printable.js";
 import { toNdArray } from "../core/values.js";
+import { chainOf, linkOf } from "./chains.js";
 import { isContour } from "./contour.js";
 import { between, isInterval, joined, toInterval } from "./interval.js";
 import type { Interval, IntervalLike } from "./interval.js";
@@ -103,6 +104,14 @@ class Union extends Printable implements UnionDomain {
     this.dimension = components[0]?.dimension ?? 1;
     Object.freeze(components);
     Object.freeze(this);
+  }
+
+  /** A union of segments and arcs stands for the path along them, and this is the parameter of that. */
+  get parameter(): Interval | undefined {
+    const links = this.components.map(linkOf);
+    return links.length > 0 && links.every((link) => link !== undefined)
+      ? chainOf(links).parameter
+      : undefined;
   }
 
   contains(...point: Scalar[]): boolean {

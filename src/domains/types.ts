@@ -68,6 +68,10 @@ export interface Path {
   readonly data: readonly number[];
   readonly text: string;
   readonly interval: Interval;
+  /** The parameters inside its interval at which it is not smooth, if it has any. */
+  readonly corners?: readonly number[];
+  /** Whether it ends where it starts, though its parameter is not periodic. */
+  readonly isClosed?: boolean;
   /** Whether it lies on the real axis. */
   readonly isReal: boolean;
   readonly orientation: 1 | -1;

@@ -1,48 +1,40 @@
-/** Arithmetic and composition. Array values combine entry by entry, and a scalar combines with every entry. */
+/** Arithmetic. Array values combine entry by entry, and a scalar combines with every entry. */
 import * as C from "../core/complex.js";
 import type { Complex } from "../core/complex.js";
 import { BINARY } from "../core/elementary.js";
-import type { Pointwise } from "../core/elementary.js";
 import { fail } from "../core/errors.js";
 import { EPSILON } from "../core/limits.js";
-import { entryAt, largest, reshape, sameShape, scaled, sizeOf } from "../core/ndarray.js";
-import type { NdArray } from "../core/ndarray.js";
+import { entryAt, largest, sameShape, scaled, sizeOf } from "../core/ndarray.js";
 import { apply } from "../core/pointwise.js";
-import { describe } from "../core/wording.js";
-import { reachOf } from "../domains/interval.js";
-import type { Contour } from "../domains/types.js";
 import { applyAlong } from "../linalg/banded.js";
-import { silenceTails } from "../spaces/mapped.js";
-import type { AxisSpace, Space } from "../spaces/space.js";
-import { aperiodicAxis, naturalAxis, spaceOf, withAxes, withValueShape } from "../spaces/tensor.js";
+import { withAxes } from "../spaces/tensor.js";
 import { weightOf, withWeight } from "../spaces/weighted.js";
 import { fastLength } from "../transforms/plans.js";
-import { approximate } from "./construct.js";
-import type { Source } from "./construct.js";
-import { checkSameDomain, commonSpace, convert, magnitudeOf } from "./conversion.js";
+import { align, applyPointwise, combinedShape, isClosed, mismatch } from "./combination.js";
+import { checkSameDomain, convert } from "./conversion.js";
 import {
-  alongAxes,
   canonicalSpace,
   componentsOf,
   constant,
   denoise,
   fromComponents,
-  gridSizesOf,
   inCanonicalSpace,
   interpolant,
-  isComplexValued,
   lengthsOf,
   trim,
-  valuesOnGrid,
   valuesOnNodes,
   withLengths,
+  worstOf,
 } from "./expansion.js";
 import type { Expansion } from "./expansion.js";
+import { inheriting } from "./formula.js";
+import { accuracyOf, carriedNoise, scaledNoise, withNoise } from "./noise.js";
 import { termsOf } from "./parts.js";
 import { byPieces } from "./restriction.js";
-import { approximateInPieces } from "./splitting.js";
 import { addAlike, sumUp } from "./sums.js";
-import { isSingular, simplify, smoothPart } from "./weights.js";
+import { isAlgebraicTail, simplify, smoothPart } from "./weights.js";
+
+export { applyPointwise };
 
 /** The value of a constant scalar expansion. */
 export const constantValue = (f: Expansion): number | Complex | undefined =>
@@ -52,40 +44,22 @@ export const constantValue = (f: Expansion): number | Complex | undefined =>
     ? entryAt(inCanonicalSpace(f).coefficients, 0)
     : undefined;
 
-function mismatch(a: readonly number[], b: readonly number[]): never {
-  const [first, second] = [a, b].map((shape) =>
-    shape.length === 0 ? "scalar values" : `values of shape ${describe(shape)}`,
-  );
-  return fail("incompatible", `A Fun with ${first} cannot be combined in this way with one with ${second}.`);
-}
-
-/** The shape of the entry-by-entry combination of some operands. */
-const combinedShape = (operands: readonly Expansion[]): readonly number[] =>
-  operands
-    .map((f) => f.space.valueShape)
-    .reduce((a, b) => (a.length === 0 ? b : b.length === 0 || sameShape(a, b) ? a : mismatch(a, b)));
-
-/** Whether the products and compositions of a space's functions lie in its canonical space. */
-const isClosed = (axis: AxisSpace): boolean =>
-  axis.isDiscrete || (!axis.grows && axis.canonical.startsWithConstant);
-
-/** The operands in one space, and that space with the shape of their combination. */
-function align(operands: readonly Expansion[]): { space: Space; aligned: Expansion[] } {
-  const common = operands.map((f) => f.space).reduce(commonSpace);
-  return {
-    space: withValueShape(common, combinedShape(operands)),
-    aligned: operands.map((f) => convert(f, common)),
-  };
-}
-
 export const scale = (f: Expansion, factor: number | Complex): Expansion =>
-  trim({ space: f.space, coefficients: scaled(f.coefficients, factor) });
+  trim({
+    space: f.space,
+    coefficients: scaled(f.coefficients, factor),
+    noise: scaledNoise(f.noise, C.abs(C.toComplex(factor))),
+  });
 
 export function add(f: Expansion, g: Expansion): Expansion {
   if (!sameShape(f.space.valueShape, g.space.valueShape)) mismatch(f.space.valueShape, g.space.valueShape);
   checkSameDomain(f.space, g.space);
   if (f.space.axes.every((axis, k) => axis.equals(g.space.axes[k]))) return simplify(addAlike(f, g));
-  return byPieces([f, g], (...terms) => sumUp(terms));
+  return byPieces([f, g], (...terms) =>
+    terms.some((term) => term.space.axes.some(isAlgebraicTail))
+      ? applyPointwise(BINARY.add, ...terms)
+      : sumUp(terms),
+  );
 }
 
 /** The exact product of smooth series, from values on a grid fine enough to hold it. */
@@ -96,13 +70,18 @@ function productOnGrid(f: Expansion, g: Expansion): Expansion {
   const lengths = space.axes.map((axis, k) => axis.canonical.productLength(m[k], n[k]));
   const counts = lengths.map(fastLength);
   const values = valuesOnNodes(a, counts);
-  const product = apply(
-    BINARY.mul,
-    values,
-    f.coefficients === g.coefficients ? values : valuesOnNodes(b, counts),
-  );
+  const others = f.coefficients === g.coefficients ? values : valuesOnNodes(b, counts);
+  const product = apply(BINARY.mul, values, others);
   const result = withLengths(interpolant(canonicalSpace(space), product), lengths);
-  return denoise(result, EPSILON * largest(result.coefficients));
+  const [first, second] = [largest(values), largest(others)];
+  const operands = [
+    { f: a, size: first, gain: second },
+    { f: b, size: second, gain: first },
+  ];
+  return withNoise(
+    denoise(result, EPSILON * largest(result.coefficients)),
+    space.axes.some((axis) => axis.grows) ? 0 : carriedNoise(operands, largest(product)),
+  );
 }
 
 /** A polynomial of one unbounded variable times a series in the same polynomials or in their functions, if they are such. */
@@ -136,67 +115,26 @@ function unbrokenProduct(f: Expansion, g: Expansion): Expansion {
   const axes = smooth.space.axes.map((axis, j) =>
     [f, g].reduce((base, h) => withWeight(weightOf(h.space.axes[j]), base), axis),
   );
-  return simplify({ space: withAxes(smooth.space, axes), coefficients: smooth.coefficients });
+  return simplify({
+    space: withAxes(smooth.space, axes),
+    coefficients: smooth.coefficients,
+    noise: smooth.noise,
+  });
+}
+
+/** The product with a constant that has noise of its own, as one that is left by cancellation does. */
+function timesConstant(f: Expansion, value: number | Complex, noise: number): Expansion {
+  const product = scale(f, value);
+  const isNoisy = noise > 64 * EPSILON * C.abs(C.toComplex(value));
+  return isNoisy ? withNoise(product, worstOf(product.noise) + noise * accuracyOf(f).size) : product;
 }
 
 export function multiply(f: Expansion, g: Expansion): Expansion {
   checkSameDomain(f.space, g.space);
   const [first, second] = [f, g].map(constantValue);
-  if (second !== undefined) return scale(f, second);
-  return first === undefined ? byPieces([f, g], unbrokenProduct) : scale(g, first);
+  if (second !== undefined) return timesConstant(f, second, worstOf(g.noise));
+  return first === undefined ? byPieces([f, g], unbrokenProduct) : timesConstant(g, first, worstOf(f.noise));
 }
-
-type OfValues = (...values: NdArray[]) => NdArray;
-
-function unbrokenCombination(
-  name: string,
-  operands: readonly Expansion[],
-  f: OfValues,
-  isRough: boolean,
-): Expansion {
-  const axes = operands.flatMap((g) => g.space.axes);
-  if (axes.every(isClosed) && !isRough) {
-    const { space, aligned } = align(operands);
-    const sizes = aligned.map(gridSizesOf);
-    const least = space.axes.map((_, k) => Math.max(...sizes.map((size) => size[k])));
-    const onGrid: Source["onGrid"] = (grids) => f(...aligned.map((g) => valuesOnGrid(g, grids)));
-    const onNodes = {
-      least,
-      values: (counts: readonly number[]) => f(...aligned.map((g) => valuesOnNodes(g, counts))),
-    };
-    return approximate({ name, onGrid, onNodes }, canonicalSpace(space));
-  }
-  // A factor that grows would magnify the rounding errors in the tail of one that decays.
-  const sizes = operands.map((g) => (axes.some((axis) => axis.grows) ? magnitudeOf(g) : undefined));
-  const valuesOf = (g: Expansion, size: number | undefined, grids: readonly Float64Array[]): NdArray =>
-    alongAxes(g.space, valuesOnGrid(g, grids), (values, { domain }, at) =>
-      size && !domain.isBounded ? silenceTails(values, at, 2 * EPSILON * size) : values,
-    );
-  const source: Source = {
-    name,
-    onGrid: (grids) => f(...operands.map((g, j) => valuesOf(g, sizes[j], grids))),
-  };
-  const [{ space }] = operands;
-  const natural = space.axes.map((axis, k) =>
-    (operands.every((g) => g.space.axes[k].domain.isPeriodic) ? naturalAxis : aperiodicAxis)(axis.domain),
-  );
-  const target = spaceOf(natural, space.names, combinedShape(operands));
-  return (natural.length === 1 && (isRough || axes.some(isSingular)) ? approximateInPieces : approximate)(
-    source,
-    target,
-  );
-}
-
-/** Approximates a function of the values of some expansions. If it is rough, the result may be in pieces. */
-export const combine = (
-  name: string,
-  operands: readonly Expansion[],
-  f: OfValues,
-  isRough = false,
-): Expansion => byPieces(operands, (...unbroken) => unbrokenCombination(name, unbroken, f, isRough));
-
-export const applyPointwise = (f: Pointwise, ...operands: readonly Expansion[]): Expansion =>
-  combine(`The result of ${f.name}`, operands, (...values) => apply(f, ...values));
 
 /** A quotient that is expected to be smooth. `quotient` also finds singularities. */
 export function divide(f: Expansion, g: Expansion): Expansion {
@@ -205,7 +143,11 @@ export function divide(f: Expansion, g: Expansion): Expansion {
   if (C.isZero(C.toComplex(divisor))) fail("non-finite", "A Fun cannot be divided by zero.");
   checkSameDomain(f.space, g.space);
   const { space, coefficients } = f;
-  return trim({ space, coefficients: apply(BINARY.div, coefficients, inCanonicalSpace(g).coefficients) });
+  return trim({
+    space,
+    coefficients: apply(BINARY.div, coefficients, inCanonicalSpace(g).coefficients),
+    noise: scaledNoise(f.noise, 1 / C.abs(C.toComplex(divisor))),
+  });
 }
 
 /** Small whole powers are exact products; the others are approximated. */
@@ -220,37 +162,6 @@ export function power(f: Expansion, exponent: Expansion): Expansion {
     return k % 2 === 0 ? multiply(half, half) : multiply(multiply(half, half), f);
   };
   return raise(n);
-}
-
-/** The parameters of the points of a contour that some values are. */
-const parametersOf = (contour: Contour, values: NdArray): Float64Array =>
-  values.re.map((_, i) => contour.parameterOf(entryAt(values, i)));
-
-/** outer(inner(x)), for an inner function whose values lie in the outer one's domain. */
-export function compose(outer: Expansion, inner: Expansion): Expansion {
-  const { axes, valueShape } = outer.space;
-  if (axes.length !== 1 || (isComplexValued(inner) && !axes[0].domain.contour)) {
-    fail(
-      "incompatible",
-      "In f.compose(g), f must be a function of one variable, and g must be real unless f is on a contour.",
-    );
-  }
-  if (valueShape.length > 0) {
-    if (inner.space.valueShape.length > 0) mismatch(valueShape, inner.space.valueShape);
-    return gather(
-      valueShape,
-      componentsOf(outer).map((component) => compose(component, inner)),
-    );
-  }
-  // The inner values carry rounding errors of their own, which may cross an end of the outer domain.
-  const [{ domain, pieces }] = axes;
-  const { left, right, isPeriodic, contour } = domain;
-  const slack = isPeriodic ? 0 : 1000 * EPSILON * Math.max(Math.abs(domain.pieces[0].scale), reachOf(domain));
-  const clamp = (y: number): number =>
-    y < left && y > left - slack ? left : y > right && y < right + slack ? right : y;
-  const values = (y: NdArray): NdArray =>
-    reshape(valuesOnGrid(outer, [contour ? parametersOf(contour, y) : y.re.map(clamp)]), y.shape);
-  return combine("The composition", [inner], values, pieces.length > 1 || isSingular(axes[0]));
 }
 
 /** The array of the given shape with some scalar expansions as its entries, in whatever spaces they are. */
@@ -274,7 +185,10 @@ export function entrywise(
   operands: readonly Expansion[],
   operation: (...scalars: Expansion[]) => Expansion,
 ): Expansion {
-  const [shape, entries] = [combinedShape(operands), operands.map(componentsOf)];
+  const [shape, entries] = [
+    combinedShape(operands),
+    operands.map((f) => componentsOf(f).map((entry) => inheriting(f, entry))),
+  ];
   return gather(
     shape,
     Array.from({ length: sizeOf(shape) }, (_, k) =>

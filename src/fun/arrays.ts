@@ -4,10 +4,11 @@ import { fail } from "../core/errors.js";
 import { reshape, sizeOf } from "../core/ndarray.js";
 import type { NdArray } from "../core/ndarray.js";
 import { describe } from "../core/wording.js";
-import { identity } from "../linalg/dense/matrix.js";
 import { lu } from "../linalg/dense/lu.js";
+import { identity } from "../linalg/dense/matrix.js";
 import { withValueShape } from "../spaces/tensor.js";
-import { add, combine, gather, multiply, scale } from "./algebra.js";
+import { add, gather, multiply, scale } from "./algebra.js";
+import { combine } from "./combination.js";
 import { componentsOf } from "./expansion.js";
 import type { Expansion } from "./expansion.js";
 

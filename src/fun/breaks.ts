@@ -2,39 +2,44 @@
 import { BINARY, ELEMENTARY } from "../core/elementary.js";
 import type { Pointwise } from "../core/elementary.js";
 import { fail } from "../core/errors.js";
-import { EPSILON } from "../core/limits.js";
 import { largest } from "../core/ndarray.js";
 import { cutsOf } from "../domains/cuts.js";
-import { fromCanonical } from "../domains/interval.js";
 import type { Interval } from "../domains/interval.js";
 import { aperiodicAxis, withAxes } from "../spaces/tensor.js";
-import { add, applyPointwise, entrywise, scale } from "./algebra.js";
+import { entrywise, scale } from "./algebra.js";
+import { checkedSum, negative } from "./checked.js";
+import { applyPointwise } from "./combination.js";
 import { constant, isComplexValued, valuesOnGrid } from "./expansion.js";
 import type { Expansion } from "./expansion.js";
 import { maximum } from "./extrema.js";
+import { formulaOf, hasFormula } from "./formula.js";
+import { accuracyOf, bulkOf, noiseOf } from "./noise.js";
+import { probesOf } from "./probes.js";
 import { assemble, cutAt, onParts } from "./restriction.js";
-import { isolatedRoots } from "./roots.js";
+import { isolatedRoots, roots } from "./roots.js";
 
 /** A stretch on which some label, such as a sign, does not change. */
-interface Stretch {
+interface Labelled {
   readonly part: Interval;
   readonly label: number;
 }
-
-/** Fractions of a part at which its label is judged. */
-const PROBES = [0.21, 0.38, 0.55, 0.83];
 
 /** The stretches of an unbroken function between those of some points across which a label of its values changes. */
 function stretches(
   f: Expansion,
   points: readonly number[],
   labelOf: (values: Float64Array) => number,
-): Stretch[] {
+): Labelled[] {
   const { domain } = f.space.axes[0];
   const parts = cutsOf(domain, points);
-  const labels = parts.map((part) =>
-    labelOf(valuesOnGrid(f, [PROBES.map((t) => fromCanonical(part, part.isBounded ? 2 * t - 1 : t))]).re),
-  );
+  const { noise } = accuracyOf(f);
+  const labels = parts.map((part) => {
+    const x = probesOf(part);
+    const values = valuesOnGrid(f, [x]);
+    return labelOf(
+      (hasFormula(f) && largest(values) < 64 * noise ? formulaOf(f).sampler(true)(x) : values).re,
+    );
+  });
   const starts = parts.flatMap((_, p) => (labels[p] === labels[p - 1] ? [] : [p]));
   return cutsOf(
     domain,
@@ -43,13 +48,13 @@ function stretches(
 }
 
 /** The stretches of one sign, which is judged where the function is furthest from zero. */
-const signs = (f: Expansion): Stretch[] =>
-  stretches(f, isolatedRoots(f), (values) =>
-    Math.sign(values.reduce((a, b) => (Math.abs(b) > Math.abs(a) ? b : a))),
-  );
+const signs = (f: Expansion, zeros = isolatedRoots(f)): Labelled[] =>
+  stretches(f, zeros, (values) => Math.sign(values.reduce((a, b) => (Math.abs(b) > Math.abs(a) ? b : a))));
+
+const decidedRoots = (f: Expansion): number[] => (largest(f.coefficients) === 0 ? [] : roots(f));
 
 /** The function that is constant on each stretch. With one stretch it stays in its space. */
-const steps = (f: Expansion, found: readonly Stretch[]): Expansion =>
+const steps = (f: Expansion, found: readonly Labelled[]): Expansion =>
   assemble(
     found.map(({ part, label }) =>
       constant(found.length === 1 ? f.space : withAxes(f.space, [aperiodicAxis(part)]), label),
@@ -57,7 +62,7 @@ const steps = (f: Expansion, found: readonly Stretch[]): Expansion =>
   );
 
 /** The function on each stretch. */
-const cut = (f: Expansion, found: readonly Stretch[]): Expansion[] =>
+const cut = (f: Expansion, found: readonly Labelled[]): Expansion[] =>
   found.length === 1
     ? [f]
     : onParts(
@@ -89,7 +94,8 @@ export function absolute(f: Expansion): Expansion {
   );
 }
 
-export const signOf = cutting(ELEMENTARY.sign, (f) => steps(f, signs(f)));
+/** The sign is wrong by all its size where the argument is below its noise, so such a stretch is refused. */
+export const signOf = cutting(ELEMENTARY.sign, (f) => steps(f, signs(f, decidedRoots(f))));
 
 /** The most steps that a rounded function may have. */
 const MOST_STEPS = 10_000;
@@ -103,7 +109,7 @@ export const rounding = (pointwise: Pointwise, offset: number): Unbroken =>
     const first = Math.ceil(low - offset) + offset;
     const levels = Array.from({ length: Math.floor(high - first) + 1 }, (_, k) => first + k);
     const points = levels
-      .flatMap((level) => isolatedRoots(add(f, constant(f.space, -level))))
+      .flatMap((level) => isolatedRoots(checkedSum(f, constant(f.space, -level))))
       .toSorted((a, b) => a - b);
     return steps(
       f,
@@ -118,8 +124,8 @@ export const rounding = (pointwise: Pointwise, offset: number): Unbroken =>
 /** The greater (sign 1) or the lesser (sign -1) of two functions. Those that agree to rounding error do not cross. */
 export const envelope = (sign: number): Unbroken =>
   cutting(sign > 0 ? BINARY.max : BINARY.min, (f, g) => {
-    const gap = add(f, scale(g, -1));
-    if (largest(gap.coefficients) <= 8 * EPSILON * largest(f.coefficients)) return f;
+    const gap = checkedSum(f, negative(g));
+    if (bulkOf(gap) <= 2 * noiseOf(gap)) return f;
     const found = signs(gap);
     const sides = [f, g].map((h, side) => {
       const own = found.filter(({ label }) => (sign * label >= 0 ? 0 : 1) === side);

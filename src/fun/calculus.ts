@@ -8,28 +8,46 @@ import { cutsOf, insideOf } from "../domains/cuts.js";
 import { toCanonical } from "../domains/interval.js";
 import * as Banded from "../linalg/banded.js";
 import { densityOf, onContour } from "../spaces/mapped.js";
-import { diverges, lacks, valuesAlong } from "../spaces/space.js";
+import { AxisSpace, diverges, lacks, valuesAlong } from "../spaces/space.js";
 import { aperiodicAxis, spaceOf, withAxes } from "../spaces/tensor.js";
 import { isWeighted, weightOf } from "../spaces/weighted.js";
 import type { Ends } from "../spaces/weighted.js";
 import { add, scale } from "./algebra.js";
 import { convert } from "./conversion.js";
-import { inCanonicalSpace, sliceAt, trim } from "./expansion.js";
+import { inCanonicalSpace, lengthsOf, sliceAt, trim, valuesOnGrid, worstOf } from "./expansion.js";
 import type { Expansion } from "./expansion.js";
-import { piecesOf, relabel, termsOf } from "./parts.js";
+import { scaledNoise, withNoise } from "./noise.js";
+import { joinTerms, piecesOf, relabel, remapped, termsOf, unmapped } from "./parts.js";
 import { assemble, onParts } from "./restriction.js";
 import { sumUp } from "./sums.js";
-import { simplify, weigh } from "./weights.js";
+import { isAlgebraicTail, overEnd, simplify, smoothPart, weigh } from "./weights.js";
+
+/**
+ * The factor by which differentiation magnifies noise. By the inequalities of Bernstein and Markov it is at most the
+ * degree n inside an interval and n² at its ends; noise that is spread over all degrees reaches an empirical n²/8.
+ */
+function slopeGain({ domain, pieces }: AxisSpace, length: number): number {
+  const n = Math.ceil(length / pieces.length) - 1;
+  const gain = domain.isPeriodic ? n / 2 : domain.isBounded ? n * Math.max(1, n / 8) : n;
+  return gain / Math.abs(domain.pieces[0].scale);
+}
 
 /** The derivative along axis k. The terms that singular factors give are merged where they can be. */
 function derivativeAlong(f: Expansion, k: number): Expansion {
   const { axes, valueShape } = f.space;
   if (axes.length === 1 && axes[0].pieces.length > 1)
     return assemble(piecesOf(f).map((piece) => derivativeAlong(piece, 0)));
+  if (axes.length === 1 && isAlgebraicTail(axes[0])) {
+    // On a ray dt/dx = (1 - t)²/(2 scale), which joins the weight.
+    const terms = termsOf(derivativeAlong(unmapped(f), 0)).map((term) => weigh(term, { powers: [0, 2] }));
+    const slope = scale(joinTerms(terms), 1 / (2 * axes[0].domain.scale));
+    return relabel(slope, 0, remapped(axes[0], slope.space.axes[0]));
+  }
   if (axes.length === 1 && axes[0].terms.length > 1)
     return sumUp(termsOf(f).map((term) => derivativeAlong(term, 0)));
   const { space, coefficients } = axes[k].differentiate(f.coefficients, valueShape.length + k);
-  const derivative = trim(relabel({ space: f.space, coefficients }, k, space));
+  const noise = scaledNoise(f.noise, slopeGain(axes[k], lengthsOf(f)[k]));
+  const derivative = trim(relabel({ space: f.space, coefficients, noise }, k, space));
   return axes.length === 1 ? sumUp(termsOf(derivative).map(simplify)) : derivative;
 }
 
@@ -71,9 +89,10 @@ function weightedPrimitive(f: Expansion, k: number): Expansion {
   const axis = f.space.axes[k];
   const { domain } = axis;
   const { powers, logs } = weightOf(axis);
-  if (Math.min(...powers) <= -1) diverges(axis, "the function is too singular at an end");
+  if (powers[0] <= -1 || (powers[1] <= -1 && logs)) diverges(axis, "the function is too singular at an end");
   const [atLeft, atRight] = [0, 1].map((end) => powers[end] !== 0 || (logs?.[end] ?? 0) !== 0);
   if (atLeft && atRight) return acrossPieces(onParts(f, k, cutsOf(domain, [insideOf(domain)])), k);
+  if (powers[1] <= -1) return pastPole(f, k);
   const [end, sign, at] = [atLeft ? 0 : 1, atLeft ? 1 : -1, f.space.valueShape.length + k];
   const { space, coefficients } = inCanonicalSpace(relabel(f, k, axis.parts[0]));
   const { matrix, range } = space.axes[k].derivative();
@@ -99,8 +118,33 @@ function weightedPrimitive(f: Expansion, k: number): Expansion {
   return atLeft ? primitive : add(primitive, spread(scale(sliceAt(primitive, k, domain.left), -1), k, f));
 }
 
+/** The integral of d^p g up to a right end at which it diverges: that of d^p g(end), and that of a weaker singularity. */
+function pastPole(f: Expansion, k: number): Expansion {
+  const [axis] = f.space.axes;
+  if (f.space.axes.length > 1) diverges(f.space.axes[k], "the function is too singular at an end");
+  const [{ domain }, smooth, power] = [axis, inCanonicalSpace(smoothPart(f)), weightOf(axis).powers[1]];
+  const value = { space: smooth.space, coefficients: valuesOnGrid(smooth, [[domain.right]]) };
+  const primitive =
+    power === -1
+      ? weigh(scale(value, -domain.scale), { powers: [0, 0], logs: [0, 1] })
+      : weigh(scale(value, -domain.scale / (power + 1)), { powers: [0, power + 1] });
+  const start = spread(scale(sliceAt(primitive, 0, domain.left), -1), 0, f);
+  return sumUp([
+    primitive,
+    start,
+    antidifferentiate(weigh(overEnd(smooth, 1), { powers: [0, power + 1] }), 0),
+  ]);
+}
+
 /** The integral along axis k from its left end. A periodic function with a mean stops being periodic. */
 export function antidifferentiate(f: Expansion, k: number): Expansion {
+  const [primitive, { domain }] = [primitiveOf(f, k), f.space.axes[k]];
+  // Errors of either sign average out over a bounded piece, to about the noise times half its length.
+  const isPlain = domain.isBounded && primitive.space.axes[k].pieces.length === 1 && primitive !== f;
+  return isPlain ? withNoise(primitive, worstOf(f.noise) * domain.scale) : primitive;
+}
+
+function primitiveOf(f: Expansion, k: number): Expansion {
   const given = f.space.axes[k];
   if (largest(f.coefficients) === 0) return f;
   if (given.pieces.length > 1) return acrossPieces(piecesOf(f, k), k);

@@ -19,7 +19,7 @@ import { pullBack } from "./parts.js";
 
 /** The eigenvalues take a few seconds at this degree. */
 const HIGHEST_DEGREE = 800;
-/** A zero is the function's, and not its truncation's, if rounding errors there are this much smaller than the terms. */
+/** A zero is the function's, and not its truncation's, if rounding errors there are this much smaller than its values. */
 const TRUSTED = 1e-6;
 
 /** The zeros of Σ c_k p_k, where `times` multiplies by the variable. At a zero, the last p is a combination of the others. */
@@ -42,24 +42,46 @@ function companionZeros(c: NdArray, times: LazyBanded): Complex[] {
   return eigenvalues(matrix);
 }
 
-/** Whether a series whose terms grow by a factor each stands clear of the rounding errors in its coefficients. */
-function isTrusted(sizes: Float64Array, growth: number): boolean {
-  const ordered = growth > 1 ? sizes : sizes.toReversed();
-  const terms = ordered.reduce((sum, size) => sum * Math.min(growth, 1 / growth) + size, 0);
-  return EPSILON * Math.max(...sizes) <= TRUSTED * terms;
+/**
+ * Whether a zero stands clear of the rounding errors of the coefficients, which are magnified there by exp(growth).
+ * By Rouché's theorem it does if the series is far larger than those on a small circle about it. Where terms cancel
+ * it is not, however large each is. The series is found from its zeros and exp(leading), its leading coefficient.
+ */
+function isTrusted(
+  z: Complex,
+  radius: number,
+  zeros: readonly Complex[],
+  leading: number,
+  growth: number,
+): boolean {
+  const logSize = (w: Complex): number =>
+    zeros.reduce((sum, zero) => sum + Math.log(C.abs(C.sub(w, zero))), leading);
+  const most = Math.max(...[0, 1, 2].map((k) => logSize(C.add(z, C.polar(radius, 0.5 + 2.1 * k)))));
+  return Math.log(EPSILON / TRUSTED) + growth <= most;
 }
+
+/** The logarithm of the last coefficient's share of the largest. */
+const leadingOf = (c: NdArray): number => Math.log(magnitudes(c)[c.re.length - 1] / largest(c));
 
 /** The zeros of a series of polynomials of one real variable, in its canonical coordinate. */
 export function polynomialZeros(f: Expansion): Complex[] {
   const { space, coefficients } = trim(inCanonicalSpace(f));
   const [axis] = space.axes;
   const zeros = companionZeros(coefficients, axis.multiplication(vector(linearIn(axis, 0, 1))));
-  // T_k grows like the k-th power of |s + √(s² - 1)|.
-  const growth = (s: Complex): number =>
-    C.abs(C.add(s, C.mul(C.sqrt(C.sub(s, C.ONE)), C.sqrt(C.add(s, C.ONE)))));
-  return axis.grows
-    ? zeros
-    : zeros.filter((s) => isTrusted(magnitudes(coefficients), Math.max(1 + EPSILON, growth(s))));
+  const n = zeros.length;
+  if (axis.grows) return zeros;
+  // T_n is 2^(n-1) s^n + ..., and grows like the nth power of |s + √(s² - 1)|.
+  return zeros.filter((s) => {
+    const root = C.mul(C.sqrt(C.sub(s, C.ONE)), C.sqrt(C.add(s, C.ONE)));
+    const growth = n * Math.abs(Math.log(C.abs(C.add(s, root))));
+    return isTrusted(
+      s,
+      (C.abs(root) + 1 / n) / n,
+      zeros,
+      leadingOf(coefficients) + (n - 1) * Math.LN2,
+      growth,
+    );
+  });
 }
 
 /** The zeros of a periodic series in w = exp(iθ), and the order of the one at w = 0. */
@@ -76,8 +98,9 @@ function waveZeros(f: Expansion): { zeros: Complex[]; atOrigin: number } {
     magnitudes(ascending).findLastIndex(isKept),
   ];
   const c = sliceAlong(ascending, 0, first, last - first + 1);
-  const zeros = companionZeros(c, diagonals({ [-1]: () => 1 })).filter((w) =>
-    isTrusted(magnitudes(c), C.abs(w)),
+  const all = companionZeros(c, diagonals({ [-1]: () => 1 }));
+  const zeros = all.filter((w) =>
+    isTrusted(w, C.abs(w) / all.length, all, leadingOf(c), all.length * Math.max(0, Math.log(C.abs(w)))),
   );
   return { zeros, atOrigin: Math.max(0, first - degree) };
 }

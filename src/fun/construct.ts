@@ -1,12 +1,10 @@
 /** Adaptive approximation: grow the grid until the coefficients reach a plateau, then confirm off the grid. */
-import { profileAlong, viewAlong, withoutCorner } from "../core/axes.js";
+import { profileAlong, withoutCorner } from "../core/axes.js";
+import { format } from "../core/complex.js";
 import { fail } from "../core/errors.js";
 import { EPSILON } from "../core/limits.js";
-import { firstNonFinite, largest, magnitudes, planesOf, sizeOf, unravel } from "../core/ndarray.js";
+import { firstNonFinite, largest, magnitudes, planesOf, scaled, sizeOf, unravel } from "../core/ndarray.js";
 import type { NdArray } from "../core/ndarray.js";
-import { format } from "../core/complex.js";
-import { reachOf } from "../domains/interval.js";
-import type { Interval } from "../domains/interval.js";
 import { addScaled } from "../linalg/dense/matrix.js";
 import { scaleAlong } from "../spaces/space.js";
 import type { Space } from "../spaces/space.js";
@@ -24,7 +22,10 @@ import {
   withLengths,
 } from "./expansion.js";
 import type { Expansion } from "./expansion.js";
+import { unitOf, withNoise } from "./noise.js";
 import { brokenAxis, isOnContour, joinPieces, parameterSpace } from "./parts.js";
+import { errorsOf, hiddenFeature, probesOf, sensitivity } from "./probes.js";
+import type { Estimate, Source } from "./probes.js";
 
 /** How a Fun is approximated. */
 export interface FunOptions {
@@ -38,29 +39,22 @@ export interface FunOptions {
   readonly scale?: number;
   /** Whether to look for kinks and jumps, and to approximate in pieces between them. */
   readonly splitting?: boolean;
+  /** For a Fun from text, the numbers, Funs and functions that it names. */
+  readonly parameters?: Readonly<Record<string, unknown>>;
 }
 
-/** Something to approximate. Its values have the axes of the space's `valueShape` first. */
-export interface Source {
-  /** What to call it in a message. */
-  readonly name: string;
-  /** Values on the product of any points along each axis. */
-  readonly onGrid: (grids: readonly Float64Array[]) => NdArray;
-  /** Values on the space's own grid, where those come cheaper, and the least size of that grid. */
-  readonly onNodes?: {
-    readonly least: readonly number[];
-    readonly values: (counts: readonly number[]) => NdArray;
-  };
-}
+export type { Source };
 
 /** The points along each axis of the first grid, for one axis and for more. */
 const [FIRST_LINE, FIRST_GRID] = [64, 32];
 /** A series of up to this length whose end has not fallen below a share of its start shows no plateau on twice the grid. */
 const UNDECAYED = { length: 64, share: 1e-2 };
-/** The most samples in one grid, unless `maxLength` is given: about a second's work. */
-const MAX_SAMPLES = 2 ** 21;
-/** Fractions of an interval that lie on no grid. */
-const OFF_GRID = Float64Array.of(0.0713, 0.2789, 0.5527, 0.7243, 0.9371);
+/** The most samples in one grid, unless `maxLength` is given: a few seconds' work. Three axes get the second. */
+const [MAX_SAMPLES, MAX_SOLID] = [2 ** 21, 2 ** 23];
+/** A function of one variable whose samples are all zero is searched on a grid of this size. */
+const SEARCH_LINE = 2048;
+/** Empirical: estimates of errors are this much above the errors that they stand for. */
+const CAUTION = 4;
 /** Noise up to this relative size passes for rounding error if it is flat. */
 const NOISE_CEILING = EPSILON ** (2 / 3);
 
@@ -78,8 +72,8 @@ export function checkSamples(
   name: string,
   space: Space,
   grids: readonly Float64Array[],
-  values: NdArray,
-): NdArray {
+  values: Estimate,
+): Estimate {
   const bad = firstNonFinite(values);
   if (bad < 0) return values;
   const value = planesOf(values)
@@ -93,40 +87,10 @@ function sample(
   source: Source,
   space: Space,
   counts: readonly number[],
-): { grids: Float64Array[]; values: NdArray } {
+): { grids: Float64Array[]; values: Estimate } {
   const grids = space.axes.map((axis, k) => axis.grid(counts[k]));
   const values = source.onNodes ? source.onNodes.values(counts) : source.onGrid(grids);
   return { grids, values: checkSamples(source.name, space, grids, values) };
-}
-
-/** Points of a domain that lie on no grid. */
-function probesOf(domain: Interval): Float64Array {
-  const { isBounded, left, length, scale, shift } = domain;
-  const outwards = (t: number): number => (domain.boundary.length > 0 ? t / (1 - t) : Math.tan(3 * t - 1.5));
-  return OFF_GRID.map((t) => (isBounded ? left + t * length : shift + scale * outwards(t)));
-}
-
-/** The change in the values that rounding a coordinate can make, over ε: max|x| max|∂f/∂x|. */
-function sensitivity(values: NdArray, axis: number, grid: Float64Array, domain: Interval): number {
-  const { outer, length, inner } = viewAlong(values.shape, axis);
-  const least = domain.isBounded ? reachOf(domain) : Math.abs(domain.shift);
-  let most = 0;
-  for (const plane of planesOf(values)) {
-    for (let o = 0; o < outer; o++) {
-      for (let k = 1; k < length; k++) {
-        const reach = domain.isBounded
-          ? least
-          : Math.max(least, Math.min(Math.abs(grid[k]), Math.abs(grid[k - 1])));
-        const gap = Math.abs(grid[k] - grid[k - 1]);
-        const factor = gap > EPSILON * reach ? reach / gap : 1 / EPSILON;
-        for (let at = (o * length + k) * inner, end = at + inner; at < end; at++) {
-          const change = factor * Math.abs(plane[at] - plane[at - inner]);
-          if (change > most) most = change;
-        }
-      }
-    }
-  }
-  return most;
 }
 
 /** The verdict on one grid: an approximation, or the factor by which to refine each axis. */
@@ -134,18 +98,22 @@ type Attempt =
   { readonly result: Expansion } | { readonly growth: readonly number[]; readonly worst: () => string };
 
 function attempt(source: Source, space: Space, counts: readonly number[], options: FunOptions): Attempt {
-  const { grids, values } = sample(source, space, counts);
+  const { grids, values: samples } = sample(source, space, counts);
   const rank = space.valueShape.length;
-  const size = largest(values);
-  const scale = Math.max(size, options.scale ?? 0);
+  const top = largest(samples);
+  const unit = unitOf(Math.max(top, options.scale ?? 0));
+  const values = unit === 1 ? samples : scaled(samples, 1 / unit);
+  const [size, scale] = [top / unit, Math.max(top, options.scale ?? 0) / unit];
+  const errors = errorsOf(samples, unit);
   const rounding =
     EPSILON *
-    Math.max(scale, ...grids.map((grid, k) => sensitivity(values, rank + k, grid, space.axes[k].domain)));
-  const noise = Math.max(rounding, (options.tolerance ?? 0) * scale);
+      Math.max(scale, ...grids.map((grid, k) => sensitivity(values, rank + k, grid, space.axes[k].domain))) +
+    Number.MIN_VALUE / unit;
+  const noise = Math.max(rounding, errors.worst / CAUTION, (options.tolerance ?? 0) * scale);
   const full = interpolant(space, values);
   const lengths = lengthsOf(full);
   // Independent rounding errors in n values are √n times smaller in the coefficients.
-  const grain = rounding / Math.sqrt(sizeOf(counts));
+  const grain = Math.max(rounding, errors.typical / CAUTION) / Math.sqrt(sizeOf(counts));
   const wanted = Math.max(Math.max(EPSILON, options.tolerance ?? 0) * scale, grain) / size;
   const profiles = lengths.map((_, k) => profileAlong(full.coefficients, rank + k));
   const cuts = profiles.map((profile) => (size <= rounding ? 1 : plateauCut(profile, wanted)));
@@ -156,8 +124,8 @@ function attempt(source: Source, space: Space, counts: readonly number[], option
   const tailValues = (kept: readonly number[]): NdArray =>
     valuesOnNodes({ space, coefficients: tail(kept) }, lengths);
   const worst = (): string => {
-    const errors = magnitudes(tailValues(lengths.map((length) => Math.ceil(length / 2))));
-    const index = errors.reduce((best, error, i) => (error > errors[best] ? i : best), 0);
+    const misses = magnitudes(tailValues(lengths.map((length) => Math.ceil(length / 2))));
+    const index = misses.reduce((best, miss, i) => (miss > misses[best] ? i : best), 0);
     return placeOf(
       space,
       space.axes.map((axis, k) => axis.grid(lengths[k])),
@@ -178,11 +146,16 @@ function attempt(source: Source, space: Space, counts: readonly number[], option
   const bound = space.axes.every(({ domain }) => domain.isBounded) ? 2 * floor * sizeOf(lengths) : Infinity;
   const ceiling = Math.max(NOISE_CEILING * scale, 10 * noise);
   if (bound > ceiling && largest(tailValues(cuts)) > ceiling) return failed;
-  const result = denoise(withLengths(full, cuts), Math.min(3 * grain, 32 * floor));
+  const series = denoise(withLengths(full, cuts), Math.min(3 * grain, 32 * floor));
+  const result = unit === 1 ? series : { space, coefficients: scaled(series.coefficients, unit) };
   const probes = space.axes.map(({ domain }) => probesOf(domain));
   const expected = checkSamples(source.name, space, probes, source.onGrid(probes));
-  const miss = largest(addScaled(expected, -1, valuesOnGrid(result, probes)));
-  return miss <= 20 * noise || miss <= 20 * largest(tailValues(cuts)) ? { result } : failed;
+  const miss = largest(addScaled(expected, -1, valuesOnGrid(result, probes))) / unit;
+  if (miss > 20 * noise && miss > 20 * largest(tailValues(cuts))) return failed;
+  const estimate = unit * Math.max(2 * noise, 4 * miss, 2 * floor * Math.sqrt(sizeOf(lengths)), errors.worst);
+  const hidden = hiddenFeature(source, result, probes, estimate);
+  if (hidden) return { growth: failed.growth, worst: () => placeOf(space, hidden, 0) };
+  return { result: withNoise(result, top > 0 || options.scale ? estimate : 0) };
 }
 
 /** Why an approximation failed, in words. */
@@ -195,18 +168,30 @@ function refine(source: Source, space: Space, options: FunOptions, shown: Space)
   const least = space.axes.map((_, k) => source.onNodes?.least[k] ?? 1);
   const usual = Math.min(...space.axes.map((axis) => axis.canonical.longest));
   const most = options.maxLength ?? Math.max(usual, ...least.map((length) => 8 * length));
-  const mostSamples = options.maxLength ? Infinity : Math.max(MAX_SAMPLES, 16 * sizeOf(least));
+  const mostSamples = options.maxLength
+    ? Infinity
+    : Math.max(least.length > 2 ? MAX_SOLID : MAX_SAMPLES, 16 * sizeOf(least));
   // A plateau shows only on a grid about 1.25 times as long as the series.
   const longest = options.maxLength ? 2 * Math.ceil(0.625 * most + 4) : most;
   const first = Math.min(least.length === 1 ? FIRST_LINE : FIRST_GRID, Math.max(FIRST_GRID, longest));
   let counts = least.map((length) => Math.max(first, 2 ** Math.ceil(Math.log2(length))));
   for (;;) {
     const verdict = attempt(source, space, counts, options);
+    const isBlank = "result" in verdict && largest(verdict.result.coefficients) === 0;
+    if (isBlank && counts.length === 1 && counts[0] < Math.min(SEARCH_LINE, longest) && !options.scale) {
+      counts = [Math.min(SEARCH_LINE, longest)];
+      continue;
+    }
     if ("result" in verdict && lengthsOf(verdict.result).every((length) => length <= most))
       return verdict.result;
-    const next = counts.map((count, k) =>
-      "growth" in verdict && verdict.growth[k] > 1 ? Math.min(verdict.growth[k] * count, longest) : count,
-    );
+    const grown = (factor: number): number[] =>
+      counts.map((count, k) =>
+        "growth" in verdict
+          ? Math.min(Math.min(factor, verdict.growth[k]) * count, Math.max(count, longest))
+          : count,
+      );
+    // In three variables a doubling takes eight times the samples, so the last step may be shorter.
+    const next = sizeOf(grown(4)) > mostSamples && counts.length > 2 ? grown(1.5) : grown(4);
     if (sizeOf(next) <= sizeOf(counts) || sizeOf(next) > mostSamples) {
       const domains = space.axes.map((axis) => axis.domain);
       const fault = domains.some((domain) => domain.isPeriodic)
@@ -228,7 +213,7 @@ function refine(source: Source, space: Space, options: FunOptions, shown: Space)
 /** Approximates in a canonical space: off its contours, piece by piece, and through its proxies. */
 function resolve(source: Source, space: Space, options: FunOptions, shown: Space): Expansion | Unresolved {
   const broken = brokenAxis(space);
-  const { name, onGrid } = source;
+  const { name, onGrid, landmarks } = source;
   if (space.axes.some((axis) => axis.isDiscrete))
     fail(
       "incompatible",
@@ -237,7 +222,7 @@ function resolve(source: Source, space: Space, options: FunOptions, shown: Space
   if (isOnContour(space)) return resolve(source, parameterSpace(space), options, shown);
   if (broken >= 0) {
     const parts = space.axes[broken].pieces.map((piece) => withAxes(space, space.axes.with(broken, piece)));
-    const found = parts.map((part) => resolve({ name, onGrid }, part, options, part));
+    const found = parts.map((part) => resolve({ name, onGrid, landmarks }, part, options, part));
     return (
       found.find((part) => "reason" in part) ??
       joinPieces(
@@ -271,6 +256,7 @@ export function tryApproximate(
   return {
     space: target,
     coefficients: alongAxes(target, found.coefficients, (c, axis, at) => fitted(axis, c, at, tolerance)),
+    noise: found.noise,
   };
 }
 

@@ -1,4 +1,5 @@
 /** Moving expansions between the spaces of one domain. */
+import { permute } from "../core/axes.js";
 import { fail } from "../core/errors.js";
 import { largest, sizeOf, zeros } from "../core/ndarray.js";
 import type { NdArray } from "../core/ndarray.js";
@@ -11,16 +12,54 @@ import type { AxisSpace, Space } from "../spaces/space.js";
 import { aperiodicAxis, spaceOf, withAxes } from "../spaces/tensor.js";
 import { isWeighted } from "../spaces/weighted.js";
 import { approximate } from "./construct.js";
-import { alongAxes, fitted, gridSizesOf, lengthsOf, trim, valuesOnGrid, valuesOnNodes } from "./expansion.js";
+import {
+  alongAxes,
+  fitted,
+  gridSizesOf,
+  lengthsOf,
+  trim,
+  valuesOnGrid,
+  valuesOnNodes,
+  worstOf,
+} from "./expansion.js";
 import type { Expansion } from "./expansion.js";
+import { withNoise } from "./noise.js";
+import type { Source } from "./probes.js";
 
 export function checkSameDomain(a: Space, b: Space): void {
-  if (a.axes.length === b.axes.length && a.axes.every((axis, k) => sameEnds(axis.domain, b.axes[k].domain)))
-    return;
-  fail(
-    "incompatible",
-    `The domains ${String(a.domain)} and ${String(b.domain)} differ. Use restrict to bring Funs to one domain.`,
-  );
+  if (a.axes.length !== b.axes.length || a.axes.some((axis, k) => !sameEnds(axis.domain, b.axes[k].domain)))
+    fail(
+      "incompatible",
+      `The domains ${String(a.domain)} and ${String(b.domain)} differ. Use restrict to bring Funs to one domain.`,
+    );
+}
+
+/** A function with its axes in the order of a space, if that has the same names in another order. */
+export function inOrderOf({ names }: Space, f: Expansion): Expansion {
+  const { axes, valueShape, names: own } = f.space;
+  const order = names.map((name) => own.indexOf(name));
+  // The names x, y and z in that order are those of axes that were given none, which go by position.
+  const isNamed = [names, own].every((list) => list.join("") !== "xyz".slice(0, list.length));
+  if (names.length !== own.length || order.every((from, k) => from === k || from < 0)) return f;
+  if (order.includes(-1))
+    return isNamed
+      ? fail(
+          "incompatible",
+          `The axes (${names.join(", ")}) and (${own.join(", ")}) share a name in different places. Name them alike.`,
+        )
+      : f;
+  return {
+    space: spaceOf(
+      order.map((from) => axes[from]),
+      names,
+      valueShape,
+    ),
+    coefficients: permute(f.coefficients, [
+      ...valueShape.keys(),
+      ...order.map((from) => valueShape.length + from),
+    ]),
+    noise: f.noise,
+  };
 }
 
 /** A space for the functions of two others on one domain, apart from any weights. */
@@ -57,10 +96,9 @@ export function resample(f: Expansion, axes: readonly AxisSpace[], scale?: numbe
     axes.length === 1 && 8 * sizeOf(lengthsOf(f)) > longest && axes[0].domain.isBounded
       ? 8 * sizeOf(lengthsOf(f))
       : undefined;
-  return approximate({ name: "The Fun", onGrid: (grids) => valuesOnGrid(f, grids) }, target, {
-    maxLength,
-    scale,
-  });
+  const source: Source = { name: "The Fun", onGrid: (grids) => valuesOnGrid(f, grids) };
+  const result = approximate(source, target, { maxLength, scale });
+  return withNoise(result, Math.max(worstOf(result.noise), worstOf(f.noise)));
 }
 
 /** The same function in the bases of another space on the same domain. */
@@ -69,7 +107,7 @@ export function convert(f: Expansion, target: Space): Expansion {
   checkSameDomain(space, target);
   if (space.axes.every((axis, k) => axis.equals(target.axes[k]))) return f;
   const converted = (coefficients: NdArray): Expansion =>
-    trim({ space: withAxes(space, target.axes), coefficients });
+    trim({ space: withAxes(space, target.axes), coefficients, noise: f.noise });
   if (largest(f.coefficients) === 0)
     return converted(zeros([...space.valueShape, ...space.axes.map(() => 1)], f.coefficients.im !== null));
   const conversions = space.axes.map((axis, k) => axis.conversionTo(target.axes[k]));

@@ -3,15 +3,17 @@ import { permute, stack } from "../core/axes.js";
 import { isList, refuse } from "../core/checks.js";
 import { format, isComplex, isScalar, toComplex } from "../core/complex.js";
 import { fail } from "../core/errors.js";
-import { firstNonFinite, zeros } from "../core/ndarray.js";
+import { firstNonFinite, magnitudes, zeros } from "../core/ndarray.js";
 import type { NdArray } from "../core/ndarray.js";
 import { counted } from "../core/wording.js";
-import type { AxisSpace } from "../spaces/space.js";
 import { lacks } from "../spaces/space.js";
+import type { AxisSpace } from "../spaces/space.js";
 import { naturalAxis, withAxes } from "../spaces/tensor.js";
 import { convert } from "./conversion.js";
-import { isComplexValued, valueAt, valuesOnGrid } from "./expansion.js";
+import { inCanonicalSpace, isComplexValued, valueAt, valuesOnGrid } from "./expansion.js";
 import type { Expansion } from "./expansion.js";
+import { takesFormula } from "./formula.js";
+import { bulkOf, noiseOf, noiseSampler } from "./noise.js";
 
 export function checkArity(f: Expansion, given: number): void {
   const { names } = f.space;
@@ -26,6 +28,25 @@ export function checkArity(f: Expansion, given: number): void {
 export function coordinateOf({ domain }: AxisSpace, point: unknown): number {
   if (domain.contour && isScalar(point)) return domain.contour.parameterOf(point);
   return typeof point === "number" ? point : refuse("A point", "a number", point);
+}
+
+/** Empirical: the relative error past which the value of a series that grows is refused. */
+const MAGNIFIED = 1e-7;
+
+/** Refuses a point so far out that polynomials magnify the noise of a series that was cut off, and swamp its value. */
+function checkReach(f: Expansion, points: ArrayLike<number>, values: NdArray): void {
+  if (!f.noise || !takesFormula(f) || !f.space.axes[0].grows || f.space.axes[0].pieces.length > 1) return;
+  const series = inCanonicalSpace(f);
+  if (magnitudes(series.coefficients)[series.coefficients.re.length - 1] > 1e3 * noiseOf(series)) return;
+  const [sizes, least] = [magnitudes(values), bulkOf(series)];
+  const far = noiseSampler(f)(Float64Array.from(points)).findIndex(
+    (noise, i) => noise > MAGNIFIED * Math.max(sizes[i], least),
+  );
+  if (far >= 0)
+    fail(
+      "unresolved",
+      `At ${points[far]} the polynomials of ${String(f.space)} magnify the Fun's noise past its value. Make it on ${String(f.space.domain)}, with no space.`,
+    );
 }
 
 function checkValues(values: NdArray, place: (index: number) => string): NdArray {
@@ -63,6 +84,7 @@ export function valueAtPoint(f: Expansion, point: readonly unknown[], extrapolat
         axes.map((axis, k) => coordinateOf(axis, point[k])),
         extrapolate,
       );
+  if (!extrapolate && typeof point[0] === "number") checkReach(f, [point[0]], value);
   return checkValues(value, () => point.map((x) => (isComplex(x) ? format(x) : String(x))).join(", "));
 }
 
@@ -87,5 +109,6 @@ export function valuesAtPoints(f: Expansion, lists: readonly unknown[]): NdArray
           ...valueShape.map((_, k) => k + 1),
           0,
         ]);
+  checkReach(f, coordinates[0], values);
   return checkValues(values, (index) => pointAt(index % length).join(", "));
 }

@@ -7,14 +7,22 @@ import type { NdArray } from "../core/ndarray.js";
 import { copyOf } from "../core/planes.js";
 import { hullOf, toCanonical } from "../domains/interval.js";
 import { addScaled } from "../linalg/dense/matrix.js";
+import { onContour, plainInterval } from "../spaces/mapped.js";
 import type { AxisSpace, Space } from "../spaces/space.js";
 import { naturalAxis, spaceOf, withAxes, withValueShape } from "../spaces/tensor.js";
+
+/** The absolute error of a series (see noise.ts): one number, or in one variable one for each piece or term. */
+export type Noise = number | readonly Noise[];
+
+export const worstOf = (noise: Noise = 0): number =>
+  typeof noise === "number" ? noise : Math.max(...noise.map((part) => worstOf(part)));
 
 /** Coefficients, with their space. */
 export interface Expansion {
   readonly space: Space;
   /** Its axes are those of the space's `valueShape`, then one for each axis of the space. */
   readonly coefficients: NdArray;
+  readonly noise?: Noise;
 }
 
 /** The number of coefficients along each axis of the space. */
@@ -48,9 +56,10 @@ export const canonicalSpace = (space: Space): Space =>
     space.axes.map((axis) => axis.canonical),
   );
 
-export const inCanonicalSpace = ({ space, coefficients }: Expansion): Expansion => ({
+export const inCanonicalSpace = ({ space, coefficients, noise }: Expansion): Expansion => ({
   space: canonicalSpace(space),
   coefficients: alongAxes(space, coefficients, (c, axis, at) => axis.toCanonical(c, at)),
+  noise,
 });
 
 /** The expansion in a space, from coefficients in its canonical space. A space that is not complete projects. */
@@ -73,7 +82,14 @@ export function fitted(axis: AxisSpace, canonical: NdArray, at: number, toleranc
 
 /** A constant: in the space itself along each axis where that has one, and otherwise in the domain's natural space. */
 export function constant(space: Space, value: number | Complex): Expansion {
-  const axes = space.axes.map((axis) => (axis.startsWithConstant ? axis : naturalAxis(hullOf(axis.domain))));
+  const axes = space.axes.map((axis) => {
+    const hull = hullOf(axis.domain);
+    return axis.startsWithConstant
+      ? axis
+      : hull.contour?.path.corners
+        ? onContour(hull.contour, naturalAxis(plainInterval(hull)))
+        : naturalAxis(hull);
+  });
   return fromCanonicalSpace(withAxes(withValueShape(space, []), axes), singleton(value, axes.length));
 }
 
@@ -99,6 +115,10 @@ export function valuesOnGrid(
   const { space, coefficients } = f;
   return alongAxes(space, coefficients, (c, axis, at, k) => axis.valuesAt(c, at, grids[k], extrapolate));
 }
+
+/** The values of a real function of one variable. */
+export const realValues = (f: Expansion, points: ArrayLike<number>): Float64Array =>
+  points.length === 0 ? new Float64Array() : valuesOnGrid(f, [points]).re;
 
 /** The value at one point, as an array of the space's `valueShape`. */
 export const valueAt = (f: Expansion, point: readonly number[], extrapolate = false): NdArray =>
@@ -127,14 +147,15 @@ export function collapse(
 /** The function of the other axes that is left when coordinate k is fixed. */
 export function sliceAt(f: Expansion, k: number, x: number): Expansion {
   const axis = f.space.axes[k];
-  return collapse(f, k, (length) => axis.basisAt(toCanonical(axis.domain, [x])[0], length));
+  const slice = collapse(f, k, (length) => axis.basisAt(toCanonical(axis.domain, [x])[0], length));
+  return { ...slice, noise: worstOf(f.noise) };
 }
 
 /** The scalar entries of an expansion, in row-major order. */
 export function componentsOf(f: Expansion): Expansion[] {
   const count = sizeOf(f.space.valueShape);
   const [space, flat] = [withValueShape(f.space, []), reshape(f.coefficients, [count, ...lengthsOf(f)])];
-  return Array.from({ length: count }, (_, k) => ({ space, coefficients: unstack(flat, k) }));
+  return Array.from({ length: count }, (_, k) => ({ space, coefficients: unstack(flat, k), noise: f.noise }));
 }
 
 /** The inverse of `componentsOf`, for components in one space. */
@@ -143,6 +164,7 @@ export function fromComponents(valueShape: readonly number[], components: readon
   return {
     space: withValueShape(components[0].space, valueShape),
     coefficients: reshape(stacked, [...valueShape, ...stacked.shape.slice(1)]),
+    noise: components.length === 1 ? components[0].noise : worstOf(components.map(({ noise }) => noise ?? 0)),
   };
 }
 
@@ -152,7 +174,7 @@ export const withLengths = ({ space, coefficients }: Expansion, lengths: readonl
 });
 
 /** Drops trailing coefficients no larger than a level, and refuses a result that has overflowed. */
-export function trim({ space, coefficients }: Expansion, level = 0): Expansion {
+export function trim({ space, coefficients, noise }: Expansion, level = 0): Expansion {
   if (firstNonFinite(coefficients) >= 0)
     fail("non-finite", "The result is too large for floating point. Rescale it.");
   const trimmed = alongAxes(space, coefficients, (c, _axis, at) => {
@@ -160,7 +182,7 @@ export function trim({ space, coefficients }: Expansion, level = 0): Expansion {
     const sizes = c.shape.length === 1 && !c.im ? c.re : profileAlong(c, at);
     return sliceAlong(c, at, 0, Math.max(1, sizes.findLastIndex((size) => Math.abs(size) > level) + 1));
   });
-  return { space, coefficients: trimmed };
+  return { space, coefficients: trimmed, noise };
 }
 
 /** Sets to zero the coefficients that are only rounding noise, and trims. */

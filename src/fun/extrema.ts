@@ -1,18 +1,25 @@
 /** Global extrema of real functions of any number of variables. */
-import { Matrix, solve } from "ml-matrix";
 import { viewAlong } from "../core/axes.js";
 import { fail } from "../core/errors.js";
 import { EPSILON } from "../core/limits.js";
-import { largest, unravel } from "../core/ndarray.js";
+import { largest, unravel, vector } from "../core/ndarray.js";
 import type { NdArray } from "../core/ndarray.js";
+import { toNdArray } from "../core/values.js";
+import { multiply, multiplyAdjoint } from "../linalg/dense/matrix.js";
+import { svd } from "../linalg/dense/svd.js";
 import { fastLength } from "../transforms/plans.js";
 import { differentiate } from "./calculus.js";
-import { gridSizesOf, isComplexValued, sliceAt, valueAt, valuesOnNodes } from "./expansion.js";
+import { gridSizesOf, sliceAt, valueAt, valuesOnNodes } from "./expansion.js";
 import type { Expansion } from "./expansion.js";
-import { piecesOf, pullBack } from "./parts.js";
-import { isolatedRoots, peak } from "./roots.js";
+import { hasFormula } from "./formula.js";
+import { checkReal, turningPoints } from "./local-extrema.js";
+import { accuracyOf } from "./noise.js";
+import { piecesOf, pullBack, unmapped } from "./parts.js";
+import { FAINT } from "./patches.js";
+import { isolatedRoots } from "./roots.js";
+import { peak } from "./series-roots.js";
 import { smoothPieces } from "./smooth-pieces.js";
-import { isSingular, simplify } from "./weights.js";
+import { isAlgebraicTail, isSingular, simplify } from "./weights.js";
 
 /** A point, with the value there. */
 export interface Summit {
@@ -63,12 +70,19 @@ function climber(f: Expansion, noise: number): (start: readonly number[]) => Sum
     const free = axes.flatMap(({ domain }, k) => (domain.boundary.includes(at[k]) ? [] : [k]));
     if (free.length < 2) return [];
     const entry = (g: Expansion, factor: number): number => (valueAt(g, at).re[0] * factor * EPSILON) / noise;
-    const curvature = new Matrix(free.map((j) => free.map((k) => entry(hessian[j][k], unit[j] * unit[k]))));
-    const step = solve(curvature, Matrix.columnVector(free.map((k) => entry(gradient[k], unit[k]))), true);
+    const curvature = toNdArray(
+      "A curvature",
+      free.map((j) => free.map((k) => entry(hessian[j][k], unit[j] * unit[k]))),
+    );
+    // The pseudoinverse steps across a ridge, along which the curvature vanishes.
+    const { u, values, v } = svd(curvature);
+    const slopes = multiplyAdjoint(u, vector(Float64Array.from(free, (k) => entry(gradient[k], unit[k])))).re;
+    const isCurved = (value: number): boolean => value > 2 * EPSILON * values[0];
+    const step = multiply(v, vector(values.map((value, j) => (isCurved(value) ? slopes[j] / value : 0)))).re;
     return Array.from({ length: 12 }, (_, halvings) =>
       at.map((x, k) => {
         const { left, right, length, isPeriodic } = axes[k].domain;
-        const moved = free.includes(k) ? x - (unit[k] * step.get(free.indexOf(k), 0)) / 2 ** halvings : x;
+        const moved = free.includes(k) ? x - (unit[k] * step[free.indexOf(k)]) / 2 ** halvings : x;
         return isPeriodic
           ? moved - length * Math.floor((moved - left) / length)
           : Math.min(right, Math.max(left, moved));
@@ -114,29 +128,26 @@ const unboundedNear = (place: string): never =>
 /** The values at the singular ends of a function's pieces. Where one is infinite, a point just inside tells its sign. */
 function singularEnds(f: Expansion): Summit[] {
   if (f.space.axes.length !== 1) return [];
-  const singular = piecesOf(pullBack(f))
-    .filter((piece) => isSingular(piece.space.axes[0]))
-    .map(simplify);
-  return singular.flatMap((piece) => {
-    const { boundary, length } = piece.space.axes[0].domain;
-    return boundary.flatMap((x, end) => {
-      const summit = summitAt(piece, [x]);
-      if (Number.isFinite(summit.value)) return [summit];
-      const [near, nearer] = [1e-6, 1e-9].map(
-        (gap) => summitAt(piece, [x + (1 - 2 * end) * gap * length]).value,
+  return piecesOf(pullBack(f)).flatMap((piece) => {
+    const [axis] = piece.space.axes;
+    if (!isSingular(axis)) return [];
+    const base = simplify(unmapped(piece));
+    const { boundary, length } = base.space.axes[0].domain;
+    const places = isAlgebraicTail(axis) ? [axis.domain.shift, axis.domain.scale * Infinity] : boundary;
+    return boundary.flatMap((u, end) => {
+      const { value } = summitAt(base, [u]);
+      if (Number.isFinite(value)) return [{ at: [places[end]], value }];
+      const least = Math.max(1e-9 * length, 4 * EPSILON * Math.abs(u));
+      const [near, nearer] = [16 * least, least].map(
+        (gap) => summitAt(base, [u + (1 - 2 * end) * gap]).value,
       );
-      return nearer > near ? unboundedNear(String(x)) : [];
+      return nearer > near ? unboundedNear(String(places[end])) : [];
     });
   });
 }
 
 export function maximum(f: Expansion): Summit {
-  if (isComplexValued(f) || f.space.valueShape.length > 0) {
-    fail(
-      "invalid-argument",
-      "Only a real, scalar Fun has extrema. Take its real part, a component, or norm(Infinity).",
-    );
-  }
+  checkReal(f);
   if (f.space.axes.length > 1 && f.space.axes.some((axis) => axis.grows || axis.pieces.some(isSingular)))
     fail(
       "incompatible",
@@ -147,7 +158,11 @@ export function maximum(f: Expansion): Summit {
     const { at, value } = piece.space.axes[0].grows ? polynomialMaximum(piece) : smoothMaximum(piece);
     return { at: at.map(place), value };
   });
-  return highest([...ends, ...summits]);
+  const best = highest([...ends, ...summits]);
+  if (!hasFormula(f) || Math.abs(best.value) > FAINT * accuracyOf(f).noise) return best;
+  // The greatest value is small beside the noise, so it is sought again on a finer scale.
+  const finer = highest([...ends, ...turningPoints(f).map(({ at, value }) => ({ at: [at], value }))]);
+  return finer.value < best.value + 64 * accuracyOf(f).noise ? finer : best;
 }
 
 function smoothMaximum(f: Expansion): Summit {

@@ -1,5 +1,5 @@
 /** The ways to make a Fun. */
-import { checkInteger, checkOptions, checkPositive, checkTolerance, isList, refuse } from "../core/checks.js";
+import { checkInteger, checkOptions, checkSurplus, isList, isRecord, refuse } from "../core/checks.js";
 import { isScalar } from "../core/complex.js";
 import type { Complex } from "../core/complex.js";
 import { fail } from "../core/errors.js";
@@ -9,27 +9,29 @@ import { shapeOfValue, toNdArray } from "../core/values.js";
 import type { ComplexArray, Value } from "../core/values.js";
 import { counted, describe } from "../core/wording.js";
 import type { IntervalLike } from "../domains/interval.js";
+import { UnionDomain } from "../domains/product.js";
 import type { Contour } from "../domains/types.js";
 import { isCurved } from "../spaces/curved/space.js";
 import type { CurvedPoint, CurvedSpace } from "../spaces/curved/space.js";
 import type { Coordinates, Space } from "../spaces/space.js";
-import { aperiodicAxis, TensorSpace, toAxis, toSpace, withAxes, withValueShape } from "../spaces/tensor.js";
+import { isSpace, TensorSpace, toSpace, withValueShape } from "../spaces/tensor.js";
 import type { AxisLike, SpaceLike } from "../spaces/tensor.js";
 import { gather } from "./algebra.js";
 import { fit } from "./approximation/fit.js";
 import type { FitOptions } from "./approximation/fit.js";
-import { approximate, interpolate } from "./construct.js";
+import { interpolateData } from "./approximation/splines.js";
+import type { InterpolationOptions } from "./approximation/splines.js";
+import { checkFunOptions, fromPieces, fromSource, identityIn } from "./building.js";
 import type { FunOptions } from "./construct.js";
 import { convert } from "./conversion.js";
 import { curvedFun } from "./curved/construct.js";
 import type { CurvedFun } from "./curved/types.js";
-import { identityOn } from "./identity.js";
-import { alongAxes, canonicalSpace, fitted, interpolant, trim } from "./expansion.js";
+import { alongAxes, canonicalSpace, fitted, interpolant } from "./expansion.js";
 import type { Expansion } from "./expansion.js";
+import { inheriting } from "./formula.js";
+import { accuracyOf, noiseOf, withNoise } from "./noise.js";
 import { expansionOf, toExpansion, toFun } from "./object.js";
-import { joinPieces } from "./parts.js";
 import { isFunction, ofParameters, probeShape, sampleFunction } from "./sampling.js";
-import { approximateInPieces } from "./splitting.js";
 import type * as Types from "./types.js";
 import type { Operand, Scalar, WithScalar } from "./types.js";
 
@@ -59,6 +61,9 @@ export type EntryOf<A> = A extends ComplexArray
     ? Types.ScalarOf<E>
     : never;
 
+/** Text of the equation language, or an `Expression`. */
+type Text = string | { equals(right: 0): string };
+
 /** The ways to make a Fun. */
 export interface FunConstructor {
   /** Approximates a scalar, vector or tensor field on a curved space. */
@@ -83,7 +88,16 @@ export interface FunConstructor {
     space?: SpaceLike,
     options?: FunOptions,
   ): Fun<Widened<V>, number[]>;
+  /** Approximates an expression of the equation language in x. On a domain, its kinks and singularities are found. */
+  <V extends Value = number>(text: Text, space?: AxisLike, options?: FunOptions): Fun<V>;
+  /** The same on a curved space. */
+  <V extends Value = number>(text: Text, space: CurvedSpace, options?: FunOptions): CurvedFun<V>;
+  /** The same in the names of several axes. */
+  <V extends Value = number>(text: Text, space: SpaceLike, options?: FunOptions): Fun<V, number[]>;
+  /** Approximates a function on a union of segments and arcs, which are run through in turn. */
+  <V extends Value>(f: (z: Complex) => V, path: UnionDomain, options?: FunOptions): Fun<Widened<V>>;
   /** The function x ↦ x. */
+  identity(path: UnionDomain): Fun<Complex>;
   identity(contour: Contour): Fun<Complex>;
   identity(space?: AxisLike): Fun;
   /** The vector or matrix with some Funs and numbers as its entries. */
@@ -93,7 +107,7 @@ export interface FunConstructor {
   array<V extends Scalar = number, P extends Coordinates = number>(
     entries: readonly Operand<V, P>[],
   ): Fun<Widened<V>[], P>;
-  /** The Fun that is each of some others on its own interval. They must ascend. */
+  /** The Fun that is each of some others on its own interval. They must ascend, unless they are contours. */
   piecewise<V extends Value>(pieces: readonly Fun<V>[]): Fun<V>;
   /** The Fun nearest, in least squares, to values at any points. By default its domain is their span. */
   fit<A extends Numbers>(
@@ -109,6 +123,12 @@ export interface FunConstructor {
     space?: SpaceLike,
     options?: FitOptions,
   ): Fun<EntryOf<A>, number[]>;
+  /** The piecewise cubic or linear Fun through values at distinct points. */
+  interpolate<A extends Numbers>(
+    xs: ArrayLike<number>,
+    ys: A,
+    options?: InterpolationOptions,
+  ): Fun<EntryOf<A>>;
   /** The Fun with the given coefficients. For several axes give nested arrays, or a row-major array and its shape. */
   fromCoefficients<S extends SpaceLike, A extends Numbers>(
     space: S,
@@ -121,24 +141,6 @@ export interface FunConstructor {
     values: A,
     options?: { readonly shape?: readonly number[] },
   ): Fun<EntryOf<A>, PointOf<S>>;
-}
-
-function checkFunOptions(options: FunOptions): void {
-  checkOptions("Fun", options, ["length", "tolerance", "maxLength", "scale", "splitting"]);
-  if (options.splitting !== undefined && typeof options.splitting !== "boolean")
-    refuse("splitting", "true or false", options.splitting);
-  if (options.splitting && options.length !== undefined)
-    fail("invalid-argument", "splitting chooses its own lengths. Leave out the option length.");
-  if (options.tolerance !== undefined) checkTolerance(options.tolerance);
-  if (options.maxLength !== undefined) checkInteger("maxLength", options.maxLength, 1);
-  if (options.scale !== undefined) checkPositive("scale", options.scale);
-}
-
-function fixedLengths(length: unknown, { axes }: Space): number[] {
-  const lengths = isList(length) ? Array.from(length) : axes.map(() => length);
-  if (lengths.length !== axes.length)
-    refuse("length", `a number, or ${counted(axes.length, "number")}`, length);
-  return lengths.map((n) => checkInteger("length", n, 1));
 }
 
 /** Where no space is given: a Fun's own, or else one axis [-1, 1] for each parameter that the function declares. */
@@ -165,9 +167,9 @@ function build(given: unknown, where: unknown, options: FunOptions): Expansion {
     name,
     onGrid: (grids: readonly Float64Array[]) => sampleFunction(name, f, space.valueShape, grids),
   };
-  if (options.length === undefined)
-    return trim((options.splitting ? approximateInPieces : approximate)(source, space, options));
-  return interpolate(source, space, fixedLengths(options.length, space));
+  const [result, fun] = [fromSource(source, space, isSpace(where), options), expansionOf(given)];
+  if (!fun || options.length !== undefined) return result;
+  return inheriting(fun, withNoise(result, Math.max(noiseOf(result), accuracyOf(fun).noise)));
 }
 
 /** A user's array with one axis for each of a space's, after those of its values. */
@@ -221,70 +223,69 @@ function arrayOf(entries: unknown): Expansion {
   return gather(shape, scalars);
 }
 
-/** A user's Funs on ascending intervals as one expansion. */
-function piecewiseOf(pieces: unknown): Expansion {
-  const parts = isList(pieces) ? Array.from(pieces, expansionOf) : [];
-  const fits = (f: Expansion | undefined): f is Expansion =>
-    f?.space.axes.length === 1 && sameShape(f.space.valueShape, parts[0]?.space.valueShape ?? []);
-  if (parts.length === 0 || !parts.every(fits))
-    refuse("The pieces of a Fun", "Funs of one variable with values of one shape", pieces);
-  return joinPieces(
-    parts.map((f) =>
-      f.space.axes[0].domain.isPeriodic ? convert(f, aperiodicAxis(f.space.axes[0].domain)) : f,
+/** Makes a Fun of a first argument that is no function or number. Text needs the parser, which is of a later layer. */
+type Reader = (given: unknown, where: unknown, options: FunOptions) => unknown;
+
+export const funConstructor = (read: Reader): FunConstructor =>
+  Object.freeze(
+    Object.assign(
+      <V extends Value, P extends Coordinates>(
+        f: unknown,
+        space?: unknown,
+        options: FunOptions = {},
+        ...surplus: unknown[]
+      ): Fun<V, P> & CurvedFun<V> => {
+        checkSurplus("Fun", [f, space, options, ...surplus], 3);
+        const isPlain = isFunction(f) || isScalar(f) || !isRecord(options);
+        if (isPlain) checkFunOptions(options);
+        const made = !isPlain
+          ? read(f, space, options)
+          : isCurved(space)
+            ? curvedFun(f, space, options)
+            : toFun(build(f, space, options));
+        return made as Fun<V, P> & CurvedFun<V>;
+      },
+      {
+        array: <V extends Value, P extends Coordinates>(entries: unknown): Fun<V, P> =>
+          toFun(arrayOf(entries)),
+        fit: <V extends Value, P extends Coordinates>(
+          xs: unknown,
+          ys: unknown,
+          where?: unknown,
+          options?: FitOptions,
+        ): Fun<V, P> => toFun(fit(xs, ys, where, options)),
+        interpolate: <V extends Value>(xs: unknown, ys: unknown, options?: InterpolationOptions): Fun<V> =>
+          toFun(interpolateData(xs, ys, options)),
+        piecewise: <V extends Value>(pieces: unknown): Fun<V> => toFun(fromPieces(pieces)),
+        identity: <V extends Value>(where: unknown = [-1, 1]): Fun<V> => toFun(identityIn(where)),
+        fromCoefficients<V extends Value, P extends Coordinates>(
+          where: unknown,
+          data: unknown,
+          options = {},
+        ): Fun<V, P> {
+          const space = toSpace(where);
+          return toFun({ space, coefficients: arrayFor("Coefficients", space, data, options) });
+        },
+        fromValues<V extends Value, P extends Coordinates>(
+          where: unknown,
+          data: unknown,
+          options = {},
+        ): Fun<V, P> {
+          const space = toSpace(where);
+          const { coefficients } = interpolant(
+            canonicalSpace(space),
+            arrayFor("Values", space, data, options),
+          );
+          return toFun({
+            space,
+            coefficients: alongAxes(space, coefficients, (c, axis, at) => fitted(axis, c, at)),
+          });
+        },
+      },
     ),
   );
-}
 
-/** Makes Funs: immutable functions that are held to machine precision as coefficients in a space. */
-export const Fun: FunConstructor = Object.freeze(
-  Object.assign(
-    <V extends Value, P extends Coordinates>(
-      f: unknown,
-      space?: unknown,
-      options: FunOptions = {},
-    ): Fun<V, P> & CurvedFun<V> => {
-      checkFunOptions(options);
-      return (isCurved(space) ? curvedFun(f, space, options) : toFun(build(f, space, options))) as Fun<V, P> &
-        CurvedFun<V>;
-    },
-    {
-      array: <V extends Value, P extends Coordinates>(entries: unknown): Fun<V, P> => toFun(arrayOf(entries)),
-      fit: <V extends Value, P extends Coordinates>(
-        xs: unknown,
-        ys: unknown,
-        where?: unknown,
-        options?: FitOptions,
-      ): Fun<V, P> => toFun(fit(xs, ys, where, options)),
-      piecewise: <V extends Value>(pieces: unknown): Fun<V> => toFun(piecewiseOf(pieces)),
-      identity<V extends Value>(where: AxisLike = [-1, 1]): Fun<V> {
-        const [given, axis] = [toSpace(where), toAxis("The space of Fun.identity", where)];
-        const x = identityOn(axis.domain);
-        const isHeld = axis.domain.contour
-          ? axis.domain.isBounded
-          : !axis.domain.isPeriodic && (axis.domain.isBounded || axis.grows);
-        const { space, coefficients } = isHeld ? convert(x, axis) : x;
-        return toFun({ space: withAxes(given, space.axes), coefficients });
-      },
-      fromCoefficients<V extends Value, P extends Coordinates>(
-        where: unknown,
-        data: unknown,
-        options = {},
-      ): Fun<V, P> {
-        const space = toSpace(where);
-        return toFun({ space, coefficients: arrayFor("Coefficients", space, data, options) });
-      },
-      fromValues<V extends Value, P extends Coordinates>(
-        where: unknown,
-        data: unknown,
-        options = {},
-      ): Fun<V, P> {
-        const space = toSpace(where);
-        const { coefficients } = interpolant(canonicalSpace(space), arrayFor("Values", space, data, options));
-        return toFun({
-          space,
-          coefficients: alongAxes(space, coefficients, (c, axis, at) => fitted(axis, c, at)),
-        });
-      },
-    },
-  ),
+/** Makes Funs of functions and numbers, for the layers below the parser. */
+export const Fun: FunConstructor = funConstructor((given) =>
+  refuse("The first argument of Fun", "a function or a number", given),
 );

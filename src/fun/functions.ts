@@ -1,5 +1,5 @@
 /** Elementary functions of numbers and of Funs. A real argument never gives a complex result. */
-import { refuse } from "../core/checks.js";
+import { checkSurplus, refuse } from "../core/checks.js";
 import { format, isScalar } from "../core/complex.js";
 import { BINARY, ELEMENTARY } from "../core/elementary.js";
 import type { Pointwise } from "../core/elementary.js";
@@ -9,15 +9,11 @@ import { apply } from "../core/pointwise.js";
 import { toNdArray } from "../core/values.js";
 import type { Value } from "../core/values.js";
 import type { Coordinates } from "../spaces/space.js";
-import { applyPointwise } from "./algebra.js";
-import { absolute, envelope, rounding, signOf } from "./breaks.js";
 import { partsOf, toCurvedFun } from "./curved/object.js";
 import type { CurvedFun } from "./curved/types.js";
-import { inCanonicalSpace, trim } from "./expansion.js";
-import type { Expansion } from "./expansion.js";
+import { applyChecked } from "./elementary.js";
 import type { Widened } from "./fun.js";
 import { expansionOf, toExpansion, toFun } from "./object.js";
-import { applyAnywhere, logarithm, squareRoot } from "./singular.js";
 import type { Fun, Operand, Scalar, WithScalar } from "./types.js";
 
 /** A function of a number or of a Fun, whose result is of the same kind. */
@@ -45,20 +41,15 @@ export interface Binary {
   <P extends Coordinates>(a: Operand<number, P>, b: Operand<number, P>): Fun<number, P>;
 }
 
-type OnExpansions = (f: Pointwise, ...operands: readonly Expansion[]) => Expansion;
-
-/** For a function that is linear over the reals, and so acts on the coefficients of a real basis. */
-const onCoefficients: OnExpansions = (f, operand) => {
-  const { space, coefficients } = inCanonicalSpace(operand);
-  return trim({ space, coefficients: apply(f, coefficients) });
-};
-
 /** Makes a scalar function take Funs as well. The caller states its overloads as F. */
-export function lift<F>(f: Pointwise, arity = 1, onExpansions: OnExpansions = applyPointwise): F {
+export function lift<F>(f: Pointwise, arity = 1): F {
   const lifted = (...given: readonly unknown[]): unknown => {
     const args = Array.from({ length: arity }, (_, k) => given[k]);
+    // Array.from passes an index alone, which cannot be told from a surplus argument.
+    if (!(arity === 1 && given.length === 2 && Number.isInteger(given[1])))
+      checkSurplus(f.name, given, arity);
     const space = args.map(expansionOf).find((operand) => operand !== undefined)?.space;
-    if (space) return toFun(onExpansions(f, ...args.map((arg) => toExpansion(arg, space))));
+    if (space) return toFun(applyChecked(f, ...args.map((arg) => toExpansion(arg, space))));
     const curved = arity === 1 ? partsOf(args[0]) : undefined;
     if (curved) return toCurvedFun(curved).map(f.real);
     const what = `The argument of ${f.name}`;
@@ -73,21 +64,18 @@ export function lift<F>(f: Pointwise, arity = 1, onExpansions: OnExpansions = ap
   return lifted as F;
 }
 
-const rounded = (name: "floor" | "ceil" | "round", offset: number): Stepped =>
-  lift(ELEMENTARY[name], 1, (pointwise, f) => rounding(pointwise, offset)(f));
-
 /** The exponential. */
 export const exp: Elementary = lift(ELEMENTARY.exp);
 /** The natural logarithm. */
-export const log: Elementary = lift(ELEMENTARY.log, 1, (_, f) => logarithm(f));
+export const log: Elementary = lift(ELEMENTARY.log);
 /** The square root. */
-export const sqrt: Elementary = lift(ELEMENTARY.sqrt, 1, (_, f) => squareRoot(f));
+export const sqrt: Elementary = lift(ELEMENTARY.sqrt);
 /** The sine. */
 export const sin: Elementary = lift(ELEMENTARY.sin);
 /** The cosine. */
 export const cos: Elementary = lift(ELEMENTARY.cos);
 /** The tangent. */
-export const tan: Elementary = lift(ELEMENTARY.tan, 1, applyAnywhere);
+export const tan: Elementary = lift(ELEMENTARY.tan);
 /** The hyperbolic sine. */
 export const sinh: Elementary = lift(ELEMENTARY.sinh);
 /** The hyperbolic cosine. */
@@ -95,34 +83,34 @@ export const cosh: Elementary = lift(ELEMENTARY.cosh);
 /** The hyperbolic tangent. */
 export const tanh: Elementary = lift(ELEMENTARY.tanh);
 /** The inverse sine. */
-export const asin: Elementary = lift(ELEMENTARY.asin, 1, applyAnywhere);
+export const asin: Elementary = lift(ELEMENTARY.asin);
 /** The inverse cosine. */
-export const acos: Elementary = lift(ELEMENTARY.acos, 1, applyAnywhere);
+export const acos: Elementary = lift(ELEMENTARY.acos);
 /** The inverse tangent. */
 export const atan: Elementary = lift(ELEMENTARY.atan);
 /** The inverse hyperbolic sine. */
 export const asinh: Elementary = lift(ELEMENTARY.asinh);
 /** The inverse hyperbolic cosine. */
-export const acosh: Elementary = lift(ELEMENTARY.acosh, 1, applyAnywhere);
+export const acosh: Elementary = lift(ELEMENTARY.acosh);
 /** The inverse hyperbolic tangent. */
-export const atanh: Elementary = lift(ELEMENTARY.atanh, 1, applyAnywhere);
+export const atanh: Elementary = lift(ELEMENTARY.atanh);
 /** The complex conjugate. */
-export const conj: Elementary = lift(ELEMENTARY.conj, 1, onCoefficients);
+export const conj: Elementary = lift(ELEMENTARY.conj);
 /** The real part. */
-export const real: RealValued = lift(ELEMENTARY.real, 1, onCoefficients);
+export const real: RealValued = lift(ELEMENTARY.real);
 /** The imaginary part. */
-export const imag: RealValued = lift(ELEMENTARY.imag, 1, onCoefficients);
+export const imag: RealValued = lift(ELEMENTARY.imag);
 /** The absolute value. */
-export const abs: RealValued = lift(ELEMENTARY.abs, 1, (_, f) => absolute(f));
+export const abs: RealValued = lift(ELEMENTARY.abs);
 /** The sign: -1, 0 or 1. */
-export const sign: Stepped = lift(ELEMENTARY.sign, 1, (_, f) => signOf(f));
+export const sign: Stepped = lift(ELEMENTARY.sign);
 /** The greatest whole number that is no greater. */
-export const floor: Stepped = rounded("floor", 0);
+export const floor: Stepped = lift(ELEMENTARY.floor);
 /** The least whole number that is no less. */
-export const ceil: Stepped = rounded("ceil", 0);
+export const ceil: Stepped = lift(ELEMENTARY.ceil);
 /** The nearest whole number. */
-export const round: Stepped = rounded("round", 0.5);
+export const round: Stepped = lift(ELEMENTARY.round);
 /** The greater of two values, at each point. */
-export const max: Binary = lift(BINARY.max, 2, (_, f, g) => envelope(1)(f, g));
+export const max: Binary = lift(BINARY.max, 2);
 /** The lesser of two values, at each point. */
-export const min: Binary = lift(BINARY.min, 2, (_, f, g) => envelope(-1)(f, g));
+export const min: Binary = lift(BINARY.min, 2);

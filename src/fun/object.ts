@@ -1,11 +1,12 @@
 /** Wraps an expansion as a callable, immutable Fun, and checks the arguments of its methods. */
-import { checkChoice, checkInteger, checkTolerance, isList, refuse } from "../core/checks.js";
+import { checkInteger, checkSurplus, checkTolerance, isList, refuse } from "../core/checks.js";
 import { isScalar } from "../core/complex.js";
 import type { Complex } from "../core/complex.js";
-import { EPSILON, LIMITS } from "../core/limits.js";
-import { entryAt, largest, mapPlanes } from "../core/ndarray.js";
 import { mediaOf } from "../core/display.js";
 import type { Media } from "../core/display.js";
+import { BINARY } from "../core/elementary.js";
+import { EPSILON, LIMITS } from "../core/limits.js";
+import { entryAt, largest, mapPlanes } from "../core/ndarray.js";
 import { detached } from "../core/planes.js";
 import { INSPECT } from "../core/printable.js";
 import { handOver, toNdArray, toNumbers, toValue } from "../core/values.js";
@@ -13,15 +14,18 @@ import type { ComplexArray, Value } from "../core/values.js";
 import { counted } from "../core/wording.js";
 import type { Domain } from "../domains/product.js";
 import type { Contour } from "../domains/types.js";
-import type { AxisSpace, Coordinates, Space } from "../spaces/space.js";
-import { isSpace, toAxis, toSpace, withAxes } from "../spaces/tensor.js";
-import { add, compose, multiply, scale } from "./algebra.js";
+import type { Coordinates, Space } from "../spaces/space.js";
+import { toSpace } from "../spaces/tensor.js";
+import { axesFor, axisIndex, partOfFun } from "./arguments.js";
 import { determinant, dot, matrixInverse, trace, transpose } from "./arrays.js";
-import { antidifferentiate, differentiate, integrate, integrateAlong } from "./calculus.js";
+import { differentiate, integrateAlong } from "./calculus.js";
+import { checkedProduct, checkedSum, negative } from "./checked.js";
 import { coefficientCount, stride, summary } from "./coefficients.js";
 import { complexRoots } from "./complex-roots.js";
-import { convert } from "./conversion.js";
-import { checkArity, coordinateOf, valueAtPoint, valuesAtPoints } from "./evaluation.js";
+import { compose } from "./composition.js";
+import { convert, inOrderOf } from "./conversion.js";
+import { applyChecked } from "./elementary.js";
+import { coordinateOf, valueAtPoint, valuesAtPoints } from "./evaluation.js";
 import {
   componentsOf,
   constant,
@@ -33,21 +37,16 @@ import {
 } from "./expansion.js";
 import type { Expansion } from "./expansion.js";
 import { maximum } from "./extrema.js";
+import { inheriting } from "./formula.js";
+import { integral, integralBetween, primitive } from "./integrals.js";
+import { localExtrema } from "./local-extrema.js";
+import { accuracyOf } from "./noise.js";
 import { inner, norm } from "./norms.js";
 import { piecesOf } from "./parts.js";
 import { reverseOrientation, setDomain } from "./placement.js";
-import { restrict } from "./restriction.js";
 import { roots } from "./roots.js";
-import { quotient, raise } from "./singular.js";
-import type { Extremum, Fun } from "./types.js";
-
-/** The axes of a user's space or domain, which may be a list with one for each axis of a function. */
-function axesFor(f: Expansion, where: unknown): readonly AxisSpace[] {
-  const perAxis = isList(where) && typeof where[0] === "object";
-  const axes = perAxis ? Array.from(where, (part) => toAxis("A domain", part)) : toSpace(where).axes;
-  checkArity(f, axes.length);
-  return axes;
-}
+import { isFunction } from "./sampling.js";
+import type { Extremum, Fun, LocalExtremum } from "./types.js";
 
 /** A function of fewer variables, or its value if none is left. */
 const reduced = (f: Expansion): FunObject | Value =>
@@ -65,8 +64,13 @@ Object.setPrototypeOf(Callable.prototype, Function.prototype);
 class FunObject extends Callable {
   readonly #f: Expansion;
 
-  constructor({ space, coefficients }: Expansion) {
-    const f = { space, coefficients: mapPlanes(coefficients, coefficients.shape, detached) };
+  constructor(given: Expansion) {
+    const { space, coefficients, noise } = given;
+    const f = inheriting(given, {
+      space,
+      coefficients: mapPlanes(coefficients, coefficients.shape, detached),
+      noise,
+    });
     super((...point: number[]) => {
       // Array methods such as map add an index and the array, which are no coordinates.
       const coordinates = point.length === 3 && isList(point[2]) ? point.slice(0, 1) : point;
@@ -105,6 +109,10 @@ class FunObject extends Callable {
     return isComplexValued(this.#f);
   }
 
+  get accuracy(): number {
+    return accuracyOf(this.#f).noise;
+  }
+
   evaluate(...coordinates: unknown[]): Float64Array | ComplexArray {
     return handOver(valuesAtPoints(this.#f, coordinates));
   }
@@ -127,31 +135,35 @@ class FunObject extends Callable {
   }
 
   add(other: unknown): FunObject {
-    return new FunObject(add(this.#f, toExpansion(other, this.space)));
+    return new FunObject(checkedSum(this.#f, toExpansion(other, this.space)));
   }
 
   sub(other: unknown): FunObject {
-    return new FunObject(add(this.#f, scale(toExpansion(other, this.space), -1)));
+    return new FunObject(checkedSum(this.#f, negative(toExpansion(other, this.space))));
   }
 
   mul(other: unknown): FunObject {
-    return new FunObject(multiply(this.#f, toExpansion(other, this.space)));
+    return new FunObject(checkedProduct(this.#f, toExpansion(other, this.space)));
   }
 
   div(other: unknown): FunObject {
-    return new FunObject(quotient(this.#f, toExpansion(other, this.space)));
+    return new FunObject(applyChecked(BINARY.div, this.#f, toExpansion(other, this.space)));
   }
 
   pow(exponent: unknown): FunObject {
-    return new FunObject(raise(this.#f, toExpansion(exponent, this.space)));
+    return new FunObject(applyChecked(BINARY.pow, this.#f, toExpansion(exponent, this.space)));
   }
 
   neg(): FunObject {
-    return new FunObject(scale(this.#f, -1));
+    return new FunObject(negative(this.#f));
   }
 
-  compose(other: unknown): FunObject {
-    return new FunObject(compose(this.#f, toExpansion(other, this.space)));
+  compose(other: unknown): unknown {
+    const inner = expansionOf(other);
+    // A field on a curved space applies functions to its own values.
+    if (!inner && other instanceof Callable && "map" in other && typeof other.map === "function")
+      return other.map((y: number) => toValue(valueAtPoint(this.#f, [y], false)));
+    return new FunObject(compose(this.#f, inner ?? toExpansion(other, this.space)));
   }
 
   derivative(order: unknown = 1): FunObject {
@@ -164,13 +176,17 @@ class FunObject extends Callable {
   }
 
   antiderivative(axis?: unknown): FunObject {
-    return new FunObject(antidifferentiate(this.#f, axisIndex(this.space, axis)));
+    return new FunObject(primitive(this.#f, axisIndex(this.space, axis)));
   }
 
-  integral(axis?: unknown): FunObject | Value {
-    return axis === undefined
-      ? toValue(integrate(this.#f))
-      : reduced(integrateAlong(this.#f, axisIndex(this.space, axis)));
+  integral(...args: unknown[]): FunObject | Value {
+    const given = args.filter((arg) => arg !== undefined);
+    if (given.length === 0) return toValue(integral(this.#f));
+    const k = axisIndex(this.space, given.length === 2 ? undefined : given[0]);
+    if (given.length === 1)
+      return this.space.axes.length === 1 ? this.integral() : reduced(integrateAlong(this.#f, k));
+    const [from, to] = given.slice(-2).map((point) => coordinateOf(this.space.axes[k], point));
+    return reduced(integralBetween(this.#f, k, from, to));
   }
 
   slice(axis: unknown, at: unknown): FunObject | Value {
@@ -186,42 +202,35 @@ class FunObject extends Callable {
     return inner(this.#f, toExpansion(other, this.space));
   }
 
-  roots(): number[] {
-    return roots(this.#f);
+  roots(within?: unknown): number[] {
+    return roots(partOfFun(this.#f, within));
   }
 
   complexRoots(): Complex[] {
     return complexRoots(this.#f);
   }
 
-  maximum(): Extremum<Coordinates> {
-    const { at, value } = maximum(this.#f);
+  maximum(within?: unknown): Extremum<Coordinates> {
+    const { at, value } = maximum(partOfFun(this.#f, within));
     return { at: at.length === 1 ? at[0] : at, value };
   }
 
-  minimum(): Extremum<Coordinates> {
-    const { at, value } = this.neg().maximum();
+  minimum(within?: unknown): Extremum<Coordinates> {
+    const { at, value } = this.neg().maximum(within);
     return { at, value: 0 - value };
   }
 
-  convert(space: unknown): FunObject {
-    return new FunObject(convert(this.#f, toSpace(space)));
+  extrema(within?: unknown): LocalExtremum[] {
+    return localExtrema(partOfFun(this.#f, within));
+  }
+
+  convert(where: unknown): FunObject {
+    const space = toSpace(where);
+    return new FunObject(inheriting(this.#f, convert(inOrderOf(space, this.#f), space)));
   }
 
   restrict(where: unknown): FunObject {
-    const axes = axesFor(this.#f, where);
-    const part = axes.reduce((f, axis, k) => restrict(f, k, axis.domain), this.#f);
-    const isChosen = (k: number): boolean =>
-      isSpace(isList(where) ? where[k] : where) || axes[k].domain.isPeriodic;
-    return new FunObject(
-      convert(
-        part,
-        withAxes(
-          part.space,
-          part.space.axes.map((own, k) => (isChosen(k) ? axes[k] : own)),
-        ),
-      ),
-    );
+    return new FunObject(partOfFun(this.#f, where ?? null));
   }
 
   setDomain(where: unknown): FunObject {
@@ -238,7 +247,9 @@ class FunObject extends Callable {
   }
 
   pieces(axis?: unknown): FunObject[] {
-    return piecesOf(this.#f, axisIndex(this.space, axis)).map((piece) => new FunObject(piece));
+    return piecesOf(this.#f, axisIndex(this.space, axis)).map(
+      (piece) => new FunObject(inheriting(this.#f, piece)),
+    );
   }
 
   stride(): number {
@@ -294,11 +305,20 @@ class FunObject extends Callable {
   }
 }
 
-/** The position of an axis given by name or position, which may be left out if there is only one. */
-export function axisIndex({ names }: Space, axis: unknown): number {
-  if (axis === undefined && names.length === 1) return 0;
-  if (typeof axis === "number") return checkInteger("An axis", axis, 0, names.length - 1);
-  return names.indexOf(checkChoice("An axis", axis, names));
+/** The most arguments of the methods that take a fixed number other than those that they declare. */
+const MOST_ARGUMENTS: Readonly<Record<string, number>> = { integral: 3, derivative: 1, norm: 1, chop: 1 };
+
+// No method drops an argument in silence.
+for (const [name, { value }] of Object.entries(Object.getOwnPropertyDescriptors(FunObject.prototype))) {
+  if (!isFunction(value) || /^(constructor|evaluate|extrapolate|component|toString|_)/.test(name)) continue;
+  const most = MOST_ARGUMENTS[name] ?? value.length;
+  Object.defineProperty(FunObject.prototype, name, {
+    value(this: FunObject, ...given: unknown[]): unknown {
+      if (given.length <= most) return Reflect.apply(value, this, given);
+      checkSurplus(name, given, most);
+      return Reflect.apply(value, this, given.slice(0, most));
+    },
+  });
 }
 
 /** The Fun of an expansion. The types of its values and points are the caller's claim about the data. */
@@ -308,8 +328,8 @@ export const toFun = <V extends Value = number, P extends Coordinates = number>(
 /** The expansion of a Fun, or nothing if the value is no Fun. */
 export const expansionOf = (value: unknown): Expansion | undefined => FunObject.unwrap(value);
 
-/** A user's Fun, or a user's number as a constant in the given space. */
+/** A user's Fun, with its axes in the order of a space; or a user's number as a constant in that space. */
 export function toExpansion(value: unknown, space: Space): Expansion {
   if (isScalar(value)) return constant(space, entryAt(toNdArray("A number", value), 0));
-  return expansionOf(value) ?? refuse("An operand", "a Fun or a number", value);
+  return inOrderOf(space, expansionOf(value) ?? refuse("An operand", "a Fun or a number", value));
 }

@@ -1,26 +1,34 @@
-/** Taking an expansion apart without changing a coefficient: into pieces, into terms, or off its contour. */
+/** Taking an expansion apart without changing a coefficient: into pieces, into terms, or off its map. */
 import { resize } from "../core/axes.js";
 import type { Contour } from "../domains/types.js";
 import { interlace, strandOf } from "../linalg/interlace.js";
-import { chartOf, onContour } from "../spaces/mapped.js";
+import { chartOf, mappedBy, onContour } from "../spaces/mapped.js";
 import { piecewiseOf, sumOf } from "../spaces/piecewise.js";
 import type { AxisSpace, Space } from "../spaces/space.js";
 import { withAxes } from "../spaces/tensor.js";
-import { inCanonicalSpace, trim } from "./expansion.js";
+import { inCanonicalSpace, trim, worstOf } from "./expansion.js";
 import type { Expansion } from "./expansion.js";
 
 /** The same coefficients with another basis along axis k. */
-export const relabel = ({ space, coefficients }: Expansion, k: number, axis: AxisSpace): Expansion => ({
+export const relabel = (
+  { space, coefficients, noise }: Expansion,
+  k: number,
+  axis: AxisSpace,
+): Expansion => ({
   space: withAxes(space, space.axes.with(k, axis)),
   coefficients,
+  noise,
 });
 
 function strands(f: Expansion, k: number, parts: readonly AxisSpace[]): Expansion[] {
   if (parts.length === 1) return [f];
   const at = f.space.valueShape.length + k;
-  return parts.map((part, p) =>
-    trim(relabel({ space: f.space, coefficients: strandOf(f.coefficients, at, p, parts.length) }, k, part)),
-  );
+  const { space, coefficients, noise } = f;
+  const isEach = typeof noise === "object" && noise.length === parts.length;
+  return parts.map((part, p) => {
+    const strand = strandOf(coefficients, at, p, parts.length);
+    return trim(relabel({ space, coefficients: strand, noise: isEach ? noise[p] : worstOf(noise) }, k, part));
+  });
 }
 
 /** Interlaces along axis k some expansions whose other axes are the same. */
@@ -39,8 +47,9 @@ function woven(
   const arrays = parts.map(({ coefficients }) =>
     resize(coefficients, shape.with(at, coefficients.shape[at])),
   );
+  const noise = parts.map((part) => part.noise ?? 0);
   return relabel(
-    { space, coefficients: interlace(arrays, at) },
+    { space, coefficients: interlace(arrays, at), noise: space.axes.length === 1 ? noise : worstOf(noise) },
     k,
     build(parts.map((part) => part.space.axes[k])),
   );
@@ -82,12 +91,12 @@ export function pullBack(f: Expansion): Expansion {
   const { space, coefficients } = f.space.axes.every((axis) => !axis.domain.contour || chartOf(axis))
     ? f
     : inCanonicalSpace(f);
-  return { space: parameterSpace(space), coefficients };
+  return { space: parameterSpace(space), coefficients, noise: f.noise };
 }
 
 /** The inverse of `pullBack`. */
 export const pushForward = (
-  { space, coefficients }: Expansion,
+  { space, coefficients, noise }: Expansion,
   contours: readonly (Contour | undefined)[],
 ): Expansion => ({
   space: withAxes(
@@ -95,4 +104,17 @@ export const pushForward = (
     space.axes.map((axis, k) => onContour(contours[k], axis)),
   ),
   coefficients,
+  noise,
 });
+
+/** An unbroken function of one variable, as one of the base coordinate if its space is mapped. */
+export function unmapped(f: Expansion): Expansion {
+  const [axis] = f.space.axes;
+  return chartOf(axis) ? relabel(f, 0, axis.parts[0]) : f;
+}
+
+/** A base carried by the chart of a space, if that has one. */
+export function remapped(like: AxisSpace, base: AxisSpace): AxisSpace {
+  const chart = chartOf(like);
+  return chart ? mappedBy(chart, base) : base;
+}

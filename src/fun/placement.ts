@@ -17,12 +17,16 @@ import { sumUp } from "./sums.js";
 import { smoothPart, weigh } from "./weights.js";
 
 /** The same coefficients, with one new domain for each axis. */
-export const setDomain = ({ space, coefficients }: Expansion, domains: readonly Interval[]): Expansion => ({
+export const setDomain = (
+  { space, coefficients, noise }: Expansion,
+  domains: readonly Interval[],
+): Expansion => ({
   space: withAxes(
     space,
     space.axes.map((axis, k) => movedTo(axis, domains[k])),
   ),
   coefficients,
+  noise,
 });
 
 /** The decreasing affine map of one interval onto another. */

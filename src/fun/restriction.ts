@@ -1,8 +1,8 @@
 /** A function on a part of its domain, and operations that go piece by piece. */
 import { fail } from "../core/errors.js";
 import type { NdArray } from "../core/ndarray.js";
-import { between, outside, pieceAt, toCanonical } from "../domains/interval.js";
 import { coincide, commonPieces, cutsOf, insideOf } from "../domains/cuts.js";
+import { between, outside, pieceAt, toCanonical } from "../domains/interval.js";
 import type { Interval } from "../domains/interval.js";
 import { isBuiltIn, movedTo } from "../spaces/catalogue.js";
 import { polynomialAxis } from "../spaces/choice.js";
@@ -14,6 +14,8 @@ import { approximate } from "./construct.js";
 import { checkSameDomain, commonAxis, convert, magnitudeOf, resample } from "./conversion.js";
 import { valuesOnGrid } from "./expansion.js";
 import type { Expansion } from "./expansion.js";
+import { inheriting, seriesFormula, sourceOf } from "./formula.js";
+import { bulkOf, noiseOf, withNoise } from "./noise.js";
 import {
   brokenAxis,
   contoursOf,
@@ -25,8 +27,9 @@ import {
   relabel,
   termsOf,
 } from "./parts.js";
+import { approximateInPieces } from "./splitting.js";
 import { sumUp } from "./sums.js";
-import { isSingular, smoothPart, weigh } from "./weights.js";
+import { isAlgebraicTail, isSingular, smoothPart, weigh } from "./weights.js";
 
 /** Whether a part reaches the left and the right end of its interval. */
 const keptEnds = (whole: Interval, { left, right }: Interval): boolean[] => [
@@ -69,11 +72,12 @@ function restrictWeighted(f: Expansion, k: number, part: Interval): Expansion {
           .points(5)
           .map((x) => Math.abs(weight(x))),
       );
-    const g = approximate(
+    const found = approximate(
       { name: "The Fun", onGrid },
       withAxes(f.space, smooth.space.axes.with(k, aperiodicAxis(part))),
       { scale },
     );
+    const g = withNoise(found, Math.max(noiseOf(found), (scale * noiseOf(smooth)) / bulkOf(smooth) || 0));
     const only = (ends: readonly number[]): Ends => [keeps[0] ? ends[0] : 0, keeps[1] ? ends[1] : 0];
     return f.space.axes.reduce(
       (h, other, j) =>
@@ -97,6 +101,11 @@ function restrictor(f: Expansion, k: number): (part: Interval) => Expansion {
       const differs = domain.left !== part.left || domain.right !== part.right;
       return differs && domain.isBounded && isBuiltIn(axis) ? relabel(f, k, movedTo(axis, part)) : f;
     }
+    if (isAlgebraicTail(axis))
+      return approximateInPieces(
+        sourceOf("The Fun", seriesFormula(f)),
+        withAxes(f.space, [aperiodicAxis(part)]),
+      );
     const graded = isSingular(axis) ? gradedNearEnds(domain, part) : [part];
     if (graded.length > 1) return assemble(onParts(f, k, graded), k);
     if (axis.terms.length > 1) return sumUp(termsOf(f, k).map((term) => restrictor(term, k)(part)));
@@ -152,11 +161,18 @@ export function byPieces(
 ): Expansion {
   const [{ space }] = operands;
   for (const f of operands) checkSameDomain(space, f.space);
-  if (isOnContour(space)) return pushForward(byPieces(operands.map(pullBack), operation), contoursOf(space));
+  if (isOnContour(space))
+    return pushForward(
+      byPieces(
+        operands.map((f) => inheriting(f, pullBack(f))),
+        operation,
+      ),
+      contoursOf(space),
+    );
   const k = Math.max(...operands.map((f) => brokenAxis(f.space)));
   if (k < 0) return operation(...operands);
   const parts = commonPieces(operands.map((f) => f.space.axes[k].domain));
-  const restricted = operands.map((f) => onParts(f, k, parts));
+  const restricted = operands.map((f) => onParts(f, k, parts).map((piece) => inheriting(f, piece)));
   return assemble(
     parts.map((_, p) =>
       byPieces(

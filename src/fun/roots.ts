@@ -1,122 +1,167 @@
-/** Zeros and the greatest value of a scalar function of one variable. */
+/** The real zeros of a scalar function of one variable, told apart from stretches on which it is merely below its noise. */
+import { format } from "../core/complex.js";
 import { fail } from "../core/errors.js";
 import { EPSILON } from "../core/limits.js";
-import { largest, magnitudes, planesOf, vector } from "../core/ndarray.js";
-import { blurOf } from "../domains/cuts.js";
-import { coarseness, fromCanonical } from "../domains/interval.js";
-import type { CanonicalSpace } from "../spaces/space.js";
-import { boundsOf, peakOf, zerosOf } from "../transforms/zeros.js";
-import { differentiate } from "./calculus.js";
-import { polynomialZeros } from "./complex-roots.js";
-import { inCanonicalSpace, valuesOnGrid } from "./expansion.js";
+import { largest, magnitudes } from "../core/ndarray.js";
+import { Interval, reachOf } from "../domains/interval.js";
 import type { Expansion } from "./expansion.js";
-import { sharpened } from "./multiple-roots.js";
+import { formulaOf, hasFormula } from "./formula.js";
+import { noiseSampler } from "./noise.js";
 import { piecesOf, pullBack } from "./parts.js";
-import { smoothPieces } from "./smooth-pieces.js";
+import { holds, patchesOf, stretchesBelow, UNDERFLOW } from "./patches.js";
+import type { Patch, Stretch } from "./patches.js";
+import { sizesAt } from "./series-roots.js";
 import { isSingular } from "./weights.js";
 
-/** The zeros of a real series, and the uncertainty of its values: rounding in them and in x itself. */
-function realRoots(space: CanonicalSpace, series: Float64Array): { roots: number[]; noise: number } {
-  const { domain } = space;
-  const { cells, pointAt } = space.angularForm(series);
-  const { size, slope } = boundsOf(cells);
-  const inside = EPSILON * (8 * size + coarseness(domain) * slope);
-  const f = { space, coefficients: vector(series) };
-  const derivative = differentiate(f, [1]);
-  const reach = Math.max(Math.abs(domain.left), Math.abs(domain.right));
-  // The first and last angle are the right and left end of an interval, and one point of a period.
-  const [first, last] = valuesOnGrid(derivative, [[domain.right, domain.left]]).re.map(
-    (endSlope) => inside + 2 * EPSILON * reach * Math.abs(endSlope),
+/** A zero, or a stretch that may hold any number of them. */
+interface Finding {
+  readonly at: number;
+  readonly from: number;
+  readonly to: number;
+  readonly kind: "zero" | "undecided" | "underflow" | "flat";
+}
+
+/** The constants here are empirical. A stretch is measured at this many times the noise, where its edges are clear. */
+const CLEAR = 64;
+/** A stretch shorter than this share of the domain is one zero. */
+const NARROW = 1e-5;
+/** A series shows the order of a zero up to about this. */
+const HIGHEST_ORDER = 12.5;
+/** The order is read from the values at these multiples of a stretch's reach. */
+const SPREAD = 1.5;
+
+/**
+ * Whether a function grows like a power of the distance from a point, on each side that it has. A multiple zero does.
+ * A tail that decays exponentially does not: its apparent order grows with the distance.
+ */
+function isPowerLaw(
+  sizes: (x: number[]) => Float64Array,
+  { left, right }: Interval,
+  at: number,
+  stretch: Stretch,
+  most: number,
+): boolean {
+  const sides = stretch
+    .filter((edge) => edge > left && edge < right)
+    .map((edge) => [0, 1, 2].map((k) => at + (edge - at) * SPREAD ** k));
+  const usable = sides.filter((x) => x[2] >= left && x[2] <= right);
+  return (
+    usable.length > 0 &&
+    usable.every((x) => {
+      const [a, b, c] = sizes(x);
+      const [near, far] = [b / a, c / b].map((ratio) => Math.log(ratio) / Math.log(SPREAD));
+      return near > 0.5 && near < most && Math.abs(far - near) < 0.25 * near;
+    })
   );
-  const angles = zerosOf(cells, { inside, ends: [first, last] });
-  const points = angles.map((angle) => fromCanonical(domain, pointAt(angle)));
-  const wrapped = domain.isPeriodic
-    ? points.map((x, k) => (angles[k] === cells.range ? domain.left : x))
-    : points;
-  return {
-    roots: [...new Set(sharpened(f, derivative, wrapped, inside))].sort((a, b) => a - b),
-    noise: Math.max(first, last),
-  };
 }
 
-/** The real zeros of a smooth series. Those of a complex one are the zeros of either part at which both vanish. */
-function seriesRoots(f: Expansion): number[] {
-  const { space, coefficients } = inCanonicalSpace(f);
-  const axis = space.axes[0].canonical;
-  const parts = planesOf(coefficients).filter((plane) => largest(vector(plane)) > 0);
-  const found = parts.map((plane) => realRoots(axis, plane));
-  if (found.length === 1) return found[0].roots;
-
-  // A zero is sharp in whichever part crosses more steeply, so both parts propose and the values decide.
-  const level = 16 * (found[0].noise + found[1].noise);
-  const isSmall = (points: readonly number[]): boolean[] =>
-    Array.from(magnitudes(valuesOnGrid(f, [points])), (size) => size <= level);
-  const proposed = found.flatMap((part) => part.roots).sort((a, b) => a - b);
-  const small = isSmall(proposed);
-  const zeros = proposed.filter((_, k) => small[k]);
-  const repeats = isSmall(zeros.map((x, k) => (k === 0 ? x : x + 0.382 * (zeros[k - 1] - x))));
-  return zeros.filter((_, k) => k === 0 || !repeats[k]);
-}
-
-/** An eigenvalue this close to the real axis, or to another, is a double zero that rounding has split. */
-const SPLIT = 1e-7;
-
-/** The real zeros of a polynomial on an unbounded domain. */
-function polynomialRoots(f: Expansion): number[] {
+/** The findings of one patch, in the function's own coordinate. */
+function findingsOf(whole: Expansion, { f, place, noise, sharp, blurred, hints }: Patch): Finding[] {
   const { domain } = f.space.axes[0];
-  const near = (s: number): number => SPLIT * Math.max(1, Math.abs(s));
-  const real = polynomialZeros(f).filter(
-    ({ re, im }) => Math.abs(im) <= near(re) && (domain.boundary.length === 0 || re > -16 * EPSILON),
-  );
-  const ascending = real.map(({ re }) => re).toSorted((a, b) => a - b);
-  return ascending
-    .filter((s, k) => !(s - ascending[k - 1] <= 2 * near(s)))
-    .map((s) => fromCanonical(domain, s));
+  const finding = (kind: Finding["kind"], u: number, stretch: Stretch = [u, u]): Finding => {
+    const [from, to] = stretch.map((edge) => place(edge, 0)).toSorted((a, b) => a - b);
+    return { kind, at: place(u, 0), from, to };
+  };
+  if (largest(f.coefficients) === 0)
+    return blurred.map((u) => finding("flat", u, [domain.left, domain.right]));
+  const isUnderflow = noise <= UNDERFLOW && hints.length > 0;
+  const stretches = stretchesBelow(f, blurred, CLEAR * noise).map((stretch) => {
+    const own = blurred.filter((u) => holds(stretch, u));
+    // A coarser patch sees more of a multiple zero, and has placed it better.
+    const [hint] = hints.filter((u) => holds(stretch, u) && sizesAt(f, [u])[0] <= noise);
+    const end = own.find((u) => u === domain.left || u === domain.right);
+    const at = hint ?? end ?? (own[0] + own[own.length - 1]) / 2;
+    const found = finding(isUnderflow ? "underflow" : "undecided", at, stretch);
+    if (!isUnderflow)
+      return isPowerLaw((u) => sizesAt(f, u), domain, at, stretch, HIGHEST_ORDER)
+        ? { ...found, kind: "zero" as const }
+        : found;
+    const sizes = (x: number[]): Float64Array =>
+      magnitudes(formulaOf(whole).sampler(true)(Float64Array.from(x)));
+    const isZero = isPowerLaw(sizes, whole.space.axes[0].domain, found.at, [found.from, found.to], Infinity);
+    return isZero ? { ...found, kind: "zero" as const } : found;
+  });
+  return [...sharp.map((u) => finding("zero", u)), ...stretches];
 }
 
 /** The ends of the pieces of a function at which a weight makes it vanish. */
-function weightRoots(f: Expansion): number[] {
+function weightZeros(f: Expansion): Finding[] {
   return piecesOf(pullBack(f)).flatMap((piece) => {
     const [axis] = piece.space.axes;
     if (!isSingular(axis)) return [];
-    const ends = axis.domain.boundary;
-    const sizes = magnitudes(valuesOnGrid(piece, [ends]));
-    return ends.filter((_, end) => sizes[end] <= 8 * EPSILON * largest(piece.coefficients));
+    const ends = Float64Array.from(axis.domain.boundary);
+    const [sizes, noise] = [sizesAt(piece, ends), noiseSampler(piece)(ends)];
+    return [...ends]
+      .filter((_, end) => sizes[end] <= 4 * noise[end] && sizes[end] < Infinity)
+      .map((at) => ({ kind: "zero", at, from: at, to: at }));
   });
 }
 
-/** The real zeros of a scalar function of one variable, ascending, apart from any pieces on which it is zero. */
-export function isolatedRoots(f: Expansion): number[] {
-  const found = smoothPieces(f).flatMap(({ f: piece, place }) => {
-    if (largest(piece.coefficients) === 0) return [];
-    return (piece.space.axes[0].grows ? polynomialRoots : seriesRoots)(piece).map((x) => place(x, 0));
-  });
-  const ascending = [...found, ...weightRoots(f)].filter(Number.isFinite).toSorted((a, b) => a - b);
-  const blur = blurOf(f.space.axes[0].domain);
-  return ascending.filter((x, k) => !(x - ascending[k - 1] <= blur));
-}
-
-/** The real zeros, ascending. On a contour they are values of its parameter. */
-export function roots(f: Expansion): number[] {
-  if (f.coefficients.shape.length !== 1) {
-    fail("invalid-argument", "roots needs a scalar Fun of one variable. Take a slice or a component first.");
+/** All findings, ascending, with those that touch made one. */
+function survey(f: Expansion, followsTails: boolean): Finding[] {
+  const { domain } = pullBack(f).space.axes[0];
+  const all = [
+    ...weightZeros(f),
+    ...patchesOf(f, { margin: 1, followsTails }).flatMap((patch) => findingsOf(f, patch)),
+  ];
+  const unit = Math.max(...domain.pieces.map((piece) => Math.abs(piece.scale)));
+  const width = ({ from, to }: Finding): number => to - from;
+  const isNarrow = (found: Finding): boolean =>
+    width(found) <= NARROW * (domain.isBounded ? domain.length : Math.min(unit, 1 + Math.abs(found.from)));
+  const groups: Finding[] = [];
+  for (const found of all.toSorted((a, b) => a.from - b.from || 0)) {
+    const last = groups.at(-1);
+    // Smooth pieces stop just short of a singular point, so stretches on its two sides do not quite meet.
+    const reach = Math.max(Math.abs(found.from), domain.isBounded ? reachOf(domain) : 1);
+    const gap = EPSILON * reach * (last && width(last) + width(found) > 0 ? 4096 : 16);
+    if (!last || !(found.from <= last.to + gap)) groups.push(found);
+    else {
+      const [better, other] = width(found) < width(last) ? [found, last] : [last, found];
+      groups[groups.length - 1] = {
+        at: better.at,
+        from: last.from,
+        to: Math.max(last.to, found.to),
+        kind: other.kind,
+      };
+    }
   }
-  const pieces = piecesOf(pullBack(f));
-  const flat = pieces.find((piece) => largest(piece.coefficients) === 0);
-  if (!flat) return isolatedRoots(f);
+  return groups.map((found) => (isNarrow(found) ? { ...found, kind: "zero" } : found));
+}
+
+/** The points, ascending, at which a function may change sign: its zeros, and one in each stretch that is below its noise. */
+export const isolatedRoots = (f: Expansion): number[] =>
+  survey(f, false)
+    .filter(({ kind, from, to }) => kind !== "flat" && Number.isFinite(to - from))
+    .map(({ at }) => at);
+
+/** Refuses to say where a function is zero on a stretch that it cannot see into. */
+function undecided(f: Expansion, { from, to }: Finding): never {
   return fail(
-    "ill-posed",
-    `The Fun is zero everywhere${pieces.length > 1 ? ` on ${String(flat.space.domain)}` : ""}, so every point is a root.`,
+    "unresolved",
+    `The Fun is below its noise on [${format(from)}, ${format(to)}], so its zeros there cannot be decided. ` +
+      (hasFormula(f)
+        ? "Restrict it to a stretch outside that one."
+        : "Give roots an interval outside that stretch, or make the Fun from its function."),
   );
 }
 
-/** The point at which a real function of one variable is greatest. */
-export function peak(f: Expansion): number {
-  const { space, coefficients } = inCanonicalSpace(f);
-  const axis = space.axes[0].canonical;
-  const { cells, pointAt } = axis.angularForm(coefficients.re);
-  const angle = peakOf(cells);
-  return axis.domain.isPeriodic && angle === cells.range
-    ? axis.domain.left
-    : fromCanonical(axis.domain, pointAt(angle));
+/**
+ * The real zeros, ascending; on a contour, as values of its parameter. A tail that decays without a change of sign,
+ * towards infinity or until it underflows, has none.
+ */
+export function roots(f: Expansion): number[] {
+  if (f.coefficients.shape.length !== 1)
+    fail("invalid-argument", "roots needs a scalar Fun of one variable. Take a slice or a component first.");
+  const { left, right, pieces } = pullBack(f).space.axes[0].domain;
+  return survey(f, true).flatMap((found) => {
+    const { kind, at, from, to } = found;
+    if (kind === "flat")
+      fail(
+        "ill-posed",
+        `The Fun is zero everywhere${pieces.length > 1 ? ` on [${from}, ${to}]` : ""}, so every point is a root.`,
+      );
+    const isTail = !Number.isFinite(to - from) || (kind === "underflow" && (from <= left || to >= right));
+    if (isTail && !(from <= left && to >= right)) return [];
+    return kind === "zero" ? [at] : undecided(f, found);
+  });
 }

@@ -2,16 +2,16 @@
 import { abs, format, log, polar } from "../core/complex.js";
 import { BINARY, ELEMENTARY } from "../core/elementary.js";
 import type { Pointwise } from "../core/elementary.js";
-import { fail, FunspaceError } from "../core/errors.js";
+import { fail } from "../core/errors.js";
 import { largest } from "../core/ndarray.js";
-import { apply } from "../core/pointwise.js";
 import { cutsOf } from "../domains/cuts.js";
 import { samePoint } from "../domains/interval.js";
 import type { Interval } from "../domains/interval.js";
 import { isWeighted, takesWeight, unweighted, weightOf } from "../spaces/weighted.js";
 import type { Ends, Weight } from "../spaces/weighted.js";
-import { applyPointwise, combine, constantValue, divide, entrywise, multiply, power } from "./algebra.js";
-import { commonAxis, magnitudeOf, resample } from "./conversion.js";
+import { constantValue, divide, entrywise, multiply, power } from "./algebra.js";
+import { applyPointwise } from "./combination.js";
+import { commonAxis, resample } from "./conversion.js";
 import { constant } from "./expansion.js";
 import type { Expansion } from "./expansion.js";
 import { piecesOf, pullBack } from "./parts.js";
@@ -29,32 +29,25 @@ interface Factored {
 /** Where a function is known to vanish at an end, a zero found within this share of the interval is the same one. */
 const AT_END = 1e-9;
 
-/** The size against which a function's values count as zero. Its pieces have the rounding errors of all that made them. */
-const roughSize = (f: Expansion): number =>
-  8 * Math.max(...piecesOf(pullBack(f)).map((piece) => magnitudeOf(piece) ?? 0));
-
 /** The pieces of an unbroken scalar function between its zeros; or nothing if it has none, or can take no weight. */
-function factored(f: Expansion, size: number): Factored[] | undefined {
+function factored(f: Expansion): Factored[] | undefined {
   const [axis] = f.space.axes;
   const { left, right, length, isPeriodic } = axis.domain;
   const canWeigh = isPeriodic || (takesWeight(unweighted(axis)) && !weightOf(axis).logs);
   if (!canWeigh || axis.terms.length > 1 || largest(f.coefficients) === 0) return undefined;
-  const smooth = smoothPart(f);
-  const inherited = isWeighted(axis) ? roughSize(smooth) : size;
-  const ends = isPeriodic ? [0, 0] : factorEnds(smooth, [1, 1], inherited).orders;
-  const zeros = isolatedRoots(smooth).filter(
-    (x) => ![x - left, right - x].some((gap, end) => ends[end] > 0 && gap < AT_END * length),
-  );
-  if (zeros.length + ends[0] + ends[1] === 0 && !isWeighted(axis)) return undefined;
-  return onParts(f, 0, cutsOf(axis.domain, zeros))
+  const zeros = isolatedRoots(isWeighted(axis) ? smoothPart(f) : f);
+  if (zeros.length === 0 && !isWeighted(axis)) return undefined;
+  const isNear = (a: number, b: number): boolean => Math.abs(a - b) < AT_END * length;
+  const isZero = (x: number): boolean =>
+    zeros.some((zero) => isNear(x, zero) || (isPeriodic && isNear(x - length, zero)));
+  const inside = zeros.filter((x) => !isNear(x, left) && !isNear(x, right));
+  return onParts(f, 0, cutsOf(axis.domain, inside))
     .flatMap((part) => piecesOf(part))
     .map((piece) => {
-      const { powers } = weightOf(piece.space.axes[0]);
-      const { orders, rest } = factorEnds(
-        smoothPart(piece),
-        [Infinity, Infinity],
-        isWeighted(axis) ? roughSize(smoothPart(piece)) : size,
-      );
+      const [own] = piece.space.axes;
+      const { powers } = weightOf(own);
+      const [first, last] = own.domain.boundary.map((x) => (isZero(x) ? Infinity : 0));
+      const { orders, rest } = factorEnds(smoothPart(piece), [first, last]);
       return { powers: [powers[0] + orders[0], powers[1] + orders[1]], rest };
     });
 }
@@ -80,9 +73,8 @@ function refusePoles(name: string, f: Expansion, whole: Interval): Expansion {
 
 /** f to a real power, which `pointwise` takes of values. */
 function realPower(f: Expansion, exponent: number, pointwise: (g: Expansion) => Expansion): Expansion {
-  const size = roughSize(f);
   const result = entrywise([f], (g) => {
-    const pieces = factored(g, size);
+    const pieces = factored(g);
     if (!pieces) return pointwise(g);
     return assemble(
       pieces.map(({ powers, rest }) =>
@@ -98,27 +90,10 @@ export const squareRoot = (f: Expansion): Expansion =>
     ? realPower(f, 0.5, (g) => applyPointwise(ELEMENTARY.sqrt, g))
     : applyPointwise(ELEMENTARY.sqrt, f);
 
-/** A function of Funs that may be singular at some of its values, as asin is. If so, the result is in pieces. */
-export function applyAnywhere(f: Pointwise, ...operands: readonly Expansion[]): Expansion {
-  try {
-    return applyPointwise(f, ...operands);
-  } catch (error) {
-    const { axes } = operands[0].space;
-    if (
-      !(error instanceof FunspaceError) ||
-      error.code !== "unresolved" ||
-      axes.length !== 1 ||
-      !axes[0].domain.isBounded
-    )
-      throw error;
-    return combine(`The result of ${f.name}`, operands, (...values) => apply(f, ...values), true);
-  }
-}
-
 /** f to any power. */
 export function raise(f: Expansion, exponent: Expansion): Expansion {
   const p = constantValue(exponent);
-  if (typeof p !== "number") return applyAnywhere(BINARY.pow, f, exponent);
+  if (typeof p !== "number") return applyPointwise(BINARY.pow, f, exponent);
   if (f.space.axes.length !== 1 || (Number.isInteger(p) && p >= 0)) return power(f, exponent);
   const pointwise: Pointwise = {
     name: BINARY.pow.name,
@@ -135,18 +110,17 @@ export function logarithm(f: Expansion): Expansion {
     powers[0] === 0 && powers[1] === 0
       ? smoothly(rest)
       : sumUp([smoothly(rest), weigh(constant(rest.space, 1), { powers: [0, 0], logs: powers })]);
-  const size = roughSize(f);
   return entrywise([f], (g) => {
-    const pieces = factored(g, size);
+    const pieces = factored(g);
     return pieces ? assemble(pieces.map(ofPiece)) : smoothly(g);
   });
 }
 
-function unbrokenQuotient(f: Expansion, g: Expansion, sizes: readonly number[]): Expansion {
+function unbrokenQuotient(f: Expansion, g: Expansion): Expansion {
   if (largest(g.coefficients) === 0)
     fail("non-finite", `The divisor is zero on all of ${String(g.space.domain)}.`);
   const [axis] = f.space.axes;
-  const pieces = factored(g, sizes[1]);
+  const pieces = factored(g);
   if (!pieces) return isSingular(axis) ? multiply(f, divide(constant(g.space, 1), g)) : divide(f, g);
   const parts = pieces.map(({ rest }) => rest.space.axes[0].domain);
   const result = assemble(
@@ -155,7 +129,7 @@ function unbrokenQuotient(f: Expansion, g: Expansion, sizes: readonly number[]):
       const inverse = (orders: Ends): Weight => ({ powers: [orders[0] - powers[0], orders[1] - powers[1]] });
       if (!takesWeight(numerator.space.axes[0]))
         return multiply(numerator, weigh(divide(constant(rest.space, 1), rest), inverse([0, 0])));
-      const shared = factorEnds(numerator, [Math.floor(powers[0]), Math.floor(powers[1])], sizes[0]);
+      const shared = factorEnds(numerator, [Math.floor(powers[0]), Math.floor(powers[1])]);
       return simplify(weigh(divide(shared.rest, rest), inverse(shared.orders)));
     }),
   );
@@ -168,10 +142,5 @@ function unbrokenQuotient(f: Expansion, g: Expansion, sizes: readonly number[]):
 /** f/g, which may have a weight at an end of its domain but no pole inside. */
 export function quotient(f: Expansion, g: Expansion): Expansion {
   if (f.space.axes.length !== 1 || constantValue(g) !== undefined) return divide(f, g);
-  const sizes = [f, g].map(roughSize);
-  return refusePoles(
-    "The quotient",
-    entrywise([f, g], (a, b) => unbrokenQuotient(a, b, sizes)),
-    f.space.axes[0].domain,
-  );
+  return refusePoles("The quotient", entrywise([f, g], unbrokenQuotient), f.space.axes[0].domain);
 }

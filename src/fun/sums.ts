@@ -9,15 +9,36 @@ import { aperiodicAxis, withAxes } from "../spaces/tensor.js";
 import { excessOf, unweighted, weightOf, withWeight } from "../spaces/weighted.js";
 import { commonAxis, convert } from "./conversion.js";
 import { lengthsOf, trim } from "./expansion.js";
-import type { Expansion } from "./expansion.js";
-import { joinTerms, termsOf } from "./parts.js";
+import type { Expansion, Noise } from "./expansion.js";
+import { bulkOf, carriedNoise, withNoise } from "./noise.js";
+import { joinTerms, piecesOf, termsOf } from "./parts.js";
 import { simplify, smoothPart, weigh } from "./weights.js";
+
+/** The noise of a sum, piece by piece and term by term. */
+function noiseOfSum(operands: readonly Expansion[], sum: Expansion): Noise {
+  const { axes } = sum.space;
+  const partsOf = (f: Expansion): Expansion[] => (axes[0].pieces.length > 1 ? piecesOf : termsOf)(f);
+  if (axes.length === 1 && axes[0].pieces.length + axes[0].terms.length > 2) {
+    const parts = operands.map(partsOf);
+    return partsOf(sum).map((part, p) =>
+      noiseOfSum(
+        parts.map((own) => own[p]),
+        part,
+      ),
+    );
+  }
+  return carriedNoise(
+    operands.map((f) => ({ f, size: bulkOf(f), gain: 1 })),
+    bulkOf(sum),
+  );
+}
 
 /** The sum of two expansions with the same bases. */
 export function addAlike(f: Expansion, g: Expansion): Expansion {
   const [a, b] = [f.coefficients, g.coefficients];
   const shape = a.shape.map((length, axis) => Math.max(length, b.shape[axis]));
-  return trim({ space: f.space, coefficients: apply(BINARY.add, resize(a, shape), resize(b, shape)) });
+  const sum = trim({ space: f.space, coefficients: apply(BINARY.add, resize(a, shape), resize(b, shape)) });
+  return withNoise(sum, noiseOfSum([f, g], sum));
 }
 
 /** The one space along axis k for a sum, if there is one. */

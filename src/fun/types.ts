@@ -4,6 +4,7 @@ import type { ComplexArray, Value } from "../core/values.js";
 import type { Contour } from "../domains/types.js";
 import type { Coordinates, Grid, Space } from "../spaces/space.js";
 import type { SpaceLike } from "../spaces/tensor.js";
+import type { CurvedFun } from "./curved/types.js";
 
 /** A real or complex number. */
 export type Scalar = number | Complex;
@@ -57,6 +58,14 @@ export interface Extremum<P extends Coordinates = number> {
   readonly value: number;
 }
 
+/** A point inside the domain at which a function is greater, or less, than at all points near it. */
+export interface LocalExtremum extends Extremum {
+  readonly kind: "maximum" | "minimum";
+}
+
+/** A part of a domain: an interval, or one for each axis. */
+export type Part = SpaceLike | readonly (readonly number[])[];
+
 /** What is left when an axis is removed: a value in one dimension, and otherwise a Fun of one or two variables. */
 export type Reduced<V extends Value, P extends Coordinates> = P extends number
   ? V
@@ -91,6 +100,8 @@ export interface Fun<V extends Value = number, P extends Coordinates = number> {
   /** The shape of the coefficients: that of a value, then a length for each axis. */
   readonly shape: readonly number[];
   readonly isComplex: boolean;
+  /** An estimate of the absolute error of its values, away from any singularity. Operations carry it along. */
+  readonly accuracy: number;
 
   /** The values at many points, given as one array for each coordinate. */
   evaluate(...coordinates: ArrayLike<Scalar>[]): ArrayOf<V>;
@@ -111,6 +122,10 @@ export interface Fun<V extends Value = number, P extends Coordinates = number> {
   neg(): Fun<V, P>;
   /** This function after another: x ↦ this(inner(x)). */
   compose<Q extends Coordinates>(inner: Fun<number, Q> | Fun<Complex, Q>): Fun<V, Q>;
+  /** This function of several variables along a curve or surface: x ↦ this(...inner(x)). */
+  compose<Q extends Coordinates>(inner: Fun<number[], Q>): Fun<V, Q>;
+  /** This function of a real scalar field on a curved space. */
+  compose(inner: CurvedFun): CurvedFun;
 
   /** The derivative of some order, by default 1. In several variables, give an order for each axis. */
   derivative(order?: number | readonly number[]): Fun<V, P>;
@@ -118,6 +133,10 @@ export interface Fun<V extends Value = number, P extends Coordinates = number> {
   antiderivative(axis?: Axis): Fun<V, P>;
   /** The integral along one axis, as a function of the others. */
   integral(axis: Axis): Reduced<V, P>;
+  /** The integral of a function of one variable from one point to another. */
+  integral(from: Scalar, to: Scalar): V;
+  /** The same along one axis, as a function of the others. */
+  integral(axis: Axis, from: Scalar, to: Scalar): Reduced<V, P>;
   /** The integral over the domain. Along a contour it is ∫ f dz. */
   integral(): V;
   /** The function of the other axes that is left when one coordinate is fixed. */
@@ -129,10 +148,18 @@ export interface Fun<V extends Value = number, P extends Coordinates = number> {
 
   /** The real zeros, ascending, each once. On a contour they are values of its parameter. */
   roots(): number[];
+  /** Those in an interval. */
+  roots(within: Part): number[];
   /** The zeros in the plane, as far from the domain as the series can be trusted, each repeated by its order. */
   complexRoots(): Complex[];
   maximum(): Extremum<P>;
+  /** The greatest value on a part of the domain. */
+  maximum(within: Part): Extremum<P>;
   minimum(): Extremum<P>;
+  /** The least value on a part of the domain. */
+  minimum(within: Part): Extremum<P>;
+  /** The local maxima and minima inside the domain, or an interval, that stand clear of the noise, ascending. */
+  extrema(within?: Part): LocalExtremum[];
 
   /** The same function in another space on the same domain. */
   convert(space: SpaceLike): Fun<V, P>;

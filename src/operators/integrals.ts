@@ -3,7 +3,7 @@ import { checkInteger, refuse } from "../core/checks.js";
 import { fail } from "../core/errors.js";
 import { EPSILON, LIMITS } from "../core/limits.js";
 import { scaled } from "../core/ndarray.js";
-import { approximate } from "../fun/construct.js";
+import { approximateKernel } from "../fun/bivariate/kernels.js";
 import { convert } from "../fun/conversion.js";
 import type { Expansion } from "../fun/expansion.js";
 import type { Widened } from "../fun/fun.js";
@@ -127,8 +127,8 @@ export function Integral(...args: readonly unknown[]): Operator {
   return space ? operator.on(space) : operator;
 }
 
-/** A kernel on a space, as the pairs f, g of the shortest sum Σ f(x) g(y). */
-type Separated = (space: AxisSpace) => (readonly [Expansion, Expansion])[];
+/** A kernel on a space, as the pairs f, g of the shortest sum Σ f(x) g(y). A pair may hold only for y < x (side 0) or y > x. */
+type Separated = (space: AxisSpace) => (readonly [Expansion, Expansion, side?: number])[];
 
 function separate(name: string, kernel: unknown): Separated {
   if (!isFunction(kernel)) refuse(`The kernel of ${name}`, "a function of x and y", kernel);
@@ -137,15 +137,22 @@ function separate(name: string, kernel: unknown): Separated {
     refuse(`The kernel of ${name}`, "a scalar function of x and y", kernel);
   return ({ multipliers: space }) => {
     const [square, what] = [spaceOf([space, space], ["x", "y"]), `The kernel of ${name}`];
-    const { coefficients } = given
-      ? convert(given, square)
-      : approximate({ name: what, onGrid: (grids) => sampleFunction(what, kernel, [], grids) }, square);
-    const { u, values, v } = svd(coefficients);
-    const rank = Math.max(1, values.filter((value) => value > EPSILON * values[0]).length);
-    return Array.from({ length: rank }, (_, k) => [
-      { space, coefficients: scaled(column(u, k), values[k]) },
-      { space, coefficients: conjugate(column(v, k)) },
-    ]);
+    const sides = given
+      ? [convert(given, square)]
+      : approximateKernel({ name: what, onGrid: (grids) => sampleFunction(what, kernel, [], grids) }, square);
+    return sides.slice(0, name === "Volterra" ? 1 : 2).flatMap(({ coefficients }, side) => {
+      const { u, values, v } = svd(coefficients);
+      const rank = Math.max(1, values.filter((value) => value > EPSILON * values[0]).length);
+      return Array.from(
+        { length: rank },
+        (_, k) =>
+          [
+            { space, coefficients: scaled(column(u, k), values[k]) },
+            { space, coefficients: conjugate(column(v, k)) },
+            sides.length > 1 ? side : undefined,
+          ] as const,
+      );
+    });
   };
 }
 
@@ -156,16 +163,21 @@ function kernelRecipe(
   pairs: Separated,
   [integrate, dual]: readonly Integration[],
 ): UnboundOperator<Action> {
-  const flipped: Separated = (space) => pairs(space).map(([f, g]) => [conjugateFun(g), conjugateFun(f)]);
+  const flipped: Separated = (space) =>
+    pairs(space).map(([f, g, side]) => [
+      conjugateFun(g),
+      conjugateFun(f),
+      side === undefined ? side : 1 - side,
+    ]);
   return inOneVariable({
     text,
     constraints,
     on(space) {
-      const terms = pairs(space).map(([f, g]) => {
+      const terms = pairs(space).map(([f, g, side]) => {
         const inner = multiplication(space, g);
-        if (integrate === overAll)
+        if (integrate === overAll && side === undefined)
           return outer(space, f, rowsAfter(integral(space), inner), space.multipliers);
-        const integrated = after(integrate(space), inner);
+        const integrated = after((side === undefined ? integrate : [fromLeft, toRight][side])(space), inner);
         return after(multiplication(integrated.range, f), integrated);
       });
       return terms.reduce(sum);
@@ -186,12 +198,12 @@ function kernelOperator<V extends Scalar>(
   ).cached();
 }
 
-/** The operator u ↦ ∫ K(x, y) u(y) dy over the domain, for a smooth kernel: a function or a Fun of x and y. */
+/** The operator u ↦ ∫ K(x, y) u(y) dy over the domain, for a kernel that is smooth on each side of the diagonal: a function or a Fun of x and y. */
 export const Fredholm = <V extends Scalar>(
   kernel: (x: number, y: number) => V,
 ): Operator<Widened<V> & Scalar> => kernelOperator("Fredholm", kernel, UNCONSTRAINED, [overAll, overAll]);
 
-/** The operator u ↦ ∫ K(x, y) u(y) dy from the left end to x, for a kernel that is smooth on the whole square. */
+/** The operator u ↦ ∫ K(x, y) u(y) dy from the left end to x, for a kernel that is smooth on each side of the diagonal. */
 export const Volterra = <V extends Scalar>(
   kernel: (x: number, y: number) => V,
 ): Operator<Widened<V> & Scalar> => kernelOperator("Volterra", kernel, AT_ENDS, [fromLeft, toRight]);

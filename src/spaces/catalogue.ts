@@ -2,6 +2,7 @@
 import { checkChoice, checkInteger, isRecord } from "../core/checks.js";
 import { fail } from "../core/errors.js";
 import { describe } from "../core/wording.js";
+import { chainFrom } from "../domains/chains.js";
 import { between, Interval, OPEN_ENDS, toInterval, traitsOf, unbounded } from "../domains/interval.js";
 import { PATHS } from "../domains/paths.js";
 import { Chebyshev, Ultraspherical } from "./chebyshev.js";
@@ -121,7 +122,11 @@ function describeAxis(axis: AxisSpace): AxisDescription {
 function reviveDomain({ domain, placing, open, contour }: Readonly<Record<string, unknown>>): Interval {
   if (isRecord(contour)) {
     const make =
-      contour.kind === "Curve" ? curveFrom : (PATHS.get(contour.kind) ?? unknown(describe(contour.kind)));
+      contour.kind === "Curve"
+        ? curveFrom
+        : contour.kind === "Chain"
+          ? chainFrom
+          : (PATHS.get(contour.kind) ?? unknown(describe(contour.kind)));
     return toInterval(make(numbers(contour.data)));
   }
   const { left, right } = toInterval(numbers(domain));

@@ -8,16 +8,20 @@ import type { NdArray } from "../core/ndarray.js";
 import { toNdArray } from "../core/values.js";
 import { contourChart, unboundedChart } from "../domains/charts.js";
 import type { Chart } from "../domains/charts.js";
-import { between, sameCoordinate, sameEnds, toInterval, traitsOf } from "../domains/interval.js";
+import { cutsOf } from "../domains/cuts.js";
+import { between, joined, sameCoordinate, sameEnds, toInterval, traitsOf } from "../domains/interval.js";
 import type { Interval } from "../domains/interval.js";
 import { applyAlong, product } from "../linalg/banded.js";
-import { timesBanded } from "../linalg/dense-rows.js";
 import type { LazyBanded } from "../linalg/banded.js";
-import { plateauCut } from "../transforms/plateau.js";
+import { timesBanded } from "../linalg/dense-rows.js";
+import { addScaled } from "../linalg/dense/matrix.js";
+import { strandOf } from "../linalg/interlace.js";
 import { fastLength } from "../transforms/plans.js";
+import { plateauCut } from "../transforms/plateau.js";
 import { onPieces } from "./piecewise.js";
 import { diverges, lacks, placeOf, scaleAlong, valuesAlong } from "./space.js";
 import type { AxisSpace, Mapping, Series } from "./space.js";
+import { isWeighted, unweighted, weightAt, weightOf } from "./weighted.js";
 import { WrappedSpace } from "./wrapped.js";
 
 /** The coefficients, in a space, of a smooth function of its canonical coordinate. */
@@ -90,7 +94,18 @@ class Mapped extends WrappedSpace {
   }
 
   evaluate(coefficients: NdArray, s: Float64Array): NdArray {
-    return this.base.evaluate(coefficients, s.map(this.chart.toBase));
+    const [{ terms }, t] = [this.base, s.map(this.chart.toBase)];
+    if (this.#poles.length !== 1 || !terms.some(isWeighted)) return this.base.evaluate(coefficients, t);
+    // Far out on a ray, 1 - t would lose its digits, so a weight takes it as 2/(1 + s).
+    return terms
+      .map((term, p) =>
+        scaleAlong(
+          unweighted(term).evaluate(strandOf(coefficients, 0, p, terms.length), t),
+          0,
+          s.map((point, i) => weightAt(weightOf(term), 1 + t[i], 2 / (1 + point))),
+        ),
+      )
+      .reduce((a, b) => addScaled(a, 1, b));
   }
 
   basisAt(s: number, length: number): NdArray {
@@ -232,5 +247,7 @@ export function onAnyDomain(
   const domain = toInterval(where, isPeriodic);
   const onPiece = (piece: Interval): AxisSpace =>
     piece.isBounded ? make(piece) : mappedOnto(piece, make(between(-1, 1)));
-  return onContour(domain.contour, onPieces(plainInterval(domain), onPiece));
+  const [plain, corners] = [plainInterval(domain), domain.contour?.path.corners];
+  const parts = corners ? joined(plain.pieces.flatMap((piece) => cutsOf(piece, corners))) : plain;
+  return onContour(domain.contour, onPieces(parts, onPiece));
 }

@@ -5,12 +5,12 @@ import type { NdArray } from "../core/ndarray.js";
 import { samePoint } from "../domains/interval.js";
 import { applyAlong, IDENTITY, product, scale, sum } from "../linalg/banded.js";
 import type { LazyBanded } from "../linalg/banded.js";
-import { jacobiMoments } from "../transforms/moments.js";
 import { interlace } from "../linalg/interlace.js";
+import { jacobiMoments } from "../transforms/moments.js";
+import type { Proxy } from "./canonical.js";
 import { sumOf } from "./piecewise.js";
 import { wholeSteps } from "./polynomial.js";
 import { diverges, lacks, scaleAlong } from "./space.js";
-import type { Proxy } from "./canonical.js";
 import type { AxisSpace, Mapping, Series } from "./space.js";
 import { WrappedSpace } from "./wrapped.js";
 
@@ -24,7 +24,7 @@ export interface Weight {
 }
 
 /** The weight from the distances 1 + s and 1 - s. A positive power beats a logarithm. */
-function weightAt({ powers: [beta, alpha], logs }: Weight, left: number, right: number): number {
+export function weightAt({ powers: [beta, alpha], logs }: Weight, left: number, right: number): number {
   const algebraic = left ** beta * right ** alpha;
   if (!logs || algebraic === 0) return algebraic;
   return algebraic * ((logs[0] && logs[0] * Math.log(left)) + (logs[1] && logs[1] * Math.log(right)));

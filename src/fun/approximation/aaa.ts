@@ -8,7 +8,6 @@ import * as C from "../../core/complex.js";
 import type { Complex } from "../../core/complex.js";
 import { fail } from "../../core/errors.js";
 import { entryAt, zeros } from "../../core/ndarray.js";
-import { INSPECT } from "../../core/printable.js";
 import { toNdArray } from "../../core/values.js";
 import { toInterval } from "../../domains/interval.js";
 import type { IntervalLike } from "../../domains/interval.js";
@@ -20,23 +19,10 @@ import { expansionOf } from "../object.js";
 import { isFunction } from "../sampling.js";
 import type { UserFunction } from "../sampling.js";
 import type { Promote, Scalar } from "../types.js";
-import { evaluator, polesOf, residueAt, zerosOf } from "./rational.js";
-import type { Barycentric } from "./rational.js";
+import { evaluator, polesOf, residueAt, toRational } from "./rational.js";
+import type { Barycentric, Rational } from "./rational.js";
 
-/** A rational function. Call it at any real or complex point; V is the type of its values at real ones. */
-export interface Rational<V extends Scalar = number> {
-  (z: Complex): Complex;
-  (x: number): V;
-  /** The most that the degree of its numerator and of its denominator can be. */
-  readonly degree: number;
-  /** Its greatest distance from the samples. */
-  readonly error: number;
-  /** Nearest the middle of the samples first. */
-  readonly poles: readonly Complex[];
-  /** The residue at each pole. */
-  readonly residues: readonly Complex[];
-  readonly zeros: readonly Complex[];
-}
+export type { Rational };
 
 /** When a rational approximation is good enough. */
 export interface AaaOptions {
@@ -238,25 +224,5 @@ export function aaa(f: unknown, where?: unknown, options: AaaOptions = {}): unkn
   const isReal = isFunction(f)
     ? typeof f(r.support[0].re) === "number"
     : [f, where].every((list) => !toNdArray("Data", list).im);
-  const [at, poles, degree] = [evaluator(r), polesOf(r), r.support.length - 1];
-  const rational = (z: unknown): Scalar => {
-    const value = at(toList("A point", [z])[0]);
-    if (!C.isFinite(value)) fail("non-finite", "The point is a pole of the rational function.");
-    return isReal && typeof z === "number" ? value.re : value;
-  };
-  const toString = (): string => `Rational(degree ${degree}, error ${error.toExponential(1)})`;
-  const [residues, roots] = [poles.map((pole) => residueAt(r, pole)), zerosOf(r)].map((list) =>
-    Object.freeze(list),
-  );
-  return Object.freeze(
-    Object.assign(rational, {
-      degree,
-      error,
-      poles: Object.freeze(poles),
-      residues,
-      zeros: roots,
-      toString,
-      [INSPECT]: toString,
-    }),
-  );
+  return toRational(r, error, isReal);
 }

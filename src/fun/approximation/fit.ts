@@ -1,12 +1,22 @@
 /** Least squares through any points. */
-import { resize, stack } from "../../core/axes.js";
+import { contract, resize, stack } from "../../core/axes.js";
 import { checkInteger, checkOptions, isList, refuse } from "../../core/checks.js";
+import { format } from "../../core/complex.js";
 import { fail } from "../../core/errors.js";
 import { EPSILON } from "../../core/limits.js";
-import { firstNonFinite, largest, magnitudes, reshape, scaled, sizeOf, vector } from "../../core/ndarray.js";
+import {
+  firstNonFinite,
+  largest,
+  magnitudes,
+  reshape,
+  scaled,
+  sizeOf,
+  tabulate,
+  vector,
+} from "../../core/ndarray.js";
 import type { NdArray } from "../../core/ndarray.js";
 import { normals, randomStream } from "../../core/random.js";
-import { toNdArray } from "../../core/values.js";
+import { toNdArray, toValue } from "../../core/values.js";
 import { counted } from "../../core/wording.js";
 import { toCanonical } from "../../domains/interval.js";
 import {
@@ -16,14 +26,17 @@ import {
   multiplyAdjoint,
   norm,
   scaleColumns,
+  selectRows,
+  sortedIndices,
 } from "../../linalg/dense/matrix.js";
 import { qr } from "../../linalg/dense/qr.js";
 import type { Qr } from "../../linalg/dense/qr.js";
 import { solveTriangular } from "../../linalg/dense/triangular.js";
 import type { Space } from "../../spaces/space.js";
 import { TensorSpace, toSpace } from "../../spaces/tensor.js";
-import { trim } from "../expansion.js";
+import { trim, valuesOnGrid } from "../expansion.js";
 import type { Expansion } from "../expansion.js";
+import { interpolateData, MOST_KNOTS } from "./splines.js";
 
 /** How data are fitted. */
 export interface FitOptions {
@@ -145,6 +158,43 @@ const fixedFit = (factors: Design, values: NdArray, n: number): NdArray =>
         `These points do not determine ${counted(n, "coefficient")}. Give a smaller length, or none.`,
       );
 
+/** Empirical: a fit misses more than the noise of its data if its residuals are this many times their scatter. */
+const UNDERFIT = 30;
+/** Empirical: the miss, relative to the data, past which such a fit gives way to a spline; or, in a chosen space, is refused. */
+const MISS = { spline: 1e-6, refusal: 1e-3 };
+/** A value is predicted from this many points on each side. */
+const NEIGHBOURS = 3;
+
+const median = (sizes: Float64Array): number => sizes.toSorted()[sizes.length >> 1];
+
+/** The noise of data at distinct points: the typical distance of a value from the polynomial through its neighbours. */
+function scatterOf(x: Float64Array, values: NdArray): number {
+  const order = sortedIndices(x.length, (k) => x[k]);
+  const misses = tabulate(Math.max(0, x.length - 2 * NEIGHBOURS), (first) => {
+    const near = order.slice(first, first + 2 * NEIGHBOURS + 1);
+    const width = x[near[2 * NEIGHBOURS]] - x[near[0]];
+    const weights = vector(
+      Float64Array.from(near, (i) => near.reduce((w, j) => (j === i ? w : (w * width) / (x[i] - x[j])), 1)),
+    );
+    return norm(contract(weights, selectRows(values, near), 0)) / norm(weights);
+  });
+  return misses.every(Number.isFinite) ? median(misses) : NaN;
+}
+
+/** A fit, unless it smooths away what the data show clearly, as one polynomial must on a very uneven grid. */
+function checkFit(f: Expansion, x: Float64Array, values: NdArray, isFree: boolean): Expansion {
+  const misses = magnitudes(addScaled(values, -1, valuesOnGrid(f, [x])));
+  const miss = largest(vector(misses)) / largest(values);
+  if (!(miss > MISS.spline && median(misses) > UNDERFIT * scatterOf(x, values))) return f;
+  if (isFree && x.length <= MOST_KNOTS) return interpolateData(x, toValue(values));
+  if (miss <= MISS.refusal) return f;
+  return fail(
+    "unresolved",
+    `No series in ${String(f.space)} is both stable on these points and near their values: the best misses by ${format(miss * largest(values), 2)}. ` +
+      "Use Fun.interpolate, or give the option length.",
+  );
+}
+
 /** The Fun nearest to values at points, which come as one array, or one for each axis. By default its domain is their span. */
 export function fit(xs: unknown, ys: unknown, where: unknown, options: FitOptions = {}): Expansion {
   checkOptions("Fun.fit", options, ["length"]);
@@ -173,7 +223,8 @@ export function fit(xs: unknown, ys: unknown, where: unknown, options: FitOption
   const { length } = options;
   if (length === undefined && axes.length === 1) {
     const coefficients = adaptiveFit(space, points, data);
-    return trim({ space, coefficients: reshape(scaled(coefficients, unit), [coefficients.re.length]) });
+    const f = trim({ space, coefficients: reshape(scaled(coefficients, unit), [coefficients.re.length]) });
+    return checkFit(f, coordinates[0], values, where === undefined);
   }
   const listed = isList(length) ? Array.from(length) : axes.map(() => length);
   if (listed.length !== axes.length)

@@ -3,15 +3,26 @@ import { checkOptions } from "../../core/checks.js";
 import { format } from "../../core/complex.js";
 import { fail } from "../../core/errors.js";
 import { EPSILON } from "../../core/limits.js";
-import { tabulate } from "../../core/ndarray.js";
+import { tabulate, vector } from "../../core/ndarray.js";
+import { cutsOf } from "../../domains/cuts.js";
+import { between, joined, reachOf } from "../../domains/interval.js";
 import type { Interval } from "../../domains/interval.js";
+import { aperiodicAxis } from "../../spaces/tensor.js";
+import { checkFunOptions, fromSource } from "../building.js";
 import { differentiate } from "../calculus.js";
+import { approximate } from "../construct.js";
 import type { FunOptions } from "../construct.js";
-import { lengthsOf } from "../expansion.js";
-import type { Expansion } from "../expansion.js";
+import { realValues, trim } from "../expansion.js";
 import { Fun } from "../fun.js";
-import { roots } from "../roots.js";
-import { magnitude, polynomialPieces, realValues, scalarOperand } from "./operands.js";
+import { turningPoints } from "../local-extrema.js";
+import { accuracyOf, withNoise } from "../noise.js";
+import { toFun } from "../object.js";
+import { piecesOf } from "../parts.js";
+import type { Estimate } from "../probes.js";
+import { isolatedRoots } from "../roots.js";
+import { approximateInPieces } from "../splitting.js";
+import { isSingular } from "../weights.js";
+import { magnitude, scalarOperand } from "./operands.js";
 
 /** Bisection halves an interval this often, which leaves less than the spacing of doubles at its ends. */
 const HALVINGS = 56;
@@ -33,23 +44,6 @@ export function preimages(
   return middles();
 }
 
-/** The values of a polynomial at its ends, and at every point between them where it may turn. */
-function turningValues(p: Expansion): { at: number; value: number }[] {
-  const { left, right } = p.space.axes[0].domain;
-  const points = [left, ...(lengthsOf(p)[0] > 2 ? roots(differentiate(p, [1])) : []), right];
-  return Array.from(realValues(p, points), (value, k) => ({ at: points[k], value }));
-}
-
-/** Where the slope vanishes the inverse is singular, and no series resolves it. */
-function checkSlope(p: Expansion): void {
-  const [at] = lengthsOf(p)[0] > 2 ? roots(differentiate(p, [1])) : [];
-  if (at === undefined) return;
-  fail(
-    "ill-posed",
-    `The Fun has slope 0 at x = ${format(at)}, so its inverse is singular there. Restrict it, or give the option length.`,
-  );
-}
-
 /** How an inverse is approximated: see `Fun`. */
 export type InverseOptions = Pick<FunOptions, "tolerance" | "maxLength" | "length">;
 
@@ -57,28 +51,51 @@ export type InverseOptions = Pick<FunOptions, "tolerance" | "maxLength" | "lengt
 export function inverse(fun: Fun, options: InverseOptions = {}): Fun {
   checkOptions("inverse", options, ["tolerance", "maxLength", "length"]);
   const f = scalarOperand("inverse", fun, { variables: 1, isReal: true, isBounded: true });
-  const pieces = polynomialPieces(f);
-  const profiles = pieces.map(turningValues);
-  const ends = [profiles[0][0].value, ...profiles.map((profile) => profile[profile.length - 1].value)];
-  const direction = Math.sign(ends[ends.length - 1] - ends[0]);
-  const noise = 100 * EPSILON * magnitude(f);
+  const { domain } = f.space.axes[0];
+  const noise = Math.max(100 * EPSILON * magnitude(f), 4 * accuracyOf(f).noise);
+  const ends = piecesOf(f).map((piece) =>
+    realValues(piece, [piece.space.axes[0].domain.left, piece.space.axes[0].domain.right]),
+  );
+  const [first, last] = [ends[0][0], ends[ends.length - 1][1]];
+  const direction = Math.sign(last - first) || 1;
   const noInverse = (fault: string, at: number): never =>
     fail(
       "ill-posed",
       `The Fun has no inverse: it ${fault} x = ${format(at)}. Restrict it to where it is monotone.`,
     );
-  profiles.forEach((profile, p) => {
-    const turn = profile.find(
-      ({ value }, k) => k + 1 < profile.length && (direction || 1) * (profile[k + 1].value - value) < -noise,
-    );
-    if (turn) noInverse("is not monotone near", turn.at);
-    if (Math.abs(profile[0].value - ends[p]) > noise) noInverse("jumps at", profile[0].at);
-    if (direction * (ends[p + 1] - ends[p]) <= noise) noInverse("is constant from", profile[0].at);
+  const knots = turningPoints(withNoise(f, f.noise));
+  const turn = knots.find(
+    ({ value }, k) => direction * (knots[k + 1]?.value - value) < -noise && knots[k + 1].at > knots[k].at,
+  );
+  if (turn) noInverse("is not monotone near", turn.at);
+  ends.forEach(([start, end], p) => {
+    const { left, length } = domain.pieces[p];
+    if (!Number.isFinite(end - start)) noInverse("is unbounded on the piece from", left);
+    if (Math.abs(start - (ends[p - 1]?.[1] ?? start)) > noise) noInverse("jumps at", left);
+    if (direction * (end - start) <= noise && length > 1e-5 * domain.length)
+      noInverse("is constant from", left);
   });
-  if (options.length === undefined) pieces.forEach(checkSlope);
-  const solve = (y: number): number => {
-    const p = pieces.findLast((_, k) => direction * (y - ends[k]) >= 0) ?? pieces[0];
-    return preimages((x) => realValues(p, x), p.space.axes[0].domain, Float64Array.of(y), direction)[0];
+  // Where the slope vanishes the inverse is singular, and the noise of a value moves its preimage furthest.
+  const onGrid = ([y]: readonly Float64Array[]): Estimate => {
+    const solve = (shift: number): Float64Array =>
+      preimages(
+        (x) => realValues(f, x),
+        domain,
+        y.map((value) => value + shift),
+        direction,
+      );
+    const [x, low, high] = [0, -noise / 100, noise / 100].map(solve);
+    return {
+      ...vector(x),
+      errors: x.map((_, i) => Math.abs(high[i] - low[i]) / 2 + EPSILON * reachOf(domain)),
+    };
   };
-  return Fun(solve, direction > 0 ? ends : ends.toReversed(), options);
+  const range = between(Math.min(first, last), Math.max(first, last));
+  const flat = options.length === undefined ? isolatedRoots(differentiate(f, [1])) : [];
+  const isRegular = flat.length === 0 && !f.space.axes[0].pieces.some(isSingular);
+  const cuts = [...realValues(f, [...domain.breakpoints, ...flat])].toSorted((a, b) => a - b);
+  const [source, space] = [{ name: "The inverse", onGrid }, aperiodicAxis(joined(cutsOf(range, cuts)))];
+  checkFunOptions(options);
+  if (options.length !== undefined) return toFun(fromSource(source, space, true, options));
+  return toFun(trim((isRegular ? approximate : approximateInPieces)(source, space, options)));
 }

@@ -7,7 +7,7 @@ import { Interval } from "../../domains/interval.js";
 import type { Space } from "../../spaces/space.js";
 import { aperiodicAxis, withAxes } from "../../spaces/tensor.js";
 import { convert, resample } from "../conversion.js";
-import { gridSizesOf, valuesOnGrid, valuesOnNodes } from "../expansion.js";
+import { gridSizesOf, valuesOnNodes } from "../expansion.js";
 import type { Expansion } from "../expansion.js";
 import { expansionOf } from "../object.js";
 
@@ -33,10 +33,6 @@ export function scalarOperand(owner: string, value: unknown, demands: Demands): 
     fail("invalid-argument", `${owner} needs a real Fun. Take its real part.`);
   return f;
 }
-
-/** The values of a real function of one variable. */
-export const realValues = (f: Expansion, points: ArrayLike<number>): Float64Array =>
-  points.length === 0 ? new Float64Array() : valuesOnGrid(f, [points]).re;
 
 /** The greatest size of a function on its own grid. */
 export const magnitude = (f: Expansion): number => largest(valuesOnNodes(f, gridSizesOf(f)));

@@ -13,13 +13,13 @@ import { naturalAxis, toSpace, withAxes } from "../../spaces/tensor.js";
 import type { SpaceLike } from "../../spaces/tensor.js";
 import { antidifferentiate, integrate, integrateAlong } from "../calculus.js";
 import { resample } from "../conversion.js";
-import { gridSizesOf, sliceAt, trim, valuesOnNodes } from "../expansion.js";
+import { gridSizesOf, realValues, sliceAt, trim, valuesOnNodes } from "../expansion.js";
 import type { Expansion } from "../expansion.js";
 import type { PointOf } from "../fun.js";
 import { toFun } from "../object.js";
 import type { Fun } from "../types.js";
 import { preimages } from "./monotone.js";
-import { realValues, scalarOperand } from "./operands.js";
+import { scalarOperand } from "./operands.js";
 
 /** The points that have given shares of a density's mass to their left. */
 function quantiles(density: Expansion, shares: Float64Array): Float64Array {

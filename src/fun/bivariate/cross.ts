@@ -2,12 +2,13 @@
  * A function of two variables as a short sum of products, by Gaussian elimination with complete pivoting
  * (Townsend and Trefethen 2013). A coarse grid finds the pivots, and only the lines through them are resolved.
  */
-import { sliceAlong } from "../../core/axes.js";
+import { sliceAlong, unstack } from "../../core/axes.js";
 import * as C from "../../core/complex.js";
 import { fail } from "../../core/errors.js";
 import { EPSILON } from "../../core/limits.js";
 import { entryAt, largest, planesOf, singleton, tabulate } from "../../core/ndarray.js";
 import type { NdArray } from "../../core/ndarray.js";
+import { insideOf } from "../../domains/cuts.js";
 import { coarseness } from "../../domains/interval.js";
 import {
   addScaled,
@@ -37,6 +38,8 @@ const FIRST_GRID = 32;
 /** A grid is trusted for a rank of up to a quarter of its size. */
 const LAST_GRID = 1024;
 const PROBES = 29;
+/** The most times that points at which an approximation was wrong are added to the grid. */
+const MOST_ROUNDS = 12;
 
 /** The values of the factors along one axis, a row for each. */
 export function factorValues({ space, x, y }: Factored, axis: number, points: ArrayLike<number>): NdArray {
@@ -156,12 +159,28 @@ function roundingOf(
     const moved = source.onGrid(
       probes.with(
         k,
-        probes[k].map((t) => t + nudge * domain.scale),
+        probes[k].map((t) => t + nudge * domain.scale * (t < insideOf(domain) ? 1 : -1)),
       ),
     );
     return (coarseness(domain) * largest(addScaled(moved, -1, values))) / nudge;
   });
   return EPSILON * Math.max(size, ...slopes.filter(Number.isFinite));
+}
+
+/**
+ * The points along an axis at which an approximation is likeliest to be wrong. It is exact on the lines through its
+ * pivots, so these lie midway between those, and where its last factors are greatest.
+ */
+function weakPoints(f: Factored, axis: number, pivots: readonly number[]): number[] {
+  const [{ domain }, [rank, length]] = [f.space.axes[axis], (axis === 0 ? f.x : f.y).shape];
+  const lines = [domain.left, ...pivots.toSorted((a, b) => a - b), domain.right];
+  const grid = f.space.axes[axis].points(2 * length);
+  const sizes = factorValues(f, axis, grid);
+  const peaks = Array.from(
+    { length: Math.min(rank, 4) },
+    (_, k) => grid[largestAt(unstack(sizes, rank - 1 - k)).index],
+  );
+  return [...peaks, ...lines.slice(1).map((line, k) => lines[k] + 0.45 * (line - lines[k]))];
 }
 
 /** Approximates a source. `least` is a size of grid on which it is known that nothing hides. */
@@ -176,12 +195,9 @@ export function crossApproximate(source: Source, space: Space, options: FunOptio
     ),
   );
   const expected = sample(probes);
-  for (
-    let n = Math.min(LAST_GRID, Math.max(FIRST_GRID, 2 ** Math.ceil(Math.log2(least))));
-    n <= LAST_GRID;
-    n *= 2
-  ) {
-    const grids = space.axes.map((axis) => axis.points(n));
+  let n = Math.min(LAST_GRID, Math.max(FIRST_GRID, 2 ** Math.ceil(Math.log2(least))));
+  for (let [added, rounds] = [[[], []] as number[][], 0]; n <= LAST_GRID && rounds < MOST_ROUNDS;) {
+    const grids = space.axes.map((axis, k) => Float64Array.from(new Set([...axis.points(n), ...added[k]])));
     const values = sample(grids);
     const scale = Math.max(largest(values), largest(expected), options.scale ?? 0);
     const level = Math.max(
@@ -189,12 +205,28 @@ export function crossApproximate(source: Source, space: Space, options: FunOptio
       (options.tolerance ?? 0) * scale,
     );
     const pivots = pivotsOf(values, level, n / 4);
-    if (!pivots) continue;
+    if (!pivots) {
+      n *= 2;
+      continue;
+    }
     const f =
       pivots.length > 0
         ? skeleton(source, space, grids, pivots, { ...options, scale })
         : { space, x: singleton(0, 2), y: singleton(1, 2) };
-    if (largest(addScaled(gridValues(f, probes), -1, expected)) <= STALL.factor * level) return f;
+    const checks = probes.map((own, k) =>
+      Float64Array.of(
+        ...own,
+        ...weakPoints(
+          f,
+          k,
+          pivots.map(({ i, j }) => grids[k][k === 0 ? i : j]),
+        ),
+      ),
+    );
+    const found = sample(checks);
+    const allowed = STALL.factor * Math.max(level, roundingOf(source, space, checks, found, scale));
+    if (largest(addScaled(gridValues(f, checks), -1, found)) <= allowed) return f;
+    [added, rounds] = [added.map((own, k) => [...own, ...checks[k]]), rounds + 1];
   }
   return fail(
     "unresolved",

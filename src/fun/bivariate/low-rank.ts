@@ -17,7 +17,6 @@ import type { NdArray } from "../../core/ndarray.js";
 import { apply } from "../../core/pointwise.js";
 import { INSPECT } from "../../core/printable.js";
 import { toNumbers } from "../../core/values.js";
-import { checkSameDomain } from "../conversion.js";
 import { multiply, norm, scaleColumns, transpose } from "../../linalg/dense/matrix.js";
 import type { AxisSpace, Space } from "../../spaces/space.js";
 import {
@@ -31,12 +30,14 @@ import {
 } from "../../spaces/tensor.js";
 import type { SpaceLike } from "../../spaces/tensor.js";
 import { CHEBYSHEV_BASIS, convertJacobi } from "../../transforms/jacobi-conversion.js";
+import { axisIndex } from "../arguments.js";
 import { differentiate, integrate } from "../calculus.js";
 import type { FunOptions, Source } from "../construct.js";
+import { checkSameDomain } from "../conversion.js";
 import { componentsOf, lengthsOf, trim, valuesOnGrid } from "../expansion.js";
 import type { Expansion } from "../expansion.js";
 import type { Widened } from "../fun.js";
-import { axisIndex, expansionOf, toExpansion, toFun } from "../object.js";
+import { expansionOf, toExpansion, toFun } from "../object.js";
 import { isFunction, sampleFunction } from "../sampling.js";
 import type { ArrayOf, Axis, Extremum, Fun, Promote, Scalar } from "../types.js";
 import { crossApproximate, factorValues, gridValues, singularTerms } from "./cross.js";

@@ -1,0 +1,108 @@
+/**
+ * The noise of a series: an estimate of how far its values are from those of the function that it stands for.
+ * Under a weight it is the noise of the smooth factor. Whatever must tell a value from zero asks here.
+ */
+import { EPSILON } from "../core/limits.js";
+import { magnitudes, planesOf, singleton } from "../core/ndarray.js";
+import { pieceAt, toCanonical } from "../domains/interval.js";
+import { AxisSpace } from "../spaces/space.js";
+import { inCanonicalSpace, lengthsOf, worstOf } from "./expansion.js";
+import type { Expansion, Noise } from "./expansion.js";
+import { piecesOf, pullBack, remapped, termsOf, unmapped } from "./parts.js";
+import { isSingular } from "./weights.js";
+
+/** The sum of the sizes of the coefficients, which bounds a Chebyshev or Fourier series. */
+export function bulkOf({ coefficients }: Expansion): number {
+  let sum = 0;
+  for (const plane of planesOf(coefficients))
+    for (let k = 0; k < plane.length; k++) sum += Math.abs(plane[k]);
+  return sum;
+}
+
+/** The rounding error of a sum of terms of some size. Below the normal numbers it is no longer relative. */
+export const roundingOf = (size: number): number =>
+  size > 0 ? 2 * EPSILON * size + 4 * Number.MIN_VALUE : 0;
+
+/** The worst noise of any piece or term. A series that carries none, such as one from coefficients, has only rounding. */
+export const noiseOf = (f: Expansion): number => Math.max(roundingOf(bulkOf(f)), worstOf(f.noise));
+
+export const withNoise = ({ space, coefficients }: Expansion, noise: Noise | undefined): Expansion => ({
+  space,
+  coefficients,
+  noise,
+});
+
+export const scaledNoise = (noise: Noise | undefined, factor: number): Noise =>
+  typeof noise === "object" ? noise.map((part) => scaledNoise(part, factor)) : (noise ?? 0) * factor;
+
+/** An operand of some size, and the factor by which an operation magnifies its errors. */
+export interface Contribution {
+  readonly f: Expansion;
+  readonly size: number;
+  readonly gain: number;
+}
+
+/** Empirical: the loss of relative accuracy in one operation that is not held against earlier errors. */
+const FORGIVEN = 4;
+
+/**
+ * The noise of a result of some size. Errors of successive steps are correlated, so plain bounds would grow
+ * exponentially along a stable recurrence or a convergent iteration. Hence small losses do not compound, while a
+ * real cancellation or magnification counts, as does the rounding of each operand.
+ */
+export function carriedNoise(operands: readonly Contribution[], size: number): number {
+  let [inherited, fresh, relative] = [0, 0, 0];
+  for (const { f, size: own, gain } of operands) {
+    if (own === 0) continue;
+    const noise = Math.max(roundingOf(own), worstOf(f.noise));
+    inherited += gain * noise;
+    fresh += gain * roundingOf(own);
+    relative = Math.max(relative, noise / own);
+  }
+  const loss = inherited / (relative * size) || 1;
+  return Math.max(fresh, inherited / Math.min(FORGIVEN, Math.max(1, loss))) + (EPSILON / 2) * size;
+}
+
+/** Σ |p_k(x)|, by which polynomials on an unbounded domain magnify the errors of their coefficients. */
+const growthAt = (axis: AxisSpace, x: ArrayLike<number>, length: number): Float64Array =>
+  toCanonical(axis.domain, x, true).map((s) =>
+    magnitudes(axis.canonical.basisAt(s, length)).reduce((sum, size) => sum + size),
+  );
+
+/** The noise of a function of one variable at each of some points, with the weights that multiply it there. */
+export function noiseSampler(f: Expansion): (x: Float64Array) => Float64Array {
+  const plain = pullBack(f);
+  const pieces = piecesOf(plain).map((piece) => {
+    const [axis] = piece.space.axes;
+    const terms = termsOf(unmapped(piece)).map((term) => ({
+      space: remapped(axis, term.space.axes[0]),
+      noise: noiseOf(axis.grows ? inCanonicalSpace(term) : term),
+    }));
+    const factors = (space: AxisSpace, x: number[]): Float64Array | undefined => {
+      if (space.grows) return growthAt(space, x, lengthsOf(piece)[0]);
+      return isSingular(space)
+        ? magnitudes(space.canonical.valuesAt(singleton(1, 1), 0, x, true))
+        : undefined;
+    };
+    return (x: number): number =>
+      terms.reduce((sum, { space, noise }) => sum + noise * (factors(space, [x])?.[0] ?? 1), 0);
+  });
+  return (x) => x.map((point) => pieces[pieceAt(plain.space.axes[0].domain, point)](point));
+}
+
+/** Empirical: a piece shorter than this share of its domain lies beside a singularity, and is not typical. */
+const SLIVER = 1e-5;
+
+/** The size and the noise of a function away from its singularities. */
+export function accuracyOf(f: Expansion): { size: number; noise: number } {
+  const pieces = f.space.axes.length === 1 ? piecesOf(pullBack(f)) : [f];
+  const lengthOf = (piece: Expansion): number => piece.space.axes[0].domain.length;
+  const { length } = pullBack(f).space.axes[0].domain;
+  const unit = Number.isFinite(length) ? length : Math.min(1, Math.max(...pieces.map(lengthOf)));
+  const typical = pieces.filter((piece) => lengthOf(piece) >= SLIVER * unit);
+  return { size: Math.max(...typical.map(bulkOf)), noise: Math.max(...typical.map(noiseOf)) };
+}
+
+/** A power of two by which values of some size can be divided, so that work on them neither overflows nor underflows. */
+export const unitOf = (size: number): number =>
+  size > 1e150 ? 2 ** 600 : size > 0 && size < 1e-150 ? 2 ** -600 : 1;

@@ -1,0 +1,141 @@
+/**
+ * A function split by scale. Where a series sinks into its noise, the formula is approximated afresh on that stretch
+ * alone, and so on down, until each zero is sharp or the formula has no more to give.
+ */
+import { largest, tabulate } from "../core/ndarray.js";
+import { blurOf, insideOf } from "../domains/cuts.js";
+import { between } from "../domains/interval.js";
+import { aperiodicAxis } from "../spaces/tensor.js";
+import { tryApproximate } from "./construct.js";
+import { lengthsOf } from "./expansion.js";
+import type { Expansion } from "./expansion.js";
+import { formulaOf, hasFormula } from "./formula.js";
+import type { Formula } from "./formula.js";
+import { bulkOf, noiseOf } from "./noise.js";
+import { quietly } from "./probes.js";
+import type { Source } from "./probes.js";
+import { polynomialRoots, seriesZeros, sizesAt } from "./series-roots.js";
+import { smoothPieces } from "./smooth-pieces.js";
+import type { SmoothPiece } from "./smooth-pieces.js";
+
+/** A closed stretch of a piece's own coordinate. */
+export type Stretch = readonly [from: number, to: number];
+
+/** A smooth series, with its zeros, and the stretches of it that finer patches replace. */
+export interface Patch extends SmoothPiece {
+  readonly noise: number;
+  readonly holes: readonly Stretch[];
+  /** The zeros outside the holes that the noise leaves sharp, and the others. */
+  readonly sharp: readonly number[];
+  readonly blurred: readonly number[];
+  /** The blurred zeros of the coarser patch in whose hole this one lies. */
+  readonly hints: readonly number[];
+}
+
+/** The constants here are empirical. A zero is sharp if the noise moves it by less than this share of its piece. */
+const SHARP = 2 ** -40;
+/** A series is faint where it is below this many times its noise. */
+export const FAINT = 2 ** 20;
+/** A finer patch must have this many times less noise. */
+const GAIN = 16;
+/** Values below this are about to underflow. */
+export const UNDERFLOW = 1e-285;
+
+/** For each of some points, the stretch around it on which a series stays below a level. They come merged, ascending. */
+export function stretchesBelow(f: Expansion, points: readonly number[], level: number): Stretch[] {
+  const { left, right, length } = f.space.axes[0].domain;
+  const place = (gap: number, k: number): number =>
+    k % 2 === 0 ? Math.max(left, points[k >> 1] - gap) : Math.min(right, points[k >> 1] + gap);
+  // Each side steps out fourfold until it has passed the level, and then bisects.
+  const [inner, outer] = [0, Infinity].map((gap) => tabulate(2 * points.length, () => gap));
+  const isOpen = (gap: number, k: number): boolean =>
+    gap < length && gap < 0.98 * outer[k] && outer[k] > 1e-15 * length;
+  while (inner.some(isOpen)) {
+    const gaps = inner.map((gap, k) =>
+      outer[k] < Infinity ? (gap + outer[k]) / 2 : 4 * gap || 1e-9 * length,
+    );
+    sizesAt(f, gaps.map(place)).forEach((size, k) => ((size <= level ? inner : outer)[k] = gaps[k]));
+  }
+  const found = points.map((_, j): Stretch => [
+    place(outer[2 * j], 2 * j),
+    place(outer[2 * j + 1], 2 * j + 1),
+  ]);
+  const merged: Stretch[] = [];
+  for (const [from, to] of found.toSorted((a, b) => a[0] - b[0])) {
+    const last = merged.at(-1);
+    if (last && from <= last[1]) merged[merged.length - 1] = [last[0], Math.max(last[1], to)];
+    else merged.push([from, to]);
+  }
+  return merged;
+}
+
+export const holds = ([from, to]: Stretch, x: number): boolean => x >= from && x <= to;
+
+/** How far to look. */
+export interface Search {
+  /** A series is refined where it comes within this many times its noise of zero. */
+  readonly margin: number;
+  /** Whether a tail is followed towards infinity. */
+  readonly followsTails: boolean;
+}
+
+/** The patches of a scalar function of one variable. Polynomials on unbounded domains have one each. */
+export function patchesOf(whole: Expansion, { margin, followsTails }: Search): Patch[] {
+  let sampler: ReturnType<Formula["sampler"]> | undefined;
+  const refined = ({ f, place }: SmoothPiece, [from, to]: Stretch, noise: number): Expansion | undefined => {
+    if (!followsTails && !Number.isFinite(place(from, 0) + place(to, 0))) return undefined;
+    const at = (sampler ??= formulaOf(whole).sampler(true));
+    const share = (to - from) / f.space.axes[0].domain.length;
+    const source: Source = { name: "The Fun", onGrid: ([u]) => at(u.map((point) => place(point, 0))) };
+    const maxLength = 200 + Math.ceil(8 * share * lengthsOf(f)[0]);
+    const found = quietly(() => tryApproximate(source, aperiodicAxis(between(from, to)), { maxLength }));
+    return found && "coefficients" in found && bulkOf(found) > 0 && GAIN * noiseOf(found) < noise
+      ? found
+      : undefined;
+  };
+  const visit = (piece: SmoothPiece, tolerance: number, hints: readonly number[]): Patch[] => {
+    const { f } = piece;
+    const [{ domain, grows }] = f.space.axes;
+    const isZero = largest(f.coefficients) === 0;
+    if (grows && !isZero)
+      return [{ ...piece, noise: 0, holes: [], sharp: polynomialRoots(f), blurred: [], hints }];
+    const { zeros, slopes, noise } = isZero
+      ? { zeros: [insideOf(domain)], slopes: [0], noise: noiseOf(f) }
+      : seriesZeros(f, hasFormula(whole) ? margin : 1);
+    const isSharp = (_: number, k: number): boolean => noise < tolerance * slopes[k];
+    const blurred = zeros.filter((x, k) => !isSharp(x, k));
+    // A series that is exactly zero may have cancelled or underflowed, with no record of its noise.
+    const known = isZero && hints.length === 0 && noise === 0 ? Infinity : noise;
+    const faint =
+      hasFormula(whole) && known > UNDERFLOW && domain.isBounded
+        ? stretchesBelow(f, blurred, FAINT * noise)
+        : [];
+    const finer = faint.flatMap((hole) => {
+      const g =
+        hole[1] - hole[0] > Math.max(tolerance, 1024 * blurOf(domain))
+          ? refined(piece, hole, known)
+          : undefined;
+      return g ? [{ hole, piece: { f: g, place: piece.place } }] : [];
+    });
+    const holes = finer.map(({ hole }) => hole);
+    const isOutside = (x: number): boolean => !holes.some((hole) => holds(hole, x));
+    return [
+      {
+        ...piece,
+        noise,
+        holes,
+        sharp: zeros.filter(isSharp).filter(isOutside),
+        blurred: blurred.filter(isOutside),
+        hints,
+      },
+      ...finer.flatMap((part) => {
+        const own = blurred.filter((x) => holds(part.hole, x));
+        return visit(part.piece, tolerance, [...hints.filter((x) => holds(part.hole, x)), ...own]);
+      }),
+    ];
+  };
+  return smoothPieces(whole).flatMap((piece) => {
+    const { domain } = piece.f.space.axes[0];
+    return visit(piece, Math.max(SHARP * domain.length, 16 * blurOf(domain)), []);
+  });
+}

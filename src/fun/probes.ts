@@ -1,0 +1,119 @@
+/** What an approximation is judged by besides its coefficients: the errors of its samples, and values off its grid. */
+import { viewAlong } from "../core/axes.js";
+import { EPSILON } from "../core/limits.js";
+import { largest, magnitudes, planesOf, unravel, vector } from "../core/ndarray.js";
+import type { NdArray } from "../core/ndarray.js";
+import { blurOf } from "../domains/cuts.js";
+import { reachOf } from "../domains/interval.js";
+import type { Interval } from "../domains/interval.js";
+import { addScaled, norm } from "../linalg/dense/matrix.js";
+import { valuesOnGrid } from "./expansion.js";
+import type { Expansion } from "./expansion.js";
+
+/** Values, with an estimate of the error of each if that may exceed their rounding. */
+export interface Estimate extends NdArray {
+  readonly errors?: Float64Array;
+}
+
+/** Something to approximate. Its values have the axes of the space's `valueShape` first. */
+export interface Source {
+  /** What to call it in a message. */
+  readonly name: string;
+  /** Values on the product of any points along each axis. */
+  readonly onGrid: (grids: readonly Float64Array[]) => Estimate;
+  /** In one variable, points at which a feature may lie that is too narrow for a grid to find. */
+  readonly landmarks?: readonly number[];
+  /** Values on the space's own grid, where those come cheaper, and the least size of that grid. */
+  readonly onNodes?: {
+    readonly least: readonly number[];
+    readonly values: (counts: readonly number[]) => Estimate;
+  };
+}
+
+/** Fractions of an interval that lie on no grid. */
+const OFF_GRID = Float64Array.of(0.0713, 0.2789, 0.5527, 0.7243, 0.9371);
+
+/** Points of an unbroken domain that lie on no grid, or at other given fractions of it. */
+export function probesOf(domain: Interval, fractions: Float64Array = OFF_GRID): Float64Array {
+  const { isBounded, left, length, scale, shift } = domain;
+  const outwards = (t: number): number => (domain.boundary.length > 0 ? t / (1 - t) : Math.tan(3 * t - 1.5));
+  return fractions.map((t) => (isBounded ? left + t * length : shift + scale * outwards(t)));
+}
+
+/** The change in the values that rounding a coordinate can make, over ε: max|x| max|∂f/∂x|. */
+export function sensitivity(values: NdArray, axis: number, grid: Float64Array, domain: Interval): number {
+  const { outer, length, inner } = viewAlong(values.shape, axis);
+  const least = domain.isBounded ? reachOf(domain) : Math.abs(domain.shift);
+  let most = 0;
+  for (const plane of planesOf(values)) {
+    for (let o = 0; o < outer; o++) {
+      for (let k = 1; k < length; k++) {
+        const reach = domain.isBounded
+          ? least
+          : Math.max(least, Math.min(Math.abs(grid[k]), Math.abs(grid[k - 1])));
+        const gap = Math.abs(grid[k] - grid[k - 1]);
+        const factor = gap > EPSILON * reach ? reach / gap : 1 / EPSILON;
+        for (let at = (o * length + k) * inner, end = at + inner; at < end; at++) {
+          const change = factor * Math.abs(plane[at] - plane[at - inner]);
+          if (change > most) most = change;
+        }
+      }
+    }
+  }
+  return most;
+}
+
+/** The largest and the root mean square of the errors of some values, in a unit. */
+export function errorsOf({ errors }: Estimate, unit: number): { worst: number; typical: number } {
+  if (!errors) return { worst: 0, typical: 0 };
+  const known = vector(errors.map((error) => (Number.isFinite(error) ? error / unit : 0)));
+  return { worst: largest(known), typical: norm(known) / Math.sqrt(errors.length) };
+}
+
+/** The result of sampling where nobody asked for a value, so that a user's function is free to throw. */
+export function quietly<T>(sample: () => T): T | undefined {
+  try {
+    return sample();
+  } catch {
+    return undefined;
+  }
+}
+
+/** Empirical: a series that misses a value by this many times its noise has missed a feature. */
+const MISSED = 200;
+
+/**
+ * A point at an end, or at a landmark, where a source differs from its series. No grid holds an end, so a thin layer
+ * there would go unseen. A value that is not finite, or that the function does not approach, is no such layer.
+ */
+export function hiddenFeature(
+  source: Source,
+  f: Expansion,
+  probes: readonly Float64Array[],
+  noise: number,
+): Float64Array[] | undefined {
+  for (const [k, { domain }] of f.space.axes.entries()) {
+    const { left, right, boundary } = domain;
+    const points = [...boundary, ...(source.landmarks ?? []).filter((x) => x > left && x < right)];
+    if (points.length === 0) continue;
+    const grids = probes.with(k, Float64Array.from(points));
+    const values = quietly(() => source.onGrid(grids));
+    if (!values) continue;
+    const misses = magnitudes(addScaled(values, -1, valuesOnGrid(f, grids)));
+    const isMissed = (miss: number, i: number): boolean =>
+      miss < Infinity && miss > MISSED * (noise + (values.errors?.[i] ?? 0));
+    if (!misses.some(isMissed)) continue;
+    const step = 4 * blurOf(domain);
+    const inside = grids[k].map((x) => x + (x === right ? -step : step));
+    const changes = quietly(() => magnitudes(addScaled(values, -1, source.onGrid(grids.with(k, inside)))));
+    const index = misses.findIndex(
+      (miss, i) => isMissed(miss, i) && changes !== undefined && changes[i] < miss / 4,
+    );
+    if (index >= 0)
+      return unravel(
+        index,
+        grids.map(({ length }) => length),
+      ).map((j, axis) => grids[axis].slice(j, j + 1));
+  }
+  return undefined;
+}
