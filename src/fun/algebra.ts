@@ -156,6 +156,8 @@ export function power(f: Expansion, exponent: Expansion): Expansion {
   const isProduct = typeof n === "number" && Number.isInteger(n) && n >= 0 && n <= 64;
   if (!isProduct || (n === 0 && f.space.valueShape.length > 0))
     return applyPointwise(BINARY.pow, f, exponent);
+  if (n === 0 && f.space.axes.some(({ domain }) => domain.contour?.path.corners))
+    return add(scale(f, 0), constant(f.space, 1));
   const raise = (k: number): Expansion => {
     if (k <= 1) return k === 1 ? f : constant(f.space, 1);
     const half = raise(k >> 1);

@@ -107,15 +107,18 @@ function agrees(f: Expansion, formula: Formula, landmarks: readonly number[] = [
   ]);
   const expected = formula.sampler(true)(x);
   const [sizes, misses] = [expected, addScaled(expected, -1, valuesOnGrid(f, [x]))].map(magnitudes);
-  const blur = blurOf(domain);
-  /** Beside a singular point, rounding its place changes the values. */
-  const allowance = (point: number): number => {
-    const { left, right } = domain.pieces[pieceAt(domain, point)];
-    return rough ? SINGULAR + blur / Math.min(point - left, right - point) : SMOOTH;
+  const unit = domain.isBounded
+    ? Infinity
+    : Math.max(1, Math.min(...domain.pieces.map((piece) => Math.abs(piece.scale))));
+  const allowance = (point: number, own: number): number => {
+    const piece = domain.pieces[pieceAt(domain, point)];
+    // Beside a singular point, rounding its place changes the values. Far out on a ray, an error weighs more.
+    const share = rough
+      ? SINGULAR + blurOf(piece) / Math.min(point - piece.left, piece.right - point)
+      : SMOOTH;
+    return share * Math.max(own, size * Math.min(1, unit / Math.abs(piece.scale)));
   };
-  return !misses.some(
-    (miss, i) => miss > allowance(x[i]) * Math.max(size, sizes[i]) + 4 * (expected.errors?.[i] ?? 0),
-  );
+  return !misses.some((miss, i) => miss > allowance(x[i], sizes[i]) + 4 * (expected.errors?.[i] ?? 0));
 }
 
 /** The result of some work, or the error with which it found the function too hard. */

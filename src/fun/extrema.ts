@@ -12,10 +12,9 @@ import { differentiate } from "./calculus.js";
 import { gridSizesOf, sliceAt, valueAt, valuesOnNodes } from "./expansion.js";
 import type { Expansion } from "./expansion.js";
 import { hasFormula } from "./formula.js";
-import { checkReal, turningPoints } from "./local-extrema.js";
+import { checkReal, SMALL, turningPoints } from "./local-extrema.js";
 import { accuracyOf } from "./noise.js";
 import { piecesOf, pullBack, unmapped } from "./parts.js";
-import { FAINT } from "./patches.js";
 import { isolatedRoots } from "./roots.js";
 import { peak } from "./series-roots.js";
 import { smoothPieces } from "./smooth-pieces.js";
@@ -159,7 +158,7 @@ export function maximum(f: Expansion): Summit {
     return { at: at.map(place), value };
   });
   const best = highest([...ends, ...summits]);
-  if (!hasFormula(f) || Math.abs(best.value) > FAINT * accuracyOf(f).noise) return best;
+  if (!hasFormula(f) || Math.abs(best.value) > SMALL * accuracyOf(f).noise) return best;
   // The greatest value is small beside the noise, so it is sought again on a finer scale.
   const finer = highest([...ends, ...turningPoints(f).map(({ at, value }) => ({ at: [at], value }))]);
   return finer.value < best.value + 64 * accuracyOf(f).noise ? finer : best;

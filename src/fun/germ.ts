@@ -3,7 +3,7 @@ import { sliceAlong } from "../core/axes.js";
 import * as C from "../core/complex.js";
 import { BINARY } from "../core/elementary.js";
 import { EPSILON } from "../core/limits.js";
-import { entryAt, largest, scaled, singleton, tabulate, zeros } from "../core/ndarray.js";
+import { entryAt, largest, magnitudes, scaled, singleton, tabulate, zeros } from "../core/ndarray.js";
 import type { NdArray } from "../core/ndarray.js";
 import { apply } from "../core/pointwise.js";
 import type { Interval } from "../domains/interval.js";
@@ -109,7 +109,7 @@ function limitOf({ onGrid }: Source, part: Interval, end: number, power: number)
 }
 
 /** Empirical: dividing by a weight magnifies errors, and the smooth factor may have no more than this share of noise. */
-const NOISIEST = 2e-12;
+const NOISIEST = 1e-11;
 
 /** A function as its limit plus the power of its germ times a series, if that resolves it. */
 export function fitGerm(
@@ -124,8 +124,12 @@ export function fitGerm(
   const limit = power > 0 ? limitOf(source, domain, end, power) : zeros([1]);
   const onGrid = ([x]: readonly Float64Array[]): Estimate => {
     const [values, weights] = [source.onGrid([x]), axis.valuesAt(singleton(1, 1), 0, x, true)];
+    const sizes = magnitudes(values);
+    // The singular point itself is known only to rounding.
+    const blur = (i: number): number =>
+      domain.isBounded ? (sizes[i] * Math.abs(end / (x[i] - end))) / 4 : 0;
     const errors = weights.re.map(
-      (weight, i) => ((values.errors?.[i] ?? 0) + EPSILON * largest(limit)) / weight,
+      (weight, i) => ((values.errors?.[i] ?? 0) + EPSILON * (largest(limit) + blur(i))) / weight,
     );
     return { ...apply(BINARY.div, apply(BINARY.add, values, scaled(limit, -1)), weights), errors };
   };
@@ -140,15 +144,16 @@ export function fitGerm(
 export function matchGerm(source: Source, space: Space, end: number, { power, doubt }: Germ): Expansion {
   const [{ domain }] = space.axes;
   const axis = weightedAxis(domain, end, power);
-  const x = approaching(domain, end).slice(0, 2);
+  const x = approaching(domain, end).slice(0, 3);
   const [values, weights] = [source.onGrid([x]), axis.valuesAt(singleton(1, 1), 0, x, true).re];
-  const [first, second] = [0, 1].map((k) => sliceAlong(values, 0, k, 1));
+  const [first, second, third] = [0, 1, 2].map((k) => sliceAlong(values, 0, k, 1));
   const limit = power > 0 ? limitOf(source, domain, end, power) : undefined;
   const factor = limit
     ? scaled(addScaled(first, -1, limit), 1 / weights[0])
     : scaled(addScaled(first, -1, second), 1 / (weights[0] - weights[1]));
   // Most of the integral of d^p lies where log d is about -1/(p + 1), and an error in p is magnified by as much.
-  const noise = largest(factor) * Math.min(1, doubt / Math.min(1, Math.abs(power + 1)) || 0);
-  const term = relabel({ space, coefficients: factor, noise }, 0, axis);
-  return plusConstant(term, limit ?? addScaled(first, -weights[0], factor));
+  const offset = limit ?? addScaled(first, -weights[0], factor);
+  const miss = largest(addScaled(addScaled(third, -1, offset), -weights[2], factor)) / Math.abs(weights[2]);
+  const noise = largest(factor) * Math.min(1, doubt / Math.min(1, Math.abs(power + 1)) || 0) + (miss || 0);
+  return plusConstant(relabel({ space, coefficients: factor, noise }, 0, axis), offset);
 }

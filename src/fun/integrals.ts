@@ -23,6 +23,7 @@ import { quietly } from "./probes.js";
 import type { Estimate, Source } from "./probes.js";
 import { restrict } from "./restriction.js";
 import { approximateInPieces } from "./splitting.js";
+import { doubleExponential } from "./tanh-sinh.js";
 import { isAlgebraicTail, isSingular, simplify } from "./weights.js";
 
 /** An unbounded piece as one ray or two. */
@@ -42,8 +43,12 @@ const reciprocalOf = ({ scale: unit, shift }: Interval, x: number): number =>
 function densityOf(at: (x: Float64Array) => Estimate, ray: Interval, options?: FunOptions): Expansion {
   const onGrid = ([v]: readonly Float64Array[]): Estimate => {
     const values = at(v.map((point) => ray.shift + ray.scale * (1 / Math.abs(point) - 1)));
-    const slopes = v.map((point) => Math.abs(ray.scale) / point / point);
-    return { ...scaleAlong(values, 0, slopes), errors: values.errors?.map((error, i) => error * slopes[i]) };
+    // The factor 1/v² is applied in two steps, since it may overflow where the product does not.
+    const [first, second] = [Math.abs(ray.scale), 1].map((top) => v.map((point) => top / point));
+    return {
+      ...scaleAlong(scaleAlong(values, 0, first), 0, second),
+      errors: values.errors?.map((error, i) => error * first[i] * second[i]),
+    };
   };
   const range = ray.scale > 0 ? between(-1, 0) : between(0, 1);
   return approximateInPieces({ name: "The tail of the Fun", onGrid }, aperiodicAxis(range), options);
@@ -51,6 +56,8 @@ function densityOf(at: (x: Float64Array) => Estimate, ray: Interval, options?: F
 
 /** The integral over a bounded interval or a ray of a scalar function, which matters only beside some size. */
 export function quadrature(at: (x: Float64Array) => Estimate, part: Interval, scale: number): NdArray {
+  const quick = doubleExponential(at, part, scale);
+  if (quick) return quick;
   const source: Source = { name: "The integrand", onGrid: ([x]) => at(x) };
   return integrate(
     part.isBounded
@@ -93,14 +100,11 @@ function decidedIntegral(f: Expansion): NdArray {
     .flatMap((piece) => termsOf(piece))
     .map(simplify);
   const total = integrate(f);
-  const { size } = accuracyOf(f);
+  const size = terms.reduce((sum, term) => sum + largest(integrate(term)), 0);
   for (const term of terms.filter(({ space }) => Math.min(...weightOf(space.axes[0]).powers) < 0)) {
     const [axis] = term.space.axes;
     const doubt = noiseOf(term) * Math.abs(axis.canonical.basisIntegrals(1).re[0]);
-    if (
-      doubt >
-      DOUBTFUL * Math.max(largest(total), Math.min(size, bulkOf(term)) * f.space.axes[0].domain.length)
-    )
+    if (doubt > DOUBTFUL * Math.max(size, bulkOf(term) * axis.domain.length))
       fail(
         "unresolved",
         "The Fun is singular at an end, or decays, too nearly like 1/x for its integral to be decided. Change the variable, or restrict the Fun.",

@@ -6,7 +6,7 @@ import { isComplexValued, realValues } from "./expansion.js";
 import type { Expansion } from "./expansion.js";
 import { noiseOf, withNoise } from "./noise.js";
 import { piecesOf, pullBack } from "./parts.js";
-import { FAINT, holds, patchesOf } from "./patches.js";
+import { holds, patchesOf } from "./patches.js";
 import { polynomialRoots, seriesZeros } from "./series-roots.js";
 import type { Extremum, LocalExtremum } from "./types.js";
 import { isSingular } from "./weights.js";
@@ -24,9 +24,12 @@ export function checkReal(f: Expansion): void {
     );
 }
 
+/** Empirical: a value below this many times the noise has too few digits, and is found again on a finer scale. */
+export const SMALL = 2 ** 32;
+
 /** The ends and stationary points of every smooth piece, ascending, each from the finest patch that holds it. */
 export function turningPoints(whole: Expansion): Knot[] {
-  const patches = patchesOf(whole, { margin: FAINT / 16, followsTails: false });
+  const patches = patchesOf(whole, { margin: SMALL, followsTails: false });
   const knots = patches.flatMap(({ f, place, noise, holes, hints }) => {
     const [{ domain, grows }] = f.space.axes;
     const slope = differentiate(withNoise(f, 0), [1]);

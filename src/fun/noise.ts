@@ -92,15 +92,28 @@ export function noiseSampler(f: Expansion): (x: Float64Array) => Float64Array {
 
 /** Empirical: a piece shorter than this share of its domain lies beside a singularity, and is not typical. */
 const SLIVER = 1e-5;
+/** Likewise a ray beyond this many pieces. */
+const GRADED = 8;
 
 /** The size and the noise of a function away from its singularities. */
 export function accuracyOf(f: Expansion): { size: number; noise: number } {
-  const pieces = f.space.axes.length === 1 ? piecesOf(pullBack(f)) : [f];
+  if (f.space.axes.length !== 1 || f.space.axes[0].domain.pieces.length === 1)
+    return { size: bulkOf(f), noise: noiseOf(f) };
+  const pieces = piecesOf(pullBack(f));
   const lengthOf = (piece: Expansion): number => piece.space.axes[0].domain.length;
   const { length } = pullBack(f).space.axes[0].domain;
   const unit = Number.isFinite(length) ? length : Math.min(1, Math.max(...pieces.map(lengthOf)));
-  const typical = pieces.filter((piece) => lengthOf(piece) >= SLIVER * unit);
-  return { size: Math.max(...typical.map(bulkOf)), noise: Math.max(...typical.map(noiseOf)) };
+  const typical = pieces.filter(
+    (piece) => lengthOf(piece) >= SLIVER * unit && (lengthOf(piece) < Infinity || pieces.length < GRADED),
+  );
+  // A short piece may be large only because a pole is near, so it counts in proportion.
+  const longest = Math.min(unit, Math.max(...pieces.map(lengthOf)));
+  const sizes = typical.map((piece) => bulkOf(piece) * Math.min(1, (16 * lengthOf(piece)) / longest));
+  const size = Math.max(...sizes);
+  return {
+    size,
+    noise: Math.max(...typical.map((piece) => noiseOf(piece) * Math.min(1, size / bulkOf(piece) || 1))),
+  };
 }
 
 /** A power of two by which values of some size can be divided, so that work on them neither overflows nor underflows. */

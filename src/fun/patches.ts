@@ -2,12 +2,13 @@
  * A function split by scale. Where a series sinks into its noise, the formula is approximated afresh on that stretch
  * alone, and so on down, until each zero is sharp or the formula has no more to give.
  */
-import { largest, tabulate } from "../core/ndarray.js";
+import { largest, magnitudes } from "../core/ndarray.js";
 import { blurOf, insideOf } from "../domains/cuts.js";
 import { between } from "../domains/interval.js";
 import { aperiodicAxis } from "../spaces/tensor.js";
+import { fastLength } from "../transforms/plans.js";
 import { tryApproximate } from "./construct.js";
-import { lengthsOf } from "./expansion.js";
+import { gridSizesOf, lengthsOf, valuesOnNodes } from "./expansion.js";
 import type { Expansion } from "./expansion.js";
 import { formulaOf, hasFormula } from "./formula.js";
 import type { Formula } from "./formula.js";
@@ -33,33 +34,45 @@ export interface Patch extends SmoothPiece {
 }
 
 /** The constants here are empirical. A zero is sharp if the noise moves it by less than this share of its piece. */
-const SHARP = 2 ** -40;
+const SHARP = 2 ** -43;
 /** A series is faint where it is below this many times its noise. */
-export const FAINT = 2 ** 20;
+const FAINT = 2 ** 20;
 /** A finer patch must have this many times less noise. */
 const GAIN = 16;
 /** Values below this are about to underflow. */
 export const UNDERFLOW = 1e-285;
 
-/** For each of some points, the stretch around it on which a series stays below a level. They come merged, ascending. */
+/** For each of some ascending points, the stretch around it on which a series stays below a level. They come merged. */
 export function stretchesBelow(f: Expansion, points: readonly number[], level: number): Stretch[] {
-  const { left, right, length } = f.space.axes[0].domain;
-  const place = (gap: number, k: number): number =>
-    k % 2 === 0 ? Math.max(left, points[k >> 1] - gap) : Math.min(right, points[k >> 1] + gap);
-  // Each side steps out fourfold until it has passed the level, and then bisects.
-  const [inner, outer] = [0, Infinity].map((gap) => tabulate(2 * points.length, () => gap));
-  const isOpen = (gap: number, k: number): boolean =>
-    gap < length && gap < 0.98 * outer[k] && outer[k] > 1e-15 * length;
-  while (inner.some(isOpen)) {
-    const gaps = inner.map((gap, k) =>
-      outer[k] < Infinity ? (gap + outer[k]) / 2 : 4 * gap || 1e-9 * length,
-    );
-    sizesAt(f, gaps.map(place)).forEach((size, k) => ((size <= level ? inner : outer)[k] = gaps[k]));
+  if (points.length === 0) return [];
+  const [axis] = f.space.axes;
+  const { left, right, length } = axis.domain;
+  // The nearest points of a grid at which the series is above the level bound a stretch, and bisection finds its edges.
+  const count = fastLength(2 * gridSizesOf(f)[0] + 8);
+  const [grid, sizes] = [
+    [left, right, ...axis.grid(count)],
+    [...sizesAt(f, [left, right]), ...magnitudes(valuesOnNodes(f, [count]))],
+  ];
+  const loud = grid.filter((_, k) => sizes[k] > level).sort((a, b) => a - b);
+  const inner = points.flatMap((x) => [x, x]);
+  let next = 0;
+  const outer = points.flatMap((x) => {
+    while (loud[next] < x) next++;
+    return [loud[next - 1] ?? left, loud[next] ?? right];
+  });
+  let open = [...outer.keys()].filter((k) =>
+    k % 2 === 0 ? loud[0] <= outer[k] : loud[loud.length - 1] >= outer[k],
+  );
+  while (open.length > 0) {
+    const middles = open.map((k) => inner[k] + (outer[k] - inner[k]) / (inner[k] === points[k >> 1] ? 8 : 2));
+    const found = sizesAt(f, middles);
+    open = open.filter((k, j) => {
+      (found[j] <= level ? inner : outer)[k] = middles[j];
+      const isEdge = found[j] > level && found[j] < 1.5 * level;
+      return !isEdge && Math.abs(outer[k] - inner[k]) > Math.max(1e-15 * length, blurOf(axis.domain));
+    });
   }
-  const found = points.map((_, j): Stretch => [
-    place(outer[2 * j], 2 * j),
-    place(outer[2 * j + 1], 2 * j + 1),
-  ]);
+  const found = points.map((_, j): Stretch => [outer[2 * j], outer[2 * j + 1]]);
   const merged: Stretch[] = [];
   for (const [from, to] of found.toSorted((a, b) => a[0] - b[0])) {
     const last = merged.at(-1);
@@ -108,7 +121,7 @@ export function patchesOf(whole: Expansion, { margin, followsTails }: Search): P
     const known = isZero && hints.length === 0 && noise === 0 ? Infinity : noise;
     const faint =
       hasFormula(whole) && known > UNDERFLOW && domain.isBounded
-        ? stretchesBelow(f, blurred, FAINT * noise)
+        ? stretchesBelow(f, blurred, Math.max(FAINT, GAIN * margin) * noise)
         : [];
     const finer = faint.flatMap((hole) => {
       const g =

@@ -18,7 +18,7 @@ interface Finding {
   readonly at: number;
   readonly from: number;
   readonly to: number;
-  readonly kind: "zero" | "undecided" | "underflow" | "flat";
+  readonly kind: "zero" | "undecided" | "underflow" | "flat" | "waves";
 }
 
 /** The constants here are empirical. A stretch is measured at this many times the noise, where its edges are clear. */
@@ -70,7 +70,13 @@ function findingsOf(whole: Expansion, { f, place, noise, sharp, blurred, hints }
     // A coarser patch sees more of a multiple zero, and has placed it better.
     const [hint] = hints.filter((u) => holds(stretch, u) && sizesAt(f, [u])[0] <= noise);
     const end = own.find((u) => u === domain.left || u === domain.right);
-    const at = hint ?? end ?? (own[0] + own[own.length - 1]) / 2;
+    const middle = isUnderflow ? (stretch[0] + stretch[1]) / 2 : (own[0] + own[own.length - 1]) / 2;
+    const isOrigin =
+      hints.length > 0 &&
+      holds(stretch, 0) &&
+      place(0, 0) === 0 &&
+      formulaOf(whole).sampler(true)(Float64Array.of(0)).re[0] === 0;
+    const at = isOrigin ? 0 : (end ?? hint ?? middle);
     const found = finding(isUnderflow ? "underflow" : "undecided", at, stretch);
     if (!isUnderflow)
       return isPowerLaw((u) => sizesAt(f, u), domain, at, stretch, HIGHEST_ORDER)
@@ -81,7 +87,15 @@ function findingsOf(whole: Expansion, { f, place, noise, sharp, blurred, hints }
     const isZero = isPowerLaw(sizes, whole.space.axes[0].domain, found.at, [found.from, found.to], Infinity);
     return isZero ? { ...found, kind: "zero" as const } : found;
   });
-  return [...sharp.map((u) => finding("zero", u)), ...stretches];
+  // Zeros that grow fainter up to a tail are likely to go on in it.
+  const faint = stretches.filter(({ kind, from, to }) => kind === "zero" && Number.isFinite(to - from));
+  const hasWaves = faint.length + (hints.length > 0 ? sharp.length : 0) > 1;
+  const isTail = ({ kind, from, to }: Finding): boolean =>
+    kind === "underflow" || !Number.isFinite(to - from);
+  return [
+    ...sharp.map((u) => finding("zero", u)),
+    ...stretches.map((found) => (hasWaves && isTail(found) ? { ...found, kind: "waves" as const } : found)),
+  ];
 }
 
 /** The ends of the pieces of a function at which a weight makes it vanish. */
@@ -153,7 +167,10 @@ export function roots(f: Expansion): number[] {
   if (f.coefficients.shape.length !== 1)
     fail("invalid-argument", "roots needs a scalar Fun of one variable. Take a slice or a component first.");
   const { left, right, pieces } = pullBack(f).space.axes[0].domain;
-  return survey(f, true).flatMap((found) => {
+  const all = survey(f, true);
+  // A closed contour ends where it starts.
+  const repeats = f.space.axes[0].domain.contour?.isClosed && all[0]?.at === left && all.at(-1)?.at === right;
+  return all.slice(0, repeats ? -1 : undefined).flatMap((found) => {
     const { kind, at, from, to } = found;
     if (kind === "flat")
       fail(
@@ -161,7 +178,7 @@ export function roots(f: Expansion): number[] {
         `The Fun is zero everywhere${pieces.length > 1 ? ` on [${from}, ${to}]` : ""}, so every point is a root.`,
       );
     const isTail = !Number.isFinite(to - from) || (kind === "underflow" && (from <= left || to >= right));
-    if (isTail && !(from <= left && to >= right)) return [];
+    if (isTail && kind !== "waves" && !(from <= left && to >= right)) return [];
     return kind === "zero" ? [at] : undecided(f, found);
   });
 }

@@ -29,7 +29,7 @@ const MOST_PIECES = 1000;
 /** Near an end that is singular, each piece is this share of the one before. */
 const GRADING = 1 / 32;
 /** Grading stops at this share of the domain, or goes on to the second while the rest matters to an integral. */
-const [DEEP, DEEPEST] = [EPSILON ** 2, 1e-200];
+const [DEEP, DEEPEST] = [EPSILON ** 2, 1e-100];
 /** The most cuts of a ray on which a function follows no power law. */
 const MOST_OUTWARD = 12;
 

@@ -103,25 +103,31 @@ export function bestRational(
     const error = Math.max(0, ...peaks.map(({ value }) => Math.abs(value)));
     const highest = peaks.filter(({ value }) => Math.abs(value) >= (1 - LEVEL) * error - 2 * noise);
     const reference = alternating(highest, m + n + 2 - defect).map(({ at }) => at);
-    return error <= 8 * noise || reference.length === m + n + 2 - defect
+    return error <= 1.5 * noise || reference.length === m + n + 2 - defect
       ? { ...best, error, reference }
       : undefined;
   };
   let proven = proof(n);
   for (let defect = Math.min(m, n); defect >= 0 && !proven; defect--) {
     const [type, count] = [[m - defect, n - defect] as const, m + n + 2 - 2 * defect];
-    const before = errorPeaks(f, best.approximation.values, best.reference).peaks.map(({ at }) => at);
-    const polynomial = (): readonly number[] =>
-      exchange(f, firstReference(interval, count), (x) => levelled(f, x, [count - 2, 0]))?.reference ?? [];
-    const starts = [
-      () => stretched(best.reference, count),
-      () => stretched(before, count + 1).slice(1),
-      () => stretched(before, count),
-      () => firstReference(interval, count),
-      polynomial,
-    ];
-    for (const start of starts) {
-      const x = start();
+    /** An even or odd function has one peak more than its reference, and then the new one must not be symmetric. */
+    const after = (known: Best<LevelledRational> | undefined): number[][] => {
+      if (!known) return [];
+      const peaks = errorPeaks(f, known.approximation.values, known.reference).peaks.map(({ at }) => at);
+      return [
+        stretched(known.reference, count),
+        stretched(peaks, count + 1).slice(1),
+        stretched(peaks, count),
+      ];
+    };
+    function* starts(): Generator<readonly number[]> {
+      yield* after(best);
+      yield firstReference(interval, count);
+      yield* after(exchange(f, firstReference(interval, count), (x) => levelled(f, x, [count - 2, 0])));
+      if (defect === 0 && Math.abs(m - n) > 1)
+        yield* after(bestRational(f, interval, m > n ? [m - 2, n] : [m, n - 2]));
+    }
+    for (const x of starts()) {
       const found =
         x.length === count && x.every(Number.isFinite)
           ? exchange(f, x, (points) => levelled(f, points, type))

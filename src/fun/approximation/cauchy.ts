@@ -23,7 +23,7 @@ import { naturalAxis, withAxes } from "../../spaces/tensor.js";
 import { convert } from "../conversion.js";
 import { isComplexValued, valuesOnGrid } from "../expansion.js";
 import type { Expansion } from "../expansion.js";
-import { formulaOf, takesFormula } from "../formula.js";
+import { formulaOf, seriesFormula, takesFormula } from "../formula.js";
 import { quadrature } from "../integrals.js";
 import { accuracyOf } from "../noise.js";
 import { expansionOf, toFun } from "../object.js";
@@ -78,7 +78,15 @@ function cauchyIntegral(f: Expansion, z: Complex, isPrincipal: boolean): Complex
       cuts.toSorted((a, b) => a - b),
     ),
   );
-  const series = formulaOf(f).sampler(!domain.isBounded);
+  /** Where a part ends: exactly where the next starts, unless the contour has a gap there. */
+  const endAt = (t: number): Complex => {
+    const [own, next] = [
+      at(t - EPSILON * Math.abs(t)),
+      at(t === domain.right && contour?.isClosed ? domain.left : t),
+    ];
+    return contour && C.abs(C.sub(own, next)) > 1e-12 * contour.path.size ? own : next;
+  };
+  const series = (domain.isBounded ? seriesFormula(f) : formulaOf(f)).sampler(true);
   return parts.reduce((sum, part) => {
     const offset = holds([from, to], insideOf(part)) && part.isBounded ? nearby : zeros([1]);
     const integrand = (t: Float64Array): Estimate => {
@@ -94,10 +102,8 @@ function cauchyIntegral(f: Expansion, z: Complex, isPrincipal: boolean): Complex
       );
       return { ...apply(BINARY.mul, apply(BINARY.add, values, scaled(offset, -1)), kernel), errors };
     };
-    // A contour may jump at the right end of a part. The two logarithms of 0 in a principal value cancel.
-    const [start, end] = [part.left, contour ? part.right - EPSILON * Math.abs(part.right) : part.right].map(
-      (t) => C.sub(at(t), z),
-    );
+    const [start, end] = [at(part.left), endAt(part.right)].map((point) => C.sub(point, z));
+    // The two logarithms of 0 in a principal value cancel.
     const turn = isPrincipal
       ? C.toComplex(Math.log((C.abs(end) || 1) / (C.abs(start) || 1)))
       : C.log(C.div(end, start));

@@ -102,8 +102,8 @@ function sumOfDomains(a: Interval, b: Interval): Interval {
 
 /**
  * x ↦ ∫ f(t) k(x - t) dt on a domain, for factors that may be singular or have tails. Each stretch between the
- * breakpoints of both is halved, and each half takes the variable of the factor whose end it has, so that the
- * distance to a singularity keeps its digits.
+ * breakpoints of both is halved, and each half takes whichever of t and x - t is smaller at its end, so that
+ * the distance to a singularity keeps its digits.
  */
 export function convolutionWith(
   f: Expansion,
@@ -121,8 +121,8 @@ export function convolutionWith(
     const product = (t: Float64Array, r: Float64Array): Estimate =>
       propagate((a, b) => apply(BINARY.mul, a, b), [values(t), kernel(r)]);
     const points = [
-      ...marks(own).map((t) => ({ t, r: x - t, isOwn: true })),
-      ...marks(support).map((r) => ({ t: x - r, r, isOwn: false })),
+      ...marks(own).map((t) => ({ t, r: x - t })),
+      ...marks(support).map((r) => ({ t: x - r, r })),
     ].toSorted((a, b) => a.t - b.t || 0);
     const halves = points.slice(1).flatMap((end, k) => {
       const start = points[k];
@@ -137,7 +137,8 @@ export function convolutionWith(
         !support.contains(x - middle)
       )
         return [];
-      return [start, end].map(({ t, r, isOwn }) => {
+      return [start, end].map(({ t, r }) => {
+        const isOwn = Math.abs(t) <= Math.abs(r);
         const [a, b] = (isOwn ? [t, middle] : [r, x - middle]).toSorted((p, q) => p - q);
         const other = (u: Float64Array): Float64Array => u.map((point) => x - point);
         return quadrature(

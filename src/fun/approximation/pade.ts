@@ -47,9 +47,12 @@ function denominatorFactor(
   );
   const { values, v } = svd(reshape(vector(entries), [n + 1, n + 1]));
   const defect = n - values.filter((value) => value > level).length;
-  return defect > 0
-    ? denominatorFactor(series, Math.max(0, m - defect), n - defect, level)
-    : { b: column(v, n).re, m };
+  if (defect > 0) return denominatorFactor(series, Math.max(0, m - defect), n - defect, level);
+  // Terms that vanish at either end, as for an even or odd function, lower the degrees too.
+  const b = column(v, n).re;
+  const isKept = (term: number): boolean => Math.abs(term) > 1e-14;
+  const first = b.findIndex(isKept);
+  return { b: b.slice(first, b.findLastIndex(isKept) + 1), m: Math.max(0, m - first) };
 }
 
 /** The rational function of a type [m, n] whose Chebyshev series agrees with a real Fun's up to degree m + n. */

@@ -123,10 +123,12 @@ export function exchange<A extends Levelled>(
   start: readonly number[],
   levelled: (reference: readonly number[]) => A | undefined,
 ): Best<A> | undefined {
-  let reference = start;
+  let [reference, highest, setbacks] = [start, 0, 0];
   for (let round = 0; round < MOST_EXCHANGES; round++) {
     const approximation = levelled(reference);
-    if (!approximation) break;
+    // In exact arithmetic the level only rises, but for a rational function without a solution of its full type.
+    if (!approximation || (approximation.level < 0.9 * highest && ++setbacks > 4)) break;
+    highest = Math.max(highest, approximation.level);
     const { peaks: all, noise } = errorPeaks(f, approximation.values, reference);
     const peaks = alternating(all, start.length);
     const worst = peaks.reduce((a, b) => (Math.abs(b.value) > Math.abs(a.value) ? b : a), {

@@ -23,9 +23,10 @@ import { addRun, workingCopy } from "../../linalg/dense/runs.js";
 import { svd } from "../../linalg/dense/svd.js";
 import type { Space } from "../../spaces/space.js";
 import { spaceOf, withValueShape } from "../../spaces/tensor.js";
+import { fastLength } from "../../transforms/plans.js";
 import { approximate, checkSamples } from "../construct.js";
 import type { FunOptions, Source } from "../construct.js";
-import { valuesOnGrid } from "../expansion.js";
+import { valuesOnGrid, valuesOnNodes } from "../expansion.js";
 
 /** The function Σ_k x_k(x) y_k(y). Row k of each matrix holds the coefficients of factor k. */
 export interface Factored {
@@ -172,14 +173,14 @@ function roundingOf(
  * pivots, so these lie midway between those, and where its last factors are greatest.
  */
 function weakPoints(f: Factored, axis: number, pivots: readonly number[]): number[] {
-  const [{ domain }, [rank, length]] = [f.space.axes[axis], (axis === 0 ? f.x : f.y).shape];
-  const lines = [domain.left, ...pivots.toSorted((a, b) => a - b), domain.right];
-  const grid = f.space.axes[axis].points(2 * length);
-  const sizes = factorValues(f, axis, grid);
-  const peaks = Array.from(
-    { length: Math.min(rank, 4) },
-    (_, k) => grid[largestAt(unstack(sizes, rank - 1 - k)).index],
-  );
+  const [space, factors] = [f.space.axes[axis], axis === 0 ? f.x : f.y];
+  const [rank, length] = factors.shape;
+  const lines = [space.domain.left, ...pivots.toSorted((a, b) => a - b), space.domain.right];
+  const grid = space.points(fastLength(2 * length));
+  const peaks = Array.from({ length: Math.min(rank, 4) }, (_, k) => {
+    const values = valuesOnNodes({ space, coefficients: unstack(factors, rank - 1 - k) }, [grid.length]);
+    return grid[largestAt(values).index];
+  });
   return [...peaks, ...lines.slice(1).map((line, k) => lines[k] + 0.45 * (line - lines[k]))];
 }
 

@@ -8,6 +8,8 @@ import type { Expansion } from "../expansion.js";
 
 /** The constants here are empirical. The most that the tangent may turn in a step, and the shortest step. */
 const [TURN, SHORTEST] = [0.1, 1e-9];
+/** The gradient changes sides where curves cross, but also if a step jumps to a near one. A step this short is trusted. */
+const CROSSING = 1e-6;
 const NEWTON_STEPS = 5;
 const MOST_STEPS = 100_000;
 /** A curve may run along a side, and so be outside by this much. */
@@ -74,9 +76,14 @@ export class ZeroSet {
       const ahead = (length: number): Complex => this.project(C.add(last, C.scale(heading, length)));
       const next = ahead(step);
       const tangent = this.tangentAt(next, heading);
-      if (!(
-        distance(tangent, heading) < TURN && distance(next, C.add(last, C.scale(heading, step))) < TURN * step
-      )) {
+      const isJump = step > CROSSING && dot(this.tangentAt(next), this.tangentAt(last)) < 0;
+      if (
+        isJump ||
+        !(
+          distance(tangent, heading) < TURN &&
+          distance(next, C.add(last, C.scale(heading, step))) < TURN * step
+        )
+      ) {
         step /= 2;
         continue;
       }

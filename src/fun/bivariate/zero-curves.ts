@@ -11,12 +11,13 @@ import { add, scale } from "../algebra.js";
 import { polynomialPieces, scalarOperand } from "../approximation/operands.js";
 import { interpolateData } from "../approximation/splines.js";
 import { differentiate } from "../calculus.js";
-import { approximate } from "../construct.js";
-import { constant, fromComponents, sliceAt, trim, valuesOnGrid } from "../expansion.js";
+import { approximate, interpolate } from "../construct.js";
+import { constant, fromComponents, lengthsOf, sliceAt, trim, valuesOnGrid } from "../expansion.js";
 import type { Expansion } from "../expansion.js";
-import { bulkOf, noiseOf, withNoise } from "../noise.js";
+import { bulkOf, noiseOf } from "../noise.js";
 import { toFun } from "../object.js";
 import { setDomain } from "../placement.js";
+import { quietly } from "../probes.js";
 import type { Source } from "../probes.js";
 import { isolatedRoots } from "../roots.js";
 import type { Fun } from "../types.js";
@@ -31,71 +32,97 @@ const LINES = [-1, -0.9726, 0.9726, 1];
 const SLANT = 0.6180339887498949;
 /** Empirical: a slope below this share of a function's size marks a crossing or an isolated zero, and starts no curve. */
 const FLAT = 1e-7;
-/** Empirical: the accuracy of the first, smooth guess at a curve. */
-const ROUGH = 1e-5;
+/** Empirical: a first, smooth guess at a curve need come no nearer than this share of its length. */
+const NEAR = 1e-5;
+const LONGEST = 8192;
 
-/** A point on every curve: each one either reaches a side, or is closed and somewhere runs along the slant. */
+/** Whether a function is zero all along the line on which coordinate k is fixed. */
+const vanishesAlong = (g: Expansion, k: number, at: number): boolean =>
+  bulkOf(sliceAt(g, k, at)) <= 16 * noiseOf(g);
+
+const pointOn = (k: number, at: number, along: number): Complex =>
+  k === 0 ? { re: at, im: along } : { re: along, im: at };
+
+/**
+ * A point on every curve: each one either reaches a side, or is closed and somewhere runs along the slant.
+ * Where such points cannot be isolated, lines as dense as the series resolves are searched instead.
+ */
 function seedsOf(g: Expansion): Complex[] {
-  const onLines = LINES.flatMap((at) =>
-    [0, 1].flatMap((k) => {
-      const slice = trim(sliceAt(g, k, at));
-      const zeros = bulkOf(slice) > 16 * noiseOf(g) ? isolatedRoots(slice) : [];
-      return zeros.map((t) => (k === 0 ? { re: at, im: t } : { re: t, im: at }));
-    }),
-  );
+  const onLines = (lines: readonly number[]): Complex[] =>
+    lines.flatMap((at) =>
+      [0, 1].flatMap((k) =>
+        vanishesAlong(g, k, at) ? [] : isolatedRoots(trim(sliceAt(g, k, at))).map((t) => pointOn(k, at, t)),
+      ),
+    );
   const slope = add(differentiate(g, [1, 0]), scale(differentiate(g, [0, 1]), SLANT));
-  const turns = largest(slope.coefficients) === 0 ? [] : commonZeros(toFun(g), toFun(slope));
-  return [...onLines, ...turns.map(([re, im]) => ({ re, im }))];
+  const turns = quietly(() => commonZeros(toFun(g), toFun(slope)))?.map(([re, im]) => ({ re, im }));
+  return [
+    ...onLines(LINES),
+    ...(turns ?? onLines([...g.space.axes[0].points(4 * Math.max(...lengthsOf(g)) + 64)])),
+  ];
 }
 
 /** A smooth parametrisation, nearly by arc length, of the curve through some points: a rough series, projected. */
 function parametrised(set: ZeroSet, points: readonly Complex[], isClosed: boolean, noise: number): Expansion {
-  const [space, [origin]] = [naturalAxis(between(-1, 1, { isPeriodic: isClosed })), points];
+  const space = naturalAxis(between(-1, 1, { isPeriodic: isClosed }));
   const lengths = [0];
   points.slice(1).forEach((z, k) => lengths.push(lengths[k] + C.abs(C.sub(z, points[k]))));
   const knots = lengths.map((length) => (2 * length) / lengths[lengths.length - 1] - 1);
   const polygon = interpolateData(knots, points, { method: "linear" });
-  const projected = (guess: (t: Float64Array) => NdArray, offset: Complex): Source => ({
+  const projected = (guess: (t: Float64Array) => NdArray): Source => ({
     name: "A zero curve",
     onGrid([t]) {
       const near = guess(t);
       const found = Array.from(t, (_, i) => set.project(C.toComplex(entryAt(near, i))));
       const errors = Float64Array.from(found, (z) => noise / set.slopeAt(z));
       return {
-        ...toNdArray(
-          "A point",
-          found.map((z) => C.sub(z, offset)),
-        ),
+        ...toNdArray("A point", found),
         errors,
       };
     },
   });
-  const rough = approximate(
-    projected((t) => valuesOnGrid(polygon, [t]), origin),
-    space,
-    { tolerance: ROUGH },
-  );
-  // The guess is moved to meet both ends of an open curve, which lie on the sides.
-  const misses = [0, 1].map((end) =>
-    C.sub(points[end * (points.length - 1)], C.toComplex(entryAt(valuesOnGrid(rough, [[2 * end - 1]]), 0))),
-  );
-  const shift = toNdArray(
-    "A point",
-    isClosed
-      ? [origin]
-      : [C.scale(C.add(misses[1], misses[0]), 0.5), C.scale(C.sub(misses[1], misses[0]), 0.5)],
-  );
-  const guess = add(withNoise(rough, 0), { space, coefficients: shift });
+  const source = projected((t) => valuesOnGrid(polygon, [t]));
+  /** The interpolant of some length, moved to meet both ends of an open curve, which lie on the sides. */
+  const guessOf = (length: number): Expansion => {
+    const rough = interpolate(source, space, [length]);
+    const [first, last] = missesOf(rough, [0, points.length - 1]);
+    const shift = isClosed ? [C.ZERO] : [C.add(last, first), C.sub(last, first)].map((z) => C.scale(z, 0.5));
+    return add(rough, { space, coefficients: toNdArray("A point", shift) });
+  };
+  const missesOf = (f: Expansion, indices: readonly number[]): Complex[] => {
+    const values = valuesOnGrid(f, [indices.map((k) => knots[k])]);
+    return indices.map((k, i) => C.sub(points[k], C.toComplex(entryAt(values, i))));
+  };
+  // The steps of the trace show how near the guess must come, so as not to be projected onto another curve.
+  const isNear = (miss: Complex, k: number): boolean =>
+    C.abs(miss) <
+    Math.max(0.1 * (lengths[k + 1] - lengths[k]) || Infinity, NEAR * lengths[lengths.length - 1]);
+  let guess = guessOf(9);
+  for (
+    let length = 17;
+    length < LONGEST && !missesOf(guess, [...points.keys()]).every(isNear);
+    length = 2 * length - 1
+  )
+    guess = guessOf(length);
   return approximate(
-    projected((t) => valuesOnGrid(guess, [t]), C.ZERO),
+    projected((t) => valuesOnGrid(guess, [t])),
     space,
+    { maxLength: LONGEST },
   );
 }
 
 /** The curves of a series on the square, as complex functions. */
 function curvesOn(g: Expansion): Expansion[] {
   const [set, traced] = [new ZeroSet(g), [] as Complex[][]];
-  return seedsOf(g).flatMap((seed) => {
+  const sides = [0, 1].flatMap((k) =>
+    [-1, 1].filter((at) => vanishesAlong(g, k, at)).map((at) => ({ k, at })),
+  );
+  const straight = sides.map(({ k, at }) => ({
+    space: g.space.axes[0],
+    coefficients: toNdArray("A side", [pointOn(k, at, 0), pointOn(k, 0, 1)]),
+  }));
+  const inside = seedsOf(g).flatMap((seed) => {
+    if (sides.some(({ k, at }) => Math.abs([seed.re, seed.im][k] - at) < 1e-6)) return [];
     if (set.slopeAt(seed) <= FLAT * bulkOf(g)) return [];
     if (traced.some((points) => points.slice(1).some((z, k) => set.isBetween(seed, points[k], z)))) return [];
     const heading = set.tangentAt(seed);
@@ -106,6 +133,7 @@ function curvesOn(g: Expansion): Expansion[] {
     traced.push(points);
     return points.length > 1 ? [parametrised(set, points, isClosed, noiseOf(g) / 4)] : [];
   });
+  return [...straight, ...inside];
 }
 
 /**
