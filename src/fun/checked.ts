@@ -161,7 +161,7 @@ export function checked(operation: Operation): Expansion {
     return withFormula(series, formula);
   // A user's function may hide a cancellation, and be noisier than it seems. Its series is smooth.
   let second = outcomeOf(() => fromFormula(operation, formula, series, true));
-  if (second instanceof FunspaceError && second.code === "unresolved")
+  if (formula.hasUser && second instanceof FunspaceError && second.code === "unresolved")
     second =
       series && agrees(series, { ...formula, sampler: () => formula.sampler(false) }, landmarks)
         ? series

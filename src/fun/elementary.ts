@@ -1,19 +1,25 @@
 /** The elementary functions and the nonlinear arithmetic of expansions, each by the method that suits it, and checked. */
 import { BINARY, ELEMENTARY } from "../core/elementary.js";
 import type { Pointwise } from "../core/elementary.js";
+import { fail } from "../core/errors.js";
 import { apply } from "../core/pointwise.js";
+import { partOf, pieceAt } from "../domains/interval.js";
+import { weightOf } from "../spaces/weighted.js";
+import { constantValue, entrywise } from "./algebra.js";
 import { absolute, envelope, rounding, signOf } from "./breaks.js";
 import { differentiate } from "./calculus.js";
-import { checked, checkedSum, checkNoise, operationOf } from "./checked.js";
+import { checked, checkedSum, checkNoise, formulaFor, operationOf, outcomeOf } from "./checked.js";
 import type { Operation } from "./checked.js";
 import { applyPointwise } from "./combination.js";
 import { constant, inCanonicalSpace, isComplexValued, trim } from "./expansion.js";
 import type { Expansion } from "./expansion.js";
-import { takesFormula } from "./formula.js";
+import { hasFormula, sourceOf, takesFormula } from "./formula.js";
+import { germOf } from "./germ.js";
 import { accuracyOf, withNoise } from "./noise.js";
 import { pullBack } from "./parts.js";
 import { isolatedRoots } from "./roots.js";
 import { logarithm, quotient, raise, squareRoot } from "./singular.js";
+import { isAlgebraicTail } from "./weights.js";
 
 /** How one function is applied to series, if not by plain approximation. */
 interface Method {
@@ -78,6 +84,28 @@ const crossings = (f: Expansion, levels: readonly number[]): number[] =>
     .flatMap((level) => isolatedRoots(level === 0 ? f : checkedSum(f, constant(f.space, -level))))
     .toSorted((a, b) => a - b);
 
+/** Whether a quotient has cancelled a zero of its divisor against a numerator that is only below its noise there. */
+function hidesPole(result: Expansion, operands: readonly Expansion[]): boolean {
+  if (!operands.every(takesFormula) || !hasFormula(operands[0]) || constantValue(operands[1]) !== undefined)
+    return false;
+  const source = sourceOf(
+    "The quotient",
+    formulaFor((a, b) => apply(BINARY.div, a, b), operands),
+  );
+  const { domain, pieces } = pullBack(result).space.axes[0];
+  return isolatedRoots(operands[1]).some((x) => {
+    const piece = pieces[pieceAt(domain, x)];
+    const { left, right } = piece.domain;
+    const part = x - left < right - x ? partOf(domain, x, right) : partOf(domain, left, x);
+    const power = germOf(source, part, x)?.power ?? 0;
+    return (
+      power < 0 &&
+      !piece.terms.some((term) => Math.min(...weightOf(term).powers) < power + 0.5) &&
+      !isAlgebraicTail(piece)
+    );
+  });
+}
+
 /** A function of some expansions, in whatever space it needs. */
 export function applyChecked(f: Pointwise, ...operands: Expansion[]): Expansion {
   const {
@@ -87,10 +115,27 @@ export function applyChecked(f: Pointwise, ...operands: Expansion[]): Expansion 
     isExact,
   } = METHODS.get(f) ?? {};
   if (isExact) return onSeries(...operands);
-  const operation: Operation = {
-    ...operationOf(f, operands, () => onSeries(...operands)),
-    cuts: () => crossings(operands[0], f === BINARY.pow ? [0] : critical),
-    landmarks: isHomogeneous || critical.length > 0 ? [] : landmarksOf(operands[0]),
+  const [first] = operands;
+  let found: number[] | undefined;
+  const cuts = (): number[] => (found ??= crossings(first, f === BINARY.pow ? [0] : critical));
+  // No one series holds a function whose argument reaches a singular value, and trying would only take long.
+  const isHopeless =
+    !METHODS.get(f)?.onSeries && takesFormula(first) && !isComplexValued(first) && cuts().length > 0;
+  const onSeriesChecked = (): Expansion => {
+    const series = isHopeless ? undefined : onSeries(...operands);
+    return series && !(f === BINARY.div && hidesPole(series, operands))
+      ? series
+      : fail("unresolved", "The result is singular.");
   };
-  return checkNoise(operation, checked(operation), isHomogeneous ? 0 : 1);
+  const operation: Operation = {
+    ...operationOf(f, operands, onSeriesChecked),
+    cuts,
+    landmarks: isHomogeneous || critical.length > 0 ? [] : landmarksOf(first),
+  };
+  const result = outcomeOf(() => checkNoise(operation, checked(operation), isHomogeneous ? 0 : 1));
+  if (!(result instanceof Error)) return result;
+  // Each entry of an array may need pieces of its own.
+  if (first.space.axes.length === 1 && !operands.every(takesFormula) && !first.space.axes[0].isDiscrete)
+    return entrywise(operands, (...entries) => applyChecked(f, ...entries));
+  throw result;
 }

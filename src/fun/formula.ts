@@ -23,6 +23,8 @@ export type OfValues = (...values: NdArray[]) => NdArray;
 export interface Formula {
   /** The number of its operations. */
   readonly cost: number;
+  /** Whether a function of the user is in it. */
+  readonly hasUser?: boolean;
   /** Its values. Unless `callsUser`, each user's function is replaced by its series. */
   readonly sampler: (callsUser: boolean) => (x: Float64Array) => Estimate;
 }
@@ -87,6 +89,7 @@ export function userFormula(f: Expansion, { onGrid }: Source): Formula {
     quietly(() => onGrid([probes]))?.re.every((y, k) => y === first[k]) ?? false;
   return {
     cost: 1,
+    hasUser: true,
     sampler(callsUser) {
       if (!callsUser || !isIntact()) return series.sampler(false);
       const noiseAt = noiseSampler(f);
@@ -141,6 +144,7 @@ export function propagate(f: OfValues, args: readonly Estimate[]): Required<Esti
 export function composedFormula(f: OfValues, operands: readonly Formula[]): Formula {
   return {
     cost: operands.reduce((sum, { cost }) => sum + cost, 1),
+    hasUser: operands.some(({ hasUser }) => hasUser),
     sampler(callsUser) {
       const samplers = operands.map((operand) => operand.sampler(callsUser));
       return (x) =>

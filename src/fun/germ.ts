@@ -52,7 +52,7 @@ export function approaching(part: Interval, end: number): Float64Array {
     return tabulate(MOST_STEPS, (k) => part.shift - inward * Math.abs(part.scale) * RATIO ** (k + 1));
   const first = 2 ** Math.floor(Math.log2(Math.abs(part.scale)));
   return tabulate(MOST_STEPS, (k) => end + inward * first * RATIO ** -k).filter(
-    (x) => Math.abs(x - end) > 64 * EPSILON * Math.abs(end) + 1e-300,
+    (x) => Math.abs(x - end) > 4 * EPSILON * Math.abs(end) + 1e-300,
   );
 }
 
@@ -66,7 +66,10 @@ export function germOf({ onGrid }: Source, part: Interval, end: number): Germ | 
   if (values?.shape.length !== 1) return undefined;
   const at = (k: number): C.Complex => C.toComplex(entryAt(values, k));
   const step = (k: number): C.Complex => C.sub(at(k), at(k + 1));
-  const error = (k: number): number => (values.errors?.[k] ?? 0) + EPSILON * C.abs(at(k));
+  // The singular point itself is known only to rounding.
+  const error = (k: number): number =>
+    (values.errors?.[k] ?? 0) +
+    EPSILON * (C.abs(at(k)) + C.abs(step(k - 1)) * (Math.abs(end / (x[k] - end)) || 0));
   const power = (k: number): number => Math.log(C.div(step(k), step(k + 1)).re) / Math.log(RATIO);
   const steady = Array.from(x.subarray(3), (_, k) => ({
     power: power(k + 1),
@@ -125,7 +128,6 @@ export function fitGerm(
   const onGrid = ([x]: readonly Float64Array[]): Estimate => {
     const [values, weights] = [source.onGrid([x]), axis.valuesAt(singleton(1, 1), 0, x, true)];
     const sizes = magnitudes(values);
-    // The singular point itself is known only to rounding.
     const blur = (i: number): number =>
       domain.isBounded ? (sizes[i] * Math.abs(end / (x[i] - end))) / 4 : 0;
     const errors = weights.re.map(

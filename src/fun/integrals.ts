@@ -101,8 +101,10 @@ function decidedIntegral(f: Expansion): NdArray {
     .map(simplify);
   const total = integrate(f);
   const size = terms.reduce((sum, term) => sum + largest(integrate(term)), 0);
-  for (const term of terms.filter(({ space }) => Math.min(...weightOf(space.axes[0]).powers) < 0)) {
+  const typical = accuracyOf(f).size;
+  for (const term of terms) {
     const [axis] = term.space.axes;
+    if (Math.min(...weightOf(axis).powers) >= 0 && bulkOf(term) < 1e3 * typical) continue;
     const doubt = noiseOf(term) * Math.abs(axis.canonical.basisIntegrals(1).re[0]);
     if (doubt > DOUBTFUL * Math.max(size, bulkOf(term) * axis.domain.length))
       fail(
@@ -117,7 +119,8 @@ function decidedIntegral(f: Expansion): NdArray {
 export function integral(f: Expansion): NdArray {
   const { axes } = f.space;
   if (axes.length !== 1 || axes[0].domain.contour) return integrate(f);
-  if (axes[0].domain.isBounded) return axes[0].pieces.some(isSingular) ? decidedIntegral(f) : integrate(f);
+  if (axes[0].domain.isBounded)
+    return isSingular(axes[0]) || axes[0].pieces.length > 1 ? decidedIntegral(f) : integrate(f);
   const overRay = ({ ray, density }: Tail): NdArray => {
     const isDivergent = piecesOf(density).some((piece) =>
       termsOf(piece).some((term) => Math.min(...weightOf(simplify(term).space.axes[0]).powers) <= -1),

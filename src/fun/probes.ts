@@ -84,7 +84,7 @@ const MISSED = 200;
 
 /**
  * A point at an end, or at a landmark, where a source differs from its series. No grid holds an end, so a thin layer
- * there would go unseen. A value that is not finite, or that the function does not approach, is no such layer.
+ * there would go unseen. So would a weak pole. A value that the function does not approach is neither.
  */
 export function hiddenFeature(
   source: Source,
@@ -99,16 +99,27 @@ export function hiddenFeature(
     const grids = probes.with(k, Float64Array.from(points));
     const values = quietly(() => source.onGrid(grids));
     if (!values) continue;
-    const misses = magnitudes(addScaled(values, -1, valuesOnGrid(f, grids)));
+    const series = valuesOnGrid(f, grids);
+    const misses = magnitudes(addScaled(values, -1, series));
     const isMissed = (miss: number, i: number): boolean =>
-      miss < Infinity && miss > MISSED * (noise + (values.errors?.[i] ?? 0));
+      miss > MISSED * (noise + (miss < Infinity ? (values.errors?.[i] ?? 0) : 0));
     if (!misses.some(isMissed)) continue;
     const step = 4 * blurOf(domain);
-    const inside = grids[k].map((x) => x + (x === right ? -step : step));
-    const changes = quietly(() => magnitudes(addScaled(values, -1, source.onGrid(grids.with(k, inside)))));
-    const index = misses.findIndex(
-      (miss, i) => isMissed(miss, i) && changes !== undefined && changes[i] < miss / 4,
+    const inside = quietly(() =>
+      source.onGrid(
+        grids.with(
+          k,
+          grids[k].map((x) => x + (x === right ? -step : step)),
+        ),
+      ),
     );
+    if (!inside) continue;
+    const [changes, sizes, own] = [addScaled(values, -1, inside), inside, series].map(magnitudes);
+    const isApproached = (miss: number, i: number): boolean =>
+      miss < Infinity
+        ? changes[i] < miss / 4
+        : sizes[i] > MISSED * (own[i] + noise + (inside.errors?.[i] ?? 0));
+    const index = misses.findIndex((miss, i) => isMissed(miss, i) && isApproached(miss, i));
     if (index >= 0)
       return unravel(
         index,

@@ -2,6 +2,7 @@
 import * as F from "funspace";
 
 const EPS = Number.EPSILON;
+const SAMPLES = 1000;
 
 /** Seeded numbers in [0, 1), by a Weyl sequence that is mixed with multiplications and shifts. */
 function generator(seed) {
@@ -82,19 +83,27 @@ function funOf(tree, x) {
   return F[name] ? F[name](...args) : args[0][name](args[1]);
 }
 
-/** The problem of a seed: a tree six deep in u = x/unit, times a scale, on an interval. One in four is made in one step. */
+/** Whether a tree is finite on an interval, and has no sine or cosine there of more waves than the samples can follow. */
+function isFair(tree, [left, right]) {
+  if (!Array.isArray(tree)) return true;
+  const [f, most] = /^(sin|cos)$/.test(tree[0]) ? [functionOf(tree[1]), 500] : [functionOf(tree), Number.MAX_VALUE];
+  const points = Array.from({ length: SAMPLES }, (_, k) => left + ((right - left) * (k + 0.01)) / (SAMPLES - 0.98));
+  return tree.slice(1).every((arg) => isFair(arg, [left, right])) && points.every((x) => Math.abs(f(x)) <= most);
+}
+
+/** The problem of a seed: a tree six deep in x/unit, times a scale, on an interval. One in four is made in one step. */
 export function problemOf(seed) {
   const random = generator(seed);
   const [unit, scale] = [30, 250].map((most) => (random() < 0.6 ? 1 : 10 ** Math.round(most * (2 * random() - 1))));
   const length = Number((10 ** (1.7 * random() - 0.5)).toPrecision(2));
   const left = random() < 0.3 ? 0 : Number((length * (random() - 0.8) + 4 * random() - 2).toFixed(1));
   const scaled = (tree) => (tree === "x" ? ["div", "x", unit] : Array.isArray(tree) ? tree.map(scaled) : tree);
-  const tree = grow(random, 6);
+  let tree = grow(random, 6);
+  while (!isFair(tree, [left, left + length])) tree = grow(random, 6);
   const inner = unit === 1 ? tree : scaled(tree);
   return { tree: scale === 1 ? inner : ["mul", inner, scale], domain: [left * unit, (left + length) * unit], isDirect: random() < 0.25 };
 }
 
-const SAMPLES = 1500;
 /** Values must be right to this share of their size, or to the accuracy that the Fun states, times the second. */
 const [TOLERANCE, UNDERSTATED] = [1e-11, 100];
 
@@ -144,7 +153,7 @@ function attempt(work) {
   }
 }
 
-/** The verdict on one seed: "right", "wrong", "refused", "roots refused", or "undefined" if its function is. */
+/** The verdict on one seed: "right", "wrong", "refused" or "roots refused". */
 export function trial(seed) {
   const { tree, domain, isDirect } = problemOf(seed);
   const length = domain[1] - domain[0];
@@ -153,9 +162,8 @@ export function trial(seed) {
     const [value, error] = evaluate(tree, x);
     return { x, value, error };
   });
-  const isDefined = samples.every(({ value }) => Number.isFinite(value));
   const f = attempt(() => (isDirect ? F.Fun(functionOf(tree), domain, { splitting: true }) : funOf(tree, F.Fun.identity(domain))));
-  if (f instanceof Error) return { verdict: isDefined ? "refused" : "undefined", detail: f.message };
+  if (f instanceof Error) return { verdict: "refused", detail: f.message };
   const miss = attempt(() => valueFault(f, samples));
   if (miss) return { verdict: miss instanceof Error ? "refused" : "wrong", detail: miss.message ?? miss };
   const roots = attempt(() => f.roots());

@@ -110,7 +110,7 @@ function cauchyIntegral(f: Expansion, z: Complex, isPrincipal: boolean): Complex
     const exact = largest(offset) > 0 ? C.mul(C.toComplex(entryAt(offset, 0)), turn) : C.ZERO;
     return C.add(
       C.add(sum, exact),
-      C.toComplex(entryAt(quadrature(integrand, part, accuracyOf(f).size / reach), 0)),
+      C.toComplex(entryAt(quadrature(integrand, part, accuracyOf(f).size / (reach + gap)), 0)),
     );
   }, C.ZERO);
 }

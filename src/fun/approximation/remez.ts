@@ -20,6 +20,8 @@ export interface Levelled {
   readonly level: number;
 }
 
+/** Empirical: after this many exchanges, rounding in the approximation itself is what keeps its peaks from being level. */
+const PATIENCE = 25;
 export const MOST_EXCHANGES = 100;
 /** Samples between two points of the reference. */
 const DENSITY = 8;
@@ -136,7 +138,10 @@ export function exchange<A extends Levelled>(
       value: 0,
     });
     // By de la Vallée Poussin's theorem, the least possible error lies between the level and the worst.
-    if (Math.abs(worst.value) - approximation.level <= noise)
+    if (
+      Math.abs(worst.value) - approximation.level <=
+      noise + (round > PATIENCE ? 1e-7 * approximation.level : 0)
+    )
       return { approximation, error: Math.abs(worst.value), reference };
     const distances = reference.map((x) => Math.abs(x - worst.at));
     reference =

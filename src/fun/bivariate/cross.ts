@@ -38,6 +38,7 @@ export interface Factored {
 const FIRST_GRID = 32;
 /** A grid is trusted for a rank of up to a quarter of its size. */
 const LAST_GRID = 1024;
+const MOST_RANK = 400;
 const PROBES = 29;
 /** The most times that points at which an approximation was wrong are added to the grid. */
 const MOST_ROUNDS = 12;
@@ -205,7 +206,7 @@ export function crossApproximate(source: Source, space: Space, options: FunOptio
       4 * roundingOf(source, space, probes, expected, scale),
       (options.tolerance ?? 0) * scale,
     );
-    const pivots = pivotsOf(values, level, n / 4);
+    const pivots = pivotsOf(values, level, n < LAST_GRID ? n / 4 : MOST_RANK);
     if (!pivots) {
       n *= 2;
       continue;
@@ -231,6 +232,6 @@ export function crossApproximate(source: Source, space: Space, options: FunOptio
   }
   return fail(
     "unresolved",
-    `${source.name} is not resolved by rank ${LAST_GRID / 4}. It may be singular or noisy. Try a smaller domain, or the option tolerance.`,
+    `${source.name} is not resolved by rank ${MOST_RANK}. It may be singular or noisy. Try a smaller domain, or the option tolerance.`,
   );
 }

@@ -3,7 +3,6 @@ import * as C from "../../core/complex.js";
 import type { Complex } from "../../core/complex.js";
 import { fail } from "../../core/errors.js";
 import { entryAt, imaginaryPart, largest, realPart } from "../../core/ndarray.js";
-import type { NdArray } from "../../core/ndarray.js";
 import { toNdArray } from "../../core/values.js";
 import { between } from "../../domains/interval.js";
 import { naturalAxis } from "../../spaces/tensor.js";
@@ -11,7 +10,7 @@ import { add, scale } from "../algebra.js";
 import { polynomialPieces, scalarOperand } from "../approximation/operands.js";
 import { interpolateData } from "../approximation/splines.js";
 import { differentiate } from "../calculus.js";
-import { approximate, interpolate } from "../construct.js";
+import { interpolate, tryApproximate } from "../construct.js";
 import { constant, fromComponents, lengthsOf, sliceAt, trim, valuesOnGrid } from "../expansion.js";
 import type { Expansion } from "../expansion.js";
 import { bulkOf, noiseOf } from "../noise.js";
@@ -34,7 +33,7 @@ const SLANT = 0.6180339887498949;
 const FLAT = 1e-7;
 /** Empirical: a first, smooth guess at a curve need come no nearer than this share of its length. */
 const NEAR = 1e-5;
-const LONGEST = 8192;
+const LONGEST = 4096;
 
 /** Whether a function is zero all along the line on which coordinate k is fixed. */
 const vanishesAlong = (g: Expansion, k: number, at: number): boolean =>
@@ -69,10 +68,10 @@ function parametrised(set: ZeroSet, points: readonly Complex[], isClosed: boolea
   points.slice(1).forEach((z, k) => lengths.push(lengths[k] + C.abs(C.sub(z, points[k]))));
   const knots = lengths.map((length) => (2 * length) / lengths[lengths.length - 1] - 1);
   const polygon = interpolateData(knots, points, { method: "linear" });
-  const projected = (guess: (t: Float64Array) => NdArray): Source => ({
+  const projected = (guess: Expansion): Source => ({
     name: "A zero curve",
     onGrid([t]) {
-      const near = guess(t);
+      const near = valuesOnGrid(guess, [t]);
       const found = Array.from(t, (_, i) => set.project(C.toComplex(entryAt(near, i))));
       const errors = Float64Array.from(found, (z) => noise / set.slopeAt(z));
       return {
@@ -81,10 +80,9 @@ function parametrised(set: ZeroSet, points: readonly Complex[], isClosed: boolea
       };
     },
   });
-  const source = projected((t) => valuesOnGrid(polygon, [t]));
   /** The interpolant of some length, moved to meet both ends of an open curve, which lie on the sides. */
-  const guessOf = (length: number): Expansion => {
-    const rough = interpolate(source, space, [length]);
+  const guessOf = (from: Expansion, length: number): Expansion => {
+    const rough = interpolate(projected(from), space, [length]);
     const [first, last] = missesOf(rough, [0, points.length - 1]);
     const shift = isClosed ? [C.ZERO] : [C.add(last, first), C.sub(last, first)].map((z) => C.scale(z, 0.5));
     return add(rough, { space, coefficients: toNdArray("A point", shift) });
@@ -97,18 +95,19 @@ function parametrised(set: ZeroSet, points: readonly Complex[], isClosed: boolea
   const isNear = (miss: Complex, k: number): boolean =>
     C.abs(miss) <
     Math.max(0.1 * (lengths[k + 1] - lengths[k]) || Infinity, NEAR * lengths[lengths.length - 1]);
-  let guess = guessOf(9);
+  let guess = guessOf(polygon, 9);
   for (
     let length = 17;
     length < LONGEST && !missesOf(guess, [...points.keys()]).every(isNear);
     length = 2 * length - 1
   )
-    guess = guessOf(length);
-  return approximate(
-    projected((t) => valuesOnGrid(guess, [t])),
-    space,
-    { maxLength: LONGEST },
-  );
+    guess = guessOf(polygon, length);
+  // Near a crossing the projection is smooth only to the square of the guess's error, so the guess is improved in turn.
+  for (let length = 2 * lengthsOf(guess)[0] + 15; ; length = 2 * length - 1) {
+    const found = tryApproximate(projected(guess), space, { maxLength: 4 * length });
+    if ("coefficients" in found) return found;
+    guess = length < LONGEST ? guessOf(guess, length) : fail("unresolved", found.reason());
+  }
 }
 
 /** The curves of a series on the square, as complex functions. */
