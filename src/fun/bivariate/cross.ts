@@ -226,7 +226,9 @@ export function crossApproximate(source: Source, space: Space, options: FunOptio
       ),
     );
     const found = sample(checks);
-    const allowed = STALL.factor * Math.max(level, roundingOf(source, space, checks, found, scale));
+    // Each step of the elimination adds rounding errors of its own.
+    const allowed =
+      (STALL.factor + 4 * pivots.length) * Math.max(level, roundingOf(source, space, checks, found, scale));
     if (largest(addScaled(gridValues(f, checks), -1, found)) <= allowed) return f;
     [added, rounds] = [added.map((own, k) => [...own, ...checks[k]]), rounds + 1];
   }
