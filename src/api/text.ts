@@ -1,7 +1,7 @@
 /** Funs from text in the equation language. A formula shows where it may be singular, as a black box cannot. */
 import { broadcast, stack } from "../core/axes.js";
 import { isRecord, refuse } from "../core/checks.js";
-import { isOne, isZero } from "../core/complex.js";
+import { isOne, isZero, narrow } from "../core/complex.js";
 import { BINARY } from "../core/elementary.js";
 import { fail } from "../core/errors.js";
 import { reshape } from "../core/ndarray.js";
@@ -9,7 +9,7 @@ import type { NdArray } from "../core/ndarray.js";
 import { toValue } from "../core/values.js";
 import type { Value } from "../core/values.js";
 import { isExpressionLike } from "../equations/expression.js";
-import { constantOf, descendants, memoised, narrow } from "../equations/graph.js";
+import { constantOf, descendants, memoised } from "../equations/graph.js";
 import type { Node } from "../equations/graph.js";
 import { sampleKnown } from "../equations/known.js";
 import { Lowering } from "../equations/lower.js";
