@@ -129,10 +129,11 @@ function fromText(text: unknown, where: unknown, { parameters = {}, ...options }
     );
   const sampled = (more: FunOptions = {}): Expansion =>
     fromSource(source, withValueShape(base, value.shape), isSpace(where), { ...options, ...more });
-  if (isSpace(where) || base.axes.length > 1 || Object.keys(options).length > 0) return toFun(sampled());
+  if (isSpace(where) || base.axes.length > 1 || options.length !== undefined) return toFun(sampled());
   const isSmooth = descendants(value.components).every((node) =>
     node.kind === "call" ? ENTIRE.test(node.f.name) : node.kind !== "data",
   );
+  if (Object.keys(options).length > 0) return toFun(sampled({ splitting: options.splitting ?? !isSmooth }));
   const attempts = [
     () =>
       fromSource(source, withValueShape(base, value.shape), !isSmooth, isSmooth ? {} : { maxLength: SHORT }),

@@ -28,7 +28,7 @@ import {
 } from "./expansion.js";
 import type { Expansion } from "./expansion.js";
 import { inheriting } from "./formula.js";
-import { accuracyOf, carriedNoise, scaledNoise, withNoise } from "./noise.js";
+import { accuracyOf, carriedNoise, scaledNoise, sizeWithNoise, withNoise } from "./noise.js";
 import { termsOf } from "./parts.js";
 import { byPieces } from "./restriction.js";
 import { addAlike, sumUp } from "./sums.js";
@@ -73,10 +73,10 @@ function productOnGrid(f: Expansion, g: Expansion): Expansion {
   const others = f.coefficients === g.coefficients ? values : valuesOnNodes(b, counts);
   const product = apply(BINARY.mul, values, others);
   const result = withLengths(interpolant(canonicalSpace(space), product), lengths);
-  const [first, second] = [largest(values), largest(others)];
+  const [first, second] = [sizeWithNoise(a, largest(values)), sizeWithNoise(b, largest(others))];
   const operands = [
-    { f: a, size: first, gain: second },
-    { f: b, size: second, gain: first },
+    { f: a, size: first, effect: first * second },
+    { f: b, size: second, effect: first * second },
   ];
   return withNoise(
     denoise(result, EPSILON * largest(result.coefficients)),

@@ -54,7 +54,10 @@ export interface Operation {
  * These are empirical, and relative to a function's size: the error that passes for rounding in a smooth result and
  * in a singular one, and the noise past which a result is worthless.
  */
-const [SMOOTH, SINGULAR, WORTHLESS] = [512 * EPSILON, 1e-11, 1e-6];
+const [SMOOTH, SINGULAR, WORTHLESS] = [512 * EPSILON, 4e-12, 1e-6];
+
+/** Empirical: in a formula of more operations than this, small losses that the noise forgives may have compounded. */
+const LONG = 16;
 
 /** Fractions of a piece at which it is compared with its formula. They crowd where singularities and tails are. */
 const CHECKS = Float64Array.of(
@@ -100,7 +103,8 @@ function agrees(f: Expansion, formula: Formula, landmarks: readonly number[] = [
   const rough = isRough(f);
   if (pullBack(f).space.axes[0].pieces.some(mayCancel)) return false;
   if (f.space.axes[0].pieces.every((piece) => piece.grows && !isSingular(piece))) return true;
-  if (!rough && domain.isBounded && noise <= SMOOTH * size && landmarks.length === 0) return true;
+  const isQuiet = !rough && domain.isBounded && noise <= SMOOTH * size;
+  if (isQuiet && landmarks.length === 0 && formula.cost <= LONG) return true;
   const x = Float64Array.from([
     ...domain.pieces.flatMap((piece) => [...probesOf(piece, CHECKS)]),
     ...landmarks,

@@ -18,7 +18,7 @@ import { alongAxes, canonicalSpace, gridSizesOf, valuesOnGrid, valuesOnNodes } f
 import type { Expansion } from "./expansion.js";
 import { composedFormula, propagate, seriesFormula, sourceOf } from "./formula.js";
 import type { OfValues } from "./formula.js";
-import { bulkOf, carriedNoise, noiseOf, withNoise } from "./noise.js";
+import { bulkOf, carriedNoise, noiseOf, sizeWithNoise, withNoise } from "./noise.js";
 import { pullBack } from "./parts.js";
 import { errorsOf } from "./probes.js";
 import type { Estimate, Source } from "./probes.js";
@@ -100,11 +100,10 @@ function inOneSpace(name: string, operands: readonly Expansion[], f: OfValues): 
   const result = approximate(source, canonicalSpace(space));
   if (!last) return result;
   const { args, inherited, size } = last;
-  const parts = aligned.map((g, j) => ({
-    f: g,
-    size: largest(args[j]),
-    gain: inherited / noises[j] / args.length || 0,
-  }));
+  const parts = aligned.map((g, j) => {
+    const own = sizeWithNoise(g, largest(args[j]));
+    return { f: g, size: own, effect: (inherited * (own / noises[j])) / args.length || 0 };
+  });
   return withNoise(result, Math.max(noiseOf(result), carriedNoise(parts, size)));
 }
 

@@ -16,7 +16,7 @@ import { unweighted, withWeight } from "../spaces/weighted.js";
 import type { Ends } from "../spaces/weighted.js";
 import { tryApproximate } from "./construct.js";
 import type { FunOptions } from "./construct.js";
-import { trim } from "./expansion.js";
+import { trim, valuesOnGrid } from "./expansion.js";
 import type { Expansion } from "./expansion.js";
 import { bulkOf, noiseOf } from "./noise.js";
 import { joinTerms, relabel, remapped, unmapped } from "./parts.js";
@@ -137,7 +137,11 @@ export function fitGerm(
   };
   const found = quietly(() => tryApproximate({ name: source.name, onGrid }, space, options));
   if (!found || "reason" in found) return undefined;
-  const size = Math.max(bulkOf(found), options.scale ?? 0);
+  // Towards a pole the factor's value at the end is all that counts, however large it is elsewhere.
+  const size =
+    power < 0 && domain.isBounded
+      ? Math.min(bulkOf(found), 4 * largest(valuesOnGrid(found, [[end]])))
+      : Math.max(bulkOf(found), options.scale ?? 0);
   if (noiseOf(found) > Math.max(NOISIEST, 8 * (options.tolerance ?? 0)) * size) return undefined;
   return plusConstant(relabel(trim(found), 0, axis), limit);
 }

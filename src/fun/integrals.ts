@@ -94,13 +94,16 @@ const piecesWithFormula = (f: Expansion): Expansion[] => piecesOf(f).map((piece)
 /** Empirical: the share of an integral that the doubt about a singularity may be. */
 const DOUBTFUL = 1e-7;
 
-/** The integral of a function of one variable, unless it hangs on a singularity whose power is not known well enough. */
-function decidedIntegral(f: Expansion): NdArray {
+/**
+ * The integral of a function of one variable, unless it hangs on a singularity whose power is not known well enough.
+ * It may be a part of a larger integral, whose other parts have some size.
+ */
+function decidedIntegral(f: Expansion, others = 0): NdArray {
   const terms = piecesOf(pullBack(f))
     .flatMap((piece) => termsOf(piece))
     .map(simplify);
   const total = integrate(f);
-  const size = terms.reduce((sum, term) => sum + largest(integrate(term)), 0);
+  const size = terms.reduce((sum, term) => sum + largest(integrate(term)), others);
   const typical = accuracyOf(f).size;
   for (const term of terms) {
     const [axis] = term.space.axes;
@@ -121,16 +124,18 @@ export function integral(f: Expansion): NdArray {
   if (axes.length !== 1 || axes[0].domain.contour) return integrate(f);
   if (axes[0].domain.isBounded)
     return isSingular(axes[0]) || axes[0].pieces.length > 1 ? decidedIntegral(f) : integrate(f);
+  const parts = piecesWithFormula(f).map((piece) => densitiesOf(piece) ?? integrate(piece));
+  const others = parts.reduce((sum, part) => sum + (Array.isArray(part) ? 0 : largest(part)), 0);
   const overRay = ({ ray, density }: Tail): NdArray => {
     const isDivergent = piecesOf(density).some((piece) =>
       termsOf(piece).some((term) => Math.min(...weightOf(simplify(term).space.axes[0]).powers) <= -1),
     );
     return isDivergent
       ? diverges(aperiodicAxis(ray), "the function does not fall faster than 1/x")
-      : decidedIntegral(density);
+      : decidedIntegral(density, others);
   };
-  return piecesWithFormula(f)
-    .flatMap((piece) => densitiesOf(piece)?.map(overRay) ?? [integrate(piece)])
+  return parts
+    .flatMap((part) => (Array.isArray(part) ? part.map(overRay) : [part]))
     .reduce((a, b) => addScaled(a, 1, b));
 }
 

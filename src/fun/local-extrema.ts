@@ -7,7 +7,7 @@ import type { Expansion } from "./expansion.js";
 import { noiseOf, withNoise } from "./noise.js";
 import { piecesOf, pullBack } from "./parts.js";
 import { holds, patchesOf } from "./patches.js";
-import { polynomialRoots, seriesZeros } from "./series-roots.js";
+import { polynomialRoots, seriesZeros, sizesAt } from "./series-roots.js";
 import type { Extremum, LocalExtremum } from "./types.js";
 import { isSingular } from "./weights.js";
 
@@ -33,8 +33,13 @@ export function turningPoints(whole: Expansion): Knot[] {
   const knots = patches.flatMap(({ f, place, noise, holes, hints }) => {
     const [{ domain, grows }] = f.space.axes;
     const slope = differentiate(withNoise(f, 0), [1]);
-    const turns =
-      largest(slope.coefficients) === 0 ? [] : grows ? polynomialRoots(slope) : seriesZeros(slope).zeros;
+    const { zeros: turns, noise: level } =
+      largest(slope.coefficients) === 0
+        ? { zeros: [], noise: 0 }
+        : grows
+          ? { zeros: polynomialRoots(slope), noise: 0 }
+          : seriesZeros(slope);
+    const flat = hints.filter((u) => sizesAt(slope, [u])[0] <= level + noise / domain.length);
     const reach = 2 * Math.max(Math.abs(domain.scale), ...turns.map((u) => Math.abs(u - domain.shift)));
     const ends = [
       Math.max(domain.left, grows ? domain.shift - reach : -Infinity),
@@ -43,7 +48,7 @@ export function turningPoints(whole: Expansion): Knot[] {
     const points = [ends[0], ...turns, ends[1]].filter((u) => !holes.some((hole) => holds(hole, u)));
     return Array.from(realValues(f, points), (value, k) => {
       // The coarsest patch that holds a flat turn has placed it best.
-      const hint = hints.find(
+      const hint = flat.find(
         (u) => k > 0 && k + 1 < points.length && Math.abs(realValues(f, [u])[0] - value) <= noise,
       );
       return { at: place(hint ?? points[k], 0), value, noise: Math.max(noise, noiseOf(f)) };

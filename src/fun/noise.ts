@@ -35,12 +35,15 @@ export const withNoise = ({ space, coefficients }: Expansion, noise: Noise | und
 export const scaledNoise = (noise: Noise | undefined, factor: number): Noise =>
   typeof noise === "object" ? noise.map((part) => scaledNoise(part, factor)) : (noise ?? 0) * factor;
 
-/** An operand of some size, and the factor by which an operation magnifies its errors. */
+/** An operand of some size, and that size times the factor by which an operation magnifies its errors. */
 export interface Contribution {
   readonly f: Expansion;
   readonly size: number;
-  readonly gain: number;
+  readonly effect: number;
 }
+
+/** The size of an operand. One that has sunk below its noise, and been cut to nothing, may still be as large as that. */
+export const sizeWithNoise = (f: Expansion, size: number): number => size || worstOf(f.noise);
 
 /** Empirical: the loss of relative accuracy in one operation that is not held against earlier errors. */
 const FORGIVEN = 4;
@@ -52,11 +55,12 @@ const FORGIVEN = 4;
  */
 export function carriedNoise(operands: readonly Contribution[], size: number): number {
   let [inherited, fresh, relative] = [0, 0, 0];
-  for (const { f, size: own, gain } of operands) {
+  for (const { f, size: own, effect } of operands) {
     if (own === 0) continue;
     const noise = Math.max(roundingOf(own), worstOf(f.noise));
-    inherited += gain * noise;
-    fresh += gain * roundingOf(own);
+    const finite = Math.min(effect, Number.MAX_VALUE);
+    inherited += finite * (noise / own);
+    fresh += finite * (roundingOf(own) / own);
     relative = Math.max(relative, noise / own);
   }
   const loss = inherited / (relative * size) || 1;

@@ -1,5 +1,5 @@
 /** Wraps an expansion as a callable, immutable Fun, and checks the arguments of its methods. */
-import { checkInteger, checkSurplus, checkTolerance, isList, refuse } from "../core/checks.js";
+import { checkInteger, checkTolerance, isList, refuse } from "../core/checks.js";
 import { isScalar } from "../core/complex.js";
 import type { Complex } from "../core/complex.js";
 import { mediaOf } from "../core/display.js";
@@ -19,6 +19,7 @@ import { toSpace } from "../spaces/tensor.js";
 import { axesFor, axisIndex, partOfFun } from "./arguments.js";
 import { determinant, dot, matrixInverse, trace, transpose } from "./arrays.js";
 import { differentiate, integrateAlong } from "./calculus.js";
+import { Callable, refuseSurplus } from "./callable.js";
 import { checkedProduct, checkedSum, negative } from "./checked.js";
 import { coefficientCount, stride, summary } from "./coefficients.js";
 import { complexRoots } from "./complex-roots.js";
@@ -45,20 +46,11 @@ import { inner, norm } from "./norms.js";
 import { piecesOf } from "./parts.js";
 import { reverseOrientation, setDomain } from "./placement.js";
 import { roots } from "./roots.js";
-import { isFunction } from "./sampling.js";
 import type { Extremum, Fun, LocalExtremum } from "./types.js";
 
 /** A function of fewer variables, or its value if none is left. */
 const reduced = (f: Expansion): FunObject | Value =>
   f.space.axes.length > 0 ? new FunObject(trim(f)) : toValue(trim(f).coefficients);
-
-/** Makes `new` yield the given function, so that a subclass's fields and methods land on it. */
-export class Callable {
-  constructor(f: (...args: never[]) => unknown) {
-    return Object.setPrototypeOf(f, new.target.prototype);
-  }
-}
-Object.setPrototypeOf(Callable.prototype, Function.prototype);
 
 /** The methods are documented, with their precise types, on the interface `Fun`. */
 class FunObject extends Callable {
@@ -180,7 +172,7 @@ class FunObject extends Callable {
   }
 
   integral(...args: unknown[]): FunObject | Value {
-    const given = args.filter((arg) => arg !== undefined);
+    const given = args.slice(0, args.findLastIndex((arg) => arg !== undefined) + 1);
     if (given.length === 0) return toValue(integral(this.#f));
     const k = axisIndex(this.space, given.length === 2 ? undefined : given[0]);
     if (given.length === 1)
@@ -305,21 +297,7 @@ class FunObject extends Callable {
   }
 }
 
-/** The most arguments of the methods that take a fixed number other than those that they declare. */
-const MOST_ARGUMENTS: Readonly<Record<string, number>> = { integral: 3, derivative: 1, norm: 1, chop: 1 };
-
-// No method drops an argument in silence.
-for (const [name, { value }] of Object.entries(Object.getOwnPropertyDescriptors(FunObject.prototype))) {
-  if (!isFunction(value) || /^(constructor|evaluate|extrapolate|component|toString|_)/.test(name)) continue;
-  const most = MOST_ARGUMENTS[name] ?? value.length;
-  Object.defineProperty(FunObject.prototype, name, {
-    value(this: FunObject, ...given: unknown[]): unknown {
-      if (given.length <= most) return Reflect.apply(value, this, given);
-      checkSurplus(name, given, most);
-      return Reflect.apply(value, this, given.slice(0, most));
-    },
-  });
-}
+refuseSurplus(FunObject.prototype, { integral: 3, derivative: 1, norm: 1, chop: 1 });
 
 /** The Fun of an expansion. The types of its values and points are the caller's claim about the data. */
 export const toFun = <V extends Value = number, P extends Coordinates = number>(f: Expansion): Fun<V, P> =>

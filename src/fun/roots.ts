@@ -10,6 +10,8 @@ import { noiseSampler } from "./noise.js";
 import { piecesOf, pullBack } from "./parts.js";
 import { holds, patchesOf, stretchesBelow, UNDERFLOW } from "./patches.js";
 import type { Patch, Stretch } from "./patches.js";
+import { polished } from "./polish.js";
+import { quietly } from "./probes.js";
 import { sizesAt } from "./series-roots.js";
 import { isSingular } from "./weights.js";
 
@@ -19,6 +21,8 @@ interface Finding {
   readonly from: number;
   readonly to: number;
   readonly kind: "zero" | "undecided" | "underflow" | "flat" | "waves";
+  /** Whether the series alone places it to rounding. */
+  readonly isSharp?: boolean;
 }
 
 /** The constants here are empirical. A stretch is measured at this many times the noise, where its edges are clear. */
@@ -93,7 +97,7 @@ function findingsOf(whole: Expansion, { f, place, noise, sharp, blurred, hints }
   const isTail = ({ kind, from, to }: Finding): boolean =>
     kind === "underflow" || !Number.isFinite(to - from);
   return [
-    ...sharp.map((u) => finding("zero", u)),
+    ...sharp.map((u): Finding => ({ ...finding("zero", u), isSharp: true })),
     ...stretches.map((found) => (hasWaves && isTail(found) ? { ...found, kind: "waves" as const } : found)),
   ];
 }
@@ -170,6 +174,7 @@ export function roots(f: Expansion): number[] {
   const all = survey(f, true);
   // A closed contour ends where it starts.
   const repeats = f.space.axes[0].domain.contour?.isClosed && all[0]?.at === left && all.at(-1)?.at === right;
+  const formula = hasFormula(f) && all.some(({ isSharp }) => !isSharp) && formulaOf(f).sampler(true);
   return all.slice(0, repeats ? -1 : undefined).flatMap((found) => {
     const { kind, at, from, to } = found;
     if (kind === "flat")
@@ -179,6 +184,8 @@ export function roots(f: Expansion): number[] {
       );
     const isTail = !Number.isFinite(to - from) || (kind === "underflow" && (from <= left || to >= right));
     if (isTail && kind !== "waves" && !(from <= left && to >= right)) return [];
-    return kind === "zero" ? [at] : undecided(f, found);
+    if (kind !== "zero") undecided(f, found);
+    if (!formula || found.isSharp) return [at];
+    return quietly(() => [polished(f, formula, at, [from, to]) ?? []].flat()) ?? [at];
   });
 }

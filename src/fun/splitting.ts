@@ -218,9 +218,9 @@ export function approximateInPieces(
     options.scale ?? 0,
     Math.min(top, 4 * sizes[Math.floor(0.75 * sizes.length)] || top),
   );
-  const unit = Math.max(
-    ...whole.pieces.map((piece) => (piece.isBounded ? piece.length : Math.abs(piece.scale))),
-  );
+  const lengths = whole.pieces.map((piece) => (piece.isBounded ? piece.length : Math.abs(piece.scale)));
+  // Pieces that grow towards infinity are no more typical than slivers are.
+  const unit = Math.min(Math.max(...lengths), whole.isBounded ? Infinity : Math.max(1, Math.min(...lengths)));
   const subdivision = new Subdivision({ name, onGrid, landmarks }, target, options, scale, unit);
   for (const part of parts) subdivision.cover(part);
   const pieces = subdivision.pieces.toSorted(

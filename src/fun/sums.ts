@@ -10,7 +10,7 @@ import { excessOf, unweighted, weightOf, withWeight } from "../spaces/weighted.j
 import { commonAxis, convert } from "./conversion.js";
 import { lengthsOf, trim } from "./expansion.js";
 import type { Expansion, Noise } from "./expansion.js";
-import { bulkOf, carriedNoise, withNoise } from "./noise.js";
+import { bulkOf, carriedNoise, sizeWithNoise, withNoise } from "./noise.js";
 import { joinTerms, piecesOf, termsOf } from "./parts.js";
 import { simplify, smoothPart, weigh } from "./weights.js";
 
@@ -28,7 +28,10 @@ function noiseOfSum(operands: readonly Expansion[], sum: Expansion): Noise {
     );
   }
   return carriedNoise(
-    operands.map((f) => ({ f, size: bulkOf(f), gain: 1 })),
+    operands.map((f) => {
+      const size = sizeWithNoise(f, bulkOf(f));
+      return { f, size, effect: size };
+    }),
     bulkOf(sum),
   );
 }

@@ -1,5 +1,6 @@
 /** Convolution: of two smooth series by a rule that is exact for their product, and otherwise by adaptive quadrature. */
 import { contract, stack } from "../../core/axes.js";
+import { checkSurplus } from "../../core/checks.js";
 import { BINARY } from "../../core/elementary.js";
 import { fail } from "../../core/errors.js";
 import { EPSILON } from "../../core/limits.js";
@@ -140,7 +141,11 @@ export function convolutionWith(
       return [start, end].map(({ t, r }) => {
         const isOwn = Math.abs(t) <= Math.abs(r);
         const [a, b] = (isOwn ? [t, middle] : [r, x - middle]).toSorted((p, q) => p - q);
-        const other = (u: Float64Array): Float64Array => u.map((point) => x - point);
+        // Rounding must not take the other variable across a breakpoint.
+        const [low, high] = isOwn ? [end.r, start.r] : [start.t, end.t];
+        const margin = (edge: number): number => (Number.isFinite(edge) ? EPSILON * Math.abs(edge) : 0);
+        const other = (u: Float64Array): Float64Array =>
+          u.map((point) => Math.min(high - margin(high), Math.max(low + margin(low), x - point)));
         return quadrature(
           (u) => (isOwn ? product(u, other(u)) : product(other(u), u)),
           partOf(isOwn ? own : support, a, b),
@@ -167,7 +172,8 @@ export function convolve<V extends Scalar, W extends Scalar>(
   first: Fun<V>,
   second: Fun<W>,
 ): Fun<Promote<V, W> & Scalar>;
-export function convolve(first: unknown, second: unknown): Fun<Scalar> {
+export function convolve(first: unknown, second: unknown, ...surplus: unknown[]): Fun<Scalar> {
+  checkSurplus("convolve", [first, second, ...surplus], 2);
   const [f, g] = [first, second].map((fun) => scalarOperand("convolve", fun, { variables: 1 }));
   const [a, b] = [f, g].map(domainOf);
   // A result may cancel to nothing, so its errors are judged against a small part of the most that it can be.

@@ -1,6 +1,6 @@
 /** Best approximation in the maximum norm, by polynomials and by rational functions. */
 import { stack } from "../../core/axes.js";
-import { checkInteger, isList } from "../../core/checks.js";
+import { checkInteger, checkSurplus, isList } from "../../core/checks.js";
 import { fail } from "../../core/errors.js";
 import { vector } from "../../core/ndarray.js";
 import { Interval, toCanonical } from "../../domains/interval.js";
@@ -62,7 +62,8 @@ const unsettled = (): never =>
 export function minimax(fun: Fun, degree: number): Minimax;
 /** The same among rational functions whose numerator and denominator have at most the degrees [m, n]. */
 export function minimax(fun: Fun, type: readonly [number, number]): RationalMinimax;
-export function minimax(fun: Fun, degree: unknown): Minimax | RationalMinimax {
+export function minimax(fun: Fun, degree: unknown, ...surplus: unknown[]): Minimax | RationalMinimax {
+  checkSurplus("minimax", [fun, degree, ...surplus], 2);
   const f = scalarOperand("minimax", fun, { variables: 1, isReal: true, isBounded: true });
   const { left, right, boundary } = f.space.axes[0].domain;
   if (boundary.length > 2) fail("invalid-argument", "minimax needs a Fun on an interval without gaps.");

@@ -76,8 +76,9 @@ export function interpolateData(xs: unknown, ys: unknown, options: Interpolation
   const method = checkChoice("method", options.method ?? "spline", ["spline", "linear", "monotone"]);
   const [points, values] = [toNdArray("The points", xs), toNdArray("The values", ys)];
   const n = points.re.length - 1;
-  if (points.im || n < 1 || !sameShape(points.shape, [n + 1]) || !sameShape(values.shape, [n + 1]))
-    refuse("The points to interpolate", "two or more real numbers, one for each value", xs);
+  if (points.im || n < 1 || !sameShape(points.shape, [n + 1]))
+    refuse("The points to interpolate", "two or more real numbers", xs);
+  if (!sameShape(values.shape, [n + 1])) refuse("The values", "one number for each point", ys);
   if (n >= MOST_KNOTS)
     fail("limit", `Fun.interpolate takes up to ${MOST_KNOTS} points, not ${n + 1}. Use Fun.fit.`);
   const ends = options.slopes && toNdArray("slopes", options.slopes).re;

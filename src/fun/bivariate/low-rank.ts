@@ -32,6 +32,7 @@ import type { SpaceLike } from "../../spaces/tensor.js";
 import { CHEBYSHEV_BASIS, convertJacobi } from "../../transforms/jacobi-conversion.js";
 import { axisIndex } from "../arguments.js";
 import { differentiate, integrate } from "../calculus.js";
+import { refuseSurplus } from "../callable.js";
 import type { FunOptions, Source } from "../construct.js";
 import { checkSameDomain } from "../conversion.js";
 import { componentsOf, lengthsOf, trim, valuesOnGrid } from "../expansion.js";
@@ -39,7 +40,7 @@ import type { Expansion } from "../expansion.js";
 import type { Widened } from "../fun.js";
 import { expansionOf, toExpansion, toFun } from "../object.js";
 import { isFunction, sampleFunction } from "../sampling.js";
-import type { ArrayOf, Axis, Extremum, Fun, Promote, Scalar } from "../types.js";
+import type { ArrayOf, Axis, Extremum, Fun, Part, Promote, Scalar } from "../types.js";
 import { crossApproximate, factorValues, gridValues, singularTerms } from "./cross.js";
 import type { Factored } from "./cross.js";
 
@@ -69,12 +70,16 @@ export interface LowRankFun<V extends Scalar = number> {
   integral(): V;
   /** The integral along one axis, as a Fun of the other. */
   integral(axis: Axis): Fun<V>;
+  integral(axis: Axis, from: number, to: number): Fun<V>;
   /** The Fun of the other axis that is left when one coordinate is fixed. */
   slice(axis: Axis, at: number): Fun<V>;
   /** The norm of order 2. */
   norm(): number;
+  norm(p: number): number;
   maximum(): Extremum<number[]>;
+  maximum(within: Part): Extremum<number[]>;
   minimum(): Extremum<number[]>;
+  minimum(within: Part): Extremum<number[]>;
   /** The same function with all its coefficients, for operators and everything else that takes a Fun. */
   toFun(): Fun<V, number[]>;
   toString(): string;
@@ -222,7 +227,8 @@ function wrap(f: Factored): LowRankFun<Scalar> {
     div: (other: unknown) => combine(BINARY.div, self, other),
     neg: () => wrap({ ...f, x: scaled(f.x, -1) }),
     derivative: (orders: unknown) => wrap(differentiated(f, orders)),
-    integral(axis?: unknown) {
+    integral(axis?: unknown, from?: number, to?: number) {
+      if (from !== undefined || to !== undefined) return full().integral(axis as Axis, from as number, to as number);
       const k = axis === undefined ? 0 : axisIndex(space, axis);
       const partial = collapsed(f, k, integrate(factorsOf(f, k)));
       return axis === undefined ? partial.integral() : partial;
@@ -231,13 +237,14 @@ function wrap(f: Factored): LowRankFun<Scalar> {
       const k = axisIndex(space, axis);
       return collapsed(f, k, factorValues(f, k, [at]));
     },
-    norm: () => norm(vector(singularExpansion(f).values)),
-    maximum: () => full().maximum(),
-    minimum: () => full().minimum(),
+    norm: (p?: number) => ((p ?? 2) === 2 ? norm(vector(singularExpansion(f).values)) : full().norm(p)),
+    maximum: (within: Part) => full().maximum(within),
+    minimum: (within: Part) => full().minimum(within),
     toFun: full,
     toString,
     [INSPECT]: toString,
   });
+  refuseSurplus(self, {});
   FACTORED.set(self, f);
   return Object.freeze(self) as LowRankFun<Scalar>;
 }

@@ -1,10 +1,11 @@
 /** The curves on which a function of two variables vanishes. */
+import { checkSurplus } from "../../core/checks.js";
 import * as C from "../../core/complex.js";
 import type { Complex } from "../../core/complex.js";
 import { fail } from "../../core/errors.js";
 import { entryAt, imaginaryPart, largest, realPart } from "../../core/ndarray.js";
 import { toNdArray } from "../../core/values.js";
-import { between } from "../../domains/interval.js";
+import { between, fromCanonical } from "../../domains/interval.js";
 import { naturalAxis } from "../../spaces/tensor.js";
 import { add, scale } from "../algebra.js";
 import { polynomialPieces, scalarOperand } from "../approximation/operands.js";
@@ -13,11 +14,13 @@ import { differentiate } from "../calculus.js";
 import { interpolate, tryApproximate } from "../construct.js";
 import { constant, fromComponents, lengthsOf, sliceAt, trim, valuesOnGrid } from "../expansion.js";
 import type { Expansion } from "../expansion.js";
+import { maximum } from "../extrema.js";
 import { bulkOf, noiseOf } from "../noise.js";
 import { toFun } from "../object.js";
 import { setDomain } from "../placement.js";
 import { quietly } from "../probes.js";
 import type { Source } from "../probes.js";
+import { restrict } from "../restriction.js";
 import { isolatedRoots } from "../roots.js";
 import type { Fun } from "../types.js";
 import { commonZeros } from "./common-zeros.js";
@@ -110,8 +113,24 @@ function parametrised(set: ZeroSet, points: readonly Complex[], isClosed: boolea
   }
 }
 
-/** The curves of a series on the square, as complex functions. */
-function curvesOn(g: Expansion): Expansion[] {
+/** Empirical: the half width of the square on which a flat zero is examined. */
+const AROUND = 0.01;
+
+/** Whether a function is clear of its noise all round a point, which makes a zero there an isolated one. */
+function isIsolated(g: Expansion, { re, im }: Complex): boolean {
+  const sides = [re, im].map((at) => between(Math.max(-1, at - AROUND), Math.min(1, at + AROUND)));
+  return sides.every(({ boundary }, k) =>
+    boundary
+      .filter((at) => Math.abs(at) < 1)
+      .every((at) => {
+        const line = restrict(sliceAt(g, k, at), 0, sides[1 - k]);
+        return [1, -1].some((sign) => maximum(scale(line, sign)).value < -noiseOf(g));
+      }),
+  );
+}
+
+/** The curves of a series on the square, as complex functions. It reports any point at which it cannot see them. */
+function curvesOn(g: Expansion, undecided: (z: Complex) => never): Expansion[] {
   const [set, traced] = [new ZeroSet(g), [] as Complex[][]];
   const sides = [0, 1].flatMap((k) =>
     [-1, 1].filter((at) => vanishesAlong(g, k, at)).map((at) => ({ k, at })),
@@ -120,9 +139,14 @@ function curvesOn(g: Expansion): Expansion[] {
     space: g.space.axes[0],
     coefficients: toNdArray("A side", [pointOn(k, at, 0), pointOn(k, 0, 1)]),
   }));
+  for (const { k, at } of sides) if (vanishesAlong(g, k, at * LINES[2])) undecided(pointOn(k, at, 0));
+  const flat: Complex[] = [];
   const inside = seedsOf(g).flatMap((seed) => {
     if (sides.some(({ k, at }) => Math.abs([seed.re, seed.im][k] - at) < 1e-6)) return [];
-    if (set.slopeAt(seed) <= FLAT * bulkOf(g)) return [];
+    if (set.slopeAt(seed) <= FLAT * bulkOf(g)) {
+      flat.push(seed);
+      return [];
+    }
     if (traced.some((points) => points.slice(1).some((z, k) => set.isBetween(seed, points[k], z)))) return [];
     const heading = set.tangentAt(seed);
     const { points: onward, isClosed } = set.trace(seed, heading);
@@ -132,14 +156,20 @@ function curvesOn(g: Expansion): Expansion[] {
     traced.push(points);
     return points.length > 1 ? [parametrised(set, points, isClosed, noiseOf(g) / 4)] : [];
   });
+  // A flat zero is harmless where curves cross, or if it stands alone.
+  const isCrossing = (z: Complex): boolean =>
+    traced.some((points) => points.some((point) => C.abs(C.sub(point, z)) < 3 * AROUND));
+  for (const z of flat) if (!isCrossing(z) && !isIsolated(g, z)) undecided(z);
   return [...straight, ...inside];
 }
 
 /**
- * The curves on which a real function on a rectangle changes sign, each as a Fun t ↦ [x, y] on [-1, 1]. A closed one
+ * The curves on which a real function on a rectangle is zero, each as a Fun t ↦ [x, y] on [-1, 1]. A closed one
  * is periodic. Curves that cross run straight through one another, and an isolated zero is no curve.
  */
-export function zeroCurves(fun: Fun<number, number[]> | LowRankFun): Fun<number[]>[] {
+export function zeroCurves(fun: Fun<number, number[]> | LowRankFun): Fun<number[]>[];
+export function zeroCurves(fun: unknown, ...surplus: unknown[]): Fun<number[]>[] {
+  checkSurplus("zeroCurves", [fun, ...surplus], 1);
   const lowRank = lowRankExpansion(fun);
   const f = scalarOperand("zeroCurves", lowRank ? toFun(lowRank) : fun, {
     variables: 2,
@@ -150,7 +180,14 @@ export function zeroCurves(fun: Fun<number, number[]> | LowRankFun): Fun<number[
     fail("ill-posed", "The Fun is zero everywhere, so its zeros form no curves.");
   return polynomialPieces(f).flatMap((piece) => {
     const g = setDomain(scale(piece, 1 / largest(f.coefficients)), [between(-1, 1), between(-1, 1)]);
-    return curvesOn(g).map(({ space, coefficients, noise }) => {
+    const undecided = ({ re, im }: Complex): never => {
+      const place = [re, im].map((s, k) => C.format(fromCanonical(piece.space.axes[k].domain, s)));
+      return fail(
+        "unresolved",
+        `Near (${place.join(", ")}) the Fun is too flat for its zeros to be followed. Restrict it to a rectangle away from there, or divide out a repeated or a decaying factor.`,
+      );
+    };
+    return curvesOn(g, undecided).map(({ space, coefficients, noise }) => {
       const entries = [realPart(coefficients), imaginaryPart(coefficients)].map((part, k) => {
         const { domain } = piece.space.axes[k];
         return add(scale({ space, coefficients: part, noise }, domain.scale), constant(space, domain.shift));

@@ -16,7 +16,8 @@ import type { Geometry } from "../../spaces/curved/space.js";
 import { tensorShape } from "../../spaces/curved/spin.js";
 import { spaceOf } from "../../spaces/tensor.js";
 import { approximate } from "../construct.js";
-import { Callable, toFun } from "../object.js";
+import { Callable, refuseSurplus } from "../callable.js";
+import { toFun } from "../object.js";
 import { isFunction } from "../sampling.js";
 import type { Extremum, Fun } from "../types.js";
 import {
@@ -296,6 +297,8 @@ class CurvedFunObject extends Callable {
     return this.toString();
   }
 }
+
+refuseSurplus(CurvedFunObject.prototype, { norm: 1 });
 
 // What other Funs do along one axis has no meaning for a field that is regular at a pole or centre.
 for (const name of "derivative antiderivative slice restrict convert component roots coefficients values points compose chop".split(
