@@ -112,9 +112,13 @@ export function magnitudes({ re, im }: NdArray): Float64Array {
 
 function largestIn(plane: Float64Array): number {
   let most = 0;
-  // A comparison first is several times quicker than Math.max alone.
-  for (let i = 0; i < plane.length; i++)
-    if (!(Math.abs(plane[i]) <= most)) most = Math.max(most, Math.abs(plane[i]));
+  // A comparison is several times quicker than Math.max.
+  for (let i = 0, { length } = plane; i < length; i++) {
+    const size = Math.abs(plane[i]);
+    if (size <= most) continue;
+    if (Number.isNaN(size)) return NaN;
+    most = size;
+  }
   return most;
 }
 

@@ -34,7 +34,7 @@ export interface Traits {
 
 /** The greatest finite distance of an end from 0. */
 export const reachOf = ({ left, right }: Pick<Interval, "left" | "right">): number =>
-  Math.max(0, ...[left, right].filter(Number.isFinite).map(Math.abs));
+  Math.max(Number.isFinite(left) ? Math.abs(left) : 0, Number.isFinite(right) ? Math.abs(right) : 0);
 
 /** The distance within which two points of an interval differ only by rounding. */
 const slackOf = (interval: Pick<Interval, "left" | "right">): number => 4 * EPSILON * reachOf(interval);
@@ -127,7 +127,10 @@ class RealInterval extends Printable implements Interval {
   }
 }
 
-const endsOf = ({ pieces }: Interval): number[] => pieces.flatMap(({ left, right }) => [left, right]);
+const endsOf = (interval: Interval): number[] =>
+  interval.pieces.length === 1
+    ? [interval.left, interval.right]
+    : interval.pieces.flatMap(({ left, right }) => [left, right]);
 
 const closureHolds = (interval: Interval, x: number): boolean =>
   x >= interval.left - slackOf(interval) && x <= interval.right + slackOf(interval);

@@ -73,14 +73,16 @@ function productOnGrid(f: Expansion, g: Expansion): Expansion {
   const others = f.coefficients === g.coefficients ? values : valuesOnNodes(b, counts);
   const product = apply(BINARY.mul, values, others);
   const result = withLengths(interpolant(canonicalSpace(space), product), lengths);
-  const [first, second] = [sizeWithNoise(a, largest(values)), sizeWithNoise(b, largest(others))];
+  const first = sizeWithNoise(a, largest(values));
+  const second = others === values ? first : sizeWithNoise(b, largest(others));
+  const size = others === values && !values.im ? first * first : largest(product);
   const operands = [
     { f: a, size: first, effect: first * second },
     { f: b, size: second, effect: first * second },
   ];
   return withNoise(
     denoise(result, EPSILON * largest(result.coefficients)),
-    space.axes.some((axis) => axis.grows) ? 0 : carriedNoise(operands, largest(product)),
+    space.axes.some((axis) => axis.grows) ? 0 : carriedNoise(operands, size),
   );
 }
 

@@ -1,7 +1,7 @@
 /** A user's function as an expansion, by the method that the options and the domain call for. */
 import { checkInteger, checkOptions, checkPositive, checkTolerance, isList, refuse } from "../core/checks.js";
 import { fail } from "../core/errors.js";
-import { magnitudes, sameShape, vector } from "../core/ndarray.js";
+import { magnitudes, sameShape, tabulate, vector } from "../core/ndarray.js";
 import { counted } from "../core/wording.js";
 import { chainOf, linkOf } from "../domains/chains.js";
 import { between } from "../domains/interval.js";
@@ -68,16 +68,22 @@ function approximateUnbounded(source: Source, space: Space, options: FunOptions)
   return quietly(() => approximateInPieces(source, space, options)) ?? fail("unresolved", found.reason());
 }
 
+/** Empirical: a function that may have kinks, and so short stretches that no grid sees, is checked at this many points. */
+const SCANNED = 2048;
+
+function evenlyOver({ axes }: Space): number[] {
+  const fractions = tabulate(SCANNED, (k) => (k + 0.382) / SCANNED);
+  return axes[0].domain.isBounded ? [...probesOf(axes[0].domain, fractions)] : [];
+}
+
 /** Approximates a source in a space, which on an unbounded domain may be left for another unless the user chose it. */
 export function fromSource(source: Source, space: Space, isChosen: boolean, options: FunOptions): Expansion {
   if (options.length !== undefined) return interpolate(source, space, fixedLengths(options.length, space));
   const isFree = !isChosen && space.axes.length === 1 && !space.axes[0].domain.isBounded;
   const f = trim(
-    (options.splitting ? approximateInPieces : isFree ? approximateUnbounded : approximate)(
-      source,
-      space,
-      options,
-    ),
+    options.splitting
+      ? approximateInPieces({ ...source, landmarks: evenlyOver(space) }, space, options)
+      : (isFree ? approximateUnbounded : approximate)(source, space, options),
   );
   // A function that needs a tolerance or a scale is noisier than its values show, so its series is all that is kept.
   return !takesFormula(f) || options.tolerance || options.scale ? f : withFormula(f, userFormula(f, source));

@@ -3,7 +3,7 @@ import { profileAlong, withoutCorner } from "../core/axes.js";
 import { format } from "../core/complex.js";
 import { fail } from "../core/errors.js";
 import { EPSILON } from "../core/limits.js";
-import { firstNonFinite, largest, magnitudes, planesOf, scaled, sizeOf, unravel } from "../core/ndarray.js";
+import { firstNonFinite, largest, magnitudes, planesOf, scaled, sizeOf, unravel, vector } from "../core/ndarray.js";
 import type { NdArray } from "../core/ndarray.js";
 import { addScaled } from "../linalg/dense/matrix.js";
 import { scaleAlong } from "../spaces/space.js";
@@ -118,11 +118,9 @@ function attempt(source: Source, space: Space, counts: readonly number[], option
   const profiles = lengths.map((_, k) => profileAlong(full.coefficients, rank + k));
   const cuts = profiles.map((profile) => (size <= rounding ? 1 : plateauCut(profile, wanted)));
 
-  /** The coefficients past the given lengths. */
-  const tail = (kept: readonly number[]): NdArray =>
-    withoutCorner(full.coefficients, [...space.valueShape, ...kept]);
+  /** The values of the terms past the given lengths. */
   const tailValues = (kept: readonly number[]): NdArray =>
-    valuesOnNodes({ space, coefficients: tail(kept) }, lengths);
+    valuesOnNodes({ space, coefficients: withoutCorner(full.coefficients, [...space.valueShape, ...kept]) }, lengths);
   const worst = (): string => {
     const misses = magnitudes(tailValues(lengths.map((length) => Math.ceil(length / 2))));
     const index = misses.reduce((best, miss, i) => (miss > misses[best] ? i : best), 0);
@@ -141,7 +139,11 @@ function attempt(source: Source, space: Space, counts: readonly number[], option
 
   // Many small coefficients can add up, as at a kink; and a high frequency can pose as a low one.
   const failed = { growth: cuts.map(() => 2), worst };
-  const floor = largest(tail(cuts.map((cut, k) => Math.min(cut, Math.floor(0.8 * lengths[k])))));
+  const floor = profiles.reduce(
+    (most, profile, k) =>
+      Math.max(most, largest(vector(profile.subarray(Math.min(cuts[k], Math.floor(0.8 * lengths[k])))))),
+    0,
+  );
   // On a bounded domain the basis functions are of size 1, so a bound on the sum usually spares a transform.
   const bound = space.axes.every(({ domain }) => domain.isBounded) ? 2 * floor * sizeOf(lengths) : Infinity;
   const ceiling = Math.max(NOISE_CEILING * scale, 10 * noise);

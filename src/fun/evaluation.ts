@@ -84,7 +84,7 @@ export function valueAtPoint(f: Expansion, point: readonly unknown[], extrapolat
         axes.map((axis, k) => coordinateOf(axis, point[k])),
         extrapolate,
       );
-  if (!extrapolate && typeof point[0] === "number") checkReach(f, [point[0]], value);
+  if (axes[0].grows && !extrapolate && typeof point[0] === "number") checkReach(f, [point[0]], value);
   return checkValues(value, () => point.map((x) => (isComplex(x) ? format(x) : String(x))).join(", "));
 }
 

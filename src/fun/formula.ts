@@ -11,8 +11,9 @@ import { apply } from "../core/pointwise.js";
 import { insideOf } from "../domains/cuts.js";
 import { pieceAt } from "../domains/interval.js";
 import { addScaled } from "../linalg/dense/matrix.js";
+import type { Space } from "../spaces/space.js";
 import { valuesOnGrid } from "./expansion.js";
-import type { Expansion } from "./expansion.js";
+import type { Expansion, Noise } from "./expansion.js";
 import { noiseSampler, withNoise } from "./noise.js";
 import { probesOf, quietly } from "./probes.js";
 import type { Estimate, Source } from "./probes.js";
@@ -32,24 +33,37 @@ export interface Formula {
 /** Past this cost a formula starts afresh from the series, which bounds the time and memory of a long calculation. */
 const MOST_COST = 200;
 
-/** Held beside the expansions, so that no copy with other coefficients can inherit one. */
-const FORMULAS = new WeakMap<Expansion, Formula>();
+/** An expansion with its formula. The field is private, so that no copy with other coefficients can inherit it. */
+class Derived implements Expansion {
+  readonly #formula: Formula;
+
+  constructor(
+    readonly space: Space,
+    readonly coefficients: NdArray,
+    readonly noise: Noise | undefined,
+    formula: Formula,
+  ) {
+    this.#formula = formula;
+  }
+
+  static formulaOf(f: Expansion): Formula | undefined {
+    return #formula in f ? f.#formula : undefined;
+  }
+}
 
 export const takesFormula = ({ coefficients, space }: Expansion): boolean =>
   coefficients.shape.length === 1 && space.axes.length === 1 && !space.axes[0].isDiscrete;
 
-export const hasFormula = (f: Expansion): boolean => FORMULAS.has(f);
+export const hasFormula = (f: Expansion): boolean => f instanceof Derived;
 
 export function withFormula(f: Expansion, formula: Formula | undefined): Expansion {
   if (!formula || formula.cost > MOST_COST || !takesFormula(f)) return f;
-  const copy = withNoise(f, f.noise);
-  FORMULAS.set(copy, formula);
-  return copy;
+  return new Derived(f.space, f.coefficients, f.noise, formula);
 }
 
 /** Another form of a function, or a part of it, with its formula. */
 export const inheriting = (f: Expansion, form: Expansion): Expansion =>
-  f === form ? f : withFormula(form, FORMULAS.get(f));
+  f === form ? f : withFormula(form, Derived.formulaOf(f));
 
 /** A series as its own formula. */
 export function seriesFormula(given: Expansion): Formula {
@@ -66,7 +80,7 @@ export function seriesFormula(given: Expansion): Formula {
   };
 }
 
-export const formulaOf = (f: Expansion): Formula => FORMULAS.get(f) ?? seriesFormula(f);
+export const formulaOf = (f: Expansion): Formula => Derived.formulaOf(f) ?? seriesFormula(f);
 
 /** A formula whose values have no error. */
 export const exactFormula = (at: (x: Float64Array) => NdArray): Formula => ({ cost: 1, sampler: () => at });

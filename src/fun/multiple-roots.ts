@@ -7,16 +7,22 @@ const [HIGHEST_DERIVATIVE, STEPS] = [5, 8];
 /** As shares of the domain: the blur past which a zero is flat, the furthest that it may move, and a step that counts as converged. */
 const [BLURRED, REACH, CONVERGED] = [1e-9, 1e-2, 1e-12];
 
-/** The zeros of a real series of one variable, with each flat one inside moved to that of the highest derivative that shares it. */
-export function sharpened(f: Expansion, slope: Expansion, zeros: readonly number[], noise: number): number[] {
+/**
+ * The zeros of a real series of one variable, given with the size of the slope at each. Each flat one inside is moved
+ * to that of the highest derivative that shares it. If none is flat, the list itself comes back.
+ */
+export function sharpened(
+  f: Expansion,
+  slope: Expansion,
+  zeros: number[],
+  slopes: Float64Array,
+  noise: number,
+): number[] {
   const { left, right, length } = f.space.axes[0].domain;
   const at = (g: Expansion, points: readonly number[]): Float64Array => valuesOnGrid(g, [points]).re;
-  const best = [...zeros];
-  if (zeros.length === 0) return best;
-  const slopes = at(slope, zeros);
-  const flat = zeros.flatMap((x, k) =>
-    x > left && x < right && Math.abs(slopes[k]) * length * BLURRED < noise ? [{ k, x }] : [],
-  );
+  const isFlat = (x: number, k: number): boolean => x > left && x < right && slopes[k] * length * BLURRED < noise;
+  if (!zeros.some(isFlat)) return zeros;
+  const [best, flat] = [[...zeros], zeros.flatMap((x, k) => (isFlat(x, k) ? [{ k, x }] : []))];
   for (let [order, g] = [1, slope]; order <= HIGHEST_DERIVATIVE && flat.length > 0; order++) {
     const next = differentiate(g, [1]);
     // Newton's method goes on for as long as it stays where f is zero but for noise.

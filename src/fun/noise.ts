@@ -3,7 +3,7 @@
  * Under a weight it is the noise of the smooth factor. Whatever must tell a value from zero asks here.
  */
 import { EPSILON } from "../core/limits.js";
-import { magnitudes, planesOf, singleton } from "../core/ndarray.js";
+import { magnitudes, singleton } from "../core/ndarray.js";
 import { pieceAt, toCanonical } from "../domains/interval.js";
 import { AxisSpace } from "../spaces/space.js";
 import { inCanonicalSpace, lengthsOf, worstOf } from "./expansion.js";
@@ -12,10 +12,12 @@ import { piecesOf, pullBack, remapped, termsOf, unmapped } from "./parts.js";
 import { isSingular } from "./weights.js";
 
 /** The sum of the sizes of the coefficients, which bounds a Chebyshev or Fourier series. */
-export function bulkOf({ coefficients }: Expansion): number {
+export const bulkOf = ({ coefficients: { re, im } }: Expansion): number =>
+  sumOfSizes(re) + (im ? sumOfSizes(im) : 0);
+
+function sumOfSizes(plane: Float64Array): number {
   let sum = 0;
-  for (const plane of planesOf(coefficients))
-    for (let k = 0; k < plane.length; k++) sum += Math.abs(plane[k]);
+  for (let k = 0; k < plane.length; k++) sum += Math.abs(plane[k]);
   return sum;
 }
 
@@ -101,8 +103,10 @@ const GRADED = 8;
 
 /** The size and the noise of a function away from its singularities. */
 export function accuracyOf(f: Expansion): { size: number; noise: number } {
-  if (f.space.axes.length !== 1 || f.space.axes[0].domain.pieces.length === 1)
-    return { size: bulkOf(f), noise: noiseOf(f) };
+  if (f.space.axes.length !== 1 || f.space.axes[0].domain.pieces.length === 1) {
+    const size = bulkOf(f);
+    return { size, noise: Math.max(roundingOf(size), worstOf(f.noise)) };
+  }
   const pieces = piecesOf(pullBack(f));
   const lengthOf = (piece: Expansion): number => piece.space.axes[0].domain.length;
   const { length } = pullBack(f).space.axes[0].domain;

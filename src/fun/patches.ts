@@ -137,7 +137,7 @@ export function patchesOf(whole: Expansion, { margin, followsTails }: Search): P
         ...piece,
         noise,
         holes,
-        sharp: zeros.filter(isSharp).filter(isOutside),
+        sharp: blurred.length === 0 ? zeros : zeros.filter(isSharp).filter(isOutside),
         blurred: blurred.filter(isOutside),
         hints,
       },

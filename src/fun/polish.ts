@@ -1,5 +1,6 @@
 /** A zero that its series leaves blurred, held against the formula. */
 import { magnitudes, tabulate } from "../core/ndarray.js";
+import type { Interval } from "../domains/interval.js";
 import type { Expansion } from "./expansion.js";
 import { accuracyOf } from "./noise.js";
 import { pullBack } from "./parts.js";
@@ -48,8 +49,7 @@ function lowest(at: Sampler, stretch: Stretch): number {
  * The place of a zero that a series puts at a point of a stretch; or nothing, if the formula does not dip there.
  * A formula may hide a cancellation, and then knows less than the series: so it moves the zero only if it is smooth.
  */
-export function polished(f: Expansion, at: Sampler, zero: number, stretch: Stretch): number | undefined {
-  const { domain } = pullBack(f).space.axes[0];
+function placed(at: Sampler, domain: Interval, zero: number, stretch: Stretch): number | undefined {
   const step = STEP * Math.max(domain.isBounded ? domain.length : 0, Math.abs(zero));
   const widened = ([from, to]: Stretch): Stretch => [
     Math.max(domain.left, from - 2 * step),
@@ -61,8 +61,7 @@ export function polished(f: Expansion, at: Sampler, zero: number, stretch: Stret
     return sizes && Math.min(...sizes) > 0.75 * Math.max(...sizes) ? sizes : undefined;
   };
   const near = beside(zero);
-  // Beside a pole the errors may be as large as the values.
-  if (!near) return magnitudes(at(Float64Array.of(zero)))[0] > accuracyOf(f).size ? undefined : zero;
+  if (!near) return zero;
   const across = clearSizes(at(gridOf(widened(stretch), SAMPLES)));
   const best = lowest(at, widened(stretch));
   const there = beside(best);
@@ -70,4 +69,11 @@ export function polished(f: Expansion, at: Sampler, zero: number, stretch: Stret
   if (!isSteady(near)) return zero;
   const isAtEnd = domain.boundary.some((end) => Math.abs(best - end) <= step);
   return there && across && isAtEnd ? undefined : best;
+}
+
+/** The zero as the formula of a function places it, in a list that is empty if it is none. */
+export function polished(f: Expansion, at: Sampler, zero: number, stretch: Stretch): number[] {
+  const found = placed(at, pullBack(f).space.axes[0].domain, zero, stretch);
+  // Beside a pole the errors may be as large as the values, which are then far from small.
+  return found === undefined || magnitudes(at(Float64Array.of(found)))[0] > accuracyOf(f).size ? [] : [found];
 }

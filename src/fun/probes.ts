@@ -1,7 +1,7 @@
 /** What an approximation is judged by besides its coefficients: the errors of its samples, and values off its grid. */
 import { viewAlong } from "../core/axes.js";
 import { EPSILON } from "../core/limits.js";
-import { largest, magnitudes, planesOf, unravel, vector } from "../core/ndarray.js";
+import { largest, magnitudes, planesOf, tabulate, unravel, vector } from "../core/ndarray.js";
 import type { NdArray } from "../core/ndarray.js";
 import { blurOf } from "../domains/cuts.js";
 import { reachOf } from "../domains/interval.js";
@@ -37,18 +37,21 @@ const OFF_GRID = Float64Array.of(0.0713, 0.2789, 0.5527, 0.7243, 0.9371);
 export function probesOf(domain: Interval, fractions: Float64Array = OFF_GRID): Float64Array {
   const { isBounded, left, length, scale, shift } = domain;
   const outwards = (t: number): number => (domain.boundary.length > 0 ? t / (1 - t) : Math.tan(3 * t - 1.5));
-  return fractions.map((t) => (isBounded ? left + t * length : shift + scale * outwards(t)));
+  return tabulate(fractions.length, (k) =>
+    isBounded ? left + fractions[k] * length : shift + scale * outwards(fractions[k]),
+  );
 }
 
 /** The change in the values that rounding a coordinate can make, over ε: max|x| max|∂f/∂x|. */
 export function sensitivity(values: NdArray, axis: number, grid: Float64Array, domain: Interval): number {
   const { outer, length, inner } = viewAlong(values.shape, axis);
-  const least = domain.isBounded ? reachOf(domain) : Math.abs(domain.shift);
+  const { isBounded } = domain;
+  const least = isBounded ? reachOf(domain) : Math.abs(domain.shift);
   let most = 0;
   for (const plane of planesOf(values)) {
     for (let o = 0; o < outer; o++) {
       for (let k = 1; k < length; k++) {
-        const reach = domain.isBounded
+        const reach = isBounded
           ? least
           : Math.max(least, Math.min(Math.abs(grid[k]), Math.abs(grid[k - 1])));
         const gap = Math.abs(grid[k] - grid[k - 1]);
@@ -92,15 +95,18 @@ export function hiddenFeature(
   probes: readonly Float64Array[],
   noise: number,
 ): Float64Array[] | undefined {
-  for (const [k, { domain }] of f.space.axes.entries()) {
+  for (let k = 0; k < probes.length; k++) {
+    const { domain } = f.space.axes[k];
     const { left, right, boundary } = domain;
-    const points = [...boundary, ...(source.landmarks ?? []).filter((x) => x > left && x < right)];
+    const points = source.landmarks?.filter((x) => x > left && x < right).concat(boundary) ?? boundary;
     if (points.length === 0) continue;
-    const grids = probes.with(k, Float64Array.from(points));
+    const grids = probes.map((own, j) => (j === k ? tabulate(points.length, (i) => points[i]) : own));
     const values = quietly(() => source.onGrid(grids));
     if (!values) continue;
     const series = valuesOnGrid(f, grids);
-    const misses = magnitudes(addScaled(values, -1, series));
+    const differences = addScaled(values, -1, series);
+    if (largest(differences) <= noise) continue;
+    const misses = magnitudes(differences);
     const isMissed = (miss: number, i: number): boolean =>
       miss > MISSED * (noise + (miss < Infinity ? (values.errors?.[i] ?? 0) : 0));
     if (!misses.some(isMissed)) continue;

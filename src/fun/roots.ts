@@ -116,12 +116,9 @@ function weightZeros(f: Expansion): Finding[] {
 }
 
 /** All findings, ascending, with those that touch made one. */
-function survey(f: Expansion, followsTails: boolean): Finding[] {
+function survey(f: Expansion, patches: readonly Patch[]): Finding[] {
   const { domain } = pullBack(f).space.axes[0];
-  const all = [
-    ...weightZeros(f),
-    ...patchesOf(f, { margin: 1, followsTails }).flatMap((patch) => findingsOf(f, patch)),
-  ];
+  const all = [...weightZeros(f), ...patches.flatMap((patch) => findingsOf(f, patch))];
   const unit = Math.max(...domain.pieces.map((piece) => Math.abs(piece.scale)));
   const width = ({ from, to }: Finding): number => to - from;
   const isNarrow = (found: Finding): boolean =>
@@ -148,7 +145,7 @@ function survey(f: Expansion, followsTails: boolean): Finding[] {
 
 /** The points, ascending, at which a function may change sign: its zeros, and one in each stretch that is below its noise. */
 export const isolatedRoots = (f: Expansion): number[] =>
-  survey(f, false)
+  survey(f, patchesOf(f, { margin: 1, followsTails: false }))
     .filter(({ kind, from, to }) => kind !== "flat" && Number.isFinite(to - from))
     .map(({ at }) => at);
 
@@ -171,7 +168,11 @@ export function roots(f: Expansion): number[] {
   if (f.coefficients.shape.length !== 1)
     fail("invalid-argument", "roots needs a scalar Fun of one variable. Take a slice or a component first.");
   const { left, right, pieces } = pullBack(f).space.axes[0].domain;
-  const all = survey(f, true);
+  const patches = patchesOf(f, { margin: 1, followsTails: true });
+  // Usually there is one series, in the function's own coordinate, and all its zeros are sharp.
+  if (patches.length === 1 && patches[0].f.space === f.space && patches[0].blurred.length === 0)
+    return [...patches[0].sharp];
+  const all = survey(f, patches);
   // A closed contour ends where it starts.
   const repeats = f.space.axes[0].domain.contour?.isClosed && all[0]?.at === left && all.at(-1)?.at === right;
   const formula = hasFormula(f) && all.some(({ isSharp }) => !isSharp) && formulaOf(f).sampler(true);
@@ -186,6 +187,6 @@ export function roots(f: Expansion): number[] {
     if (isTail && kind !== "waves" && !(from <= left && to >= right)) return [];
     if (kind !== "zero") undecided(f, found);
     if (!formula || found.isSharp) return [at];
-    return quietly(() => [polished(f, formula, at, [from, to]) ?? []].flat()) ?? [at];
+    return quietly(() => polished(f, formula, at, [from, to])) ?? [at];
   });
 }

@@ -50,6 +50,14 @@ export function sampleFunction(
 ): NdArray {
   const counts = grids.map((grid) => grid.length);
   const [builder, size] = [new ArrayBuilder([...valueShape, ...counts]), sizeOf(counts)];
+  if (grids.length === 1) {
+    const [grid] = grids;
+    for (let k = 0; k < size; k++) {
+      const value = f(grid[k]);
+      if (!builder.set(k, value, valueShape, size)) refuseValue(name, value, [grid[k]], valueShape);
+    }
+    return builder.finish();
+  }
   const point = grids.map((grid) => grid[0]);
   const last = grids.length - 1;
   let index = 0;
@@ -59,7 +67,7 @@ export function sampleFunction(
       point[axis] = grid[k];
       if (axis < last) walk(axis + 1);
       else {
-        const value = last === 0 ? f(grid[k]) : f(...point);
+        const value = f(...point);
         if (!builder.set(index++, value, valueShape, size)) refuseValue(name, value, point, valueShape);
       }
     }

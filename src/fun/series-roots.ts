@@ -20,12 +20,15 @@ export interface SeriesZeros {
   readonly noise: number;
 }
 
+const ascending = (points: readonly number[]): number[] =>
+  points.toSorted((a, b) => a - b).filter((x, k, all) => k === 0 || x !== all[k - 1]);
+
 function realZeros(
   space: CanonicalSpace,
   series: Float64Array,
   carried: number,
   margin: number,
-): { zeros: number[]; noise: number; slope: Expansion } {
+): SeriesZeros {
   const { domain } = space;
   const { cells, pointAt } = space.angularForm(series);
   const { size, slope } = boundsOf(cells);
@@ -42,8 +45,12 @@ function realZeros(
   const wrapped = angles.map((angle, k) =>
     domain.isPeriodic && angle === cells.range ? domain.left : points[k],
   );
-  const zeros = [...new Set(sharpened(f, derivative, wrapped, inside))].sort((a, b) => a - b);
-  return { zeros, noise, slope: derivative };
+  const found = ascending(wrapped);
+  const slopes = sizesAt(derivative, found);
+  const moved = sharpened(f, derivative, found, slopes, inside);
+  if (moved === found) return { zeros: found, slopes, noise };
+  const zeros = ascending(moved);
+  return { zeros, slopes: sizesAt(derivative, zeros), noise };
 }
 
 /**
@@ -58,10 +65,10 @@ export function seriesZeros(given: Expansion, margin = 1): SeriesZeros {
   const found = planesOf(f.coefficients)
     .filter((plane) => largest(vector(plane)) > 0)
     .map((plane) => realZeros(space.axes[0].canonical, plane, carried, margin));
-  let [{ zeros, noise, slope }] = found;
+  let [{ zeros, slopes, noise }] = found;
   if (found.length > 1) {
     // A zero is sharp in whichever part crosses more steeply, so both parts propose and the values decide.
-    [noise, slope] = [16 * (noise + found[1].noise), differentiate(f, [1])];
+    noise = 16 * (noise + found[1].noise);
     const isSmall = (points: readonly number[]): boolean[] =>
       Array.from(sizesAt(f, points), (size) => size <= margin * noise);
     const proposed = found.flatMap((part) => part.zeros).sort((a, b) => a - b);
@@ -69,8 +76,9 @@ export function seriesZeros(given: Expansion, margin = 1): SeriesZeros {
     const kept = proposed.filter((_, k) => small[k]);
     const repeats = isSmall(kept.map((x, k) => (k === 0 ? x : x + 0.382 * (kept[k - 1] - x))));
     zeros = kept.filter((_, k) => k === 0 || !repeats[k]);
+    slopes = sizesAt(differentiate(f, [1]), zeros);
   }
-  return { zeros, slopes: sizesAt(slope, zeros).map((size) => size * unit), noise: noise * unit };
+  return { zeros, slopes: unit === 1 ? slopes : slopes.map((size) => size * unit), noise: noise * unit };
 }
 
 /** The size of a scalar function of one variable at some points. */
@@ -87,9 +95,8 @@ export function polynomialRoots(f: Expansion): number[] {
   const real = polynomialZeros(f).filter(
     ({ re, im }) => Math.abs(im) <= near(re) && (domain.boundary.length === 0 || re > -16 * EPSILON),
   );
-  const ascending = real.map(({ re }) => re).toSorted((a, b) => a - b);
-  return ascending
-    .filter((s, k) => !(s - ascending[k - 1] <= 2 * near(s)))
+  return ascending(real.map(({ re }) => re))
+    .filter((s, k, all) => !(s - all[k - 1] <= 2 * near(s)))
     .map((s) => fromCanonical(domain, s));
 }
 

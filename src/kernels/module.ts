@@ -1,6 +1,6 @@
 /** The compiled kernels and their signatures. Each is documented where it is defined, in assembly/. */
 import { fail } from "../core/errors.js";
-import { KERNEL_BYTES } from "./binary.js";
+import { BYTE_OF_RANK, KERNEL_TEXT } from "./binary.js";
 
 /** A byte offset into the memory of an instance. */
 export type Address = number;
@@ -81,10 +81,19 @@ export interface Kernels {
 
 let compiled: WebAssembly.Module | undefined;
 
+/** The character of the digit 0, and the number of ranks that take one digit. The others take two. */
+const [FIRST, SINGLE] = [35, 88];
+
+/** The binary, from the text in which scripts/compile-kernels.js holds each byte as its rank in frequency. */
 export function kernelBinary(): Uint8Array<ArrayBuffer> {
-  const bytes = new Uint8Array(KERNEL_BYTES.length);
-  for (let i = 0; i < bytes.length; i++) bytes[i] = KERNEL_BYTES.charCodeAt(i);
-  return bytes;
+  const bytes = new Uint8Array(KERNEL_TEXT.length);
+  let count = 0;
+  for (let i = 0; i < KERNEL_TEXT.length; i++) {
+    const digit = KERNEL_TEXT.charCodeAt(i) - FIRST;
+    const rank = digit < SINGLE ? digit : (digit - SINGLE) * SINGLE + KERNEL_TEXT.charCodeAt(++i) - FIRST;
+    bytes[count++] = BYTE_OF_RANK.charCodeAt(rank);
+  }
+  return bytes.slice(0, count);
 }
 
 function compile(): WebAssembly.Module {
