@@ -60,20 +60,7 @@ const [SMOOTH, SINGULAR, WORTHLESS] = [512 * EPSILON, 4e-12, 1e-6];
 const LONG = 16;
 
 /** Fractions of a piece at which it is compared with its formula. They crowd where singularities and tails are. */
-const CHECKS = Float64Array.of(
-  1e-7,
-  1e-3,
-  0.031,
-  0.137,
-  0.293,
-  0.447,
-  0.619,
-  0.773,
-  0.887,
-  0.971,
-  1 - 1e-3,
-  1 - 1e-7,
-);
+const CHECKS = Float64Array.from([1e-7, 1e-4, 1e-3, 0.031, 0.137, 0.293, 0.447].flatMap((t) => [t, 1 - 0.93 * t]));
 
 const isRough = (f: Expansion): boolean => pullBack(f).space.axes[0].pieces.some(isSingular);
 

@@ -6,6 +6,7 @@ import { accuracyOf } from "./noise.js";
 import { pullBack } from "./parts.js";
 import type { Stretch } from "./patches.js";
 import type { Estimate } from "./probes.js";
+import { sizesAt } from "./series-roots.js";
 
 type Sampler = (x: Float64Array) => Estimate;
 
@@ -75,5 +76,5 @@ function placed(at: Sampler, domain: Interval, zero: number, stretch: Stretch): 
 export function polished(f: Expansion, at: Sampler, zero: number, stretch: Stretch): number[] {
   const found = placed(at, pullBack(f).space.axes[0].domain, zero, stretch);
   // Beside a pole the errors may be as large as the values, which are then far from small.
-  return found === undefined || magnitudes(at(Float64Array.of(found)))[0] > accuracyOf(f).size ? [] : [found];
+  return found === undefined || sizesAt(pullBack(f), [found])[0] > accuracyOf(f).size ? [] : [found];
 }

@@ -93,8 +93,10 @@ describe("weights", () => {
   });
 
   it("do not take a steep decay for a zero of high order", () => {
-    // The series of exp has errors of 50 here, so that near 0 not even its sign is known.
-    expectFailure(() => sqrt(Fun(Math.exp, [0, 40])), "non-finite", /NaN/);
+    // The series of exp has errors of 50 here, so that near 0 only the formula knows its sign.
+    const root = sqrt(Fun(Math.exp, [0, 40]));
+    expectClose([root(0), root(40)], [1, Math.exp(20)], 1e-14 * Math.exp(20));
+    expect(root.space.family).toBe("Chebyshev");
   });
 
   it("leave when a zero is shared", () => {

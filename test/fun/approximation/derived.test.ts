@@ -36,7 +36,10 @@ describe("inverse", () => {
     expectFailure(() => inverse(Fun((t) => t + Math.sin(9 * t) / 8)), "ill-posed", /not monotone/);
     expectFailure(() => inverse(Fun(1)), "ill-posed", /constant/);
     expectFailure(() => inverse(sign(x).add(x)), "ill-posed", /jumps at/);
-    expectFailure(() => inverse(x.pow(3)), "ill-posed", /slope/);
+  });
+
+  test("is singular where the slope vanishes", () => {
+    expectClose([-0.5, 0.001, 1].map(inverse(x.pow(3))), [Math.cbrt(-0.5), 0.1, 1], 1e-12);
   });
 });
 
