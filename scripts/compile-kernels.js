@@ -19,7 +19,9 @@ const [FIRST, SINGLE] = [35, 88];
 const counts = binary.reduce((tally, byte) => (tally[byte]++, tally), new Uint32Array(256));
 const order = [...counts.keys()].toSorted((a, b) => counts[b] - counts[a]);
 const digitsOf = (rank) => (rank < SINGLE ? [rank] : [SINGLE + Math.floor(rank / SINGLE), rank % SINGLE]);
-const text = [...binary].map((byte) => String.fromCharCode(...digitsOf(order.indexOf(byte)).map((digit) => FIRST + digit)));
+const text = [...binary].map((byte) =>
+  String.fromCharCode(...digitsOf(order.indexOf(byte)).map((digit) => FIRST + digit)),
+);
 
 writeFileSync(
   process.argv[2],

@@ -9,7 +9,10 @@ for (let seed = first; seed < first + count; seed++) {
   const { verdict, detail } = trial(seed);
   const seconds = (performance.now() - start) / 1000;
   tally[verdict] = (tally[verdict] ?? 0) + 1;
-  if (verdict === "wrong" || (process.argv.includes("--all") && (verdict.endsWith("refused") || seconds > 2))) {
+  if (
+    verdict === "wrong" ||
+    (process.argv.includes("--all") && (verdict.endsWith("refused") || seconds > 2))
+  ) {
     const { tree, domain, isDirect } = problemOf(seed);
     const how = `${isDirect ? "in one step " : ""}on [${domain.join(", ")}], ${seconds.toFixed(1)} s`;
     console.log(`${seed} ${verdict}: ${textOf(tree)} ${how}\n  ${detail}`);

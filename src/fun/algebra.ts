@@ -145,10 +145,12 @@ export function divide(f: Expansion, g: Expansion): Expansion {
   if (C.isZero(C.toComplex(divisor))) fail("non-finite", "A Fun cannot be divided by zero.");
   checkSameDomain(f.space, g.space);
   const { space, coefficients } = f;
+  // The reciprocal of a subnormal divisor overflows, but that of its root does not.
+  const root = 1 / Math.sqrt(C.abs(C.toComplex(divisor)));
   return trim({
     space,
     coefficients: apply(BINARY.div, coefficients, inCanonicalSpace(g).coefficients),
-    noise: scaledNoise(f.noise, 1 / C.abs(C.toComplex(divisor))),
+    noise: scaledNoise(scaledNoise(f.noise, root), root),
   });
 }
 

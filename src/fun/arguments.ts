@@ -1,6 +1,6 @@
 /** Users' axes and parts of domains. */
 import { checkChoice, checkInteger, isList } from "../core/checks.js";
-import { AxisSpace } from "../spaces/space.js";
+import type { AxisSpace } from "../spaces/space.js";
 import type { Space } from "../spaces/space.js";
 import { isSpace, toAxis, toSpace, withAxes } from "../spaces/tensor.js";
 import { checkedPart } from "./checked.js";

@@ -13,7 +13,7 @@ import { apply } from "../core/pointwise.js";
 import { blurOf } from "../domains/cuts.js";
 import { pieceAt } from "../domains/interval.js";
 import { addScaled } from "../linalg/dense/matrix.js";
-import { AxisSpace } from "../spaces/space.js";
+import type { AxisSpace } from "../spaces/space.js";
 import { weightOf } from "../spaces/weighted.js";
 import { add, constantValue, multiply, scale } from "./algebra.js";
 import { coefficientCount } from "./coefficients.js";
@@ -60,7 +60,9 @@ const [SMOOTH, SINGULAR, WORTHLESS] = [512 * EPSILON, 4e-12, 1e-6];
 const LONG = 16;
 
 /** Fractions of a piece at which it is compared with its formula. They crowd where singularities and tails are. */
-const CHECKS = Float64Array.from([1e-7, 1e-4, 1e-3, 0.031, 0.137, 0.293, 0.447].flatMap((t) => [t, 1 - 0.93 * t]));
+const CHECKS = Float64Array.from(
+  [1e-7, 1e-4, 1e-3, 0.031, 0.137, 0.293, 0.447].flatMap((t) => [t, 1 - 0.93 * t]),
+);
 
 const isRough = (f: Expansion): boolean => pullBack(f).space.axes[0].pieces.some(isSingular);
 
@@ -104,9 +106,8 @@ function agrees(f: Expansion, formula: Formula, landmarks: readonly number[] = [
   const allowance = (point: number, own: number): number => {
     const piece = domain.pieces[pieceAt(domain, point)];
     // Beside a singular point, rounding its place changes the values. Far out on a ray, an error weighs more.
-    const share = rough
-      ? SINGULAR + blurOf(piece) / Math.min(point - piece.left, piece.right - point)
-      : SMOOTH;
+    const blur = blurOf(piece) / 8 + 16 * EPSILON * Math.abs(point);
+    const share = rough ? SINGULAR + blur / Math.min(point - piece.left, piece.right - point) : SMOOTH;
     return share * Math.max(own, size * Math.min(1, unit / Math.abs(piece.scale)));
   };
   return !misses.some((miss, i) => miss > allowance(x[i], sizes[i]) + 4 * (expected.errors?.[i] ?? 0));

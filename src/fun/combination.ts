@@ -9,7 +9,7 @@ import { describe } from "../core/wording.js";
 import { commonPieces } from "../domains/cuts.js";
 import { onContour, silenceTails } from "../spaces/mapped.js";
 import { piecewiseOf } from "../spaces/piecewise.js";
-import { AxisSpace } from "../spaces/space.js";
+import type { AxisSpace } from "../spaces/space.js";
 import type { Space } from "../spaces/space.js";
 import { aperiodicAxis, naturalAxis, spaceOf, withValueShape } from "../spaces/tensor.js";
 import { approximate } from "./construct.js";

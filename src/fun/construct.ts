@@ -3,7 +3,16 @@ import { profileAlong, withoutCorner } from "../core/axes.js";
 import { format } from "../core/complex.js";
 import { fail } from "../core/errors.js";
 import { EPSILON } from "../core/limits.js";
-import { firstNonFinite, largest, magnitudes, planesOf, scaled, sizeOf, unravel, vector } from "../core/ndarray.js";
+import {
+  firstNonFinite,
+  largest,
+  magnitudes,
+  planesOf,
+  scaled,
+  sizeOf,
+  unravel,
+  vector,
+} from "../core/ndarray.js";
 import type { NdArray } from "../core/ndarray.js";
 import { addScaled } from "../linalg/dense/matrix.js";
 import { scaleAlong } from "../spaces/space.js";
@@ -120,7 +129,10 @@ function attempt(source: Source, space: Space, counts: readonly number[], option
 
   /** The values of the terms past the given lengths. */
   const tailValues = (kept: readonly number[]): NdArray =>
-    valuesOnNodes({ space, coefficients: withoutCorner(full.coefficients, [...space.valueShape, ...kept]) }, lengths);
+    valuesOnNodes(
+      { space, coefficients: withoutCorner(full.coefficients, [...space.valueShape, ...kept]) },
+      lengths,
+    );
   const worst = (): string => {
     const misses = magnitudes(tailValues(lengths.map((length) => Math.ceil(length / 2))));
     const index = misses.reduce((best, miss, i) => (miss > misses[best] ? i : best), 0);

@@ -9,7 +9,7 @@ import { apply } from "../core/pointwise.js";
 import type { Interval } from "../domains/interval.js";
 import { addScaled } from "../linalg/dense/matrix.js";
 import { chartOf } from "../spaces/mapped.js";
-import { AxisSpace } from "../spaces/space.js";
+import type { AxisSpace } from "../spaces/space.js";
 import type { Space } from "../spaces/space.js";
 import { aperiodicAxis } from "../spaces/tensor.js";
 import { unweighted, withWeight } from "../spaces/weighted.js";

@@ -20,7 +20,8 @@ export function sharpened(
 ): number[] {
   const { left, right, length } = f.space.axes[0].domain;
   const at = (g: Expansion, points: readonly number[]): Float64Array => valuesOnGrid(g, [points]).re;
-  const isFlat = (x: number, k: number): boolean => x > left && x < right && slopes[k] * length * BLURRED < noise;
+  const isFlat = (x: number, k: number): boolean =>
+    x > left && x < right && slopes[k] * length * BLURRED < noise;
   if (!zeros.some(isFlat)) return zeros;
   const [best, flat] = [[...zeros], zeros.flatMap((x, k) => (isFlat(x, k) ? [{ k, x }] : []))];
   for (let [order, g] = [1, slope]; order <= HIGHEST_DERIVATIVE && flat.length > 0; order++) {

@@ -5,11 +5,11 @@
 import { EPSILON } from "../core/limits.js";
 import { magnitudes, singleton } from "../core/ndarray.js";
 import { pieceAt, toCanonical } from "../domains/interval.js";
-import { AxisSpace } from "../spaces/space.js";
+import type { AxisSpace } from "../spaces/space.js";
+import { isWeighted } from "../spaces/weighted.js";
 import { inCanonicalSpace, lengthsOf, worstOf } from "./expansion.js";
 import type { Expansion, Noise } from "./expansion.js";
 import { piecesOf, pullBack, remapped, termsOf, unmapped } from "./parts.js";
-import { isSingular } from "./weights.js";
 
 /** The sum of the sizes of the coefficients, which bounds a Chebyshev or Fourier series. */
 export const bulkOf = ({ coefficients: { re, im } }: Expansion): number =>
@@ -80,18 +80,14 @@ export function noiseSampler(f: Expansion): (x: Float64Array) => Float64Array {
   const plain = pullBack(f);
   const pieces = piecesOf(plain).map((piece) => {
     const [axis] = piece.space.axes;
-    const terms = termsOf(unmapped(piece)).map((term) => ({
-      space: remapped(axis, term.space.axes[0]),
-      noise: noiseOf(axis.grows ? inCanonicalSpace(term) : term),
-    }));
-    const factors = (space: AxisSpace, x: number[]): Float64Array | undefined => {
-      if (space.grows) return growthAt(space, x, lengthsOf(piece)[0]);
-      return isSingular(space)
-        ? magnitudes(space.canonical.valuesAt(singleton(1, 1), 0, x, true))
-        : undefined;
-    };
-    return (x: number): number =>
-      terms.reduce((sum, { space, noise }) => sum + noise * (factors(space, [x])?.[0] ?? 1), 0);
+    const terms = termsOf(unmapped(piece)).map((term) => {
+      const space = remapped(axis, term.space.axes[0]);
+      const noise = noiseOf(axis.grows ? inCanonicalSpace(term) : term);
+      if (space.grows) return (x: number) => noise * growthAt(space, [x], lengthsOf(piece)[0])[0];
+      if (!isWeighted(term.space.axes[0])) return () => noise;
+      return (x: number) => noise * magnitudes(space.canonical.valuesAt(singleton(1, 1), 0, [x], true))[0];
+    });
+    return (x: number): number => terms.reduce((sum, at) => sum + at(x), 0);
   });
   return (x) => x.map((point) => pieces[pieceAt(plain.space.axes[0].domain, point)](point));
 }

@@ -31,7 +31,7 @@ function clearSizes(values: Estimate): Float64Array | undefined {
 /** Whether sizes rise or fall steadily, as rounding errors do not. */
 function isSteady(sizes: Float64Array): boolean {
   const steps = sizes.slice(1).map((size, k) => size - sizes[k]);
-  return steps.every((step) => Math.abs(step / steps[0] - 1) < 0.5);
+  return steps.slice(1).every((step, k) => Math.abs(Math.log(step / steps[k])) < 1);
 }
 
 /** Where a formula is least in size on a stretch, by grids that close in. Underflow leaves a run of such points. */
@@ -56,16 +56,16 @@ function placed(at: Sampler, domain: Interval, zero: number, stretch: Stretch): 
     Math.max(domain.left, from - 2 * step),
     Math.min(domain.right, to + 2 * step),
   ];
-  /** The sizes around a point, if it is plainly no zero. */
-  const beside = (x: number): Float64Array | undefined => {
+  /** The sizes around a point, if the least is above some share of the greatest. */
+  const beside = (x: number, share: number): Float64Array | undefined => {
     const sizes = clearSizes(at(gridOf(widened([x, x]), 5)));
-    return sizes && Math.min(...sizes) > 0.75 * Math.max(...sizes) ? sizes : undefined;
+    return sizes && Math.min(...sizes) > share * Math.max(...sizes) ? sizes : undefined;
   };
-  const near = beside(zero);
+  const near = beside(zero, 0.02);
   if (!near) return zero;
   const across = clearSizes(at(gridOf(widened(stretch), SAMPLES)));
   const best = lowest(at, widened(stretch));
-  const there = beside(best);
+  const there = beside(best, 0.75);
   if (there && across && Math.min(...there) > 0.5 * Math.max(...across)) return undefined;
   if (!isSteady(near)) return zero;
   const isAtEnd = domain.boundary.some((end) => Math.abs(best - end) <= step);

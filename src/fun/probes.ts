@@ -51,9 +51,7 @@ export function sensitivity(values: NdArray, axis: number, grid: Float64Array, d
   for (const plane of planesOf(values)) {
     for (let o = 0; o < outer; o++) {
       for (let k = 1; k < length; k++) {
-        const reach = isBounded
-          ? least
-          : Math.max(least, Math.min(Math.abs(grid[k]), Math.abs(grid[k - 1])));
+        const reach = isBounded ? least : Math.max(least, Math.min(Math.abs(grid[k]), Math.abs(grid[k - 1])));
         const gap = Math.abs(grid[k] - grid[k - 1]);
         const factor = gap > EPSILON * reach ? reach / gap : 1 / EPSILON;
         for (let at = (o * length + k) * inner, end = at + inner; at < end; at++) {

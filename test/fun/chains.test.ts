@@ -22,7 +22,12 @@ describe("rounding past the edge of a domain", () => {
     ["the logistic function", () => exp(on(-15, 15)).add(1).pow(-1).integral(), 15, 1e-12],
     ["the length of an astroid", () => sqrt(arc((t) => [cos(t).pow(3), sin(t).pow(3)])).integral(), 6, 1e-11],
     ["|z - 1| on the circle", () => abs(Fun.identity(F.Circle()).sub(1)).norm(1), 8, 1e-12],
-    ["log across its cut", () => Math.cos(imag(log(exp(on(0, 5).mul(complex(0, 1)))))(4)), Math.cos(4), 1e-12],
+    [
+      "log across its cut",
+      () => Math.cos(imag(log(exp(on(0, 5).mul(complex(0, 1)))))(4)),
+      Math.cos(4),
+      1e-12,
+    ],
   ])("%s", check);
 
   const arc = (curve) =>
@@ -43,10 +48,29 @@ describe("singular ends", () => {
   it.each([
     ["log x log(1 - x)", () => log(u).mul(log(v)).integral(), 2 - PI ** 2 / 6, 1e-13],
     ["log²x", () => log(u).pow(2).integral(), 2, 1e-13],
-    ["entropy", () => u.mul(log(u)).add(v.mul(log(v))).minimum().value, -LN2, 1e-13],
+    [
+      "entropy",
+      () =>
+        u
+          .mul(log(u))
+          .add(v.mul(log(v)))
+          .minimum().value,
+      -LN2,
+      1e-13,
+    ],
     ["1/(√x + x)", () => sqrt(u).add(u).pow(-1).integral(), 2 * LN2, 1e-12],
-    ["1/√x by splitting", () => Fun((t) => 1 / Math.sqrt(t), [0, 1], { splitting: true }).integral(), 2, 1e-13],
-    ["the length of a semicircle", () => sqrt(sqrt(x.pow(2).neg().add(1)).derivative().pow(2).add(1)).integral(), PI, 1e-12],
+    [
+      "1/√x by splitting",
+      () => Fun((t) => 1 / Math.sqrt(t), [0, 1], { splitting: true }).integral(),
+      2,
+      1e-13,
+    ],
+    [
+      "the length of a semicircle",
+      () => sqrt(sqrt(x.pow(2).neg().add(1)).derivative().pow(2).add(1)).integral(),
+      PI,
+      1e-12,
+    ],
     ["1 + a pole of order 8", () => on(0, 2.5).mul(20).pow(-8).add(1)(1e-3) / (1 + 50 ** 8), 1, 1e-10],
     // DLMF 5.4.
     ["the minimum of Γ", () => gamma(on(0, 4)).minimum().at, 1.4616321449683623, 1e-10],
@@ -73,7 +97,16 @@ describe("tails", () => {
   it.each([
     ["x^-2.2", () => Fun((t) => t ** -2.2, [1, Infinity]).integral(), 1 / 1.2, 1e-12],
     ["x^-1.5", () => Fun((t) => t ** -1.5, [1, Infinity]).integral(), 2, 1e-12],
-    ["x²/(1 + x²)³", () => on(...LINE).pow(2).mul(Fun((t) => (1 + t * t) ** -3, LINE)).integral(), PI / 8, 1e-13],
+    [
+      "x²/(1 + x²)³",
+      () =>
+        on(...LINE)
+          .pow(2)
+          .mul(Fun((t) => (1 + t * t) ** -3, LINE))
+          .integral(),
+      PI / 8,
+      1e-13,
+    ],
     ["x⁴ exp(-x)", () => r.pow(4).mul(exp(r.neg())).integral(), 24, 1e-11],
     ["x⁵ exp(-x)", () => r.pow(5).mul(exp(r.neg())).integral(), 120, 1e-10],
     ["√x exp(-x)", () => sqrt(r).mul(exp(r.neg())).integral(), Math.sqrt(PI) / 2, 1e-13],
@@ -89,7 +122,11 @@ describe("tails", () => {
 describe("compositions", () => {
   it("take a surface along a curve", () => {
     const surface = Fun((a, b) => a * a + b, TensorSpace([-3, 3], [-3, 3]));
-    expectClose(surface.compose(Fun((t) => [2 * Math.cos(t), Math.sin(t)], [0, 2 * PI])).integral(), 4 * PI, 1e-12);
+    expectClose(
+      surface.compose(Fun((t) => [2 * Math.cos(t), Math.sin(t)], [0, 2 * PI])).integral(),
+      4 * PI,
+      1e-12,
+    );
   });
 
   it("take a field on the sphere", () => {
@@ -98,18 +135,25 @@ describe("compositions", () => {
   });
 
   it("continue a polynomial to a complex curve, for Cauchy's formula", () => {
-    const [z, T5] = [exp(u.mul(complex(0, 2 * PI))).mul(1.1), Fun.fromCoefficients(Chebyshev(), [0, 0, 0, 0, 0, 1])];
+    const [z, T5] = [
+      exp(u.mul(complex(0, 2 * PI))).mul(1.1),
+      Fun.fromCoefficients(Chebyshev(), [0, 0, 0, 0, 0, 1]),
+    ];
     const loop = T5.compose(z).div(z.sub(0.3)).mul(z.derivative()).integral();
     expectClose(loop, complex(0, 2 * PI * Math.cos(5 * Math.acos(0.3))), 5e-12);
   });
 });
 
 describe("named axes", () => {
-  const a = Fun((p, _) => p, TensorSpace({ x: Chebyshev(), z: Chebyshev([0, 1]) }));
+  const a = Fun((p) => p, TensorSpace({ x: Chebyshev(), z: Chebyshev([0, 1]) }));
 
   it("are matched by name", () => {
     const b = Fun((q, p) => p * q, TensorSpace({ z: Chebyshev([0, 1]), x: Chebyshev() }));
-    expectClose([a.sub(b)(0.2, 0.7), a.inner(b), Fun.array([a, b])(0.2, 0.7)], [0.06, 1 / 3, 0.2, 0.14], 1e-15);
+    expectClose(
+      [a.sub(b)(0.2, 0.7), a.inner(b), Fun.array([a, b])(0.2, 0.7)],
+      [0.06, 1 / 3, 0.2, 0.14],
+      1e-15,
+    );
     expect(b.add(a).space.names).toEqual(["z", "x"]);
   });
 
@@ -126,6 +170,9 @@ it("Runge's function of three variables is resolved", () => {
 
 it("a kernel may have a kink on its diagonal", () => {
   // The greatest eigenvalue is 2/(1 + w²), with w tan w = 1.
-  const { values } = F.eigs(F.Fredholm((s, t) => Math.exp(-Math.abs(s - t))), { count: 1, target: 1.2 });
+  const { values } = F.eigs(
+    F.Fredholm((s, t) => Math.exp(-Math.abs(s - t))),
+    { count: 1, target: 1.2 },
+  );
   expectClose(values[0], 2 / (1 + 0.8603335890193797 ** 2), 1e-11);
 });

@@ -11,12 +11,16 @@ const range = (count, f) => Array.from({ length: count }, (_, k) => f(k));
 describe("accuracy", () => {
   it("bounds the error, and is not far above rounding", () => {
     fc.assert(
-      fc.property(fc.double({ min: 0.1, max: 30, noNaN: true }), fc.double({ min: -1, max: 1, noNaN: true }), (k, t) => {
-        const wave = sin(Fun.identity().mul(k));
-        const f = exp(wave).div(wave.add(2));
-        expectClose(f(t), Math.exp(Math.sin(k * t)) / (Math.sin(k * t) + 2), 4 * f.accuracy);
-        expect(f.accuracy).toBeLessThan(1e-12);
-      }),
+      fc.property(
+        fc.double({ min: 0.1, max: 30, noNaN: true }),
+        fc.double({ min: -1, max: 1, noNaN: true }),
+        (k, t) => {
+          const wave = sin(Fun.identity().mul(k));
+          const f = exp(wave).div(wave.add(2));
+          expectClose(f(t), Math.exp(Math.sin(k * t)) / (Math.sin(k * t) + 2), 4 * f.accuracy);
+          expect(f.accuracy).toBeLessThan(1e-12);
+        },
+      ),
       { numRuns: 30 },
     );
   });
@@ -47,7 +51,11 @@ describe("roots", () => {
 
   it("are refused on a stretch that no formula can decide, and the advice works", () => {
     const series = Fun.fromCoefficients(steep.space, steep.coefficients());
-    expectFailure(() => series.roots(), "unresolved", /below its noise on \[0, 8\.\d+\].*an interval outside/);
+    expectFailure(
+      () => series.roots(),
+      "unresolved",
+      /below its noise on \[0, 8\.\d+\].*an interval outside/,
+    );
     expect(series.roots([9, 10])).toEqual([]);
   });
 
@@ -72,7 +80,11 @@ describe("roots", () => {
   it("are not found at an end where a weight is merely below the noise", () => {
     const x = Fun.identity([0, 8]);
     const roots = sinh(x.pow(2)).add(sqrt(x)).sub(1).pow(2).roots();
-    expectClose(roots.map((t) => Math.sinh(t * t) + Math.sqrt(t)), [1], 1e-9);
+    expectClose(
+      roots.map((t) => Math.sinh(t * t) + Math.sqrt(t)),
+      [1],
+      1e-9,
+    );
   });
 
   it("of high order are placed by the formula", () => {
@@ -100,8 +112,16 @@ describe("the small part of a function", () => {
 
   it("has its extrema, and no others", () => {
     const turns = Fun((x) => Math.exp(-x) * Math.sin(x), [0, 60]).extrema();
-    expectClose(turns.map(({ at }) => at), range(19, (k) => PI / 4 + k * PI), 1e-8);
-    expect(Fun((x) => Math.exp(-x * x), [-10, 10]).extrema().map(({ kind }) => kind)).toEqual(["maximum"]);
+    expectClose(
+      turns.map(({ at }) => at),
+      range(19, (k) => PI / 4 + k * PI),
+      1e-8,
+    );
+    expect(
+      Fun((x) => Math.exp(-x * x), [-10, 10])
+        .extrema()
+        .map(({ kind }) => kind),
+    ).toEqual(["maximum"]);
   });
 
   it("is refused where an operation magnifies its noise", () => {
@@ -132,7 +152,10 @@ describe("construction", () => {
   });
 
   it("finds a density far out on the line", () => {
-    const density = Fun((x) => Math.exp(-((x - 1000) ** 2) / 200) / Math.sqrt(200 * PI), [-Infinity, Infinity]);
+    const density = Fun(
+      (x) => Math.exp(-((x - 1000) ** 2) / 200) / Math.sqrt(200 * PI),
+      [-Infinity, Infinity],
+    );
     expectClose(density.integral(), 1, 1e-12);
   });
 });

@@ -11,29 +11,42 @@ const [x, wave] = [Fun.identity(), Fun(Math.sin, [0, 10])];
 describe("integral", () => {
   it("takes limits in either order", () => {
     const point = fc.double({ min: 0, max: 10, noNaN: true });
-    fc.assert(fc.property(point, point, (a, b) => expectClose(wave.integral(a, b), Math.cos(a) - Math.cos(b), 1e-14)));
+    fc.assert(
+      fc.property(point, point, (a, b) => expectClose(wave.integral(a, b), Math.cos(a) - Math.cos(b), 1e-14)),
+    );
   });
 
   it("runs over many periods, into a tail, and along an axis", () => {
     const periodic = Fun((t) => 1 + Math.cos(t), Fourier([0, 2 * PI]));
     expectClose(periodic.integral(-1, 20), 21 + Math.sin(20) + Math.sin(1), 1e-13);
     expectClose(Fun((t) => Math.exp(-t), [0, Infinity]).integral(100, Infinity) / Math.exp(-100), 1, 1e-12);
-    for (const make of [Fun, LowRankFun]) expectClose(make((a, b) => a + b).integral("x", 0, 1)(0.5), 1, 1e-14);
+    for (const make of [Fun, LowRankFun])
+      expectClose(make((a, b) => a + b).integral("x", 0, 1)(0.5), 1, 1e-14);
   });
 
-  it("refuses a limit outside the domain", () => expectFailure(() => x.integral(0, 2), "outside-domain", /2/));
+  it("refuses a limit outside the domain", () =>
+    expectFailure(() => x.integral(0, 2), "outside-domain", /2/));
 });
 
 it("roots and extrema are sought in a part", () => {
   expectClose(wave.roots([2, 7]), [PI, 2 * PI], 1e-14);
   expectClose(Fun(Math.cos, Fourier([0, 2 * PI])).roots([-2, 2]), [-PI / 2, PI / 2], 1e-14);
-  expectClose([wave.maximum([0, 1]), wave.minimum([4, 6])].map(Object.values), [1, Math.sin(1), 1.5 * PI, -1], 1e-13);
-  const corner = [[0, 0.5], [0, 0.25]];
-  for (const make of [Fun, LowRankFun]) expectClose(make((a, b) => a + b).maximum(corner).at, [0.5, 0.25], 1e-14);
+  expectClose(
+    [wave.maximum([0, 1]), wave.minimum([4, 6])].map(Object.values),
+    [1, Math.sin(1), 1.5 * PI, -1],
+    1e-13,
+  );
+  const corner = [
+    [0, 0.5],
+    [0, 0.25],
+  ];
+  for (const make of [Fun, LowRankFun])
+    expectClose(make((a, b) => a + b).maximum(corner).at, [0.5, 0.25], 1e-14);
 });
 
 describe("extrema", () => {
-  const summary = (f, ...within) => f.extrema(...within).map(({ at, value, kind }) => [at, value, kind === "maximum" ? 1 : -1]);
+  const summary = (f, ...within) =>
+    f.extrema(...within).map(({ at, value, kind }) => [at, value, kind === "maximum" ? 1 : -1]);
 
   it("are interior, ascending and named", () => {
     expectClose(summary(wave), [PI / 2, 1, 1, 1.5 * PI, -1, -1, 2.5 * PI, 1, 1], 1e-13);
@@ -70,7 +83,12 @@ describe("a surplus argument", () => {
   ])("is refused in case %#", (work) => expectFailure(work, "invalid-argument", /takes at most/));
 
   it("is not what map passes", () => {
-    const results = [[0, 1].map(x), [0, 1].map(F.exp), [x, x].map(sin)[1](1), [1, 2].map(x.add, x)[1](0)];
+    const results = [
+      [0, 1].map(x),
+      [0, 1].map(F.exp),
+      [x, x].map(sin)[1](1),
+      [1, 2].map(x.add.bind(x))[1](0),
+    ];
     expectClose(results, [0, 1, 1, Math.E, Math.sin(1), 2], 1e-15);
   });
 });

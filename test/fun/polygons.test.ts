@@ -31,7 +31,13 @@ it("segments and arcs join into a path", () => {
 });
 
 it("a Fun on one is stored whole", () => {
-  expectClose(funFromJson(funToJson(exp(z))).div(z).integral(), complex(0, 2 * PI), 1e-13);
+  expectClose(
+    funFromJson(funToJson(exp(z)))
+      .div(z)
+      .integral(),
+    complex(0, 2 * PI),
+    1e-13,
+  );
 });
 
 it("refuses too few vertices, and a pole on a side", () => {

@@ -9,7 +9,11 @@ it("reads the equation language, with parameters", () => {
   expectClose(Fun("sin(x^2)", [0, 10])(2), Math.sin(4), 1e-13);
   expectClose(Fun("[cos(t), exp(i*t)]", [0, 1])(1), [Math.cos(1), complex(Math.cos(1), Math.sin(1))], 1e-15);
   const parameters = { a: 2, f: Fun(Math.exp) };
-  expectClose(Fun("a*x*f(y)", TensorSpace([-1, 1], [-1, 1]), { parameters })(0.3, 0.4), 0.6 * Math.exp(0.4), 1e-14);
+  expectClose(
+    Fun("a*x*f(y)", TensorSpace([-1, 1], [-1, 1]), { parameters })(0.3, 0.4),
+    0.6 * Math.exp(0.4),
+    1e-14,
+  );
   expectClose(Fun("f(x)", [0, 1], { parameters: { f: Math.cbrt } }).integral(), 0.75, 1e-14);
 });
 

@@ -71,10 +71,12 @@ function memoryOf(g: Expansion, order: number): (gap: number, x: Float64Array) =
   /** The distances of the nodes from the right end, and the weighted values there. */
   const panels = (gap: number): { depths: number[]; terms: NdArray } => {
     const edges = [0];
-    for (let edge = 0; edge < length; ) edges.push((edge = Math.min(length, RATIO * (edge + gap) - gap)));
+    for (let edge = 0; edge < length;) edges.push((edge = Math.min(length, RATIO * (edge + gap) - gap)));
     const halves = edges.slice(1).map((edge, k) => (edge - edges[k]) / 2);
-    const depths = halves.flatMap((half, k) => [...rule.nodes.map((u) => edges[k] + half * (1 + u))]);
-    const weights = halves.flatMap((half) => [...rule.weights.map((weight) => (half * weight) / gamma(order))]);
+    const depths = halves.flatMap((half, k) => Array.from(rule.nodes, (u) => edges[k] + half * (1 + u)));
+    const weights = halves.flatMap((half) =>
+      Array.from(rule.weights, (weight) => (half * weight) / gamma(order)),
+    );
     const values = valuesOnGrid(g, [depths.map((depth) => right - depth)]);
     return { depths, terms: scaleAlong(values, 0, Float64Array.from(weights)) };
   };
@@ -83,7 +85,9 @@ function memoryOf(g: Expansion, order: number): (gap: number, x: Float64Array) =
     const gap = Math.min(distance, length);
     const { depths, terms } = remembered(known, gap, () => panels(gap));
     return mapPlanes(terms, [x.length], (own) =>
-      x.map((point) => own.reduce((sum, term, k) => sum + term * (point - right + depths[k]) ** (order - 1), 0)),
+      x.map((point) =>
+        own.reduce((sum, term, k) => sum + term * (point - right + depths[k]) ** (order - 1), 0),
+      ),
     );
   };
 }
@@ -106,7 +110,10 @@ function ofPieces(f: Expansion, order: number): Expansion {
     const onGrid = ([x]: readonly Float64Array[]): NdArray =>
       memories
         .slice(0, count)
-        .reduce((sum, at, q) => addScaled(sum, 1, at(part.left - domains[q].right, x)), valuesOnGrid(own, [x]));
+        .reduce(
+          (sum, at, q) => addScaled(sum, 1, at(part.left - domains[q].right, x)),
+          valuesOnGrid(own, [x]),
+        );
     const maxLength = 160 + 2 * lengthsOf(g)[0];
     return trim(approximateInPieces({ name: NAME, onGrid }, spaceOn(part), { scale: size, maxLength }));
   };
@@ -131,7 +138,8 @@ function integralOfOrder(given: Expansion, order: number): Expansion {
   const f = domain.isPeriodic ? convert(given, withAxes(given.space, [aperiodicAxis(domain)])) : given;
   const isExact = ({ space: { axes } }: Expansion): boolean =>
     takesWeight(unweighted(axes[0])) && weightOf(axes[0]).powers[1] === 0 && !weightOf(axes[0]).logs;
-  if (f.space.axes[0].pieces.length > 1 && !f.space.axes[0].pieces.some(isSingular)) return ofPieces(f, order);
+  if (f.space.axes[0].pieces.length > 1 && !f.space.axes[0].pieces.some(isSingular))
+    return ofPieces(f, order);
   if (termsOf(f).every(isExact))
     return termsOf(f)
       .map((term) => ofWeightedPolynomial(term, order))

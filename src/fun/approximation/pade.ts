@@ -5,7 +5,7 @@ import { reshape, tabulate, vector } from "../../core/ndarray.js";
 import { between } from "../../domains/interval.js";
 import { column } from "../../linalg/dense/matrix.js";
 import { svd } from "../../linalg/dense/svd.js";
-import { AxisSpace } from "../../spaces/space.js";
+import type { AxisSpace } from "../../spaces/space.js";
 import { aperiodicAxis, withAxes } from "../../spaces/tensor.js";
 import { multiply } from "../algebra.js";
 import { integrate } from "../calculus.js";

@@ -228,7 +228,8 @@ function wrap(f: Factored): LowRankFun<Scalar> {
     neg: () => wrap({ ...f, x: scaled(f.x, -1) }),
     derivative: (orders: unknown) => wrap(differentiated(f, orders)),
     integral(axis?: unknown, from?: number, to?: number) {
-      if (from !== undefined || to !== undefined) return full().integral(axis as Axis, from as number, to as number);
+      if (from !== undefined || to !== undefined)
+        return full().integral(axis as Axis, from as number, to as number);
       const k = axis === undefined ? 0 : axisIndex(space, axis);
       const partial = collapsed(f, k, integrate(factorsOf(f, k)));
       return axis === undefined ? partial.integral() : partial;

@@ -74,15 +74,11 @@ describe("convolve", () => {
     ).toBeLessThan(1e-13);
     expect(convolve(wave, double).norm()).toBeLessThan(1e-13);
     expectFailure(() => convolve(wave, Fun(1, Fourier([0, 1]))), "incompatible", /one domain/);
-    expectFailure(
-      () =>
-        convolve(
-          x,
-          Fun((t) => Math.exp(-t), [0, Infinity]),
-        ),
-      "invalid-argument",
-      /bounded/,
-    );
+  });
+
+  test("takes a Fun on a ray", () => {
+    const decay = Fun((t) => Math.exp(-t), [0, Infinity]);
+    expectClose(convolve(x, decay)(2), 2 * Math.exp(-3), 1e-14);
   });
 });
 

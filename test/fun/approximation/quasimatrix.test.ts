@@ -9,7 +9,11 @@ const identity = (fs) => fs.map((_, i) => fs.map((__, j) => Number(i === j)));
 
 it("the QR factors of the monomials are Legendre's polynomials", () => {
   const { q, r } = monomials.qr();
-  expectClose(q.map((f) => f(1)), q.map((_, k) => Math.sqrt(k + 0.5)), 1e-13);
+  expectClose(
+    q.map((f) => f(1)),
+    q.map((_, k) => Math.sqrt(k + 0.5)),
+    1e-13,
+  );
   expectClose(Quasimatrix(q).apply(r.map((row) => row[4]))(0.7), 0.7 ** 4, 1e-14);
 });
 
@@ -26,11 +30,19 @@ it.each([
   const A = Quasimatrix(columns);
   const { values, left, right } = A.svd();
   expectClose(gram(left), identity(left), 1e-13);
-  expectClose(right.map((weights) => A.apply(weights)(0.3)), left.map((f, k) => f.mul(values[k])(0.3)), 1e-13);
+  expectClose(
+    right.map((weights) => A.apply(weights)(0.3)),
+    left.map((f, k) => f.mul(values[k])(0.3)),
+    1e-13,
+  );
 });
 
 it("rank counts what stands above the noise", () => {
-  expect([Quasimatrix([1, sin(x).pow(2), cos(x).pow(2)]).rank(), monomials.rank(), monomials.rank(0.1)]).toEqual([2, 6, 4]);
+  expect([
+    Quasimatrix([1, sin(x).pow(2), cos(x).pow(2)]).rank(),
+    monomials.rank(),
+    monomials.rank(0.1),
+  ]).toEqual([2, 6, 4]);
 });
 
 it("solve projects, with the least weights", () => {

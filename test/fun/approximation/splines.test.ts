@@ -10,27 +10,41 @@ const data = fc.array(fc.integer({ min: -100, max: 100 }), { minLength: xs.lengt
 describe("interpolate", () => {
   it.each(["spline", "linear", "monotone"])("by %s goes through the data, in any order", (method) => {
     fc.assert(
-      fc.property(data, (ys) => expectClose(Fun.interpolate(xs.toReversed(), ys.toReversed(), { method }).evaluate(xs), ys, 1e-12)),
+      fc.property(data, (ys) =>
+        expectClose(Fun.interpolate(xs.toReversed(), ys.toReversed(), { method }).evaluate(xs), ys, 1e-12),
+      ),
     );
   });
 
   it("reproduces a cubic, a parabola from three points, and a chord", () => {
     expectClose(Fun.interpolate(xs, xs.map(cubic))(2.7), cubic(2.7), 1e-13);
     expectClose(Fun.interpolate([0, 1, 3], [0, 1, 9])(2), 4, 1e-14);
-    expectClose(Fun.interpolate([0, 2], [0, complex(2, 4)], { method: "linear" })(0.5), complex(0.5, 1), 1e-15);
+    expectClose(
+      Fun.interpolate([0, 2], [0, complex(2, 4)], { method: "linear" })(0.5),
+      complex(0.5, 1),
+      1e-15,
+    );
   });
 
   it("gives a spline two continuous derivatives, and any slopes at its ends", () => {
     const f = Fun.interpolate(xs, xs.map(Math.sin), { slopes: [3, -2] });
     const bends = f.derivative(2).pieces();
-    expectClose(bends.slice(1).map((piece, k) => piece(xs[k + 1]) - bends[k](xs[k + 1])), [0, 0, 0, 0], 1e-12);
+    expectClose(
+      bends.slice(1).map((piece, k) => piece(xs[k + 1]) - bends[k](xs[k + 1])),
+      [0, 0, 0, 0],
+      1e-12,
+    );
     expectClose(f.derivative().evaluate([0, 3.5]), [3, -2], 1e-13);
   });
 
   it("keeps monotone data monotone", () => {
     fc.assert(
       fc.property(data, (ys) => {
-        const f = Fun.interpolate(xs, ys.toSorted((a, b) => a - b), { method: "monotone" });
+        const f = Fun.interpolate(
+          xs,
+          ys.toSorted((a, b) => a - b),
+          { method: "monotone" },
+        );
         expect(f.derivative().minimum().value).toBeGreaterThan(-1e-11);
       }),
       { numRuns: 30 },

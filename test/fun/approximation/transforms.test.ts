@@ -5,16 +5,28 @@ import * as F from "funspace";
 import { dawson, erf, gamma } from "funspace/special";
 import { expectClose, expectFailure } from "../../support/expect.js";
 
-const { abs, cauchyTransform, complex, exp, fractionalDerivative, fractionalIntegral, Fun, hilbertTransform } = F;
+const {
+  abs,
+  cauchyTransform,
+  complex,
+  exp,
+  fractionalDerivative,
+  fractionalIntegral,
+  Fun,
+  hilbertTransform,
+} = F;
 const { PI } = Math;
 const [LINE, ROOT_PI] = [[-Infinity, Infinity], Math.sqrt(PI)];
 
 describe("cauchyTransform", () => {
-  it.each([F.Circle(), F.Polygon([1, complex(0, 1), -1, complex(0, -1)])])("is f inside %s, and 0 outside", (contour) => {
-    const points = [complex(0.1, 0.2), complex(1 - 1e-6, 0)];
-    const transform = cauchyTransform(exp(Fun.identity(contour)));
-    expectClose([...points, 1 + 1e-6, 5].map(transform), [...points.map(exp), 0, 0], 1e-10);
-  });
+  it.each([F.Circle(), F.Polygon([1, complex(0, 1), -1, complex(0, -1)])])(
+    "is f inside %s, and 0 outside",
+    (contour) => {
+      const points = [complex(0.1, 0.2), complex(1 - 1e-6, 0)];
+      const transform = cauchyTransform(exp(Fun.identity(contour)));
+      expectClose([...points, 1 + 1e-6, 5].map(transform), [...points.map(exp), 0, 0], 1e-10);
+    },
+  );
 
   it("jumps by f across an interval, as Plemelj's formula says", () => {
     const [above, below] = [1e-13, -1e-13].map((im) => cauchyTransform(Fun(Math.exp))(complex(0.3, im)));
@@ -70,10 +82,21 @@ describe("fractional calculus", () => {
   });
 
   it("does not depend on where a Fun is cut", () => {
-    const [whole, cut] = [[0, 2], [0, 0.7, 1, 2]].map((domain) => fractionalIntegral(Fun((s) => Math.cos(40 * s), domain), 0.3));
+    const [whole, cut] = [
+      [0, 2],
+      [0, 0.7, 1, 2],
+    ].map((domain) =>
+      fractionalIntegral(
+        Fun((s) => Math.cos(40 * s), domain),
+        0.3,
+      ),
+    );
     expectClose(cut.evaluate([0.71, 1.0001, 1.9]), whole.evaluate([0.71, 1.0001, 1.9]), 1e-13);
     const knots = Array.from({ length: 30 }, (_, k) => 2 * (k / 29) ** 1.3);
-    const spline = Fun.interpolate(knots, knots.map((s) => s ** 3));
+    const spline = Fun.interpolate(
+      knots,
+      knots.map((s) => s ** 3),
+    );
     expectClose(fractionalDerivative(spline, 0.5)(1.7), ofPower(3, -0.5, 1.7), 1e-12);
   });
 
@@ -85,7 +108,11 @@ describe("fractional calculus", () => {
   it("refuses what has no such integral", () => {
     expectFailure(() => fractionalIntegral(t, -1), "invalid-argument", /from 0 to/);
     expectFailure(() => fractionalIntegral(t.pow(-1), 0.5), "non-finite", /diverges/);
-    expectFailure(() => fractionalIntegral(Fun("exp(-x)", [0, Infinity]), 0.5), "invalid-argument", /Restrict/);
+    expectFailure(
+      () => fractionalIntegral(Fun("exp(-x)", [0, Infinity]), 0.5),
+      "invalid-argument",
+      /Restrict/,
+    );
     expectFailure(() => fractionalDerivative(t, 0.5, { kind: "weyl" }), "invalid-argument", /kind/);
   });
 });

@@ -18,10 +18,18 @@ it.each([
 ])("%s = 0", (text, lengths) => expectClose(zeroCurves(Fun(text, square)).map(lengthOf), lengths, 1e-9));
 
 it("Trott's quartic has four closed curves, on which it vanishes", () => {
-  const f = LowRankFun((x, y) => 144 * (x ** 4 + y ** 4) - 225 * (x * x + y * y) + 350 * (x * y) ** 2 + 81, TensorSpace([-1.1, 1.2], [-1.2, 1.1]));
+  const f = LowRankFun(
+    (x, y) => 144 * (x ** 4 + y ** 4) - 225 * (x * x + y * y) + 350 * (x * y) ** 2 + 81,
+    TensorSpace([-1.1, 1.2], [-1.2, 1.1]),
+  );
   const curves = zeroCurves(f);
   expect(curves.map(({ domain }) => domain.isPeriodic)).toEqual([true, true, true, true]);
-  for (const curve of curves) expectClose([-0.7, 0.1, 0.9].map((t) => f(...curve(t))), [0, 0, 0], 1e-11);
+  for (const curve of curves)
+    expectClose(
+      [-0.7, 0.1, 0.9].map((t) => f(...curve(t))),
+      [0, 0, 0],
+      1e-11,
+    );
 });
 
 it.each([
@@ -29,4 +37,6 @@ it.each([
   ["(x - y)^2", "unresolved", /too flat/],
   ["y^2 - x^3", "no-convergence", /cusp/],
   ["0*x", "ill-posed", /everywhere/],
-])("%s = 0 is refused", (text, code, message) => expectFailure(() => zeroCurves(Fun(text, square)), code, message));
+])("%s = 0 is refused", (text, code, message) =>
+  expectFailure(() => zeroCurves(Fun(text, square)), code, message),
+);
