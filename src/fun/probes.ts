@@ -84,6 +84,31 @@ export function quietly<T>(sample: () => T): T | undefined {
 const MISSED = 200;
 
 /**
+ * Whether the misses above a level, along axis k beside a point, are the source's own rounding errors, as those of
+ * (1 - cos x)/x² are near 0. A layer changes little when the distance does by 1%, and rounding errors change wholly.
+ */
+function isJagged(
+  source: Source,
+  f: Expansion,
+  place: readonly Float64Array[],
+  k: number,
+  level: number,
+): boolean {
+  const [{ left, right, scale }, [point]] = [f.space.axes[k].domain, place[k]];
+  const reach = (point - left < right - point ? 0.01 : -0.01) * Math.abs(scale);
+  const [near, far] = [1, 1.01].map((stretch) => {
+    const grids = place.with(
+      k,
+      tabulate(96, (j) => point + stretch * reach * 0.7 ** j),
+    );
+    return quietly(() => addScaled(source.onGrid(grids), -1, valuesOnGrid(f, grids)));
+  });
+  if (!near || !far) return false;
+  const [sizes, changes] = [near, addScaled(near, -1, far)].map(magnitudes);
+  return sizes.filter((size, j) => size > level && changes[j] > size / 2).length > 3;
+}
+
+/**
  * A point at an end, or at a landmark, where a source differs from its series. No grid holds an end, so a thin layer
  * there would go unseen. So would a weak pole. A value that the function does not approach is neither.
  */
@@ -124,11 +149,13 @@ export function hiddenFeature(
         ? changes[i] < miss / 4
         : sizes[i] > MISSED * (own[i] + noise + (inside.errors?.[i] ?? 0));
     const index = misses.findIndex((miss, i) => isMissed(miss, i) && isApproached(miss, i));
-    if (index >= 0)
-      return unravel(
-        index,
-        grids.map(({ length }) => length),
-      ).map((j, axis) => grids[axis].slice(j, j + 1));
+    if (index < 0) continue;
+    const at = unravel(
+      index,
+      grids.map(({ length }) => length),
+    );
+    const place = at.map((j, axis) => grids[axis].slice(j, j + 1));
+    if (values.errors || !isJagged(source, f, place, k, MISSED * noise)) return place;
   }
   return undefined;
 }

@@ -144,6 +144,15 @@ it.each([1e-310, 1e-200, 1e200, 1e300])("results do not depend on the scale %d",
 describe("construction", () => {
   it("sees a layer at an end", () => {
     expectClose(Fun((x) => 1 + Math.exp(-x / 1e-6), [0, 1])(0), 2, 1e-9);
+    const ripple = (x) => 1 + Math.exp(-x / 1e-6) * Math.cos(x / 1e-6);
+    expectClose(Fun(ripple, [0, 1])(1e-6), ripple(1e-6), 1e-9);
+  });
+
+  it("does not take the rounding errors of a formula for one", () => {
+    expectClose(Fun((x) => x / (Math.exp(x) - 1), [1e-12, 1])(1e-12), 1, 1e-12);
+    expectClose(Fun((x) => (1 - Math.cos(x)) / (x * x), [1e-9, 10])(1e-9), 0.5, 1e-11);
+    const triangle = Fun((x) => Math.asin(Math.sin(x)), [0, 3 * PI], { splitting: true });
+    expectClose([triangle.pieces().length, triangle.integral()], [4, PI ** 2 / 4], 1e-12);
   });
 
   it("sees, when splitting, a stretch between the points of its grids", () => {
