@@ -20,6 +20,9 @@ export interface SeriesZeros {
   readonly noise: number;
 }
 
+/** Empirical: the noise of its samples moves a series this many times more at an end, which no grid holds. */
+const AT_END = 3;
+
 const ascending = (points: readonly number[]): number[] =>
   points.toSorted((a, b) => a - b).filter((x, k, all) => k === 0 || x !== all[k - 1]);
 
@@ -38,7 +41,7 @@ function realZeros(
   const derivative = differentiate(f, [1]);
   // The first and last angle are the right and left end of an interval, and one point of a period.
   const [first, last] = valuesOnGrid(derivative, [[domain.right, domain.left]]).re.map(
-    (endSlope) => inside + 2 * EPSILON * reachOf(domain) * Math.abs(endSlope),
+    (endSlope) => Math.max(inside, AT_END * carried) + 2 * EPSILON * reachOf(domain) * Math.abs(endSlope),
   );
   const angles = zerosOf(cells, { inside, ends: [first, last] });
   const points = pointsOf(domain, angles.map(pointAt));

@@ -145,12 +145,14 @@ describe("construction", () => {
   it("sees a layer at an end", () => {
     expectClose(Fun((x) => 1 + Math.exp(-x / 1e-6), [0, 1])(0), 2, 1e-9);
     const ripple = (x) => 1 + Math.exp(-x / 1e-6) * Math.cos(x / 1e-6);
-    expectClose(Fun(ripple, [0, 1])(1e-6), ripple(1e-6), 1e-9);
+    // Rounding x moves a value by ε times the slope, and some 10,000 terms add up their shares of that.
+    expectClose(Fun(ripple, [0, 1])(1e-6), ripple(1e-6), 1e-8);
   });
 
   it("does not take the rounding errors of a formula for one", () => {
     expectClose(Fun((x) => x / (Math.exp(x) - 1), [1e-12, 1])(1e-12), 1, 1e-12);
-    expectClose(Fun((x) => (1 - Math.cos(x)) / (x * x), [1e-9, 10])(1e-9), 0.5, 1e-11);
+    // The first sample, at 0.0015, has the error ε/x².
+    expectClose(Fun((x) => (1 - Math.cos(x)) / (x * x), [1e-9, 10])(1e-9), 0.5, 1e-10);
     const triangle = Fun((x) => Math.asin(Math.sin(x)), [0, 3 * PI], { splitting: true });
     expectClose([triangle.pieces().length, triangle.integral()], [4, PI ** 2 / 4], 1e-12);
   });

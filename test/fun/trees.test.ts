@@ -10,5 +10,6 @@ it("random expression trees are right or refused, and mostly right", () => {
 });
 
 it.each([
-  717, 910, 1611, 2280, 3314, 3763, 4347, 4509, 4599, 5968, 6611, 7507, 7772, 9642, 9866, 10_742, 11_094,
+  717, 910, 1611, 2280, 3314, 3763, 4347, 4509, 4599, 5968, 6611, 7507, 7772, 9642, 9866, 9959, 10_742,
+  11_094,
 ])("the hard tree %d is right", (seed) => expect(trial(seed)).toEqual({ verdict: "right" }));
