@@ -2,12 +2,13 @@
  * A function of two variables as a short sum of products, by Gaussian elimination with complete pivoting
  * (Townsend and Trefethen 2013). A coarse grid finds the pivots, and only the lines through them are resolved.
  */
-import { sliceAlong } from "../../core/axes.js";
+import { sliceAlong, unstack } from "../../core/axes.js";
 import * as C from "../../core/complex.js";
 import { fail } from "../../core/errors.js";
 import { EPSILON } from "../../core/limits.js";
 import { entryAt, largest, planesOf, singleton, tabulate } from "../../core/ndarray.js";
 import type { NdArray } from "../../core/ndarray.js";
+import { insideOf } from "../../domains/cuts.js";
 import { coarseness } from "../../domains/interval.js";
 import {
   addScaled,
@@ -22,9 +23,10 @@ import { addRun, workingCopy } from "../../linalg/dense/runs.js";
 import { svd } from "../../linalg/dense/svd.js";
 import type { Space } from "../../spaces/space.js";
 import { spaceOf, withValueShape } from "../../spaces/tensor.js";
+import { fastLength } from "../../transforms/plans.js";
 import { approximate, checkSamples } from "../construct.js";
 import type { FunOptions, Source } from "../construct.js";
-import { valuesOnGrid } from "../expansion.js";
+import { valuesOnGrid, valuesOnNodes } from "../expansion.js";
 
 /** The function Σ_k x_k(x) y_k(y). Row k of each matrix holds the coefficients of factor k. */
 export interface Factored {
@@ -36,7 +38,10 @@ export interface Factored {
 const FIRST_GRID = 32;
 /** A grid is trusted for a rank of up to a quarter of its size. */
 const LAST_GRID = 1024;
+const MOST_RANK = 400;
 const PROBES = 29;
+/** The most times that points at which an approximation was wrong are added to the grid. */
+const MOST_ROUNDS = 12;
 
 /** The values of the factors along one axis, a row for each. */
 export function factorValues({ space, x, y }: Factored, axis: number, points: ArrayLike<number>): NdArray {
@@ -156,12 +161,28 @@ function roundingOf(
     const moved = source.onGrid(
       probes.with(
         k,
-        probes[k].map((t) => t + nudge * domain.scale),
+        probes[k].map((t) => t + nudge * domain.scale * (t < insideOf(domain) ? 1 : -1)),
       ),
     );
     return (coarseness(domain) * largest(addScaled(moved, -1, values))) / nudge;
   });
   return EPSILON * Math.max(size, ...slopes.filter(Number.isFinite));
+}
+
+/**
+ * The points along an axis at which an approximation is likeliest to be wrong. It is exact on the lines through its
+ * pivots, so these lie midway between those, and where its last factors are greatest.
+ */
+function weakPoints(f: Factored, axis: number, pivots: readonly number[]): number[] {
+  const [space, factors] = [f.space.axes[axis], axis === 0 ? f.x : f.y];
+  const [rank, length] = factors.shape;
+  const lines = [space.domain.left, ...pivots.toSorted((a, b) => a - b), space.domain.right];
+  const grid = space.points(fastLength(2 * length));
+  const peaks = Array.from({ length: Math.min(rank, 4) }, (_, k) => {
+    const values = valuesOnNodes({ space, coefficients: unstack(factors, rank - 1 - k) }, [grid.length]);
+    return grid[largestAt(values).index];
+  });
+  return [...peaks, ...lines.slice(1).map((line, k) => lines[k] + 0.45 * (line - lines[k]))];
 }
 
 /** Approximates a source. `least` is a size of grid on which it is known that nothing hides. */
@@ -176,28 +197,43 @@ export function crossApproximate(source: Source, space: Space, options: FunOptio
     ),
   );
   const expected = sample(probes);
-  for (
-    let n = Math.min(LAST_GRID, Math.max(FIRST_GRID, 2 ** Math.ceil(Math.log2(least))));
-    n <= LAST_GRID;
-    n *= 2
-  ) {
-    const grids = space.axes.map((axis) => axis.points(n));
+  let n = Math.min(LAST_GRID, Math.max(FIRST_GRID, 2 ** Math.ceil(Math.log2(least))));
+  for (let [added, rounds] = [[[], []] as number[][], 0]; n <= LAST_GRID && rounds < MOST_ROUNDS;) {
+    const grids = space.axes.map((axis, k) => Float64Array.from(new Set([...axis.points(n), ...added[k]])));
     const values = sample(grids);
     const scale = Math.max(largest(values), largest(expected), options.scale ?? 0);
     const level = Math.max(
       4 * roundingOf(source, space, probes, expected, scale),
       (options.tolerance ?? 0) * scale,
     );
-    const pivots = pivotsOf(values, level, n / 4);
-    if (!pivots) continue;
+    const pivots = pivotsOf(values, level, n < LAST_GRID ? n / 4 : MOST_RANK);
+    if (!pivots) {
+      n *= 2;
+      continue;
+    }
     const f =
       pivots.length > 0
         ? skeleton(source, space, grids, pivots, { ...options, scale })
         : { space, x: singleton(0, 2), y: singleton(1, 2) };
-    if (largest(addScaled(gridValues(f, probes), -1, expected)) <= STALL.factor * level) return f;
+    const checks = probes.map((own, k) =>
+      Float64Array.of(
+        ...own,
+        ...weakPoints(
+          f,
+          k,
+          pivots.map(({ i, j }) => grids[k][k === 0 ? i : j]),
+        ),
+      ),
+    );
+    const found = sample(checks);
+    // Each step of the elimination adds rounding errors of its own.
+    const allowed =
+      (STALL.factor + 4 * pivots.length) * Math.max(level, roundingOf(source, space, checks, found, scale));
+    if (largest(addScaled(gridValues(f, checks), -1, found)) <= allowed) return f;
+    [added, rounds] = [added.map((own, k) => [...own, ...checks[k]]), rounds + 1];
   }
   return fail(
     "unresolved",
-    `${source.name} is not resolved by rank ${LAST_GRID / 4}. It may be singular or noisy. Try a smaller domain, or the option tolerance.`,
+    `${source.name} is not resolved by rank ${MOST_RANK}. It may be singular or noisy. Try a smaller domain, or the option tolerance.`,
   );
 }
