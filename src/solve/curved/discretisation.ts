@@ -1,30 +1,27 @@
 /** A problem on a curved space at one resolution. */
-import { wholeBox } from "../../core/boxes.js";
-import type { Box } from "../../core/boxes.js";
+import { type Box, wholeBox } from "../../core/boxes.js";
 import { checkChoice } from "../../core/checks.js";
 import { fail } from "../../core/errors.js";
 import type { NdArray } from "../../core/ndarray.js";
-import { realModelOf } from "../../equations/curved/model.js";
-import type { CurvedModel } from "../../equations/curved/model.js";
+import { type CurvedModel, realModelOf } from "../../equations/curved/model.js";
 import type { Problem } from "../../equations/problem.js";
 import type { Symbols } from "../../equations/symbols.js";
 import type { Arena } from "../../kernels/arena.js";
 import type { Address } from "../../kernels/module.js";
 import type { Geometry } from "../../spaces/curved/space.js";
-import { fourierAxis } from "../discrete/discretisation.js";
-import type {
-  Clock,
-  Discretisation,
-  DiscretisationOptions,
-  HarmonicAxis,
-  ModeLabels,
-  Quantity,
-  QuantitySource,
+import {
+  type Clock,
+  type Discretisation,
+  type DiscretisationOptions,
+  fourierAxis,
+  type HarmonicAxis,
+  type ModeLabels,
+  type Quantity,
+  type QuantitySource,
 } from "../discrete/discretisation.js";
 import type { MatrixPencil } from "../discrete/matrix-pencil.js";
 import { checkDealias, checkModes } from "../discrete/modes.js";
-import { toHelpers } from "../discrete/ranks.js";
-import type { Ranks } from "../discrete/ranks.js";
+import { type Ranks, toHelpers } from "../discrete/ranks.js";
 import type { FieldValueNodes } from "../discrete/values.js";
 import { inverseCurvedSpacing, labelsOf, shareOf, spectrumShapeOf } from "./modes.js";
 import { CurvedPencil } from "./pencil.js";
@@ -84,6 +81,11 @@ class CurvedDiscretisation implements Discretisation {
 
   quantity(source: QuantitySource): Quantity {
     return new CurvedQuantity(this.workspace, this.state, source);
+  }
+
+  /** No one axis shows whether a function is smooth at a pole or a centre. */
+  plainlyHolds(): boolean {
+    return false;
   }
 
   points(axis: number, count: number): Float64Array {

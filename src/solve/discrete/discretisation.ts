@@ -3,9 +3,8 @@ import type { Box } from "../../core/boxes.js";
 import { fail } from "../../core/errors.js";
 import type { NdArray } from "../../core/ndarray.js";
 import type { Value } from "../../core/values.js";
-import type { Graph } from "../../equations/graph.js";
-import { componentFields } from "../../equations/symbols.js";
-import type { Symbols } from "../../equations/symbols.js";
+import type { Graph, Node } from "../../equations/graph.js";
+import { componentFields, type Symbols } from "../../equations/symbols.js";
 import type { Tensor } from "../../equations/tensors.js";
 import type { CurvedFun } from "../../fun/curved/types.js";
 import type { Expansion } from "../../fun/expansion.js";
@@ -144,6 +143,8 @@ export interface Discretisation {
 
   /** Sets an unknown to the projection of a value on the modes that it keeps. */
   assign(value: FieldValueNodes): void;
+  /** Whether a quick test shows that the modes hold a known function on a grid, to within an error. */
+  plainlyHolds(node: Node, grids: readonly Float64Array[], error: number): boolean;
   quantity(source: QuantitySource): Quantity;
   /** An ascending grid along an axis, with some points on each piece. That of sines or cosines covers half their period. */
   points(axis: number, count: number): Float64Array;

@@ -2,10 +2,8 @@
 import { broadcast, unstack } from "../../core/axes.js";
 import { format } from "../../core/complex.js";
 import { FunspaceError } from "../../core/errors.js";
-import { largest, reshape } from "../../core/ndarray.js";
-import type { NdArray } from "../../core/ndarray.js";
-import { childrenOf, memoised, variesAlong } from "../../equations/graph.js";
-import type { Node } from "../../equations/graph.js";
+import { largest, type NdArray, reshape } from "../../core/ndarray.js";
+import { childrenOf, memoised, type Node, variesAlong } from "../../equations/graph.js";
 import { sampleKnown } from "../../equations/known.js";
 import { addScaled } from "../../linalg/dense/matrix.js";
 import type { Discretisation } from "../discrete/discretisation.js";
@@ -74,6 +72,7 @@ export function initialWarnings(observer: Observer, values: readonly FieldValueN
     const wanted = nodes.flatMap((node) => valuesIfKnown(d, node, grids) ?? []);
     const size = Math.max(0, ...wanted.map(largest));
     if (wanted.length < nodes.length || size === 0) return [];
+    if (nodes.every((node) => d.plainlyHolds(node, grids, MISREPRESENTED * size))) return [];
     const { name, axes } = d.symbols.fields[field];
     const shape = grids.map(({ length }, axis) => (axes & (1 << axis) ? length : 1));
     const held = reshape(

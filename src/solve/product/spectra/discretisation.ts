@@ -2,33 +2,32 @@
 import type { Box } from "../../../core/boxes.js";
 import { fail } from "../../../core/errors.js";
 import type { NdArray } from "../../../core/ndarray.js";
+import type { Node } from "../../../equations/graph.js";
 import type { Model } from "../../../equations/problem.js";
-import { componentFields } from "../../../equations/symbols.js";
-import type { Symbols } from "../../../equations/symbols.js";
-import { PAIR } from "../../../kernels/arena.js";
-import type { Arena } from "../../../kernels/arena.js";
+import { componentFields, type Symbols } from "../../../equations/symbols.js";
+import { type Arena, PAIR } from "../../../kernels/arena.js";
 import type { Address } from "../../../kernels/module.js";
 import type { Space } from "../../../spaces/space.js";
-import { fourierAxis } from "../../discrete/discretisation.js";
-import type {
-  Clock,
-  Discretisation,
-  HarmonicAxis,
-  ModeLabels,
-  Quantity,
-  QuantitySource,
+import {
+  type Clock,
+  type Discretisation,
+  fourierAxis,
+  type HarmonicAxis,
+  type ModeLabels,
+  type Quantity,
+  type QuantitySource,
 } from "../../discrete/discretisation.js";
 import type { MatrixPencil } from "../../discrete/matrix-pencil.js";
 import type { Ranks } from "../../discrete/ranks.js";
 import type { FieldValueNodes } from "../../discrete/values.js";
 import { BoxPencil } from "./box-pencil.js";
 import { inverseSpacingOf } from "./directions.js";
-import { basisOf, separatedEquations } from "./equations.js";
-import type { ImplicitEquation } from "./equations.js";
+import { basisOf, type ImplicitEquation, separatedEquations } from "./equations.js";
 import type { SpectralLayout } from "./layout.js";
 import { LinePencil } from "./line-pencil.js";
 import { compilePlan } from "./plan.js";
 import { productQuantity } from "./quantity.js";
+import { interpolatesWell } from "./screening.js";
 
 export class ProductDiscretisation implements Discretisation {
   readonly space: Space;
@@ -122,6 +121,10 @@ export class ProductDiscretisation implements Discretisation {
           arena.kernels.scale(state + (first + k) * spectrumBytes + at, 1, spectrum + at, kept * PAIR);
       });
     });
+  }
+
+  plainlyHolds(node: Node, grids: readonly Float64Array[], error: number): boolean {
+    return interpolatesWell(this.space, this.counts, node, grids, error);
   }
 
   quantity(source: QuantitySource): Quantity {
