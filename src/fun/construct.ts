@@ -7,22 +7,22 @@ import {
   firstNonFinite,
   largest,
   magnitudes,
+  type NdArray,
   planesOf,
   scaled,
   sizeOf,
   unravel,
   vector,
 } from "../core/ndarray.js";
-import type { NdArray } from "../core/ndarray.js";
 import { addScaled } from "../linalg/dense/matrix.js";
-import { scaleAlong } from "../spaces/space.js";
-import type { Space } from "../spaces/space.js";
+import { scaleAlong, type Space } from "../spaces/space.js";
 import { withAxes } from "../spaces/tensor.js";
 import { plateauCut } from "../transforms/plateau.js";
 import {
   alongAxes,
   canonicalSpace,
   denoise,
+  type Expansion,
   fitted,
   interpolant,
   lengthsOf,
@@ -30,11 +30,9 @@ import {
   valuesOnNodes,
   withLengths,
 } from "./expansion.js";
-import type { Expansion } from "./expansion.js";
 import { unitOf, withNoise } from "./noise.js";
 import { brokenAxis, isOnContour, joinPieces, parameterSpace } from "./parts.js";
-import { errorsOf, hiddenFeature, probesOf, sensitivity } from "./probes.js";
-import type { Estimate, Source } from "./probes.js";
+import { errorsOf, type Estimate, hiddenFeature, probesOf, sensitivity, type Source } from "./probes.js";
 
 /** How a Fun is approximated. */
 export interface FunOptions {
@@ -216,8 +214,9 @@ function refine(source: Source, space: Space, options: FunOptions, shown: Space)
       const size = counts.map((count) => Math.min(count, most)).join(" × ");
       const reason = (): string =>
         `${source.name} is not resolved by ${size} coefficients in ${String(shown)}${"worst" in verdict ? `, and is roughest near ${verdict.worst()}` : ""}. ` +
-        `It may be singular${fault} there. Try a smaller domain, or the options splitting, maxLength and tolerance; ` +
-        `if it is a small difference of larger terms, give their size as the option scale.`;
+        `It may be singular${fault} there. ` +
+        (source.advice ??
+          "Try a smaller domain, or the options splitting, maxLength and tolerance; if it is a small difference of larger terms, give their size as the option scale.");
       return { reason };
     }
     counts = next;

@@ -1,14 +1,11 @@
 /** What an approximation is judged by besides its coefficients: the errors of its samples, and values off its grid. */
 import { viewAlong } from "../core/axes.js";
 import { EPSILON } from "../core/limits.js";
-import { largest, magnitudes, planesOf, tabulate, unravel, vector } from "../core/ndarray.js";
-import type { NdArray } from "../core/ndarray.js";
+import { largest, magnitudes, type NdArray, planesOf, tabulate, unravel, vector } from "../core/ndarray.js";
 import { blurOf } from "../domains/cuts.js";
-import { reachOf } from "../domains/interval.js";
-import type { Interval } from "../domains/interval.js";
+import { type Interval, reachOf } from "../domains/interval.js";
 import { addScaled, norm } from "../linalg/dense/matrix.js";
-import { valuesOnGrid } from "./expansion.js";
-import type { Expansion } from "./expansion.js";
+import { type Expansion, valuesOnGrid } from "./expansion.js";
 
 /** Values, with an estimate of the error of each if that may exceed their rounding. */
 export interface Estimate extends NdArray {
@@ -21,6 +18,8 @@ export interface Source {
   readonly name: string;
   /** Values on the product of any points along each axis. */
   readonly onGrid: (grids: readonly Float64Array[]) => Estimate;
+  /** What to try if it is not resolved, for a user who cannot give the options of a Fun. */
+  readonly advice?: string;
   /** In one variable, points at which a feature may lie that is too narrow for a grid to find. */
   readonly landmarks?: readonly number[];
   /** Values on the space's own grid, where those come cheaper, and the least size of that grid. */

@@ -1,8 +1,10 @@
 /** Integral operators. Each is banded apart from a few dense rows, so equations in them are solved like any other. */
+import { stack } from "../core/axes.js";
 import { checkInteger, refuse } from "../core/checks.js";
 import { fail } from "../core/errors.js";
 import { EPSILON, LIMITS } from "../core/limits.js";
-import { scaled } from "../core/ndarray.js";
+import { remembered } from "../core/memo.js";
+import { type NdArray, reshape, scaled, tabulate, vector } from "../core/ndarray.js";
 import { approximateKernel } from "../fun/bivariate/kernels.js";
 import { convert } from "../fun/conversion.js";
 import type { Expansion } from "../fun/expansion.js";
@@ -12,14 +14,14 @@ import { expansionOf } from "../fun/object.js";
 import { isFunction, sampleFunction } from "../fun/sampling.js";
 import type { Scalar } from "../fun/types.js";
 import { monomialInverse } from "../linalg/banded-inverse.js";
-import { column, conjugate } from "../linalg/dense/matrix.js";
+import { column, conjugate, multiply as matrixProduct, transpose } from "../linalg/dense/matrix.js";
 import { svd } from "../linalg/dense/svd.js";
 import { chartOf, mappedBy, resolve } from "../spaces/mapped.js";
 import { piecewiseOf } from "../spaces/piecewise.js";
 import type { AxisSpace } from "../spaces/space.js";
-import { spaceOf } from "../spaces/tensor.js";
-import type { AxisLike } from "../spaces/tensor.js";
+import { type AxisLike, spaceOf } from "../spaces/tensor.js";
 import {
+  type Action,
   after,
   asConstant,
   conversion,
@@ -33,12 +35,9 @@ import {
   scaling,
   sum,
 } from "./action.js";
-import type { Action } from "./action.js";
-import { UNCONSTRAINED, withSpace } from "./inference.js";
-import type { SpaceConstraints } from "./inference.js";
+import { type SpaceConstraints, UNCONSTRAINED, withSpace } from "./inference.js";
 import { toOperator } from "./object.js";
-import { inOneVariable, numberRecipe, operatorProduct } from "./recipe.js";
-import type { UnboundOperator } from "./recipe.js";
+import { inOneVariable, numberRecipe, operatorProduct, type UnboundOperator } from "./recipe.js";
 import type { Operator, OperatorMatrix } from "./types.js";
 
 /** A banded antiderivative, with any constant: the inverse of a derivative that takes each basis function to another. */
@@ -135,7 +134,8 @@ function separate(name: string, kernel: unknown): Separated {
   const given = expansionOf(kernel);
   if (given && given.coefficients.shape.length !== 2)
     refuse(`The kernel of ${name}`, "a scalar function of x and y", kernel);
-  return ({ multipliers: space }) => {
+  const known = new Map<string, ReturnType<Separated>>();
+  const onSpace = (space: AxisSpace): ReturnType<Separated> => {
     const [square, what] = [spaceOf([space, space], ["x", "y"]), `The kernel of ${name}`];
     const sides = given
       ? [convert(given, square)]
@@ -153,6 +153,26 @@ function separate(name: string, kernel: unknown): Separated {
           ] as const,
       );
     });
+  };
+  return ({ multipliers }) => remembered(known, String(multipliers), () => onSpace(multipliers));
+}
+
+/** The same sum at once for Chebyshev series, in which ∫ T_j T_k is the mean of ∫ T_(j+k) and ∫ T_|j-k|. */
+function wholeKernel(space: AxisSpace, pairs: ReturnType<Separated>): Action {
+  const [f, g] = ([0, 1] as const).map((k) => stack(pairs.map((pair) => pair[k].coefficients)));
+  const [kernel, degrees] = [matrixProduct(transpose(f), g), g.shape[1]];
+  const columns = (length: number): NdArray => {
+    const moments = integral(space).columns(degrees + length).re;
+    const gram = tabulate(degrees * length, (at) => {
+      const [j, k] = [Math.floor(at / length), at % length];
+      return (moments[j + k] + moments[Math.abs(j - k)]) / 2;
+    });
+    return matrixProduct(kernel, reshape(vector(gram), [degrees, length]));
+  };
+  return {
+    ...scaling(space, 0),
+    head: { count: kernel.shape[0], isComplex: kernel.im !== null, columns },
+    order: -1,
   };
 }
 
@@ -173,6 +193,12 @@ function kernelRecipe(
     text,
     constraints,
     on(space) {
+      if (
+        integrate === overAll &&
+        space.family === "Chebyshev" &&
+        pairs(space).every(([, , side]) => side === undefined)
+      )
+        return wholeKernel(space, pairs(space));
       const terms = pairs(space).map(([f, g, side]) => {
         const inner = multiplication(space, g);
         if (integrate === overAll && side === undefined)

@@ -130,7 +130,15 @@ it.each([
   [() => Fun(Math.sin, CosSpace()), "incompatible", /does not lie in CosSpace/],
   [() => Fun((z) => z, Hardy()), "incompatible", /does not lie in Hardy/],
   [() => Fun(Math.exp, ConstantSpace()), "incompatible", /does not lie/],
-  [() => Multiplication(Fun((x) => 1 + Math.sin(x), Fourier()), CosSpace()), "incompatible", /even/],
+  [
+    () =>
+      Multiplication(
+        Fun((x) => 1 + Math.sin(x), Fourier()),
+        CosSpace(),
+      ),
+    "incompatible",
+    /even/,
+  ],
   [() => Fun.fromCoefficients(ConstantSpace(), [1, 2]), "invalid-argument", /at most 1/],
   [() => Fun.fromCoefficients(SequenceSpace(), [1])(0.5), "invalid-argument", /index/],
   [

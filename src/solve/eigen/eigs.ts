@@ -6,7 +6,6 @@ import { fail } from "../../core/errors.js";
 import { entryAt, largest } from "../../core/ndarray.js";
 import { toNdArray } from "../../core/values.js";
 import { warningHandler, type WarningHandler } from "../../core/warnings.js";
-import { lengthsOf } from "../../fun/expansion.js";
 import { toFun } from "../../fun/object.js";
 import type { Fun, Scalar } from "../../fun/types.js";
 import type { Action } from "../../operators/action.js";
@@ -21,19 +20,12 @@ import type { Space } from "../../spaces/space.js";
 import type { SpaceLike } from "../../spaces/tensor.js";
 import { checkAccuracy, resolutions } from "../discrete/accuracy.js";
 import { checkModes } from "../discrete/modes.js";
-import { conditionNumber, type Pencil, residualOfPair } from "../discrete/pencil.js";
+import { conditionNumber, residualOfPair } from "../discrete/pencil.js";
 import type { BlockSystem, PointIn, System } from "../linear.js";
-import { dominantFrom, modesForWavenumber } from "../linearised/dominance.js";
-import type { Term } from "../linearised/system.js";
-import type { Step } from "../linearised/values.js";
-import { pdePencil } from "../product/box/pencil.js";
-import type { PdeTerm } from "../product/box/system.js";
-import { type CoupledPencil, coupledPencils } from "../product/line/truncation.js";
-import { coupledOn } from "../systems/one-variable.js";
 import { readSystem, spacesOf, type WrittenSystem } from "../systems/reading.js";
-import { pdeOn, termsOfRow } from "../systems/several-variables.js";
 import { warnOfDefects } from "./defective.js";
 import { withEndExponents } from "./exponents.js";
+import { type Family, inOneVariable, inSeveralVariables, type TypedPencil } from "./families.js";
 import { type Mode, normalised } from "./functions.js";
 import { leftModes } from "./left.js";
 import {
@@ -104,79 +96,6 @@ function readMass(mass: unknown, stiffness: WrittenSystem): WrittenSystem {
       ...row,
       blocks: blocks[i].map((block) => block && operatorProduct(numberRecipe(-1), block)),
     })),
-  };
-}
-
-type TypedPencil = Pencil & { readonly isComplex: boolean };
-
-/** The pencils of a problem, and for each axis how far its coefficients reach: a coarser pencil would not see them. */
-interface Family<P extends TypedPencil> {
-  readonly pencilAt: (modes: readonly number[]) => P;
-  readonly reach: readonly number[];
-  /** The modes along each axis that an eigenfunction with a value of some size may need. */
-  readonly needs?: (size: number) => readonly number[];
-}
-
-function inOneVariable(
-  stiffness: WrittenSystem,
-  mass: WrittenSystem,
-  spaces: readonly Space[],
-): Family<CoupledPencil> {
-  const axes = spaces.map((space) => space.axes[0]);
-  const [l, m] = [stiffness, mass].map((written) => coupledOn(written, axes));
-  const pencilAt = coupledPencils(l, {
-    ...m,
-    conditions: l.conditions.map(({ count }) => ({ count, blocks: [] })),
-  });
-  const blocks = [l, m].flatMap(({ equations }) => equations.flatMap((equation) => equation.blocks));
-  const reach = Math.max(
-    ...blocks.map((block) => (block ? Math.max(block.matrix.lower, block.head?.count ?? 0) : 0)),
-  );
-  return { pencilAt: ([modes]) => pencilAt(modes), reach: [Math.ceil(reach / axes[0].pieces.length)] };
-}
-
-/** A term with each operator in it reduced to its highest derivative, and with an eigenvalue of some size for a rate. */
-function principalPart(
-  space: Space,
-  { unknown, weight, isRate = false, steps }: PdeTerm,
-  size: number,
-): Term {
-  let factor = isRate ? size : 1;
-  const plain = steps.flatMap((step): Step[] => {
-    if (step.kind !== "operator") return step.kind === "functional" ? [] : [step];
-    const [axis, { order, leading }] = [step.axis, step.on(space.axes[step.axis])];
-    factor *= C.abs(leading(space.axes[axis].points(1)[0]));
-    return Array.from({ length: order }, () => ({ kind: "derivative", axis }));
-  });
-  return { unknown, isRate, weight: C.scale(weight, factor), steps: plain };
-}
-
-function inSeveralVariables(
-  stiffness: WrittenSystem,
-  mass: WrittenSystem,
-  space: Space,
-): Family<TypedPencil> {
-  const steady = pdeOn(stiffness, space);
-  const first = steady.equations.length - mass.equations.length;
-  const rates = mass.equations.map((row) =>
-    termsOfRow(row, space)[0].map((term) => ({ ...term, isRate: true })),
-  );
-  const equations = steady.equations.map((terms, k) => (k < first ? terms : [...terms, ...rates[k - first]]));
-  const factors = equations
-    .flat()
-    .flatMap(({ steps }) => steps.flatMap((step) => (step.kind === "multiplication" ? [step.by] : [])));
-  return {
-    pencilAt: (modes) => pdePencil({ ...steady, equations }, modes),
-    // By Weyl's law, a wave along one axis alone may have that value.
-    needs(size) {
-      const principal = equations
-        .slice(first)
-        .map((terms) => terms.map((term) => principalPart(space, term, size)));
-      return space.axes.map((axis, k) => modesForWavenumber(axis, dominantFrom(space, principal, k)));
-    },
-    reach: space.names.map((name) =>
-      Math.max(0, ...factors.map((f) => lengthsOf(f)[f.space.names.indexOf(name)] ?? 0)),
-    ),
   };
 }
 

@@ -17,10 +17,10 @@ import { expansionOf } from "../../fun/object.js";
 import { spaceForUnknown } from "../../spaces/choice.js";
 import type { Space } from "../../spaces/space.js";
 import { withAxes } from "../../spaces/tensor.js";
+import { applyRough, approximateRough } from "./rough.js";
 import type { Component, LinearSystem, State, Term } from "./system.js";
 import {
   approximateIn,
-  approximateRough,
   evaluator,
   isBreaking,
   isNumber,
@@ -181,6 +181,7 @@ export class Linearisation {
       !this.modes &&
       takesPieces(space) &&
       space.axes[0].pieces.every(({ canonical }) => canonical.family === "Chebyshev");
+    const compose = takesElements ? applyRough : undefined;
     const known =
       this.#known.get(space) ??
       memoised((node) =>
@@ -200,7 +201,7 @@ export class Linearisation {
             : known(node);
       },
       modes,
-      takesElements,
+      compose,
     );
     const evaluatorAt = (state: Base): ((node: Node) => Expansion) =>
       evaluator(
@@ -210,7 +211,7 @@ export class Linearisation {
           return node.index < count ? state(node.index) : conjugate(state(node.index - count));
         },
         modes,
-        takesElements,
+        compose,
       );
     return { coefficient, evaluatorAt };
   }

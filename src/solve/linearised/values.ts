@@ -2,7 +2,7 @@
 import { broadcast, concatenate } from "../../core/axes.js";
 import { type Complex, narrow } from "../../core/complex.js";
 import { BINARY, ELEMENTARY, type Pointwise } from "../../core/elementary.js";
-import { fail, FunspaceError } from "../../core/errors.js";
+import { fail } from "../../core/errors.js";
 import { entryAt, largest, type NdArray, reshape, singleton, zeros } from "../../core/ndarray.js";
 import { apply } from "../../core/pointwise.js";
 import type { Interval } from "../../domains/interval.js";
@@ -14,23 +14,18 @@ import { approximate, interpolate, type Source, tryApproximate } from "../../fun
 import {
   constant,
   type Expansion,
-  gridSizesOf,
   inCanonicalSpace,
   lengthsOf,
   sliceAt,
   trim,
   valuesOnGrid,
-  valuesOnNodes,
   withLengths,
 } from "../../fun/expansion.js";
 import { approximateInPieces } from "../../fun/splitting.js";
-import { addScaled } from "../../linalg/dense/matrix.js";
 import type { CalculusStep, FactorStep } from "../../operators/terms.js";
 import { polynomialAxis } from "../../spaces/choice.js";
 import type { Space } from "../../spaces/space.js";
 import { aperiodicAxis, spaceOf, withAxes } from "../../spaces/tensor.js";
-import { breakpointsOf, inElements } from "./bisection.js";
-import { attempt } from "./newton.js";
 
 /** One linear operation, whose axis is one of the whole space. */
 export type Step = CalculusStep | FactorStep;
@@ -111,7 +106,7 @@ function grows(domain: Interval, onGrid: (grids: readonly Float64Array[]) => NdA
   return largest(onGrid([near.map((x) => centre + 1e6 * (x - centre))])) > 1e3 * largest(onGrid([near]));
 }
 
-const BREAKING = [
+export const BREAKING = [
   ELEMENTARY.abs,
   ELEMENTARY.sign,
   ELEMENTARY.floor,
@@ -136,7 +131,7 @@ export function knownSource(space: Space, node: Node, name: string): Source {
     );
     return reshape(values, along(values.shape, node.axes));
   };
-  return { name, onGrid };
+  return { name, onGrid, advice: "Smooth it, or give modes, on which it is then projected." };
 }
 
 /** The most coefficients to try for a function that may be cut short anyway, and the most samples to take of it otherwise. */
@@ -180,7 +175,8 @@ export function approximateIn(
   takesBreaks = takesPieces(space),
 ): Expansion {
   const target = subspace(space, node.axes);
-  const { onGrid } = knownSource(space, node, name);
+  const source = knownSource(space, node, name);
+  const { onGrid } = source;
   const value = constantOf(node);
   if (value) return numberOf(narrow(value));
   if (node.axes === 0) return trim({ space: target, coefficients: onGrid([]) });
@@ -191,51 +187,8 @@ export function approximateIn(
     return trim(approximateInPieces({ name, onGrid }, target));
   const isCut = modes && target.axes.every((axis) => axis.domain.isBounded);
   return trim(
-    isCut
-      ? projected({ name, onGrid }, target, along(modes, node.axes))
-      : approximate({ name, onGrid }, target),
+    isCut ? projected({ name, onGrid }, target, along(modes, node.axes)) : approximate(source, target),
   );
-}
-
-/** The longest series that is tried for a function that may go in pieces instead, and the most pieces that splitting may find. */
-const [LONGEST_WHOLE, MOST_FOUND] = [2 ** 13, 16];
-/** The points at which a known function is confirmed, so that a narrow source cannot fall between its samples. */
-const CONFIRMING = 2048;
-
-/** A known expression of one bounded variable, however rough: whole, or between its jumps, or in elements. */
-export function approximateRough(space: Space, node: Node, name: string): Expansion {
-  if (node.axes === 0 || descendants([node]).some(isBreaking)) return approximateIn(space, node, name);
-  const source = knownSource(space, node, name);
-  const whole = tryApproximate(source, space);
-  if ("coefficients" in whole) {
-    if (descendants([node]).every(({ kind }) => kind !== "call" && kind !== "data")) return trim(whole);
-    const counts = [space.axes[0].canonical.gridSize(Math.max(CONFIRMING, gridSizesOf(whole)[0]))];
-    const values = source.onGrid([space.axes[0].grid(counts[0])]);
-    if (largest(addScaled(valuesOnNodes(whole, counts), -1, values)) <= 1e-9 * largest(values))
-      return trim(whole);
-  } else {
-    const split = attempt(() => approximateInPieces(source, space));
-    const pieces = split instanceof FunspaceError ? [] : split.space.axes[0].pieces;
-    const isPlain = pieces.every(({ family }) => family === "Chebyshev") && pieces.length <= MOST_FOUND;
-    if (!(split instanceof FunspaceError) && isPlain) return trim(split);
-  }
-  return inElements(source, space);
-}
-
-/** A function of some series of one bounded variable, in elements if they are, or if no one series holds it. */
-function applyRough(f: Pointwise, args: readonly Expansion[], space: Space): Expansion {
-  const source = {
-    name: `The result of ${f.name}`,
-    onGrid: (grids: readonly Float64Array[]) => apply(f, ...args.map((arg) => valuesOnGrid(arg, grids))),
-  };
-  if (BREAKING.includes(f)) return applyPointwise(f, ...args);
-  if (breakpointsOf(args).length > MOST_FOUND / 4) return inElements(source, space, args);
-  const whole = attempt(() => applyPointwise(f, ...args));
-  if (whole instanceof FunspaceError && whole.code !== "unresolved") throw whole;
-  const isPlain =
-    !(whole instanceof FunspaceError) &&
-    whole.space.axes[0].pieces.every(({ family }) => family === "Chebyshev");
-  return isPlain && whole.coefficients.re.length <= LONGEST_WHOLE ? whole : inElements(source, space, args);
 }
 
 /** Where an evaluation ends: the value of a node, if it is not to be computed from its parts. */
@@ -249,7 +202,8 @@ export function evaluator(
   space: Space,
   leaves: Leaves,
   modes?: readonly number[],
-  takesElements = false,
+  compose: (f: Pointwise, args: readonly Expansion[], space: Space) => Expansion = (f, args) =>
+    applyPointwise(f, ...args),
 ): (node: Node) => Expansion {
   const compute = (node: Node): Expansion => {
     switch (node.kind) {
@@ -266,7 +220,7 @@ export function evaluator(
         const { space: own } = args[0];
         if (isNumber(args[0]))
           return trim({ space: own, coefficients: apply(f, ...args.map((arg) => arg.coefficients)) });
-        if (!modes) return takesElements ? applyRough(f, args, space) : applyPointwise(f, ...args);
+        if (!modes) return compose(f, args, space);
         const onGrid = (grids: readonly Float64Array[]): NdArray =>
           apply(f, ...args.map((arg) => valuesOnGrid(arg, grids)));
         const isUniform = (k: number): boolean => args.every((arg) => lengthsOf(arg)[k] === 1);

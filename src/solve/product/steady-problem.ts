@@ -8,10 +8,11 @@ import { fixedModesOf } from "../discrete/modes.js";
 import { Linearisation } from "../linearised/linearisation.js";
 import { attempt } from "../linearised/newton.js";
 import { firstFailure, refuseResidual } from "../linearised/residuals.js";
+import { rejoined } from "../linearised/rough.js";
 import { readState, seriesStates, toFields } from "../linearised/states.js";
 import type { SteadyOptions, SteadyProblem } from "../linearised/steady-problem.js";
 import { applyTerms, type State, type Term } from "../linearised/system.js";
-import { isNumber, numberOf, type Step } from "../linearised/values.js";
+import { isNumber, numberOf, type Step, takesPieces } from "../linearised/values.js";
 import { ALGEBRAIC } from "./box/solve.js";
 import { fittedGuess } from "./fitted-guess.js";
 import { initialValuesOf, march } from "./marching.js";
@@ -29,6 +30,8 @@ export function productSteadyProblem(problem: Problem, options: SteadyOptions): 
   const linearisation = new Linearisation(model, true, modes);
   const { components, residuals, isLinear } = linearisation;
   const guess = readState(model.symbols, "guess", options.guess);
+  const isGuided = modes !== undefined || (options.guess !== undefined && !isLinear);
+  const initialValues = isGuided ? undefined : initialValuesOf(linearisation);
   const volume = sizeOf(space.axes.map(({ domain }) => (Number.isFinite(domain.length) ? domain.length : 1)));
   const integrals = space.axes.map((_, axis): Step => ({ kind: "integral", axis }));
 
@@ -55,11 +58,7 @@ export function productSteadyProblem(problem: Problem, options: SteadyOptions): 
 
   return {
     ...seriesStates(space),
-    direct() {
-      const isGuided = modes !== undefined || (options.guess !== undefined && !isLinear);
-      const initialValues = isGuided ? undefined : initialValuesOf(linearisation);
-      return initialValues && march(linearisation, initialValues, options);
-    },
+    direct: () => initialValues && march(linearisation, initialValues, options),
     guess: () => components.map((_, j) => guess(j)),
     otherGuesses() {
       if (options.guess !== undefined) return [];
@@ -94,6 +93,17 @@ export function productSteadyProblem(problem: Problem, options: SteadyOptions): 
     inner: (weights, a, b) => applyTerms(space, functional(weights, a), b).coefficients.re[0],
     constant: numberOf,
     valueOf: ({ coefficients }) => coefficients.re[0],
-    fields: (state) => toFields(model.symbols.fields, problem.complex ? state.map(asComplex) : state),
+    fields(state) {
+      // The components of a vector must share a space, so they are joined only if all can be.
+      const joined =
+        initialValues || !takesPieces(space) ? state : state.map((f) => rejoined(f, linearisation.space));
+      const isAlike = model.symbols.fields.every(({ first, shape }) =>
+        joined
+          .slice(first, first + sizeOf(shape))
+          .every((f) => String(f.space) === String(joined[first].space)),
+      );
+      const parts = isAlike ? joined : state;
+      return toFields(model.symbols.fields, problem.complex ? parts.map(asComplex) : parts);
+    },
   };
 }
