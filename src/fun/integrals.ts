@@ -1,8 +1,7 @@
 /** Integrals as users get them: over tails that decay like any power, and refused where they diverge or are in doubt. */
 import { fail } from "../core/errors.js";
 import { EPSILON } from "../core/limits.js";
-import { largest, reshape, zeros } from "../core/ndarray.js";
-import type { NdArray } from "../core/ndarray.js";
+import { largest, type NdArray, reshape, zeros } from "../core/ndarray.js";
 import { between, hullOf, Interval, partOf, reachOf } from "../domains/interval.js";
 import { addScaled } from "../linalg/dense/matrix.js";
 import { chartOf } from "../spaces/mapped.js";
@@ -13,14 +12,11 @@ import { add, scale } from "./algebra.js";
 import { antidifferentiate, integrate, integrateAlong } from "./calculus.js";
 import { checkedPart } from "./checked.js";
 import type { FunOptions } from "./construct.js";
-import { sliceAt } from "./expansion.js";
-import type { Expansion } from "./expansion.js";
-import { formulaOf, hasFormula, inheriting, seriesFormula, takesFormula } from "./formula.js";
-import type { Formula } from "./formula.js";
+import { type Expansion, sliceAt } from "./expansion.js";
+import { type Formula, formulaOf, hasFormula, inheriting, seriesFormula, takesFormula } from "./formula.js";
 import { accuracyOf, bulkOf, noiseOf } from "./noise.js";
 import { joinPieces, piecesOf, pullBack, termsOf } from "./parts.js";
-import { quietly } from "./probes.js";
-import type { Estimate, Source } from "./probes.js";
+import { type Estimate, quietly, type Source } from "./probes.js";
 import { restrict } from "./restriction.js";
 import { approximateInPieces } from "./splitting.js";
 import { doubleExponential } from "./tanh-sinh.js";
@@ -125,17 +121,21 @@ export function integral(f: Expansion): NdArray {
   if (axes[0].domain.isBounded)
     return isSingular(axes[0]) || axes[0].pieces.length > 1 ? decidedIntegral(f) : integrate(f);
   const parts = piecesWithFormula(f).map((piece) => densitiesOf(piece) ?? integrate(piece));
-  const others = parts.reduce((sum, part) => sum + (Array.isArray(part) ? 0 : largest(part)), 0);
-  const overRay = ({ ray, density }: Tail): NdArray => {
+  const tails = parts.flatMap((part) => (Array.isArray(part) ? part : []));
+  for (const { ray, density } of tails) {
     const isDivergent = piecesOf(density).some((piece) =>
       termsOf(piece).some((term) => Math.min(...weightOf(simplify(term).space.axes[0]).powers) <= -1),
     );
-    return isDivergent
-      ? diverges(aperiodicAxis(ray), "the function does not fall faster than 1/x")
-      : decidedIntegral(density, others);
-  };
+    if (isDivergent) diverges(aperiodicAxis(ray), "the function does not fall faster than 1/x");
+  }
+  // One ray may hold next to nothing, and is then judged by the rest.
+  const whole = parts
+    .flatMap((part) => (Array.isArray(part) ? part.map(({ density }) => integrate(density)) : [part]))
+    .reduce((sum, part) => sum + largest(part), 0);
   return parts
-    .flatMap((part) => (Array.isArray(part) ? part.map(overRay) : [part]))
+    .flatMap((part) =>
+      Array.isArray(part) ? part.map(({ density }) => decidedIntegral(density, whole)) : [part],
+    )
     .reduce((a, b) => addScaled(a, 1, b));
 }
 

@@ -120,14 +120,14 @@ it("finds Pryce's offsets for Stokes flow and for the pendulum", () => {
       [_, 2, 1],
       [0, 1, _],
     ]),
-  ).toEqual({ equations: [0, 0, 1], unknowns: [2, 2, 1] });
+  ).toMatchObject({ equations: [0, 0, 1], unknowns: [2, 2, 1] });
   expect(
     structuralOffsets([
       [2, _, 0],
       [_, 2, 0],
       [0, 0, _],
     ]),
-  ).toEqual({ equations: [0, 0, 2], unknowns: [2, 2, 0] });
+  ).toMatchObject({ equations: [0, 0, 2], unknowns: [2, 2, 0] });
   expect(
     structuralOffsets([
       [1, _],

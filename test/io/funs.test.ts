@@ -52,12 +52,13 @@ describe("a saved Fun", () => {
     await saveFun(path, f);
     await writeBytes(copy, await readBytes(path));
     for (const g of [await loadFun(copy), funFromJson(funToJson(f))]) {
-      expect([String(g.space), g.shape, g.coefficients(), g.integral()]).toEqual([
+      expect([String(g.space), g.shape, g.coefficients()]).toEqual([
         String(f.space),
         f.shape,
         f.coefficients(),
-        f.integral(),
       ]);
+      // On the line an integral draws on the formula, which is not stored.
+      expectClose(g.integral(), f.integral(), kind === "on the line" ? 1e-14 : 0);
     }
   });
 
