@@ -6,7 +6,7 @@
  */
 import { mpi, threads } from "funspace/parallel";
 import type { Parallel } from "funspace/parallel";
-import { Arena } from "../src/kernels/arena.js";
+import { Arena } from "../dist/kernels/arena.js";
 import { ALONE } from "../src/solve/discrete/ranks.js";
 import { caseError, CASES, startCase } from "../test/reference/cases.js";
 import { check, median, timed } from "./measure.js";

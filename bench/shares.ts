@@ -1,6 +1,6 @@
 /** Where the time of a step goes, by the engine's sampling profiler. */
 import { Session } from "node:inspector/promises";
-import { Arena } from "../src/kernels/arena.js";
+import { Arena } from "../dist/kernels/arena.js";
 import { typical } from "./measure.js";
 
 /** Fractions of the whole time. */

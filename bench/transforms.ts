@@ -1,8 +1,8 @@
 /** Batched transforms, beside scipy's DCT and three other FFTs. */
 import { createRequire } from "node:module";
 import FftJs from "fft.js";
-import { Arena, PAIR } from "../src/kernels/arena.js";
-import { evenlySpaced, lineTransform } from "../src/transforms/lines.js";
+import { Arena, PAIR } from "../dist/kernels/arena.js";
+import { evenlySpaced, lineTransform } from "../dist/transforms/lines.js";
 import { check, duration, peer, typical, worstError } from "./measure.js";
 import { printComparisons, printTable } from "./table.js";
 

@@ -1,10 +1,10 @@
 /** What the user typed, as the library's values. It is read by the library's parser, and never run as code. */
 import { Fun, FunspaceError, Problem } from "funspace";
 import type { Complex } from "funspace";
-import { entryAt } from "../../src/core/ndarray.js";
-import { lowerFieldValue } from "../../src/equations/field-value.js";
-import { sampleKnown } from "../../src/equations/known.js";
-import { modelOf } from "../../src/equations/problem.js";
+import { entryAt } from "../../dist/core/ndarray.js";
+import { lowerFieldValue } from "../../dist/equations/field-value.js";
+import { sampleKnown } from "../../dist/equations/known.js";
+import { modelOf } from "../../dist/equations/problem.js";
 import type { Entries } from "../messages.js";
 
 export function refuse(message: string): never {

@@ -21,11 +21,11 @@ function vanishesAtAnEnd({ space }: Graph, node: Node): boolean {
       sampleKnown(
         space,
         node,
-        space.axes.map((other, k) => (k === axis ? points : other.points(1))),
+        space.axes.map((other, k) => (k === axis ? points : other.pieces[0].points(1))),
         0,
       ),
     );
-  const size = sizeOn(space.axes[axis].points(8));
+  const size = sizeOn(space.axes[axis].points(8 * space.axes[axis].pieces.length));
   return space.axes[axis].domain.boundary.some((end) => sizeOn(Float64Array.of(end)) <= 100 * EPSILON * size);
 }
 

@@ -37,7 +37,7 @@ function rebuild(g: Graph, node: Node, image: (child: Node) => Node): Node {
 }
 
 /** Rewrites the parts of expressions that hold unknowns: by a rule where it gives a node, and else part by part. */
-function rewriter(
+export function rewriter(
   g: Graph,
   rule: (node: Node, rewrite: (part: Node) => Node) => Node | undefined,
 ): (node: Node) => Node {

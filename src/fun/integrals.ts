@@ -71,6 +71,11 @@ interface Tail {
 /** Empirical: the noise, relative to its size, past which a density is no better than the series that it replaces. */
 const NOISY = 1e-11;
 
+const isDivergent = ({ density }: Tail): boolean =>
+  piecesOf(density).some((piece) =>
+    termsOf(piece).some((term) => Math.min(...weightOf(simplify(term).space.axes[0]).powers) <= -1),
+  );
+
 /** The density on each ray of an unbounded piece, if its tail calls for them and its formula can give them. */
 function densitiesOf(f: Expansion): Tail[] | undefined {
   const [axis] = f.space.axes;
@@ -81,7 +86,9 @@ function densitiesOf(f: Expansion): Tail[] | undefined {
   const found = hasFormula(f) ? quietly(() => from(formulaOf(f))) : undefined;
   const accuracies = found?.map(({ density }) => accuracyOf(density)) ?? [];
   const size = Math.max(...accuracies.map((accuracy) => accuracy.size));
-  if (found && accuracies.every(({ noise }) => noise <= NOISY * size)) return found;
+  // A solver's series leaves its error at infinity. Only a user's function can show that so faint a tail is real.
+  const isCredible = formulaOf(f).hasUser || !found?.some(isDivergent);
+  if (found && isCredible && accuracies.every(({ noise }) => noise <= NOISY * size)) return found;
   return isAlgebraicTail(axis) ? from(seriesFormula(f)) : undefined;
 }
 
@@ -122,12 +129,8 @@ export function integral(f: Expansion): NdArray {
     return isSingular(axes[0]) || axes[0].pieces.length > 1 ? decidedIntegral(f) : integrate(f);
   const parts = piecesWithFormula(f).map((piece) => densitiesOf(piece) ?? integrate(piece));
   const tails = parts.flatMap((part) => (Array.isArray(part) ? part : []));
-  for (const { ray, density } of tails) {
-    const isDivergent = piecesOf(density).some((piece) =>
-      termsOf(piece).some((term) => Math.min(...weightOf(simplify(term).space.axes[0]).powers) <= -1),
-    );
-    if (isDivergent) diverges(aperiodicAxis(ray), "the function does not fall faster than 1/x");
-  }
+  const endless = tails.find(isDivergent);
+  if (endless) diverges(aperiodicAxis(endless.ray), "the function does not fall faster than 1/x");
   // One ray may hold next to nothing, and is then judged by the rest.
   const whole = parts
     .flatMap((part) => (Array.isArray(part) ? part.map(({ density }) => integrate(density)) : [part]))

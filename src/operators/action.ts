@@ -4,10 +4,11 @@ import * as C from "../core/complex.js";
 import type { Complex } from "../core/complex.js";
 import { fail } from "../core/errors.js";
 import { entryAt, type NdArray, reshape } from "../core/ndarray.js";
-import { toCanonical } from "../domains/interval.js";
+import { pieceAt, toCanonical } from "../domains/interval.js";
 import { constantValue } from "../fun/algebra.js";
 import { convert } from "../fun/conversion.js";
 import { constant, type Expansion } from "../fun/expansion.js";
+import { onParts } from "../fun/restriction.js";
 import * as Banded from "../linalg/banded.js";
 import type { LazyBanded } from "../linalg/banded.js";
 import {
@@ -22,6 +23,7 @@ import {
 } from "../linalg/dense-rows.js";
 import { addScaled, identity as unit, scaleColumns } from "../linalg/dense/matrix.js";
 import { type Blocks, interlace, interlaceBanded, interlaceRows } from "../linalg/interlace.js";
+import { piecewiseOf } from "../spaces/piecewise.js";
 import type { AxisSpace } from "../spaces/space.js";
 import { isWeighted, unweighted, weightOf, withWeight } from "../spaces/weighted.js";
 
@@ -176,9 +178,22 @@ export const scaling = (space: AxisSpace, factor: number | Complex): Action => (
   leading: () => C.toComplex(factor),
 });
 
+/** Each piece of f has its own weight. */
+function multiplicationByPieces(space: AxisSpace, f: Expansion): Action {
+  const domains = space.pieces.map(({ domain }) => domain);
+  const own = onParts(f, 0, domains).map((part, p) => multiplication(space.pieces[p], part));
+  return {
+    ...identity(space),
+    ...interlaced(own.map((action, p) => own.map((_, q) => (p === q ? action : undefined)))),
+    range: piecewiseOf(own.map(({ range }) => range)),
+    leading: (x) => own[pieceAt(space.domain, x)].leading(x),
+  };
+}
+
 /** A weight in f moves the result to a space with that weight. */
 export function multiplication(space: AxisSpace, f: Expansion): Action {
   const [own] = f.space.axes;
+  if (own.pieces.length > 1 && own.pieces.some(isWeighted)) return multiplicationByPieces(space, f);
   const range = isWeighted(own) ? withWeight(weightOf(own), space) : space;
   const smooth = convert(isWeighted(own) ? { ...f, space: unweighted(own) } : f, space.multipliers);
   const value = constantValue(smooth);

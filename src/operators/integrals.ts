@@ -1,5 +1,4 @@
 /** Integral operators. Each is banded apart from a few dense rows, so equations in them are solved like any other. */
-import { stack } from "../core/axes.js";
 import { checkInteger, refuse } from "../core/checks.js";
 import { fail } from "../core/errors.js";
 import { EPSILON, LIMITS } from "../core/limits.js";
@@ -126,41 +125,56 @@ export function Integral(...args: readonly unknown[]): Operator {
   return space ? operator.on(space) : operator;
 }
 
-/** A kernel on a space, as the pairs f, g of the shortest sum Σ f(x) g(y). A pair may hold only for y < x (side 0) or y > x. */
-type Separated = (space: AxisSpace) => (readonly [Expansion, Expansion, side?: number])[];
+/** A kernel on a space. */
+interface Kernel {
+  /** Its coefficients on the square; or those that hold for y < x, and perhaps those for y > x. */
+  readonly sides: readonly NdArray[];
+  readonly isWhole: boolean;
+  /** The pairs f, g of the shortest sum Σ f(x) g(y). A pair may hold only for y < x (side 0) or y > x. */
+  readonly pairs: () => (readonly [Expansion, Expansion, side?: number])[];
+}
 
-function separate(name: string, kernel: unknown): Separated {
+function kernelOf(space: AxisSpace, sides: readonly NdArray[], isWhole: boolean): Kernel {
+  let pairs: ReturnType<Kernel["pairs"]> | undefined;
+  const separate = (coefficients: NdArray, side: number): ReturnType<Kernel["pairs"]> => {
+    const { u, values, v } = svd(coefficients);
+    const rank = Math.max(1, values.filter((value) => value > EPSILON * values[0]).length);
+    return Array.from(
+      { length: rank },
+      (_, k) =>
+        [
+          { space, coefficients: scaled(column(u, k), values[k]) },
+          { space, coefficients: conjugate(column(v, k)) },
+          isWhole ? undefined : side,
+        ] as const,
+    );
+  };
+  return { sides, isWhole, pairs: () => (pairs ??= sides.flatMap(separate)) };
+}
+
+function readKernel(name: string, kernel: unknown): (space: AxisSpace) => Kernel {
   if (!isFunction(kernel)) refuse(`The kernel of ${name}`, "a function of x and y", kernel);
   const given = expansionOf(kernel);
   if (given && given.coefficients.shape.length !== 2)
     refuse(`The kernel of ${name}`, "a scalar function of x and y", kernel);
-  const known = new Map<string, ReturnType<Separated>>();
-  const onSpace = (space: AxisSpace): ReturnType<Separated> => {
+  const known = new Map<string, Kernel>();
+  const onSpace = (space: AxisSpace): Kernel => {
     const [square, what] = [spaceOf([space, space], ["x", "y"]), `The kernel of ${name}`];
     const sides = given
       ? [convert(given, square)]
       : approximateKernel({ name: what, onGrid: (grids) => sampleFunction(what, kernel, [], grids) }, square);
-    return sides.slice(0, name === "Volterra" ? 1 : 2).flatMap(({ coefficients }, side) => {
-      const { u, values, v } = svd(coefficients);
-      const rank = Math.max(1, values.filter((value) => value > EPSILON * values[0]).length);
-      return Array.from(
-        { length: rank },
-        (_, k) =>
-          [
-            { space, coefficients: scaled(column(u, k), values[k]) },
-            { space, coefficients: conjugate(column(v, k)) },
-            sides.length > 1 ? side : undefined,
-          ] as const,
-      );
-    });
+    return kernelOf(
+      space,
+      sides.slice(0, name === "Volterra" ? 1 : 2).map(({ coefficients }) => coefficients),
+      sides.length === 1,
+    );
   };
   return ({ multipliers }) => remembered(known, String(multipliers), () => onSpace(multipliers));
 }
 
 /** The same sum at once for Chebyshev series, in which ∫ T_j T_k is the mean of ∫ T_(j+k) and ∫ T_|j-k|. */
-function wholeKernel(space: AxisSpace, pairs: ReturnType<Separated>): Action {
-  const [f, g] = ([0, 1] as const).map((k) => stack(pairs.map((pair) => pair[k].coefficients)));
-  const [kernel, degrees] = [matrixProduct(transpose(f), g), g.shape[1]];
+function wholeKernel(space: AxisSpace, kernel: NdArray): Action {
+  const degrees = kernel.shape[1];
   const columns = (length: number): NdArray => {
     const moments = integral(space).columns(degrees + length).re;
     const gram = tabulate(degrees * length, (at) => {
@@ -180,26 +194,30 @@ function wholeKernel(space: AxisSpace, pairs: ReturnType<Separated>): Action {
 function kernelRecipe(
   text: string,
   constraints: SpaceConstraints,
-  pairs: Separated,
+  kernelOn: (space: AxisSpace) => Kernel,
   [integrate, dual]: readonly Integration[],
 ): UnboundOperator<Action> {
-  const flipped: Separated = (space) =>
-    pairs(space).map(([f, g, side]) => [
-      conjugateFun(g),
-      conjugateFun(f),
-      side === undefined ? side : 1 - side,
-    ]);
+  const flipped = (space: AxisSpace): Kernel => {
+    const { sides, isWhole, pairs } = kernelOn(space);
+    return {
+      sides: sides.toReversed().map((side) => conjugate(transpose(side))),
+      isWhole,
+      pairs: () =>
+        pairs().map(([f, g, side]) => [
+          conjugateFun(g),
+          conjugateFun(f),
+          side === undefined ? side : 1 - side,
+        ]),
+    };
+  };
   return inOneVariable({
     text,
     constraints,
     on(space) {
-      if (
-        integrate === overAll &&
-        space.family === "Chebyshev" &&
-        pairs(space).every(([, , side]) => side === undefined)
-      )
-        return wholeKernel(space, pairs(space));
-      const terms = pairs(space).map(([f, g, side]) => {
+      const { sides, isWhole, pairs } = kernelOn(space);
+      if (integrate === overAll && space.family === "Chebyshev" && isWhole)
+        return wholeKernel(space, sides[0]);
+      const terms = pairs().map(([f, g, side]) => {
         const inner = multiplication(space, g);
         if (integrate === overAll && side === undefined)
           return outer(space, f, rowsAfter(integral(space), inner), space.multipliers);
@@ -220,7 +238,7 @@ function kernelOperator<V extends Scalar>(
 ): Operator<V> {
   const near = expansionOf(kernel)?.space.axes ?? [];
   return toOperator<V>(
-    kernelRecipe(`${name}(K)`, { ...constraints, near }, separate(name, kernel), integrations),
+    kernelRecipe(`${name}(K)`, { ...constraints, near }, readKernel(name, kernel), integrations),
   ).cached();
 }
 

@@ -45,8 +45,8 @@ function dependence(given: readonly (readonly number[])[]): number[] | undefined
   return vanishes(target) ? target.weights : undefined;
 }
 
-/** The recombination of `length` basis functions for some functionals, each a matrix of one row. */
-export function recombine(functionals: readonly Sparse[], length: number): Recombination {
+/** The recombination of `length` basis functions for some functionals, each a matrix of one row. They may be those of several pieces, interlaced. */
+export function recombine(functionals: readonly Sparse[], length: number, pieces = 1): Recombination {
   const values = Array.from({ length }, () => functionals.map(() => 0));
   functionals.forEach(({ entries }, i) =>
     entries.forEach(({ column, value }) => (values[column][i] = value)),
@@ -62,7 +62,9 @@ export function recombine(functionals: readonly Sparse[], length: number): Recom
         .filter(({ value }) => value !== 0);
     };
     // Symmetric conditions never mix even and odd functions, which halves the problem along this axis.
-    const found = stencil(2, Math.ceil(liftings.length / 2)) ?? stencil(1, 2 * functionals.length);
+    // A function that stays within its piece keeps the basis well conditioned.
+    const own = pieces > 1 ? stencil(pieces, functionals.length) : stencil(2, Math.ceil(liftings.length / 2));
+    const found = own ?? stencil(1, 2 * functionals.length);
     if (found === undefined) liftings.push(column);
     return found ?? [{ row: column, column, value: 1 }];
   });

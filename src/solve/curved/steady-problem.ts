@@ -31,6 +31,7 @@ import type { StateSpace } from "../linearised/newton.js";
 import { firstFailure } from "../linearised/residuals.js";
 import type {
   Hyperplane,
+  Search,
   SteadyEquations,
   SteadyOptions,
   SteadyProblem,
@@ -192,33 +193,31 @@ export function curvedSteadyProblem(problem: Problem, options: SteadyOptions): S
     };
   }
 
+  function equations(
+    start: readonly CurvedField[],
+    plane?: Hyperplane<CurvedField>,
+  ): SteadyEquations<CurvedField> {
+    // On a branch, the size of the last solution is the best guess at that of the next.
+    const near = plane && modes === undefined ? aligned(start)[0].basis.sizes : undefined;
+    const sizes = first.sizes.map((size, axis) =>
+      near ? Math.max(size, Math.min(near[axis], latest[axis]) + ROOM) : size,
+    );
+    return equationsIn(new Basis(space, sizes), start, plane, false);
+  }
+
+  const ones = Object.fromEntries(
+    Object.entries(problem.unknowns).flatMap(([name, kind]) => (kind === "scalar" ? [[name, 1]] : [])),
+  );
+  const search = (): Search<CurvedField> => ({
+    equations: equations(fieldsFrom(first, symbols, "guess", options.guess)),
+    otherGuesses: () => (options.guess === undefined ? [fieldsFrom(first, symbols, "guess", ones)] : []),
+  });
+
   return {
     ...FIELD_STATES,
     direct: () => undefined,
-    guess: () => fieldsFrom(first, symbols, "guess", options.guess),
-    otherGuesses: () =>
-      options.guess === undefined
-        ? [
-            fieldsFrom(
-              first,
-              symbols,
-              "guess",
-              Object.fromEntries(
-                Object.entries(problem.unknowns).flatMap(([name, kind]) =>
-                  kind === "scalar" ? [[name, 1]] : [],
-                ),
-              ),
-            ),
-          ]
-        : [],
-    equations(start, plane) {
-      // On a branch, the size of the last solution is the best guess at that of the next.
-      const near = plane && modes === undefined ? aligned(start)[0].basis.sizes : undefined;
-      const sizes = first.sizes.map((size, axis) =>
-        near ? Math.max(size, Math.min(near[axis], latest[axis]) + ROOM) : size,
-      );
-      return equationsIn(new Basis(space, sizes), start, plane, false);
-    },
+    searches: () => [search],
+    equations,
     residuals(record) {
       // Twice the degrees of the fields hold the products under any derivative.
       const given = isRecord(record) ? Object.values(record).flatMap((f) => partsOf(f) ?? []) : [];

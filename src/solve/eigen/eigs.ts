@@ -17,7 +17,7 @@ import { sumInRange } from "../../operators/terms.js";
 import type { BlockOperator, BlockRows, OperatorLike } from "../../operators/types.js";
 import { chartOf } from "../../spaces/mapped.js";
 import type { Space } from "../../spaces/space.js";
-import type { SpaceLike } from "../../spaces/tensor.js";
+import { aperiodicAxis, type SpaceLike } from "../../spaces/tensor.js";
 import { checkAccuracy, resolutions } from "../discrete/accuracy.js";
 import { checkModes } from "../discrete/modes.js";
 import { conditionNumber, residualOfPair } from "../discrete/pencil.js";
@@ -25,9 +25,16 @@ import type { BlockSystem, PointIn, System } from "../linear.js";
 import { readSystem, spacesOf, type WrittenSystem } from "../systems/reading.js";
 import { warnOfDefects } from "./defective.js";
 import { withEndExponents } from "./exponents.js";
-import { type Family, inOneVariable, inSeveralVariables, type TypedPencil } from "./families.js";
+import {
+  type Family,
+  inOneVariable,
+  inSeveralVariables,
+  type TypedPencil,
+  withRoughCoefficients,
+} from "./families.js";
 import { type Mode, normalised } from "./functions.js";
 import { leftModes } from "./left.js";
+import { roughInterval } from "./projection.js";
 import {
   confirmEigenpairs,
   type EigenRequest,
@@ -190,8 +197,19 @@ export function eigs(system: unknown, options: EigsOptions = {}): Eigenfunctions
     [],
   );
   const [operator] = stiffness.equations[0].blocks;
-  const isScalarOnLine = operator !== undefined && !stiffness.isCoupled && inferred[0].axes.length === 1;
-  const spaces = isScalarOnLine && !chosen ? [withEndExponents(operator, inferred[0])] : inferred;
+  const rough = roughInterval(
+    stiffness.equations.map((row, i) => ({ ...row, blocks: [...row.blocks, ...mass.equations[i].blocks] })),
+    [...inferred, ...inferred],
+  );
+  const isScalarOnLine =
+    operator !== undefined && !stiffness.isCoupled && inferred[0].axes.length === 1 && !rough;
+  const spaces = chosen
+    ? inferred
+    : rough
+      ? inferred.map(() => aperiodicAxis(rough))
+      : isScalarOnLine
+        ? [withEndExponents(operator, inferred[0])]
+        : inferred;
   const [space] = spaces;
   // The eigenvalues of an integral operator crowd towards 0.
   const isCompact = isScalarOnLine && options.target === undefined && operator.on(space.axes[0]).order < 0;
@@ -204,7 +222,10 @@ export function eigs(system: unknown, options: EigsOptions = {}): Eigenfunctions
     : asked;
   if (options.left && (space.axes.length > 1 || space.axes[0].domain.contour))
     fail("incompatible", "Left eigenfunctions need a space of one real variable.");
-  const line = space.axes.length === 1 ? inOneVariable(stiffness, mass, spaces) : undefined;
+  const line =
+    space.axes.length === 1
+      ? (rough ? withRoughCoefficients : inOneVariable)(stiffness, mass, spaces)
+      : undefined;
   const spectrum = spectrumOf<TypedPencil>(
     line ?? inSeveralVariables(stiffness, mass, space),
     space,

@@ -12,6 +12,7 @@ import { type CoupledPencil, coupledPencils } from "../product/line/truncation.j
 import { coupledOn } from "../systems/one-variable.js";
 import type { WrittenSystem } from "../systems/reading.js";
 import { pdeOn, termsOfRow } from "../systems/several-variables.js";
+import { withProjections } from "./projection.js";
 
 export type TypedPencil = Pencil & { readonly isComplex: boolean };
 
@@ -35,11 +36,23 @@ export function inOneVariable(
     conditions: l.conditions.map(({ count }) => ({ count, blocks: [] })),
   });
   const blocks = [l, m].flatMap(({ equations }) => equations.flatMap((equation) => equation.blocks));
+  // Dense rows need only be held, while a band must be outgrown.
   const reach = Math.max(
-    ...blocks.map((block) => (block ? Math.max(block.matrix.lower, block.head?.count ?? 0) : 0)),
+    ...blocks.map((block) => (block ? Math.max(block.matrix.lower, (block.head?.count ?? 0) / 2) : 0)),
   );
   return { pencilAt: ([modes]) => pencilAt(modes), reach: [Math.ceil(reach / axes[0].pieces.length)] };
 }
+
+/** The same for coefficients that each resolution projects. */
+export const withRoughCoefficients = (
+  stiffness: WrittenSystem,
+  mass: WrittenSystem,
+  spaces: readonly Space[],
+): Family<CoupledPencil> => ({
+  pencilAt: ([modes]) =>
+    inOneVariable(withProjections(stiffness, modes), withProjections(mass, modes), spaces).pencilAt([modes]),
+  reach: [0],
+});
 
 /** A term with each operator in it reduced to its highest derivative, and with an eigenvalue of some size for a rate. */
 function principalPart(
@@ -51,7 +64,7 @@ function principalPart(
   const plain = steps.flatMap((step): Step[] => {
     if (step.kind !== "operator") return step.kind === "functional" ? [] : [step];
     const [axis, { order, leading }] = [step.axis, step.on(space.axes[step.axis])];
-    factor *= C.abs(leading(space.axes[axis].points(1)[0]));
+    factor *= C.abs(leading(space.axes[axis].pieces[0].points(1)[0]));
     return Array.from({ length: order }, () => ({ kind: "derivative", axis }));
   });
   return { unknown, isRate, weight: C.scale(weight, factor), steps: plain };

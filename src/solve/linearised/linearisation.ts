@@ -26,6 +26,7 @@ import {
   isNumber,
   productOf,
   type Step,
+  subspace,
   takesPieces,
 } from "./values.js";
 
@@ -96,6 +97,17 @@ export function suitedSpace(space: Space, coefficients: readonly Expansion[]): S
   return suited.equals(axis) ? space : withAxes(space, [suited]);
 }
 
+/** A space of several variables, with the breakpoints of some functions of its axes. */
+function withBreakpoints(space: Space, functions: readonly Expansion[]): Space {
+  const axes = space.axes.map((axis, k) => {
+    const broken = functions
+      .flatMap((f) => f.space.axes[f.space.names.indexOf(space.names[k])] ?? [])
+      .filter(({ domain, pieces }) => pieces.length > 1 && sameEnds(domain, axis.domain));
+    return broken.length > 0 ? spaceForUnknown(axis, broken) : axis;
+  });
+  return axes.every((axis, k) => axis === space.axes[k]) ? space : withAxes(space, axes);
+}
+
 /** Such a known expression is differentiated piece by piece, not sampled. */
 const hasKinkedDerivative = (root: Node): boolean =>
   descendants([root]).some((node) => node.kind === "derivative" && descendants([node]).some(isBreaking));
@@ -122,20 +134,25 @@ export class Linearisation {
     const funs = [...symbols.parameters.values()].flatMap((value) => expansionOf(value) ?? []);
     this.#lineariser = new Lineariser(g, this.components.length);
     this.residuals = model.equations.map((equation) => this.#linearise(equation));
-    this.space = suitedSpace(symbols.space, [...funs, ...this.#brokenTerms()]);
+    const isLine = symbols.space.axes.length === 1;
+    const known = isLine || !modes ? [...funs, ...this.#brokenTerms()] : [];
+    this.space = (isLine ? suitedSpace : withBreakpoints)(symbols.space, known);
     this.isLinear = !descendants(this.residuals.map(({ defect }) => defect)).some(
       this.#lineariser.dependsOnBase,
     );
   }
 
-  /** In one variable, the known terms that have kinks or jumps. */
+  /** The known terms of one bounded variable that have kinks or jumps. */
   #brokenTerms(): Expansion[] {
     const {
       symbols: { space },
     } = this.model;
-    return descendants(takesPieces(space) ? this.residuals.map(({ node }) => node) : [])
-      .filter((node) => isStatic(node) && node.axes !== 0 && isBreaking(node))
-      .map((node) => approximateIn(space, node, "A known term"));
+    return descendants(this.residuals.map(({ node }) => node))
+      .filter(
+        (node) =>
+          isStatic(node) && node.axes !== 0 && isBreaking(node) && takesPieces(subspace(space, node.axes)),
+      )
+      .map((node) => approximateIn(space, node, "A known term", undefined, true));
   }
 
   #linearise({ index, left, right }: Equation): Residual {

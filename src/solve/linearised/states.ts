@@ -34,21 +34,32 @@ function ownComponents(value: unknown, space: Space): Expansion[] | undefined {
   return isPlain ? parts.map((part) => convert(part, space)) : parts;
 }
 
-function readField(symbols: Symbols, field: Field, what: string, given: unknown = 0): (() => Expansion)[] {
+function readField(
+  symbols: Symbols,
+  space: Space,
+  field: Field,
+  what: string,
+  given: unknown = 0,
+): (() => Expansion)[] {
   const value = lowerFieldValue(symbols, field, what, given);
   if (!value) return Array.from({ length: sizeOf(field.shape) }, () => () => numberOf(0));
-  const own = ownComponents(given, symbols.space);
-  return value.nodes.map((node, k) => () => own?.[k] ?? approximateIn(symbols.space, node, what));
+  const own = ownComponents(given, space);
+  return value.nodes.map((node, k) => () => own?.[k] ?? approximateIn(space, node, what));
 }
 
-/** A user's state, as the value of an option. It is checked now, and each component is approximated when first needed. */
-export function readState(symbols: Symbols, option: string, given: unknown = {}): Base {
+/** A user's state, as the value of an option. It is checked now, and each component is approximated when first needed, on any part of the space. */
+export function readState(
+  symbols: Symbols,
+  option: string,
+  given: unknown = {},
+  space = symbols.space,
+): Base {
   const names = symbols.fields.map(({ name }) => name);
   const record = fieldsOfState(symbols, given);
   checkKeys(option, "unknown", record, names);
   const readers = symbols.fields.flatMap((field) => {
     const value = isRecord(record) && Object.hasOwn(record, field.name) ? record[field.name] : undefined;
-    return readField(symbols, field, `${option}.${field.name}`, value);
+    return readField(symbols, space, field, `${option}.${field.name}`, value);
   });
   const values: Expansion[] = [];
   return (component) => (values[component] ??= readers[component]());

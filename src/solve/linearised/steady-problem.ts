@@ -16,23 +16,33 @@ export interface Hyperplane<P> {
 }
 
 /** The steady equations at one resolution, or at whichever each linear solve finds that it needs. */
-export interface SteadyEquations<P> extends Nonlinear<P> {
+export interface SearchEquations<P> extends Nonlinear<P> {
   /** The state from which to iterate. */
   readonly start: readonly P[];
+  /** A solution of these equations as the answer, or else finer equations that start from it. */
+  review(solution: readonly P[]): { readonly answer: readonly P[] } | { readonly finer: SearchEquations<P> };
+}
+
+/** Equations along whose solutions continuation can move. */
+export interface SteadyEquations<P> extends SearchEquations<P> {
   /** The v with R′(start) v = 0 and ⟨normal, v⟩ = 1, for equations on a hyperplane. */
   tangent(): readonly P[];
-  /** A solution of these equations as the answer, or else finer equations that start from it. */
-  review(solution: readonly P[]): { readonly answer: readonly P[] } | { readonly finer: SteadyEquations<P> };
+}
+
+/** One way to look for a solution. */
+export interface Search<P> {
+  /** They start from the user's guess. */
+  readonly equations: SearchEquations<P>;
+  /** States to try if Newton's method fails from a guess that is absent, or only constant. */
+  otherGuesses(): (readonly P[])[];
 }
 
 /** A Problem without its derivatives in time. */
 export interface SteadyProblem<P> extends StateSpace<P> {
   /** The solution, if the problem is of a kind that is better solved without a guess. */
   direct(): readonly P[] | undefined;
-  /** The user's guess. */
-  guess(): readonly P[];
-  /** States to try if Newton's method fails from a guess that the user did not give. */
-  otherGuesses(): (readonly P[])[];
+  /** The ways to look for a solution, in the order in which to try them. */
+  searches(): (() => Search<P>)[];
   /** The equations from some state on, with one more if the solution must lie on a hyperplane. */
   equations(start: readonly P[], plane?: Hyperplane<P>): SteadyEquations<P>;
   /** For each of the problem's equations, its residual at a user's record of fields, relative to the size of its terms. */

@@ -5,7 +5,7 @@ import { BINARY, ELEMENTARY, type Pointwise } from "../../core/elementary.js";
 import { fail } from "../../core/errors.js";
 import { entryAt, largest, type NdArray, reshape, singleton, zeros } from "../../core/ndarray.js";
 import { apply } from "../../core/pointwise.js";
-import type { Interval } from "../../domains/interval.js";
+import { type Interval, pieceAt } from "../../domains/interval.js";
 import { constantOf, descendants, memoised, type Node } from "../../equations/graph.js";
 import { sampleKnown } from "../../equations/known.js";
 import { add, applyPointwise, multiply, scale } from "../../fun/algebra.js";
@@ -21,6 +21,7 @@ import {
   valuesOnGrid,
   withLengths,
 } from "../../fun/expansion.js";
+import { piecesOf } from "../../fun/parts.js";
 import { approximateInPieces } from "../../fun/splitting.js";
 import type { CalculusStep, FactorStep } from "../../operators/terms.js";
 import { polynomialAxis } from "../../spaces/choice.js";
@@ -89,10 +90,21 @@ export function productOf(space: Space, a: Expansion, b: Expansion): Expansion {
   return together(space, [a, b]).reduce(multiply);
 }
 
+/** A polynomial has a limit at infinity only if it is constant. */
+function valueOrLimit(f: Expansion, k: number, at: number): Expansion {
+  if (Number.isFinite(at) || f.space.axes.length > 1 || !f.space.axes[0].grows) return sliceAt(f, k, at);
+  const piece = trim(piecesOf(f)[pieceAt(f.space.axes[0].domain, at)]);
+  return sliceAt(
+    piece,
+    0,
+    piece.coefficients.re.length === 1 && piece.space.axes[0].grows ? piece.space.axes[0].domain.shift : at,
+  );
+}
+
 export function applyStep(space: Space, f: Expansion, step: Step): Expansion {
   if (step.kind === "multiplication") return productOf(space, step.by, f);
   const k = f.space.names.indexOf(space.names[step.axis]);
-  if (step.kind === "restriction") return k < 0 ? f : sliceAt(f, k, step.at);
+  if (step.kind === "restriction") return k < 0 ? f : valueOrLimit(f, k, step.at);
   if (step.kind === "integral")
     return k < 0 ? scale(f, space.axes[step.axis].domain.length) : integrateAlong(f, k);
   const orders = f.space.axes.map((_, axis) => Number(axis === k));

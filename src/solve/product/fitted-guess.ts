@@ -12,8 +12,12 @@ const ROUGH = 1e-4;
  * The functions whose highest derivatives add up to zero, as a straight line's or a harmonic function's do, and that
  * meet the conditions as they are linearised about 1. Unknown constants are 1.
  */
-export function fittedGuess(linearisation: Linearisation, modes: readonly number[] | undefined): State {
-  const { components, residuals, space, model } = linearisation;
+export function fittedGuess(
+  linearisation: Linearisation,
+  modes: readonly number[] | undefined,
+  space = linearisation.space,
+): State {
+  const { components, residuals, model } = linearisation;
   const ones = baseOf(components.map(() => numberOf(1)));
   const { system, evaluatorAt } = linearisation.at(space, ones, modes);
   const conditions = [...residuals.keys()].filter((i) => residuals[i].node.axes !== model.graph.allAxes);

@@ -55,12 +55,18 @@ function bySeries(system: LinearSystem, { modes, ...accuracy }: PdeOptions): Lin
   return (rights) => form.stateOf(factors.solve(form.sides(rights), accuracy));
 }
 
-function onLine(system: LinearSystem, options: PdeOptions): LinearSolver {
+/** A longer iterate is as a rule singular, and would make every later step slow. Elements tell that at once. */
+const LONGEST_ITERATE = 2 ** 13;
+/** Where elements cannot take over, a step with a longer coefficient would take a minute. */
+const LONGEST_FACTOR = 2 ** 11;
+
+export interface LinearOptions extends PdeOptions {
+  /** Whether the solution will be a coefficient of the next system, as in Newton's method. */
+  readonly isIterate?: boolean;
+}
+
+function onLine(system: LinearSystem, options: LinearOptions): LinearSolver {
   const expand = options.modes ? undefined : expander(system);
-  if (!expand) return bySeries(system, options);
-  let elements: LinearSolver | undefined;
-  const byElements: LinearSolver = (rights) => (elements ??= elementSolver(expand(), options))(rights);
-  const [{ pieces }] = system.space.axes;
   const lengths = system.equations.flatMap(({ terms, axes }) =>
     axes === 0
       ? []
@@ -69,11 +75,28 @@ function onLine(system: LinearSystem, options: PdeOptions): LinearSolver {
         ),
   );
   if (
+    !expand &&
+    options.isIterate &&
+    !options.modes &&
+    Math.max(...lengths) > (options.maxLength ?? LONGEST_FACTOR)
+  )
+    fail(
+      "unresolved",
+      `A coefficient has grown to ${Math.max(...lengths)} terms, so the solution may be singular. Try the options maxLength and tolerance.`,
+    );
+  if (!expand) return bySeries(system, options);
+  let elements: LinearSolver | undefined;
+  const byElements: LinearSolver = (rights) => (elements ??= elementSolver(expand(), options))(rights);
+  const [{ pieces }] = system.space.axes;
+  if (
     Math.max(8 * pieces.length, ...lengths) * system.components.filter(({ axes }) => axes !== 0).length >
     WIDEST_BAND
   )
     return byElements;
-  const series = bySeries(system, options);
+  const series = bySeries(
+    system,
+    options.isIterate ? { ...options, maxLength: options.maxLength ?? LONGEST_ITERATE } : options,
+  );
   const joints = new Set(pieces.map(({ domain }) => domain.left));
   return (rights) => {
     if (!breakpointsOf(rights).every((x) => joints.has(x))) return byElements(rights);
@@ -135,7 +158,7 @@ function bordered(system: LinearSystem, options: PdeOptions): LinearSolver {
     joined(border.map(({ terms }) => applyTerms(space, terms, state)));
   const complement = transpose(stack(responses.map(onBorder)));
   /** The solution, and the size of the parts that add up to it. */
-  const eliminate = (rights: State): { state: State; parts: number } => {
+  const eliminate = (rights: readonly Right[]): { state: State; parts: number } => {
     const rightsOf = (some: readonly LinearEquation[]): State =>
       some.map((equation) => rights[equations.indexOf(equation)]);
     const start = withFields(
@@ -165,7 +188,7 @@ function bordered(system: LinearSystem, options: PdeOptions): LinearSolver {
 }
 
 /** Factors a system without derivatives in time. */
-export function linearSolver(system: LinearSystem, options: PdeOptions): LinearSolver {
+export function linearSolver(system: LinearSystem, options: LinearOptions): LinearSolver {
   const closed = closedUnderConjugation(system);
   if (closed !== system) {
     const solve = linearSolver(closed, options);

@@ -29,6 +29,8 @@ const [EASY, MOST] = [48, 128];
 const MAX_GROWTH = 10;
 /** Shares of the interval: that down to which growth cuts a piece, as a power of x grows at any scale, and the least of all. */
 const [SHORT, SHORTEST] = [2 ** -9, 1e-11];
+/** A march that stalls within this share of the far end has met a singular end, which a solve on the whole interval may take. */
+const AT_END = 1e-9;
 const MAX_PIECES = 20_000;
 
 /** Recognises local equations on an interval with just the conditions that they need, all at one end. */
@@ -85,7 +87,7 @@ export function march(
   whole: Linearisation,
   { start, orders }: InitialValues,
   options: NewtonOptions & { maxLength?: number },
-): State {
+): State | undefined {
   const { model, space, residuals, isLinear } = whole;
   const { domain } = space.axes[0];
   const [interior, conditions] = [1, 0].map(
@@ -138,6 +140,7 @@ export function march(
         if (!(state instanceof FunspaceError) || length > SHORTEST * Math.max(domain.length, Math.abs(near)))
           continue;
         if (pieces.length === 0) throw state;
+        if (Math.abs(stops[stops.length - 1] - near) < AT_END * domain.length) return undefined;
         fail(
           "no-convergence",
           `The solution cannot be continued past ${space.names[0]} = ${format(near, 8)}, where it may blow up or have a kink. End the interval sooner, or put a breakpoint there.`,

@@ -1,16 +1,16 @@
 /** A problem's equations on a product of intervals, evaluated without truncation at one state. */
 import { contract } from "../../core/axes.js";
-import * as C from "../../core/complex.js";
 import { largest, magnitudes, mapPlanes, reshape, sizeOf, vector } from "../../core/ndarray.js";
 import type { Node } from "../../equations/graph.js";
 import { type Expansion, gridSizesOf, lengthsOf, valuesOnNodes } from "../../fun/expansion.js";
 import { sortedIndices } from "../../linalg/dense/matrix.js";
 import { AxisSpace, type Space } from "../../spaces/space.js";
-import { deltasWith } from "../linearised/deltas.js";
+import { sheetsWith } from "../linearised/deltas.js";
 import { baseOf, Linearisation } from "../linearised/linearisation.js";
 import { type Evaluation, relativeResiduals } from "../linearised/residuals.js";
 import { sizesOf } from "../linearised/states.js";
 import type { State } from "../linearised/system.js";
+import { isNumber } from "../linearised/values.js";
 
 /** The points along each piece of an axis beyond those that determine a function. An odd number falls between the solver's. */
 const MORE_POINTS = 9;
@@ -28,6 +28,7 @@ function sharesOf({ domain }: AxisSpace, points: Float64Array): Float64Array {
 }
 
 function meanModulus(f: Expansion): number {
+  if (isNumber(f)) return magnitudes(f.coefficients)[0];
   const { axes } = f.space;
   const counts = gridSizesOf(f).map((size, k) =>
     axes[k].canonical.gridSize(size + MORE_POINTS * axes[k].pieces.length),
@@ -78,11 +79,14 @@ export function productResiduals(
 ): number[] {
   const state = given.map((f) => disturbed(f, error));
   const evaluate = linearisation.evaluators(space, baseOf(state)).evaluatorAt(baseOf(state));
-  const [deltasOf, length] = [deltasWith(evaluate), 2 * lengthOf(space.axes[0])];
+  const sheetsOf = sheetsWith(space, evaluate);
   const meanOf = (node: Node): number =>
-    (space.axes.length === 1 ? deltasOf(node) : []).reduce(
-      (sum, { order, strength }) => sum + C.abs(strength) / length ** (order + 1),
-      meanModulus(evaluate(node)),
-    );
+    sheetsOf(node)
+      .flatMap((sheets, k) =>
+        sheets.map(
+          ({ order, strength }) => meanModulus(strength) / (2 * lengthOf(space.axes[k])) ** (order + 1),
+        ),
+      )
+      .reduce((sum, part) => sum + part, meanModulus(evaluate(node)));
   return relativeResiduals(evaluationOf(linearisation, evaluate), sizesOf(state), meanOf);
 }

@@ -2,6 +2,7 @@
 import { toComplex } from "../../core/complex.js";
 import { FunspaceError } from "../../core/errors.js";
 import { sizeOf } from "../../core/ndarray.js";
+import { descendants } from "../../equations/graph.js";
 import { modelOf, type Problem } from "../../equations/problem.js";
 import type { Expansion } from "../../fun/expansion.js";
 import { fixedModesOf } from "../discrete/modes.js";
@@ -10,10 +11,17 @@ import { attempt } from "../linearised/newton.js";
 import { firstFailure, refuseResidual } from "../linearised/residuals.js";
 import { rejoined } from "../linearised/rough.js";
 import { readState, seriesStates, toFields } from "../linearised/states.js";
-import type { SteadyOptions, SteadyProblem } from "../linearised/steady-problem.js";
+import type {
+  Hyperplane,
+  Search,
+  SteadyEquations,
+  SteadyOptions,
+  SteadyProblem,
+} from "../linearised/steady-problem.js";
 import { applyTerms, type State, type Term } from "../linearised/system.js";
 import { isNumber, numberOf, type Step, takesPieces } from "../linearised/values.js";
 import { ALGEBRAIC } from "./box/solve.js";
+import { farConditionsOf, farFieldSearch } from "./far-field.js";
 import { fittedGuess } from "./fitted-guess.js";
 import { initialValuesOf, march } from "./marching.js";
 import { productResiduals } from "./residuals.js";
@@ -56,32 +64,45 @@ export function productSteadyProblem(problem: Problem, options: SteadyOptions): 
     return failure ? refuseResidual(problem.equations, failure) : state;
   }
 
-  return {
-    ...seriesStates(space),
-    direct: () => initialValues && march(linearisation, initialValues, options),
-    guess: () => components.map((_, j) => guess(j)),
+  function equations(start: State, plane?: Hyperplane<Expansion>): SteadyEquations<Expansion> {
+    const constraints = plane
+      ? [{ terms: functional(plane.weights, plane.normal), axes: 0, right: numberOf(plane.value) }]
+      : [];
+    const steady = steadyEquations(
+      linearisation,
+      linearisation.space,
+      { modes, tolerance, maxLength },
+      constraints,
+    );
+    return {
+      ...steady,
+      start,
+      tangent: () => steady.inverse(start)([...residuals.map(() => numberOf(0)), numberOf(1)]),
+      review: (state) => ({ answer: checked(state) }),
+    };
+  }
+
+  const onWhole = (): Search<Expansion> => ({
+    equations: equations(components.map((_, j) => guess(j))),
     otherGuesses() {
-      if (options.guess !== undefined) return [];
+      // A constant says little about which solution is meant.
+      if (components.some((_, j) => guess(j).coefficients.re.length > 1)) return [];
       const fitted = attempt(() => fittedGuess(linearisation, modes));
       return [...(fitted instanceof FunspaceError ? [] : [fitted]), components.map(() => numberOf(1))];
     },
-    equations(start, plane) {
-      const constraints = plane
-        ? [{ terms: functional(plane.weights, plane.normal), axes: 0, right: numberOf(plane.value) }]
-        : [];
-      const steady = steadyEquations(
-        linearisation,
-        linearisation.space,
-        { modes, tolerance, maxLength },
-        constraints,
-      );
-      return {
-        ...steady,
-        start,
-        tangent: () => steady.inverse(start)([...residuals.map(() => numberOf(0)), numberOf(1)]),
-        review: (state) => ({ answer: checked(state) }),
-      };
+  });
+
+  return {
+    ...seriesStates(space),
+    direct: () => initialValues && march(linearisation, initialValues, options),
+    searches() {
+      const far = modes ? [] : farConditionsOf(linearisation);
+      const onParts = (): Search<Expansion> => farFieldSearch(linearisation, options, checked);
+      // Every derivative of a mapped series vanishes at infinity, so a condition on one says nothing to it.
+      if (descendants(far).some(({ kind }) => kind === "derivative")) return [onParts, onWhole];
+      return far.length > 0 ? [onWhole, onParts] : [onWhole];
     },
+    equations,
     residuals(fields) {
       const base = readState(model.symbols, "solution", fields);
       return productResiduals(

@@ -1,9 +1,11 @@
 /** A Problem's steady equations, as Newton's method takes them. */
+import { fail } from "../../core/errors.js";
 import { largest } from "../../core/ndarray.js";
 import { locate } from "../../equations/source.js";
 import type { Expansion } from "../../fun/expansion.js";
+import { chartOf } from "../../spaces/mapped.js";
 import type { Space } from "../../spaces/space.js";
-import { deltasWith, type Right } from "../linearised/deltas.js";
+import { deltasWith, type Right, sheetsWith } from "../linearised/deltas.js";
 import { baseOf, type Linearisation } from "../linearised/linearisation.js";
 import type { Linearised, Nonlinear } from "../linearised/newton.js";
 import { naturalSizesAt } from "../linearised/residuals.js";
@@ -24,6 +26,9 @@ export interface Steady extends Nonlinear<Expansion> {
   readonly inverse: (base: State) => LinearSolver;
 }
 
+const isMapped = ({ axes }: Space): boolean =>
+  axes.some(({ pieces }) => pieces.some((piece) => !piece.domain.isBounded && chartOf(piece)));
+
 /**
  * Each step solves R′(base) w = R′(base) u - R(u) for the new state w itself. A solve for the correction would end
  * with a right side of rounding errors, which no length resolves and which contradicts any gauge.
@@ -40,15 +45,24 @@ export function steadyEquations(
     tolerance = options.tolerance,
   ): Linearised<Expansion> & { solve: LinearSolver } => {
     const { system, evaluatorAt } = linearisation.at(space, baseOf(base), options.modes);
+    if (!isLinear && isMapped(space) && !isMapped(system.space))
+      fail(
+        "unresolved",
+        "A nonlinear problem whose coefficients grow towards infinity needs its conditions there, as in u(x='right') = 0. Write them, or use a bounded interval.",
+      );
     const solve = linearSolver(
       { ...system, equations: [...system.equations, ...constraints] },
-      { ...options, tolerance },
+      { ...options, tolerance, isIterate: !isLinear },
     );
     function step(state: State): State {
       const evaluate = evaluatorAt(baseOf(state));
-      const deltasOf = space.axes.length === 1 ? deltasWith(evaluate, linearisation.isFrozen) : undefined;
+      const deltasOf = deltasWith(space, evaluate, linearisation.isFrozen);
+      const sheetsOf = sheetsWith(space, evaluate, linearisation.isFrozen);
       const own = residuals.map(({ defect, span }) =>
-        locate(span, (): Right => ({ ...evaluate(defect), deltas: deltasOf?.(defect) })),
+        locate(span, (): Right => ({
+          ...evaluate(defect),
+          ...(space.axes.length === 1 ? { deltas: deltasOf(defect) } : { sheets: sheetsOf(defect) }),
+        })),
       );
       return solve([...own, ...constraints.map(({ right }) => right)]);
     }

@@ -34,8 +34,8 @@ function groundState<P>(system: Nonlinear<P>, guess: readonly P[]): readonly P[]
 
 /**
  * Damped steps come to rest where R′ is singular, and a guess that is too strong for a nonlinear term has such a place
- * between it and the solution. Weaker ones are then tried, though zero is not taken for the answer. If the user gave no
- * guess, the problem's `otherGuesses` are tried instead, and then steps that need not bring the solution nearer.
+ * between it and the solution. Weaker ones are then tried, though zero is not taken for the answer. Next come the
+ * problem's `otherGuesses`, and then steps that need not bring the solution nearer.
  */
 export function newtonFromGuesses<P>(
   system: Nonlinear<P>,
@@ -51,13 +51,12 @@ export function newtonFromGuesses<P>(
     first.code === "no-convergence" && size > 0
       ? WEAKER.map((share) => () => system.combine([share, guess]))
       : [];
+  const isAnswer = (found: readonly P[] | FunspaceError): found is readonly P[] =>
+    !(found instanceof FunspaceError) &&
+    (size === 0 || system.sizes(found).some((own, j) => own > NEGLIGIBLE * (sizes[j] || size)));
   for (const start of weaker.length > 0 ? [...weaker, () => groundState(system, guess)] : []) {
     const found = attempt(() => newton(system, start(), { ...options, ...BRIEF }));
-    if (
-      !(found instanceof FunspaceError) &&
-      system.sizes(found).some((own, j) => own > NEGLIGIBLE * (sizes[j] || size))
-    )
-      return found;
+    if (isAnswer(found)) return found;
   }
   const others = otherGuesses();
   const tries = [
@@ -66,7 +65,7 @@ export function newtonFromGuesses<P>(
   ];
   for (const { start, isBold } of tries) {
     const found = attempt(() => newton(system, start, { ...options, isBold }));
-    if (!(found instanceof FunspaceError)) return found;
+    if (isAnswer(found)) return found;
   }
   if (weaker.length + others.length === 0) throw first;
   const tried =

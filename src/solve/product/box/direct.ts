@@ -60,7 +60,11 @@ export function directCost(d: Discrete): Cost {
 /** Factors a system without its displaced rows. If it is exactly singular, the result is an unknown left free. */
 export function directInverse(d: Discrete, displaced: readonly number[]): Inverse | number {
   const stencils = d.unknowns.map(({ shape }, unknown) =>
-    shape.map((length, axis) => stencilMatrix(recombine(functionalsOn(d, unknown, axis), length))),
+    shape.map((length, axis) =>
+      stencilMatrix(
+        recombine(functionalsOn(d, unknown, axis), length, d.structure.system.space.axes[axis].pieces.length),
+      ),
+    ),
   );
   const units = termSizesOf(d).units(1, 1);
   const blocks = d.blocks.map((block) => ({

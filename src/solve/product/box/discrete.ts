@@ -3,19 +3,17 @@ import { multiplyAlong, resize } from "../../../core/axes.js";
 import * as C from "../../../core/complex.js";
 import { fail } from "../../../core/errors.js";
 import { reshape, sizeOf } from "../../../core/ndarray.js";
+import { convert } from "../../../fun/conversion.js";
 import { constant } from "../../../fun/expansion.js";
 import { applyAlong, corner } from "../../../linalg/banded.js";
 import { addScaled } from "../../../linalg/dense/matrix.js";
-import { laidOut } from "../../../linalg/sparse/blocks.js";
-import type { Block, BlockSystem } from "../../../linalg/sparse/blocks.js";
-import { sparseCorner, sparseOf } from "../../../linalg/sparse/matrix.js";
-import type { Sparse } from "../../../linalg/sparse/matrix.js";
+import { type Block, type BlockSystem, laidOut } from "../../../linalg/sparse/blocks.js";
+import { type Sparse, sparseCorner, sparseOf } from "../../../linalg/sparse/matrix.js";
 import { into } from "../../../operators/action.js";
 import type { AxisSpace, Space } from "../../../spaces/space.js";
 import type { Weights } from "../../discrete/pencil.js";
 import { TermSizes } from "../../discrete/units.js";
-import { isIdentity } from "./kronecker.js";
-import type { Factor } from "./kronecker.js";
+import { type Factor, isIdentity } from "./kronecker.js";
 import type { Equation, Structure } from "./structure.js";
 
 export interface TermBlock extends Block {
@@ -46,15 +44,21 @@ function matricesOf(
       addScaled(corner(matrix, rows, columns), 1, resize(head.columns(columns), [rows, columns])),
     );
   if (!functional) return sparseCorner(matrix, rows, columns);
-  const profile = applyAlong(matrix, constant(action.domain, 1).coefficients, 0);
+  const profile = applyAlong(matrix, convert(constant(action.domain, 1), action.domain).coefficients, 0);
   return sparseOf(
     multiplyAlong(reshape(resize(profile, [rows]), [rows, 1]), functional.row.columns(columns), 0),
   );
 }
 
-/** Counts along periodic axes are made odd, since a sine needs its cosine. */
+/** Counts along periodic axes are made odd, since a sine needs its cosine. The pieces of an axis share its count equally. */
 export const wholeModes = ({ axes }: Space, modes: readonly number[]): number[] =>
-  modes.map((count, axis) => (axes[axis].domain.isPeriodic ? count | 1 : count));
+  axes.map(({ domain, pieces: { length } }, k) =>
+    domain.isPeriodic ? modes[k] | 1 : length * Math.ceil(modes[k] / length),
+  );
+
+/** The counts along each axis, from those of each of its pieces. */
+export const onAllPieces = ({ axes }: Space, modes: readonly number[]): number[] =>
+  modes.map((count, k) => count * axes[k].pieces.length);
 
 export function discretise(structure: Structure, given: readonly number[]): Discrete {
   const { axes, names } = structure.system.space;

@@ -110,8 +110,8 @@ export function displacedEquations(
   const equationsOf = (choice: readonly { equation: number }[]): number[] =>
     choice.map(({ equation }) => equation);
   if (count === 0 || count === candidates.length) return equationsOf(candidates.slice(0, count));
-  const sizes = modes.map((n, axis) =>
-    Math.min(n, system.space.axes[axis].domain.isPeriodic ? 3 : TRIAL_MODES),
+  const sizes = system.space.axes.map(({ domain, pieces }, axis) =>
+    Math.min(modes[axis], domain.isPeriodic ? 3 : TRIAL_MODES * pieces.length),
   );
   const d = combined(discretise(structure, sizes), weights);
   let free: number | undefined;

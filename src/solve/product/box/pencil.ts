@@ -6,7 +6,7 @@ import type { Expansion } from "../../../fun/expansion.js";
 import type { Inverse } from "../../../linalg/sparse/block-lu.js";
 import { isComplex, joined, partOf, product } from "../../../linalg/sparse/blocks.js";
 import type { Weights } from "../../discrete/pencil.js";
-import { combined, discretise } from "./discrete.js";
+import { combined, discretise, onAllPieces } from "./discrete.js";
 import { displacedEquations } from "./gauges.js";
 import { planInverse } from "./methods.js";
 import { rightSides } from "./right-side.js";
@@ -32,8 +32,9 @@ export interface PdePencil {
 /** The solves that an Arnoldi iteration typically makes. */
 const SOLVES = 100;
 
-export function pdePencil(system: PdeSystem, modes: readonly number[]): PdePencil {
+export function pdePencil(system: PdeSystem, perPiece: readonly number[]): PdePencil {
   const { space } = system;
+  const modes = onAllPieces(space, perPiece);
   const structure = structureOf(system);
   const d = discretise(structure, modes);
   return {

@@ -15,6 +15,13 @@ export interface Classified {
   readonly terms: readonly KroneckerTerm[];
   /** The axes that it has lost. A condition has lost one. */
   readonly lost: readonly number[];
+  /** For a condition of continuity, the term in δ that it balances. */
+  readonly balances?: {
+    readonly equation: number;
+    readonly joint: number;
+    readonly at: number;
+    readonly order: number;
+  };
 }
 
 /** Whether a term is a functional along one axis and does nothing along the others. */

@@ -64,7 +64,7 @@ export function separableCost({ modes, size }: Discrete): Cost & { readonly each
 function wallsAcross(d: Discrete, axis: number): Walls | undefined {
   const [conditions, length] = [across(d, axis), d.unknowns[0].shape[axis]];
   const functionals = conditions.map(({ matrices }) => matrices[axis]);
-  const recombination = recombine(functionals, length);
+  const recombination = recombine(functionals, length, d.structure.system.space.axes[axis].pieces.length);
   const { liftings, columns } = recombination;
   if (liftings.length !== conditions.length) return undefined;
   const basis = stencilMatrix(

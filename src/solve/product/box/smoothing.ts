@@ -8,11 +8,16 @@ import type { PdeStep, PdeSystem } from "./system.js";
 
 /** Fejér's mean of a series, which unlike a partial sum keeps a positive function positive. */
 function fejerMean({ space, coefficients }: Expansion, degree: number): Expansion {
-  const damped = alongAxes(space, coefficients, (c, { domain }, axis) => {
-    const length = (domain.isPeriodic ? 2 * degree : degree) + 1;
+  const damped = alongAxes(space, coefficients, (c, { domain, pieces }, axis) => {
+    const length = ((domain.isPeriodic ? 2 * degree : degree) + 1) * pieces.length;
     if (c.shape[axis] <= length) return c;
     return mapLines(c, axis, length, (line, out) =>
-      out.forEach((_, k) => (out[k] = line[k] * (1 - (domain.isPeriodic ? (k + 1) >> 1 : k) / (degree + 1)))),
+      out.forEach(
+        (_, k) =>
+          (out[k] =
+            line[k] *
+            (1 - (domain.isPeriodic ? (k + 1) >> 1 : Math.floor(k / pieces.length)) / (degree + 1))),
+      ),
     );
   });
   return { space, coefficients: damped };

@@ -7,7 +7,8 @@ import { type Expansion, trim } from "../../../fun/expansion.js";
 import { joined, partOf } from "../../../linalg/sparse/blocks.js";
 import { STIFFNESS } from "../../discrete/pencil.js";
 import { naturalSizes, scalesOf } from "../../discrete/units.js";
-import { combined, type Discrete, discretise, termSizesOf, wholeModes } from "./discrete.js";
+import type { Right } from "../../linearised/deltas.js";
+import { combined, type Discrete, discretise, onAllPieces, termSizesOf, wholeModes } from "./discrete.js";
 import { checkDisplaced, displacedEquations } from "./gauges.js";
 import { type Factored, planInverse } from "./methods.js";
 import { rightSides } from "./right-side.js";
@@ -25,7 +26,7 @@ export interface PdeOptions {
 
 export interface PdeSolver {
   /** Takes one right-hand side for each equation, as a function of any of the axes, and gives each unknown. */
-  readonly solve: (rights: readonly Expansion[], options?: PdeOptions) => Expansion[];
+  readonly solve: (rights: readonly Right[], options?: PdeOptions) => Expansion[];
 }
 const [FIRST_MODES, GROWTH] = [24, 1.5];
 /** Unless maxLength is given, growth stops at so many coefficients, or operations: more of those if the goal is near. */
@@ -98,7 +99,9 @@ function firstModes(
     return domain.isPeriodic ? Math.ceil((longest * 8) / 7) + reachAlong(structure, axis) + 1 : longest;
   });
   for (let least = FIRST_MODES; least > 0; least--) {
-    const modes = needed.map((n, axis) => (axes[axis].domain.isPeriodic ? n : Math.max(n, least)));
+    const modes = needed.map((n, axis) =>
+      axes[axis].domain.isPeriodic ? n : Math.max(n, least * axes[axis].pieces.length),
+    );
     if (sizeOf(modes) <= maxLength) return modes;
   }
   return fail(
@@ -109,7 +112,9 @@ function firstModes(
 
 /** Along each axis, the largest of the last eighth of the coefficients, relative to the scale of its own unknown. */
 function relativeTails({ level: { d }, x }: Attempt): number[] {
-  const windows = d.modes.map((n, axis) => Math.max(n >> 3, reachAlong(d.structure, axis) || 4));
+  const windows = d.modes.map((n, axis) =>
+    Math.max(n >> 3, reachAlong(d.structure, axis) || 4 * d.structure.system.space.axes[axis].pieces.length),
+  );
   const parts = d.unknowns.map((part) => partOf(x, part));
   const sizes = parts.map((part) => largest(part));
   const natural =
@@ -169,7 +174,9 @@ export function pdeSolver(system: PdeSystem): PdeSolver {
   return {
     solve(given, options = {}) {
       const rights = rightSides(structure, given);
-      const first = at(options.modes ?? firstModes(structure, rights, options));
+      const first = at(
+        options.modes ? onAllPieces(system.space, options.modes) : firstModes(structure, rights, options),
+      );
       const result = options.modes ? attempt(first, rights) : resolve(first, at, rights, options);
       checkPosed(result);
       const { level, x } = result;

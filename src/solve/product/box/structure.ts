@@ -12,14 +12,13 @@ import * as C from "../../../core/complex.js";
 import { fail } from "../../../core/errors.js";
 import { EPSILON } from "../../../core/limits.js";
 import { counted } from "../../../core/wording.js";
-import { structuralOffsets } from "../../../equations/structure.js";
-import type { Offsets } from "../../../equations/structure.js";
-import { higher } from "../../../operators/action.js";
+import { type Offsets, structuralOffsets } from "../../../equations/structure.js";
+import { higher, joints } from "../../../operators/action.js";
 import type { AxisSpace } from "../../../spaces/space.js";
-import { kroneckerTerms } from "./kronecker.js";
-import type { KroneckerTerm } from "./kronecker.js";
-import { classify } from "./roles.js";
-import type { Classified } from "./roles.js";
+import { orderOf } from "../../discrete/truncation.js";
+import { continuityAlong } from "./continuity.js";
+import { type KroneckerTerm, kroneckerTerms } from "./kronecker.js";
+import { type Classified, classify } from "./roles.js";
 import type { PdeSystem } from "./system.js";
 
 export interface Equation extends Classified {
@@ -41,7 +40,7 @@ function hasSingularEnd(terms: readonly KroneckerTerm[], space: AxisSpace, axis:
   const highest = Math.max(...actions.map(({ order }) => order));
   const size = (x: number): number =>
     Math.max(...actions.map(({ order, leading }) => (order === highest ? C.abs(leading(x)) : 0)));
-  const typical = Math.max(...space.points(8).map(size));
+  const typical = Math.max(...space.points(8 * space.pieces.length).map(size));
   return space.domain.boundary.some((x) => size(x) <= 100 * EPSILON * typical);
 }
 
@@ -61,10 +60,20 @@ function offsetsAlong(system: PdeSystem, all: readonly Classified[], axis: numbe
   const offsets =
     structuralOffsets(orders) ??
     fail("ill-posed", `The equations cannot determine ${names}: some of them share too few unknowns.`);
-  const order = offsets.unknowns.reduce((sum, d, j) => sum + d - offsets.equations[j], 0);
+  const order = orderOf(offsets);
+  const across = all.filter(({ role, lost }) => role === "condition" && lost[0] === axis);
+  const given = across.filter(({ balances }) => !balances).length;
+  if (across.length - given !== order * joints(space).length)
+    fail(
+      "incompatible",
+      `The equations do not say how ${names} pass the breakpoints along ${system.space.names[axis]}. Write them with first derivatives only, naming each flux.`,
+    );
   const needed = space.conditionCount(order);
-  const given = all.filter(({ role, lost }) => role === "condition" && lost[0] === axis).length;
-  if (given === needed) return given === order ? offsets : undefined;
+  const onAllPieces = (own: readonly number[]): number[] => own.map((offset) => offset * space.pieces.length);
+  if (given === needed)
+    return given === order
+      ? { ...offsets, unknowns: onAllPieces(offsets.unknowns), equations: onAllPieces(offsets.equations) }
+      : undefined;
   const terms = interior.flatMap((equation) => equation.terms);
   if (given < needed && hasSingularEnd(terms, space, axis)) return undefined;
   return fail(
@@ -113,7 +122,10 @@ function auxiliaryEquations(
       j,
     ]) =>
       terms.every(
-        ({ unknown, factors }) => unknown !== j || factors[axis].action.order < countOwned(owners, j, axis),
+        ({ unknown, factors }) =>
+          unknown !== j ||
+          factors[axis].action.order * factors[axis].action.domain.pieces.length <
+            countOwned(owners, j, axis),
       ),
   );
   const isUndifferentiated = ({ factors, isRate }: KroneckerTerm): boolean =>
@@ -134,19 +146,23 @@ export function structureOf(system: PdeSystem): Structure {
   const unknowns = system.unknowns.slice(0, system.unknowns.length - constants);
   const axes = [...space.axes.keys()];
   const compound = space.axes.find(
-    ({ pieces, terms, dimension }) => pieces.length > 1 || terms.length > 1 || dimension < Infinity,
+    ({ pieces, terms, dimension }) =>
+      terms.length > 1 ||
+      dimension < Infinity ||
+      (pieces.length > 1 && pieces.some(({ domain }) => !domain.isBounded)),
   );
   if (compound)
     fail(
       "incompatible",
-      `Each axis of a PDE needs one unbroken family of functions, which ${String(compound)} is not.`,
+      `Each axis of a PDE needs one family of functions, whole or in bounded pieces, which ${String(compound)} is not.`,
     );
-  const all = system.equations.map((terms) =>
+  const written = system.equations.map((terms) =>
     classify(
       system,
       terms.flatMap((term) => kroneckerTerms(system, term)),
     ),
   );
+  const all = [...written, ...axes.flatMap((axis) => continuityAlong(system, written, axis))];
   const interior = all.filter(({ role }) => role === "interior");
   if (interior.length !== unknowns.length) {
     fail(

@@ -27,7 +27,8 @@ import {
 import type { Right } from "../../linearised/deltas.js";
 import type { State } from "../../linearised/system.js";
 import { isNumber, numberOf } from "../../linearised/values.js";
-import { collocate, POINTS } from "./collocation.js";
+import { collocate, type Collocated, POINTS } from "./collocation.js";
+import { extrapolated } from "./extrapolation.js";
 import { refuseSingular } from "./factor.js";
 import type { Expanded, ExpandedSystem } from "./leibniz.js";
 
@@ -104,6 +105,16 @@ export function elementSolver(
     );
     return sizes.map((_, j) => natural[order.indexOf(j)]);
   };
+  const stateOn = (mesh: readonly Interval[], solution: Collocated["solution"]): State =>
+    solution.map((parts, j) => {
+      if (orders[j] < 0) return numberOf(entryAt(parts[0], 0));
+      const level = (EPSILON / 4) * Math.max(...parts.map((part) => largest(part)));
+      return joinPieces(
+        parts.map((coefficients, e) =>
+          trim({ space: spaceOn(mesh[e], space.names[0]), coefficients }, level),
+        ),
+      );
+    });
   let [known, units]: [Interval[] | undefined, number[]] = [undefined, naturalOf(orders.map(() => 1))];
   return (rights) => {
     const { mesh: first, breakpoints } = firstMesh(system, rights, known, Math.max(SEEN, 10 * tolerance));
@@ -137,11 +148,23 @@ export function elementSolver(
           ? halves(element, breakpoints)
           : [element],
       );
-      const worst = tails.indexOf(Math.max(...tails));
+      const [worst, allowed] = [tails.indexOf(Math.max(...tails)), Math.max(tolerance, SINGULAR)];
       if (
-        finer.length * POINTS > maxLength ||
-        (finer.length === mesh.length && tails[worst] > Math.max(tolerance, SINGULAR))
-      )
+        finer.length === mesh.length &&
+        tails[worst] > allowed &&
+        tails.slice(1, -1).every((tail) => tail <= allowed)
+      ) {
+        const ends = ([0, 1] as const).filter((end) => tails[end * (mesh.length - 1)] > allowed);
+        const limit = extrapolated(
+          space,
+          mesh,
+          ends,
+          (own) => stateOn(own, collocate(system, rights, own, units).solution),
+          allowed,
+        );
+        if (limit) return limit;
+      }
+      if (finer.length * POINTS > maxLength || (finer.length === mesh.length && tails[worst] > allowed))
         fail(
           "unresolved",
           `The solution is not resolved by ${counted(mesh.length, "piece")}, and is roughest near ${space.names[0]} = ${format(mesh[worst].left, 6)}. ` +
@@ -150,15 +173,7 @@ export function elementSolver(
       if (finer.length === mesh.length) {
         if (errors.some((error, j) => !(error <= UNDETERMINED * scales[j]))) refuseSingular();
         known = mesh;
-        return solution.map((parts, j) =>
-          orders[j] < 0
-            ? numberOf(entryAt(parts[0], 0))
-            : joinPieces(
-                parts.map((coefficients, e) =>
-                  trim({ space: spaceOn(mesh[e], space.names[0]), coefficients }, (EPSILON / 4) * sizes[j]),
-                ),
-              ),
-        );
+        return stateOn(mesh, solution);
       }
       [mesh, units] = [finer, scales.map((size, j) => size || units[j])];
     }

@@ -143,7 +143,7 @@ export function checkConditionCount(system: CoupledSystem, census: Census, assem
   const { conditions, continuity } = assembly;
   const isGauge = (k: number): boolean => {
     const others = stackRows(
-      [sliceRows(conditions, 0, k), sliceRows(conditions, k + 1, conditions.count)].filter(
+      [sliceRows(conditions, 0, k), sliceRows(conditions, k + 1, conditions.count - k - 1)].filter(
         ({ count }) => count > 0,
       ),
     );

@@ -2,40 +2,47 @@
 import * as C from "../../../core/complex.js";
 import { fail } from "../../../core/errors.js";
 import { formatBytes, LIMITS } from "../../../core/limits.js";
-import { planesOf, sizeOf, zeros } from "../../../core/ndarray.js";
-import type { NdArray } from "../../../core/ndarray.js";
+import { type NdArray, planesOf, sizeOf, zeros } from "../../../core/ndarray.js";
+import { isZero } from "../../../equations/graph.js";
 import type { Model } from "../../../equations/problem.js";
 import { componentFields, componentParities } from "../../../equations/symbols.js";
 import { PAIR } from "../../../kernels/arena.js";
 import type { Address } from "../../../kernels/module.js";
-import { joined, laidOut, partOf, product } from "../../../linalg/sparse/blocks.js";
-import type { Block, BlockSystem } from "../../../linalg/sparse/blocks.js";
-import { sparseCorner } from "../../../linalg/sparse/matrix.js";
+import { sliceRows } from "../../../linalg/dense-rows.js";
+import {
+  type Block,
+  type BlockSystem,
+  joined,
+  laidOut,
+  partOf,
+  product,
+} from "../../../linalg/sparse/blocks.js";
+import { sparseCorner, sparseOf } from "../../../linalg/sparse/matrix.js";
 import * as Actions from "../../../operators/action.js";
-import { partOfTerm, steppedEquation } from "../../discrete/matrix-pencil.js";
-import type {
-  DisplacedRow,
-  ImplicitFactors,
-  MatrixPencil,
-  PencilPart,
-  SteppedEquation,
-  Work,
+import {
+  type DisplacedRow,
+  type ImplicitFactors,
+  type MatrixPencil,
+  partOfTerm,
+  type PencilPart,
+  steppedEquation,
+  type SteppedEquation,
+  type Work,
 } from "../../discrete/matrix-pencil.js";
 import type { Weights } from "../../discrete/pencil.js";
 import { symbolAt } from "../../linearised/wavenumbers.js";
 import { directCost } from "../box/direct.js";
-import { combined, discretise, termSizesOf } from "../box/discrete.js";
-import type { Discrete } from "../box/discrete.js";
+import { combined, type Discrete, discretise, termSizesOf } from "../box/discrete.js";
 import { displacedEquations, firstRowOf, lowRowsOf, ravel } from "../box/gauges.js";
 import { planInverse } from "../box/methods.js";
 import { isSeparable } from "../box/separable.js";
 import { structureOf } from "../box/structure.js";
 import type { PdeSystem } from "../box/system.js";
 import type { Direction } from "./directions.js";
-import { basisOf, boundedSpace, evolvingIn } from "./equations.js";
-import type { SeparatedEquation } from "./equations.js";
+import { basisOf, boundedSpace, evolvingIn, type SeparatedEquation } from "./equations.js";
 import type { SpectralLayout } from "./layout.js";
 import { compilePlan } from "./plan.js";
+import { primitiveOf } from "./rows.js";
 import { isPresent } from "./vacancies.js";
 
 /** The system of one wavenumber. */
@@ -102,6 +109,9 @@ export class BoxPencil implements MatrixPencil {
       return {
         ...own,
         discrete,
+        equations: discrete.structure.equations.map(
+          ({ balances }, i) => own.equations[balances?.equation ?? i],
+        ),
         displaced: displacedEquations(discrete.structure, modes, weightsOf(gamma)),
         isReal: !d.isComplex && (k === 0 || wave?.role === "mirrored"),
         spectrumOffset: index * sizeOf(modes) * PAIR,
@@ -114,7 +124,12 @@ export class BoxPencil implements MatrixPencil {
       weightsOf(gamma),
       discretise(
         discrete.structure,
-        modes.map((count) => Math.min(count, TRIAL_MODES[modes.length - 2])),
+        modes.map((count, k) =>
+          Math.min(
+            count,
+            TRIAL_MODES[modes.length - 2] * discrete.structure.system.space.axes[k].pieces.length,
+          ),
+        ),
       ),
     ];
     planInverse(combined(trial, weights), { weights, displaced, solves: 1, needsAdjoint: false })
@@ -199,11 +214,10 @@ export class BoxPencil implements MatrixPencil {
 
   forEachRun(equation: number, visit: (start: number, end: number) => void): void {
     for (const { discrete, equations, rowOffset } of this.#slabs) {
-      const part = discrete.equations.at(
-        equations.includes(equation) ? equations.indexOf(equation) : Infinity,
-      );
-      if (part)
-        visit(rowOffset / 8 + 2 * part.offset, rowOffset / 8 + 2 * (part.offset + sizeOf(part.shape)));
+      discrete.equations.forEach(({ offset, shape }, k) => {
+        if (equations[k] === equation)
+          visit(rowOffset / 8 + 2 * offset, rowOffset / 8 + 2 * (offset + sizeOf(shape)));
+      });
     }
   }
 
@@ -262,22 +276,40 @@ export class BoxPencil implements MatrixPencil {
   }
 
   rightSides(driven: readonly number[]): (out: Address) => (time: number) => void {
+    const { graph } = this.model;
     const own = driven.map((i) => this.separated[i]);
+    // A flux on the right side may jump at a breakpoint, as one on the left does.
+    const fluxes = this.#bounded.flatMap(({ axis, space }, across) =>
+      driven.flatMap((i) => {
+        const right = primitiveOf(graph, axis, this.separated[i].right);
+        return space.pieces.length > 1 && !isZero(right) ? [{ ...this.separated[i], right, i, across }] : [];
+      }),
+    );
     const plan = compilePlan(
       this.d,
-      this.model.graph,
+      graph,
       this.state,
-      own.map(({ right }) => right),
-      own.map((equation) => basisOf(this.d, equation)),
+      [...own, ...fluxes].map(({ right }) => right),
+      [...own, ...fluxes].map((equation) => basisOf(this.d, equation)),
     );
     const convert = this.#product(plan.spectra, ({ discrete: { structure, equations: parts }, equations }) =>
-      equations.flatMap((i, equation) => {
-        if (!driven.includes(i)) return [];
+      structure.equations.flatMap(({ balances, lost, ranges }, equation) => {
+        const flux = fluxes.findIndex(
+          ({ i, across }) => balances?.order === 0 && i === equations[equation] && across === lost[0],
+        );
+        const unknown = balances ? driven.length + flux : driven.indexOf(equations[equation]);
+        if ((balances ? flux : unknown) < 0) return [];
         const matrices = structure.system.space.axes.map((space, axis) => {
-          const { matrix } = Actions.conversion(space, structure.equations[equation].ranges[axis]);
-          return sparseCorner(matrix, parts[equation].shape[axis], this.#modes[axis])[0];
+          const jumps = balances && axis === lost[0] ? Actions.jumpsOf(space)[0] : undefined;
+          if (!balances || !jumps)
+            return sparseCorner(
+              Actions.conversion(space, ranges[axis]).matrix,
+              parts[equation].shape[axis],
+              this.#modes[axis],
+            )[0];
+          return sparseOf(sliceRows(jumps, balances.joint, 1).columns(this.#modes[axis]))[0];
         });
-        return [{ equation, unknown: driven.indexOf(i), weight: C.ONE, matrices }];
+        return [{ equation, unknown, weight: C.ONE, matrices }];
       }),
     );
     return (out) => (time) => {

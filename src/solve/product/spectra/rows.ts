@@ -60,7 +60,7 @@ function lowerTerm(line: Space, term: SeparatedTerm, isUniform: boolean, isInter
 }
 
 /** The G of an expression ∂G/∂z + H, where H is as regular as G. A jump in G is a term in δ. */
-function primitiveOf(g: Graph, axis: number, node: Node): Node {
+export function primitiveOf(g: Graph, axis: number, node: Node): Node {
   if (node.kind === "sum")
     return g.sum(node.terms.map(({ weight, node: term }) => ({ weight, node: primitiveOf(g, axis, term) })));
   if (node.kind !== "derivative" || !node.hasUnknown) return g.constant(0);

@@ -1,0 +1,104 @@
+/**
+ * Coefficients with a logarithm or a fractional power at an end, by which no banded matrix multiplies. Each resolution
+ * takes their Legendre projections. An eigenvalue feels a coefficient through an integral, so it converges much faster
+ * than the projection does.
+ */
+import { stack } from "../../core/axes.js";
+import { narrow } from "../../core/complex.js";
+import { fail, FunspaceError } from "../../core/errors.js";
+import { tabulate } from "../../core/ndarray.js";
+import { Interval } from "../../domains/interval.js";
+import { type Expansion, lengthsOf } from "../../fun/expansion.js";
+import { termsOf } from "../../fun/parts.js";
+import { smoothPart } from "../../fun/weights.js";
+import { multiplyAdjoint } from "../../linalg/dense/matrix.js";
+import { type Action, after, multiplication, scaling, sum } from "../../operators/action.js";
+import type { Step, Term } from "../../operators/terms.js";
+import { jacobiOn } from "../../spaces/jacobi.js";
+import { AxisSpace, scaleAlong, type Space } from "../../spaces/space.js";
+import { weightAt, weightOf } from "../../spaces/weighted.js";
+import { rangeOf } from "../product/line/system.js";
+import type { Row, WrittenSystem } from "../systems/reading.js";
+
+const isFractional = (axis: AxisSpace): boolean => {
+  const { powers, logs } = weightOf(axis);
+  return Math.min(...powers) > -1 && (logs !== undefined || !powers.every(Number.isInteger));
+};
+
+/** The range of the tanh-sinh rule, which then comes within 1e-100 of each end. */
+const REACH = 5;
+
+/** The nearest polynomial in the mean square to a series under a weight. Its moments come from the tanh-sinh rule. */
+function projected(f: Expansion, length: number): Expansion {
+  const [[axis], smooth] = [f.space.axes, smoothPart(f)];
+  const legendre = jacobiOn(0, 0, axis.domain, false);
+  const step = 1 / (length + lengthsOf(f)[0] + 16);
+  const times = tabulate(Math.round((2 * REACH) / step), (k) => k * step - REACH);
+  const nodes = times.map((t) => Math.tanh((Math.PI / 2) * Math.sinh(t)));
+  const weights = times.map((t) => {
+    const [left, right] = [-1, 1].map((side) => 2 / (1 + Math.exp(side * Math.PI * Math.sinh(t))));
+    return step * (Math.PI / 2) * Math.cosh(t) * left * right * weightAt(weightOf(axis), left, right);
+  });
+  const values = scaleAlong(smooth.space.axes[0].evaluate(smooth.coefficients, nodes), 0, weights);
+  const moments = multiplyAdjoint(stack(Array.from(nodes, (s) => legendre.basisAt(s, length))), values);
+  return {
+    space: legendre,
+    coefficients: scaleAlong(
+      moments,
+      0,
+      tabulate(length, (k) => k + 0.5),
+    ),
+  };
+}
+
+function actionOf({ weight, steps }: Term, space: AxisSpace, length: number): Action {
+  const on = (step: Step, range: AxisSpace): Action => {
+    if (step.kind === "operator") return step.on(range);
+    if (step.kind !== "multiplication")
+      return fail("incompatible", "A singular coefficient cannot stand beside a functional.");
+    return termsOf(step.by)
+      .map((term) => multiplication(range, isFractional(term.space.axes[0]) ? projected(term, length) : term))
+      .reduce(sum);
+  };
+  return steps.reduce(
+    (action, step) => after(on(step, action.range), action),
+    scaling(space, narrow(weight)),
+  );
+}
+
+/** The interval of some equations that have such a coefficient, unless they can be assembled as they are. */
+export function roughInterval(rows: readonly Row<Action>[], spaces: readonly Space[]): Interval | undefined {
+  const axes = rows
+    .flatMap(({ blocks }) => blocks.flatMap((block) => block?.constraints.near ?? []))
+    .flatMap((space) => space.axes);
+  const rough = axes.find(
+    ({ domain, pieces, terms }) => domain.isBounded && pieces.length === 1 && terms.some(isFractional),
+  );
+  if (!rough || spaces[0].axes.length > 1) return undefined;
+  try {
+    for (const { blocks } of rows) rangeOf(blocks.map((block, j) => block?.on(spaces[j].axes[0])));
+    return undefined;
+  } catch (error) {
+    if (error instanceof FunspaceError && error.code === "incompatible") return rough.domain;
+    throw error;
+  }
+}
+
+/** A system with those coefficients projected on some number of polynomials. */
+export const withProjections = (system: WrittenSystem, length: number): WrittenSystem => ({
+  ...system,
+  equations: system.equations.map((row) => ({
+    ...row,
+    blocks: row.blocks.map(
+      (block) =>
+        block && {
+          ...block,
+          on: (space: AxisSpace) =>
+            block
+              .terms(space)[0]
+              .map((term) => actionOf(term, space, length))
+              .reduce(sum),
+        },
+    ),
+  })),
+});
