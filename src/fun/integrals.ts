@@ -87,7 +87,9 @@ function densitiesOf(f: Expansion): Tail[] | undefined {
   const accuracies = found?.map(({ density }) => accuracyOf(density)) ?? [];
   const size = Math.max(...accuracies.map((accuracy) => accuracy.size));
   // A solver's series leaves its error at infinity. Only a user's function can show that so faint a tail is real.
-  const isCredible = formulaOf(f).hasUser || !found?.some(isDivergent);
+  const isCredible =
+    formulaOf(f).hasUser ||
+    found?.every((tail) => !isDivergent(tail) && quietly(() => decidedIntegral(tail.density, size)));
   if (found && isCredible && accuracies.every(({ noise }) => noise <= NOISY * size)) return found;
   return isAlgebraicTail(axis) ? from(seriesFormula(f)) : undefined;
 }

@@ -1,5 +1,6 @@
 /** Linear equations with conditions: by adaptive QR in one variable, and by their Kronecker structure in more. */
 import { checkOptions } from "../core/checks.js";
+import * as C from "../core/complex.js";
 import { entryAt, zeros } from "../core/ndarray.js";
 import { expansionOf, toFun } from "../fun/object.js";
 import type { Fun, Scalar } from "../fun/types.js";
@@ -9,12 +10,15 @@ import type { Coordinates, Space } from "../spaces/space.js";
 import type { AxisLike, SpaceLike } from "../spaces/tensor.js";
 import { type AccuracyOptions, checkAccuracy } from "./discrete/accuracy.js";
 import { checkModes } from "./discrete/modes.js";
-import { pdeSolver } from "./product/box/solve.js";
+import { linearFailure } from "./linearised/linear-residuals.js";
+import { refuseResidual } from "./linearised/residuals.js";
+import { ALGEBRAIC, pdeSolver } from "./product/box/solve.js";
 import { type CoupledFactors, factorSystem } from "./product/line/factor.js";
 import { fixedSizeFactors } from "./product/line/fixed-size.js";
 import type { CoupledSolution } from "./product/line/system.js";
 import { coupledOn, coupledSides } from "./systems/one-variable.js";
 import { readSides, readSystem, spacesOf, type UnknownKind, type WrittenSystem } from "./systems/reading.js";
+import { rowsInBox } from "./systems/rows.js";
 import { pdeOn, pdeSides } from "./systems/several-variables.js";
 
 export type { AccuracyOptions, ScalarIn };
@@ -77,11 +81,16 @@ function solverOn(written: WrittenSystem, spaces: readonly Space[], size: unknow
   const [space] = spaces;
   const modes = size === undefined ? undefined : checkModes(space.names, size);
   if (space.axes.length > 1) {
-    const solver = pdeSolver(pdeOn(written, space));
-    return (sides, accuracy) => ({
-      functions: solver.solve(pdeSides(written, space, sides), { ...accuracy, modes }),
-      constants: zeros([0]),
-    });
+    const pde = pdeOn(written, space);
+    const solver = pdeSolver(pde);
+    return (sides, accuracy) => {
+      const rights = pdeSides(written, space, sides);
+      const functions = solver.solve(rights, { ...accuracy, modes });
+      const failure =
+        !modes &&
+        linearFailure(space, rowsInBox(pde, C.ZERO, rights), functions, accuracy.tolerance ?? ALGEBRAIC);
+      return failure ? refuseResidual([], failure) : { functions, constants: zeros([0]) };
+    };
   }
   const system = coupledOn(
     written,

@@ -22,6 +22,9 @@ import { checkAccuracy, resolutions } from "../discrete/accuracy.js";
 import { checkModes } from "../discrete/modes.js";
 import { conditionNumber, residualOfPair } from "../discrete/pencil.js";
 import type { BlockSystem, PointIn, System } from "../linear.js";
+import { linearFailure } from "../linearised/linear-residuals.js";
+import { accepted } from "../linearised/residuals.js";
+import type { CoupledPencil } from "../product/line/truncation.js";
 import { readSystem, spacesOf, type WrittenSystem } from "../systems/reading.js";
 import { warnOfDefects } from "./defective.js";
 import { withEndExponents } from "./exponents.js";
@@ -38,10 +41,13 @@ import { roughInterval } from "./projection.js";
 import {
   confirmEigenpairs,
   type EigenRequest,
+  firstFailing,
   refineEigenpairs,
   type Spectrum,
+  TOLERANCE,
   warnOfDoubt,
 } from "./refine.js";
+import { inNaturalUnits } from "./units.js";
 
 /** What `eigs` looks for, and how hard. */
 export interface EigsOptions {
@@ -222,15 +228,24 @@ export function eigs(system: unknown, options: EigsOptions = {}): Eigenfunctions
     : asked;
   if (options.left && (space.axes.length > 1 || space.axes[0].domain.contour))
     fail("incompatible", "Left eigenfunctions need a space of one real variable.");
-  const line =
-    space.axes.length === 1
-      ? (rough ? withRoughCoefficients : inOneVariable)(stiffness, mass, spaces)
-      : undefined;
-  const spectrum = spectrumOf<TypedPencil>(
-    line ?? inSeveralVariables(stiffness, mass, space),
-    space,
-    request,
-    options,
+  const onLine = (l: WrittenSystem, m: WrittenSystem): Family<CoupledPencil> =>
+    (rough ? withRoughCoefficients : inOneVariable)(l, m, spaces);
+  const family = inNaturalUnits<TypedPencil>(
+    space.axes.length === 1 ? onLine : (l, m) => inSeveralVariables(l, m, space),
+    stiffness,
+    mass,
+    spaces,
+  );
+  const rowsAt = options.modes === undefined ? family.rowsAt : undefined;
+  const { tolerance = TOLERANCE } = request;
+  const spectrum = accepted(
+    (tighter) => spectrumOf(family, space, { ...request, tolerance: tighter }, options),
+    ({ pairs }) =>
+      firstFailing(
+        pairs,
+        ({ value, fields }) => rowsAt && linearFailure(space, rowsAt(value), fields, tolerance),
+      ),
+    tolerance,
   );
   const { pairs, pencil } = spectrum;
   warnOfDefects(pairs, warn);
@@ -247,7 +262,8 @@ export function eigs(system: unknown, options: EigsOptions = {}): Eigenfunctions
       return (conditions ??= pairs.map((pair) => conditionNumber(pencil, pair, gap)));
     },
   };
-  if (!line || !options.left) return result;
+  if (!options.left) return result;
+  const line = onLine(stiffness, mass);
   const massTimes = (mode: Mode): Mode =>
     mass.equations.map(({ blocks }) =>
       sumInRange(

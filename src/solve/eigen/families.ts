@@ -1,9 +1,11 @@
 /** The pencils of a user's eigenproblem at every resolution, and what is known of the resolution that it needs. */
 import * as C from "../../core/complex.js";
+import type { Complex } from "../../core/complex.js";
 import { lengthsOf } from "../../fun/expansion.js";
 import type { Space } from "../../spaces/space.js";
 import type { Pencil } from "../discrete/pencil.js";
 import { dominantFrom, modesForWavenumber } from "../linearised/dominance.js";
+import type { LinearRow } from "../linearised/linear-residuals.js";
 import type { Term } from "../linearised/system.js";
 import type { Step } from "../linearised/values.js";
 import { pdePencil } from "../product/box/pencil.js";
@@ -11,6 +13,7 @@ import type { PdeTerm } from "../product/box/system.js";
 import { type CoupledPencil, coupledPencils } from "../product/line/truncation.js";
 import { coupledOn } from "../systems/one-variable.js";
 import type { WrittenSystem } from "../systems/reading.js";
+import { rowsInBox, rowsOnLine } from "../systems/rows.js";
 import { pdeOn, termsOfRow } from "../systems/several-variables.js";
 import { withProjections } from "./projection.js";
 
@@ -20,6 +23,8 @@ export type TypedPencil = Pencil & { readonly isComplex: boolean };
 export interface Family<P extends TypedPencil> {
   readonly pencilAt: (modes: readonly number[]) => P;
   readonly reach: readonly number[];
+  /** The equations that an eigenfunction with some value must meet, unless each pencil has its own. */
+  readonly rowsAt?: (value: Complex) => LinearRow[];
   /** The modes along each axis that an eigenfunction with a value of some size may need. */
   readonly needs?: (size: number) => readonly number[];
 }
@@ -40,7 +45,11 @@ export function inOneVariable(
   const reach = Math.max(
     ...blocks.map((block) => (block ? Math.max(block.matrix.lower, (block.head?.count ?? 0) / 2) : 0)),
   );
-  return { pencilAt: ([modes]) => pencilAt(modes), reach: [Math.ceil(reach / axes[0].pieces.length)] };
+  return {
+    pencilAt: ([modes]) => pencilAt(modes),
+    reach: [Math.ceil(reach / axes[0].pieces.length)],
+    rowsAt: (value) => rowsOnLine(l, m, value),
+  };
 }
 
 /** The same for coefficients that each resolution projects. */
@@ -86,6 +95,7 @@ export function inSeveralVariables(
     .flatMap(({ steps }) => steps.flatMap((step) => (step.kind === "multiplication" ? [step.by] : [])));
   return {
     pencilAt: (modes) => pdePencil({ ...steady, equations }, modes),
+    rowsAt: (value) => rowsInBox({ ...steady, equations }, value),
     // By Weyl's law, a wave along one axis alone may have that value.
     needs(size) {
       const principal = equations

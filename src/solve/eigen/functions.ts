@@ -43,7 +43,9 @@ function withUnitPeak(mode: Mode): Mode {
   const { coefficients } = mode.reduce((a, b) => (largest(b.coefficients) > largest(a.coefficients) ? b : a));
   const sizes = magnitudes(coefficients);
   const peak = entryAt(coefficients, sizes.indexOf(sizes.reduce((a, b) => Math.max(a, b))));
-  return scaleMode(mode, C.div(C.ONE, C.toComplex(peak))).map((f) => trim(f, EPSILON));
+  return scaleMode(mode, C.div(C.ONE, C.toComplex(peak))).map((f) =>
+    trim(f, EPSILON * largest(f.coefficients)),
+  );
 }
 
 export function normalised(

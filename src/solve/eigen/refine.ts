@@ -6,6 +6,7 @@ import type { WarningHandler } from "../../core/warnings.js";
 import type { Expansion } from "../../fun/expansion.js";
 import { tailOf } from "../discrete/accuracy.js";
 import { type Eigenpair, eigenpairsNear, type Pencil } from "../discrete/pencil.js";
+import type { Failure } from "../linearised/residuals.js";
 import { withDefectsMerged } from "./defective.js";
 
 export interface EigenRequest {
@@ -38,7 +39,7 @@ interface Candidate extends ConfirmedPair {
   readonly isConfirmed: boolean;
 }
 
-const TOLERANCE = 1e-9;
+export const TOLERANCE = 1e-9;
 /** Eigenvalues sought beyond those wanted, so that the same ones turn up at each resolution. */
 const SPARE = 4;
 /** An unresolved eigenvalue this many times larger than the confirmed ones is an infinite one that truncation made finite. */
@@ -122,6 +123,18 @@ function findsBetter(
     ({ vector }) => tailOf(pencil.fieldsOf(vector)) <= TOLERANCE,
   );
   return resolved.length > within(pairs).length;
+}
+
+/** The failure of the first pair that has one. The mode of a defective value has too few digits to be judged. */
+export function firstFailing<T extends Pick<Eigenpair, "isDefective">>(
+  pairs: readonly T[],
+  failureOf: (pair: T) => Failure | undefined,
+): Failure | undefined {
+  for (const pair of pairs) {
+    const failure = pair.isDefective ? undefined : failureOf(pair);
+    if (failure) return failure;
+  }
+  return undefined;
 }
 
 export function warnOfDoubt({ doubtful }: Pick<Spectrum<Pencil>, "doubtful">, warn: WarningHandler): void {

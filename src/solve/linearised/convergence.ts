@@ -12,6 +12,8 @@ export interface Estimate {
   readonly noise: number;
   /** The size of the last coefficients of the mode that goes with the first value. */
   readonly tail: () => number;
+  /** Whether that mode passes the acceptance test, if it is put to one. */
+  readonly isAccepted?: () => boolean;
 }
 
 /**
@@ -41,7 +43,7 @@ export function settler(
       change = Math.max(
         ...fine.values.map((value, k) => (value === before[k] ? 0 : Math.abs(1 - before[k] / value))),
       );
-      if (change <= tolerance + fine.noise) {
+      if (change <= tolerance + fine.noise && (fine.isAccepted?.() ?? true)) {
         start = level - 1;
         return fine;
       }

@@ -1,9 +1,6 @@
 /** From linear equations to finite matrices. This is all that the analyses need to know about a geometry. */
-import { zeros } from "../../core/ndarray.js";
-import type { NdArray } from "../../core/ndarray.js";
-import { norm } from "../../linalg/dense/matrix.js";
-import { MASS, STIFFNESS } from "../discrete/pencil.js";
-import type { Pencil } from "../discrete/pencil.js";
+import { largest, magnitudes, type NdArray, vector, zeros } from "../../core/ndarray.js";
+import { MASS, type Pencil, STIFFNESS } from "../discrete/pencil.js";
 import type { State } from "./system.js";
 
 /** The equations M x′ + L x = b at one size. The entries of x are coefficients of the components. */
@@ -16,12 +13,18 @@ export interface Matrices extends Pencil {
   readonly stateOf: (x: NdArray) => State;
 }
 
-/** A rate at which smooth states change, ‖L x‖/‖M x‖, against which an eigenvalue at zero can be measured. */
+/**
+ * A rate at which smooth states change, against which an eigenvalue at zero can be measured. It is the largest L x over
+ * M x for one component in its own rows, which no units affect.
+ */
 export function typicalRate(matrices: Matrices): number {
-  const smooth = matrices.stateOf(zeros([matrices.size])).map(({ space, coefficients: { shape } }) => {
+  const nothing = matrices.stateOf(zeros([matrices.size]));
+  const rates = nothing.map(({ space, coefficients: { shape } }, j) => {
     const coefficients = zeros(shape.map((length) => Math.min(length, 5)));
-    return { space, coefficients: { ...coefficients, re: coefficients.re.map((_, k) => 1 / (1 + k)) } };
+    coefficients.re.forEach((_, k) => (coefficients.re[k] = 1 / (1 + k)));
+    const x = matrices.vectorOf(nothing.with(j, { space, coefficients }));
+    const [mass, stiffness] = [MASS, STIFFNESS].map((weights) => magnitudes(matrices.apply(weights, x)));
+    return largest(vector(stiffness.filter((_, row) => mass[row] > 0))) / largest(vector(mass)) || 0;
   });
-  const x = matrices.vectorOf(smooth);
-  return norm(matrices.apply(STIFFNESS, x)) / norm(matrices.apply(MASS, x)) || 1;
+  return Math.max(...rates) || 1;
 }

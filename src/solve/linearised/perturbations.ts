@@ -16,6 +16,7 @@ import { type AccuracyOptions, resolutions } from "../discrete/accuracy.js";
 import type { Fields, StateLike } from "../discrete/values.js";
 import type { Matrices } from "./matrices.js";
 import type { Sampling } from "./quadrature.js";
+import type { Failure } from "./residuals.js";
 import type { State } from "./system.js";
 
 /** What to perturb, and how accurately. */
@@ -90,6 +91,8 @@ export interface Perturbations {
   /** The inverse of a component's Gram matrix. */
   projection(component: number, modes: Modes): (moments: NdArray) => NdArray;
   normOf(component: number, f: Expansion): number;
+  /** The acceptance test of a state that goes as exp(st), with some right sides, where its equations can be evaluated. */
+  failureOf?(s: Complex, state: State, rights: State, tolerance: number): Failure | undefined;
   /** A state times a factor, as a user's record of complex fields. */
   toMode(state: State, factor: Complex): Mode;
   /** The same for a forcing, of which the state is the product with its weights: the fields of some shares, on their regions. */

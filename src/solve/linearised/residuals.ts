@@ -115,6 +115,15 @@ export function relativeResiduals(
 /** The residual that passes whatever the tolerance, and the factor by which errors may exceed that. Both are empirical. */
 const [ACCEPTABLE, MARGIN] = [1e-9, 1e3];
 
+/** The residual that passes at some tolerance with no further question. */
+export const passingResidual = (tolerance: number): number => Math.max(ACCEPTABLE, MARGIN * tolerance);
+
+/** An equation that is not met, by its place, and its residual. */
+export interface Failure {
+  readonly index: number;
+  readonly residual: number;
+}
+
 /**
  * The first equation that a solution fails, if any. High derivatives magnify errors that are within the tolerance, so a
  * residual is excused if such errors would double it. `residualsWith` adds them, as a share of each unknown in its last mode.
@@ -122,23 +131,37 @@ const [ACCEPTABLE, MARGIN] = [1e-9, 1e3];
 export function firstFailure(
   residualsWith: (error: number) => readonly number[],
   tolerance: number,
-): { readonly index: number; readonly residual: number } | undefined {
+): Failure | undefined {
   const [residuals, error] = [residualsWith(0), MARGIN * Math.max(tolerance, EPSILON)];
   let disturbed: readonly number[] | undefined;
   const index = residuals.findIndex(
     (residual, i) =>
-      !(residual <= Math.max(ACCEPTABLE, error) || 2 * residual <= (disturbed ??= residualsWith(error))[i]),
+      !(residual <= passingResidual(tolerance) || 2 * residual <= (disturbed ??= residualsWith(error))[i]),
   );
   return index < 0 ? undefined : { index, residual: residuals[index] };
 }
 
-export function refuseResidual(
-  equations: readonly string[],
-  { index, residual }: { index: number; residual: number },
-): never {
+/** `names` are the texts of the equations, where the user wrote any. */
+export function refuseResidual(names: readonly string[], { index, residual }: Failure): never {
   return fail(
     "unresolved",
-    `The best solution found misses "${equations[index]}" by ${residual.toExponential(1)} of the size of its terms. ` +
+    `The best solution found misses ${names[index] ? `"${names[index]}"` : "an equation"} by ${residual.toExponential(1)} of the size of its terms. ` +
       "There may be no solution, or only a singular one. Check the conditions, above all at a singular end, or loosen the tolerance.",
   );
+}
+
+/** How much tighter a search for eigenpairs is made when one of them fails. */
+const TIGHTER = 1e-3;
+
+/** The result of a search at some tolerance, or else at a tighter one, that passes a test. */
+export function accepted<T>(
+  search: (tolerance: number) => T,
+  failureOf: (found: T) => Failure | undefined,
+  tolerance: number,
+): T {
+  const first = search(tolerance);
+  const failure = failureOf(first);
+  if (!failure) return first;
+  const second = search(TIGHTER * tolerance);
+  return failureOf(second) ? refuseResidual([], failure) : second;
 }

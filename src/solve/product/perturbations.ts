@@ -22,6 +22,7 @@ import type { Space } from "../../spaces/space.js";
 import type { AccuracyOptions } from "../discrete/accuracy.js";
 import { checkModes, fixedModesOf } from "../discrete/modes.js";
 import { dominantFrom, modesForWavenumber } from "../linearised/dominance.js";
+import { linearFailure, rowsOfSystem } from "../linearised/linear-residuals.js";
 import { type Base, Linearisation, type Tangent } from "../linearised/linearisation.js";
 import type { Matrices } from "../linearised/matrices.js";
 import {
@@ -37,6 +38,7 @@ import {
   warnOfBroken,
 } from "../linearised/perturbations.js";
 import { projection, sampling, type Sampling } from "../linearised/quadrature.js";
+import type { Failure } from "../linearised/residuals.js";
 import { readState, toFields } from "../linearised/states.js";
 import { closedUnderConjugation, type LinearSystem, type State, type Term } from "../linearised/system.js";
 import {
@@ -220,6 +222,10 @@ export class ProductPerturbations implements Perturbations {
 
   normOf(_component: number, f: Expansion): number {
     return isNumber(f) ? norm(f.coefficients) : normOfFunction(f, 2);
+  }
+
+  failureOf(s: Complex, state: State, rights: State, tolerance: number): Failure | undefined {
+    return linearFailure(this.space, rowsOfSystem(this.system, s, rights), state, tolerance);
   }
 
   respond(

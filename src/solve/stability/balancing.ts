@@ -61,9 +61,9 @@ function inUnits(matrices: Matrices, units: Float64Array): Matrices {
   };
 }
 
-/** The dynamics in the units that the components take after a smooth state has evolved, if those differ much. */
-export function balanced(p: Dynamics): Dynamics {
-  if (p.prognostic.length < 2) return p;
+/** The sizes that the components take after a smooth state has evolved, if those differ much. */
+export function componentUnits(p: Dynamics): number[] | undefined {
+  if (p.prognostic.length < 2) return undefined;
   const [first] = p.sizes;
   const sizes = attempt(() => {
     const matrices = p.matrices(first);
@@ -84,8 +84,15 @@ export function balanced(p: Dynamics): Dynamics {
   });
   const evolving =
     sizes instanceof FunspaceError ? [] : p.prognostic.map((j) => sizes[j]).filter((size) => size > 0);
-  if (sizes instanceof FunspaceError || !(Math.max(...evolving) > SPREAD * Math.min(...evolving))) return p;
-  const units = sizes.map((size) => 1 / unitScale(size || Math.min(...evolving)));
+  if (sizes instanceof FunspaceError || !(Math.max(...evolving) > SPREAD * Math.min(...evolving)))
+    return undefined;
+  return sizes.map((size) => 1 / unitScale(size || Math.min(...evolving)));
+}
+
+/** The dynamics in those units. */
+export function balanced(p: Dynamics): Dynamics {
+  const units = componentUnits(p);
+  if (!units) return p;
   const { space, names, prognostic, isAlgebraic, fixedModes, warn } = p;
   return {
     space,

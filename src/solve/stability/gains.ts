@@ -2,19 +2,19 @@
 import * as C from "../../core/complex.js";
 import type { Complex } from "../../core/complex.js";
 import { FunspaceError } from "../../core/errors.js";
-import { largest, vector } from "../../core/ndarray.js";
-import type { NdArray } from "../../core/ndarray.js";
+import { magnitudes, type NdArray, vector } from "../../core/ndarray.js";
 import { normals, randomStream } from "../../core/random.js";
-import { checkSolution, column } from "../../linalg/dense/matrix.js";
+import { checkSolution, column, norm } from "../../linalg/dense/matrix.js";
 import { lanczosSvd } from "../../linalg/krylov/singular.js";
 import { tailOf } from "../discrete/accuracy.js";
-import { settler } from "../linearised/convergence.js";
-import type { Estimate } from "../linearised/convergence.js";
-import { typicalRate } from "../linearised/matrices.js";
+import { MASS } from "../discrete/pencil.js";
+import { type Estimate, settler } from "../linearised/convergence.js";
+import { type Matrices, typicalRate } from "../linearised/matrices.js";
 import { attempt } from "../linearised/newton.js";
-import { shortened } from "../linearised/perturbations.js";
-import type { Modes, Perturbations, Share } from "../linearised/perturbations.js";
+import { type Modes, type Perturbations, type Share, shortened } from "../linearised/perturbations.js";
+import { sizesOf } from "../linearised/states.js";
 import type { State } from "../linearised/system.js";
+import { componentUnits } from "./balancing.js";
 import { checkForced, Forcings } from "./forcing.js";
 import { hasRegion, Measure } from "./measure.js";
 
@@ -40,6 +40,14 @@ const AT_EIGENVALUE: Gains = {
   response: () => [],
 };
 
+/** The size of the resolvent as a time, whatever the units: of M x beside b in the rows that are forced, or of a second step beside the first. */
+function responseTime(matrices: Matrices, solve: (b: NdArray) => NdArray, b: NdArray): number {
+  const [x, forced] = [solve(b), magnitudes(b)];
+  const image = matrices.apply(MASS, x);
+  const own = norm(vector(magnitudes(image).filter((_, row) => forced[row] > 0)));
+  return Math.max(own / norm(b), norm(solve(image)) / norm(x)) || 0;
+}
+
 /** Prepares for one size, and gives the gains at any s. */
 function atSize(
   p: Perturbations,
@@ -64,19 +72,18 @@ function atSize(
   return (s) => {
     const gains = attempt((): Gains => {
       const factors = matrices.factor({ mass: s, stiffness: C.ONE });
+      const rightsOf = (z: NdArray): State => p.rightsOf(forcings.withMoments(input.sampleAdjoint(z)));
       const respond = (z: NdArray): State =>
-        matrices.stateOf(
-          checkSolution(
-            factors.solve(matrices.rows(p.rightsOf(forcings.withMoments(input.sampleAdjoint(z))))),
-          ),
-        );
+        matrices.stateOf(checkSolution(factors.solve(matrices.rows(rightsOf(z)))));
       const dual = (z: NdArray): State =>
         forcings.dualOf(checkSolution(factors.solveAdjoint(matrices.vectorOf(output.sampleAdjoint(z)))));
       // Where the forcing cannot reach the fields that are observed, there are only rounding errors to find.
       const probe = respond(vector(normals(randomStream(0), input.size)));
-      const reach = Math.max(...probe.map(({ coefficients }) => largest(coefficients)));
-      if (to.every(({ component }) => largest(probe[component].coefficients) <= ROUNDING * reach))
-        return { ...AT_EIGENVALUE, values: [] };
+      const isUnreached = (units?: readonly number[]): boolean => {
+        const sizes = sizesOf(probe).map((size, j) => size / (units?.[j] ?? 1));
+        return to.every(({ component }) => sizes[component] <= ROUNDING * Math.max(...sizes));
+      };
+      if (isUnreached() && isUnreached(componentUnits(p))) return { ...AT_EIGENVALUE, values: [] };
       const { u, values, v } = lanczosSvd(
         {
           rows: output.size,
@@ -88,11 +95,16 @@ function atSize(
       );
       const response = (index: number): State => respond(column(v, index));
       const forcing = (index: number): State => dual(column(u, index));
-      const noise = ROUNDING * (rate + C.abs(s)) * values[0];
+      const noise =
+        ROUNDING *
+        (rate + C.abs(s)) *
+        responseTime(matrices, factors.solve, matrices.rows(rightsOf(column(v, 0))));
       return {
         values: Array.from(values).filter((gain) => gain > ROUNDING * values[0]),
         noise,
         tail: () => tailOf(matrices.fieldsOf(matrices.vectorOf(response(0)))),
+        // A gain is right to twice as many digits as its modes.
+        isAccepted: () => !p.failureOf?.(s, response(0), rightsOf(column(v, 0)), WITH_REGION),
         forcing,
         response,
       };

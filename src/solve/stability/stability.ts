@@ -11,7 +11,14 @@ import { lengthsOf } from "../../fun/expansion.js";
 import type { Coordinates } from "../../spaces/space.js";
 import { conditionNumber, type Eigenpair, eigenpairsNear, residualOfPair } from "../discrete/pencil.js";
 import { warnOfDefects, withDefectsMerged } from "../eigen/defective.js";
-import { confirmEigenpairs, refineEigenpairs, type Spectrum, warnOfDoubt } from "../eigen/refine.js";
+import {
+  confirmEigenpairs,
+  firstFailing,
+  refineEigenpairs,
+  type Spectrum,
+  TOLERANCE,
+  warnOfDoubt,
+} from "../eigen/refine.js";
 import { perturb } from "../geometry.js";
 import { type Matrices, typicalRate } from "../linearised/matrices.js";
 import { attempt } from "../linearised/newton.js";
@@ -24,6 +31,7 @@ import {
   type PerturbationOptions,
   type Perturbations,
 } from "../linearised/perturbations.js";
+import { accepted } from "../linearised/residuals.js";
 import type { State } from "../linearised/system.js";
 import { adjointStates } from "./adjoint.js";
 import { balanced } from "./balancing.js";
@@ -52,8 +60,6 @@ export interface Stability<U extends Unknowns = Unknowns> {
 }
 
 export const STABILITY_OPTIONS = [...PERTURBATION_OPTIONS, "count", "target"] as const;
-
-const TOLERANCE = 1e-9;
 
 /** The most coefficients of fields under dt whose whole spectrum is surveyed along several axes, and the fewest modes along each. */
 const [SURVEY_COUNT, SURVEY_MODES] = [400, 7];
@@ -169,9 +175,15 @@ export function eigenmodesOf(
   const rank = target ? (value: Complex): number => C.abs(C.sub(value, target)) : byGrowth;
   const order = ({ value: a }: Eigenmode, { value: b }: Eigenmode): number =>
     Math.abs(rank(a) - rank(b)) <= 1e-10 * C.abs(a) ? b.im - a.im : rank(a) - rank(b);
-  const found = findModes(balanced(p), count, target, options.tolerance ?? TOLERANCE)
-    .sort(order)
-    .slice(0, count);
+  const { tolerance = TOLERANCE } = options;
+  const found = accepted(
+    (tighter) => findModes(balanced(p), count, target, tighter).sort(order).slice(0, count),
+    (modes) =>
+      firstFailing(p.fixedModes ? [] : modes, ({ value, state }) =>
+        p.failureOf?.(value, state, [], tolerance),
+      ),
+    tolerance,
+  );
   if (found.length < count && options.modes !== undefined)
     p.warn(
       `Only ${found.length} of ${count} eigenvalues have converged with ${p.fixedModes?.join(" × ")} modes. Use more, or a looser tolerance.`,

@@ -1,0 +1,84 @@
+/** Conditions at infinity. Wall stresses are the published ones, and the other values are closed forms. */
+import { describe, expect, it } from "vitest";
+import { Problem, residuals, solveBvp } from "funspace";
+import { expectClose, expectFailure } from "../../support/expect.js";
+
+const pose = (names, equations, space = [0, Infinity]) =>
+  Problem({
+    space,
+    unknowns: Object.fromEntries(names.split(" ").map((name) => [name, "scalar"])),
+    equations,
+  });
+const WALL = ["f(0) = 0", "f'(0) = 0", "f'(x='right') = 1"];
+const BLASIUS = 0.3320573362151963;
+
+describe("on a ray", () => {
+  it("Blasius's layer has its wall stress and its displacement", () => {
+    const problem = pose("f", ["f''' + f*f''/2 = 0", ...WALL]);
+    const { f } = solveBvp(problem);
+    expectClose([f.derivative(2)(0), 1000 - f(1000)], [BLASIUS, 1.7207876575205], 1e-10);
+    expectClose(residuals(problem, { f }), [0, 0, 0, 0], 1e-11);
+  });
+
+  it.each([
+    ["Hiemenz's flow", "f", ["f''' + f*f'' + 1 - f'^2 = 0", ...WALL], 2, 1.23258765682028],
+    [
+      "Blasius's layer as a system",
+      "g f",
+      ["f' = g", "g'' + f*g'/2 = 0", "f(0) = 0", "g(0) = 0", "g(x='right') = 1"],
+      1,
+      BLASIUS,
+    ],
+    [
+      "Crane's stretching sheet, 1 - exp(-x)",
+      "f",
+      ["f''' + f*f'' - f'^2 = 0", "f(0) = 0", "f'(0) = 1", "f'(x='right') = 0"],
+      2,
+      -1,
+    ],
+    [
+      "Kidder's gas",
+      "u",
+      ["u'' + 2*x*u'/sqrt(1 - u/2) = 0", "u(0) = 1", "u(x='right') = 0"],
+      1,
+      -1.19179064971942,
+    ],
+    [
+      "the error function",
+      "u",
+      ["u'' + 2*x*u' = 0", "u(0) = 0", "u(x='right') = 1"],
+      1,
+      2 / Math.sqrt(Math.PI),
+    ],
+    [
+      "a source far out",
+      "u",
+      ["u'' = exp(-x) + exp(-((x - 300)/20)^2)", "u(0) = 0", "u'(x='right') = 1"],
+      1,
+      -20 * Math.sqrt(Math.PI),
+    ],
+  ])("%s is solved", (_, names, equations, order, expected) => {
+    const solution = solveBvp(pose(names, equations))[names.split(" ")[0]];
+    expectClose(solution.derivative(order)(0), expected, 1e-10);
+  });
+
+  it("a Falkner-Skan flow past separation is refused", () => {
+    expectFailure(
+      () => solveBvp(pose("f", ["f''' + f*f'' - 0.3*(1 - f'^2) = 0", ...WALL])),
+      "no-convergence",
+    );
+  });
+
+  it("a tail like a power is not passed off as settled", () => {
+    const problem = pose("u", ["u'' = 2*u^3", "u(0) = 1", "u'(x='right') = 0"]);
+    expectFailure(() => solveBvp(problem), "unresolved", /decay like a power/);
+  });
+});
+
+it("a mixing layer on the line meets both streams", () => {
+  const equations = ["f''' + f*f'' = 0", "f(0) = 0", "f'(x='left') = 0.5", "f'(x='right') = 1"];
+  const speed = solveBvp(pose("f", equations, [-Infinity, Infinity])).f.derivative();
+  expectClose([speed(-100), speed(100)], [0.5, 1], 1e-10);
+  // Lock (1951) gives four digits.
+  expect(speed(0)).toBeCloseTo(0.7651, 3);
+});
