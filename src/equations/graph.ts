@@ -307,7 +307,7 @@ export class Graph {
   }
 
   integral(axis: number, node: Node): Node {
-    if (!variesAlong(node, axis)) return this.scale(this.measure(axis), node);
+    if (!variesAlong(node, axis)) return isZero(node) ? node : this.scale(this.measure(axis), node);
     return this.#linear(
       `${axis}`,
       node,

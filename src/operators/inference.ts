@@ -3,9 +3,10 @@ import { isComplex } from "../core/complex.js";
 import { fail } from "../core/errors.js";
 import { commonSpace } from "../fun/conversion.js";
 import { expansionOf } from "../fun/object.js";
+import { piecewiseOf } from "../spaces/piecewise.js";
 import type { AxisSpace, Space } from "../spaces/space.js";
 import { aperiodicAxis, toSpace, withAxes } from "../spaces/tensor.js";
-import { unweighted } from "../spaces/weighted.js";
+import { isWeighted, unweighted } from "../spaces/weighted.js";
 
 /** What the parts of an operator say about where it acts. */
 export interface SpaceConstraints {
@@ -63,8 +64,12 @@ export function inferSpace({ space, near, usesEnds }: SpaceConstraints): Space |
   const common = near.reduce(commonSpace, space ?? near[0]);
   if (space) return space;
   const isSingle = common.axes.length === 1;
-  const plain = ({ canonical, domain }: AxisSpace): AxisSpace =>
-    usesEnds && isSingle && domain.isPeriodic ? aperiodicAxis(domain) : unweighted(canonical);
+  const plain = ({ canonical, domain }: AxisSpace): AxisSpace => {
+    if (usesEnds && isSingle && domain.isPeriodic) return aperiodicAxis(domain);
+    return canonical.pieces.length > 1 && canonical.pieces.some(isWeighted)
+      ? piecewiseOf(canonical.pieces.map(unweighted))
+      : unweighted(canonical);
+  };
   return withAxes(common, common.axes.map(plain));
 }
 

@@ -113,7 +113,7 @@ function readMass(mass: unknown, stiffness: WrittenSystem): WrittenSystem {
 }
 
 function spectrumOf<P extends TypedPencil>(
-  { pencilAt, reach, needs }: Family<P>,
+  { pencilAt, reach, needs, longest: limit }: Family<P>,
   space: Space,
   request: EigenRequest,
   options: EigsOptions,
@@ -126,7 +126,7 @@ function spectrumOf<P extends TypedPencil>(
   const wanted = Math.ceil((rank === 1 ? 20 : 10) + 2 * request.count ** (1 / rank));
   // Growth by 3/2 must exceed the bandwidth of the coefficients, or it could add only modes that stay zero.
   const affordable = Math.floor(
-    (options.maxLength ?? (rank === 1 ? MAX_LENGTH : MAX_TENSOR_LENGTH)) ** (1 / rank) + 1e-9,
+    (options.maxLength ?? limit ?? (rank === 1 ? MAX_LENGTH : MAX_TENSOR_LENGTH)) ** (1 / rank) + 1e-9,
   );
   const waves = needs?.(C.abs(request.target)) ?? [];
   if (Math.max(...waves) > affordable)

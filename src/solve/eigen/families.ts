@@ -1,8 +1,11 @@
 /** The pencils of a user's eigenproblem at every resolution, and what is known of the resolution that it needs. */
 import * as C from "../../core/complex.js";
 import type { Complex } from "../../core/complex.js";
+import { largest } from "../../core/ndarray.js";
 import { lengthsOf } from "../../fun/expansion.js";
+import { sliceRows } from "../../linalg/dense-rows.js";
 import type { Space } from "../../spaces/space.js";
+import { isWeighted } from "../../spaces/weighted.js";
 import type { Pencil } from "../discrete/pencil.js";
 import { dominantFrom, modesForWavenumber } from "../linearised/dominance.js";
 import type { LinearRow } from "../linearised/linear-residuals.js";
@@ -10,6 +13,7 @@ import type { Term } from "../linearised/system.js";
 import type { Step } from "../linearised/values.js";
 import { pdePencil } from "../product/box/pencil.js";
 import type { PdeTerm } from "../product/box/system.js";
+import type { CoupledSystem } from "../product/line/system.js";
 import { type CoupledPencil, coupledPencils } from "../product/line/truncation.js";
 import { coupledOn } from "../systems/one-variable.js";
 import type { WrittenSystem } from "../systems/reading.js";
@@ -23,10 +27,29 @@ export type TypedPencil = Pencil & { readonly isComplex: boolean };
 export interface Family<P extends TypedPencil> {
   readonly pencilAt: (modes: readonly number[]) => P;
   readonly reach: readonly number[];
+  /** The default maxLength, where it is not the usual one. */
+  readonly longest?: number;
   /** The equations that an eigenfunction with some value must meet, unless each pencil has its own. */
   readonly rowsAt?: (value: Complex) => LinearRow[];
   /** The modes along each axis that an eigenfunction with a value of some size may need. */
   readonly needs?: (size: number) => readonly number[];
+}
+
+/** The columns by which a condition is seen to hold for every function of a space. */
+const SAMPLE = 8;
+
+/** A system without the conditions that the weight of its one unknown meets already, such as u(0) = 0 for √x times a series. */
+function withoutVacuous(system: CoupledSystem): CoupledSystem {
+  if (system.spaces.length > 1 || !isWeighted(system.spaces[0])) return system;
+  const rows = system.conditions.flatMap(({ count, blocks: [block] }) =>
+    block ? Array.from({ length: count }, (_, k) => sliceRows(block, k, 1)) : [],
+  );
+  return {
+    ...system,
+    conditions: rows
+      .filter((row) => largest(row.columns(SAMPLE)) !== 0)
+      .map((row) => ({ count: 1, blocks: [row] })),
+  };
 }
 
 export function inOneVariable(
@@ -35,7 +58,7 @@ export function inOneVariable(
   spaces: readonly Space[],
 ): Family<CoupledPencil> {
   const axes = spaces.map((space) => space.axes[0]);
-  const [l, m] = [stiffness, mass].map((written) => coupledOn(written, axes));
+  const [l, m] = [stiffness, mass].map((written) => withoutVacuous(coupledOn(written, axes)));
   const pencilAt = coupledPencils(l, {
     ...m,
     conditions: l.conditions.map(({ count }) => ({ count, blocks: [] })),
@@ -52,15 +75,22 @@ export function inOneVariable(
   };
 }
 
+/** A projection fills the matrices, and a larger size would take a minute. */
+const LONGEST_DENSE = 512;
+
 /** The same for coefficients that each resolution projects. */
 export const withRoughCoefficients = (
   stiffness: WrittenSystem,
   mass: WrittenSystem,
   spaces: readonly Space[],
 ): Family<CoupledPencil> => ({
-  pencilAt: ([modes]) =>
-    inOneVariable(withProjections(stiffness, modes), withProjections(mass, modes), spaces).pencilAt([modes]),
+  pencilAt([modes]) {
+    // The pencil must resolve the products, or its own truncation would be the larger error.
+    const [l, m] = [stiffness, mass].map((system) => withProjections(system, modes >> 1));
+    return inOneVariable(l, m, spaces).pencilAt([modes]);
+  },
   reach: [0],
+  longest: LONGEST_DENSE,
 });
 
 /** A term with each operator in it reduced to its highest derivative, and with an eigenvalue of some size for a rate. */

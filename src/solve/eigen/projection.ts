@@ -79,7 +79,8 @@ export function roughInterval(rows: readonly Row<Action>[], spaces: readonly Spa
     for (const { blocks } of rows) rangeOf(blocks.map((block, j) => block?.on(spaces[j].axes[0])));
     return undefined;
   } catch (error) {
-    if (error instanceof FunspaceError && error.code === "incompatible") return rough.domain;
+    if (error instanceof FunspaceError && ["incompatible", "unresolved"].includes(error.code))
+      return rough.domain;
     throw error;
   }
 }

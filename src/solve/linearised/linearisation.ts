@@ -254,3 +254,16 @@ export const baseOf =
   (state: State): Base =>
   (component) =>
     state[component];
+
+/** In one variable, the highest derivative of each unknown in the equations for all points. */
+export function ordersOf({ components, residuals }: Linearisation): number[] {
+  const terms = residuals.flatMap(({ node, terms: own }) => (node.axes === 0 ? [] : own));
+  return components.map((_, j) =>
+    Math.max(
+      0,
+      ...terms.map(({ unknown, steps }) =>
+        unknown === j ? steps.filter(({ kind }) => kind === "derivative").length : 0,
+      ),
+    ),
+  );
+}

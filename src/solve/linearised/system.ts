@@ -69,3 +69,16 @@ export function closedUnderConjugation(system: LinearSystem): LinearSystem {
     equations: [...equations, ...equations.map(({ terms, axes }) => ({ terms: terms.map(mirror), axes }))],
   };
 }
+
+/** A derivative of an unknown of one variable as a sum of terms, or its value at a point. */
+export function derivativeOf(unknown: number, order: number, at?: number): Term[] {
+  const steps = Array.from({ length: order }, (): Step => ({ kind: "derivative", axis: 0 }));
+  return [
+    {
+      unknown,
+      isRate: false,
+      weight: C.ONE,
+      steps: at === undefined ? steps : [...steps, { kind: "restriction", axis: 0, at }],
+    },
+  ];
+}

@@ -105,6 +105,7 @@ export function applyStep(space: Space, f: Expansion, step: Step): Expansion {
   if (step.kind === "multiplication") return productOf(space, step.by, f);
   const k = f.space.names.indexOf(space.names[step.axis]);
   if (step.kind === "restriction") return k < 0 ? f : valueOrLimit(f, k, step.at);
+  if (step.kind === "integral" && isNumber(f) && largest(f.coefficients) === 0) return f;
   if (step.kind === "integral")
     return k < 0 ? scale(f, space.axes[step.axis].domain.length) : integrateAlong(f, k);
   const orders = f.space.axes.map((_, axis) => Number(axis === k));

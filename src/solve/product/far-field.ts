@@ -6,7 +6,6 @@ import { concatenate } from "../../core/axes.js";
 import { format } from "../../core/complex.js";
 import { fail, FunspaceError } from "../../core/errors.js";
 import { largest, type NdArray, scaled } from "../../core/ndarray.js";
-import { restrict } from "../../fun/restriction.js";
 import { between, Interval, partOf, reachOf } from "../../domains/interval.js";
 import { descendants, type Node } from "../../equations/graph.js";
 import { rewriter } from "../../equations/linearise.js";
@@ -15,19 +14,20 @@ import { differentiate } from "../../fun/calculus.js";
 import { interpolate } from "../../fun/construct.js";
 import { type Expansion, gridSizesOf, lengthsOf, trim, valuesOnGrid } from "../../fun/expansion.js";
 import { joinPieces, piecesOf } from "../../fun/parts.js";
+import { restrict } from "../../fun/restriction.js";
 import { addScaled } from "../../linalg/dense/matrix.js";
 import { polynomialAxis } from "../../spaces/choice.js";
 import type { Space } from "../../spaces/space.js";
 import { spaceOf } from "../../spaces/tensor.js";
 import { spaceOn } from "../linearised/bisection.js";
-import { Linearisation } from "../linearised/linearisation.js";
+import { Linearisation, ordersOf } from "../linearised/linearisation.js";
 import { attempt } from "../linearised/newton.js";
 import { readState } from "../linearised/states.js";
 import type { Search, SearchEquations, SteadyOptions } from "../linearised/steady-problem.js";
-import type { State } from "../linearised/system.js";
-import { isNumber, spread } from "../linearised/values.js";
+import { derivativeOf, type State } from "../linearised/system.js";
+import { isNumber, numberOf, spread } from "../linearised/values.js";
 import { fittedGuess } from "./fitted-guess.js";
-import { steadyEquations } from "./steady.js";
+import { type Constraint, steadyEquations } from "./steady.js";
 
 /** The first interval reaches this many times the scale of the domain, and is doubled at most so often. */
 const [FIRST_REACH, MOST_DOUBLINGS] = [4, 24];
@@ -41,6 +41,29 @@ const isAtInfinity = (node: Node): boolean => node.kind === "restriction" && !Nu
 /** The restrictions to infinity in a problem of one variable. */
 export const farConditionsOf = ({ space, residuals }: Linearisation): Node[] =>
   space.axes.length === 1 ? descendants(residuals.map(({ node }) => node)).filter(isAtInfinity) : [];
+
+/**
+ * The conditions that decay stands for, if a problem on a ray or the line lacks just those: at each infinite end of
+ * the domain, each unknown vanishes with its derivatives below half its order.
+ */
+export function impliedDecay(whole: Linearisation): ((part: Interval) => Constraint[]) | undefined {
+  const [{ domain }, other] = whole.space.axes;
+  const orders = other || domain.isBounded ? [] : ordersOf(whole);
+  const given = whole.residuals.filter(({ node }) => node.axes === 0).length;
+  const on = ({ left, right }: Interval): Constraint[] =>
+    [...(domain.left === -Infinity ? [left] : []), ...(domain.right === Infinity ? [right] : [])].flatMap(
+      (at) =>
+        orders.flatMap((order, j) =>
+          Array.from({ length: order >> 1 }, (_, k) => ({
+            terms: derivativeOf(j, k, at),
+            axes: 0,
+            right: numberOf(0),
+          })),
+        ),
+    );
+  const needed = orders.reduce((sum, order, j) => sum + (whole.components[j].axes === 0 ? 1 : order), 0);
+  return given < needed && given + on(domain).length === needed ? on : undefined;
+}
 
 /** The equations on a part of the domain, with its ends in the place of infinity. */
 function cutTo({ model }: Linearisation, { left, right }: Interval): Linearisation {
@@ -99,6 +122,7 @@ export function farFieldSearch(
   const { space, components, model } = whole;
   const [{ domain }] = space.axes;
   const tolerance = Math.max(options.tolerance ?? 0, SETTLED);
+  const decay = impliedDecay(whole);
   const [from, to] = [domain.pieces[0], domain.pieces[domain.pieces.length - 1]];
   const intervalAt = (level: number): Interval => {
     const reach = FIRST_REACH * 2 ** level;
@@ -177,7 +201,12 @@ export function farFieldSearch(
   ): SearchEquations<Expansion> {
     const { tolerance: asked, maxLength } = options;
     return {
-      ...steadyEquations(cutTo(whole, intervalAt(level)), spaceAt(level), { tolerance: asked, maxLength }),
+      ...steadyEquations(
+        cutTo(whole, intervalAt(level)),
+        spaceAt(level),
+        { tolerance: asked, maxLength },
+        decay?.(intervalAt(level)),
+      ),
       start,
       review(state) {
         const history = before ? [changeOf(state, before), ...changes] : [];

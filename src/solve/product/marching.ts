@@ -1,5 +1,5 @@
 /** Initial-value problems, solved one piece after another, since no guess is near enough for a long interval. */
-import { format, ONE } from "../../core/complex.js";
+import { format } from "../../core/complex.js";
 import { fail, FunspaceError } from "../../core/errors.js";
 import { largest } from "../../core/ndarray.js";
 import { Interval } from "../../domains/interval.js";
@@ -7,15 +7,11 @@ import { lengthsOf, valuesOnGrid } from "../../fun/expansion.js";
 import { joinPieces } from "../../fun/parts.js";
 import type { Space } from "../../spaces/space.js";
 import { aperiodicAxis, spaceOf } from "../../spaces/tensor.js";
-import { Linearisation } from "../linearised/linearisation.js";
-import { applyTerms } from "../linearised/system.js";
-import type { State, Term } from "../linearised/system.js";
+import { Linearisation, ordersOf } from "../linearised/linearisation.js";
+import { attempt, newton, type NewtonOptions } from "../linearised/newton.js";
+import { applyTerms, derivativeOf, type State, type Term } from "../linearised/system.js";
 import { numberOf } from "../linearised/values.js";
-import type { Step } from "../linearised/values.js";
-import { attempt, newton } from "../linearised/newton.js";
-import type { NewtonOptions } from "../linearised/newton.js";
-import { steadyEquations } from "./steady.js";
-import type { Constraint } from "./steady.js";
+import { type Constraint, steadyEquations } from "./steady.js";
 
 /** The end at which all the conditions lie, and the order of each unknown. */
 export interface InitialValues {
@@ -34,21 +30,15 @@ const AT_END = 1e-9;
 const MAX_PIECES = 20_000;
 
 /** Recognises local equations on an interval with just the conditions that they need, all at one end. */
-export function initialValuesOf({ model, components, residuals }: Linearisation): InitialValues | undefined {
+export function initialValuesOf(linearisation: Linearisation): InitialValues | undefined {
+  const { model, components, residuals } = linearisation;
   const { axes } = model.symbols.space;
   if (axes.length > 1 || axes[0].domain.boundary.length < 2 || components.some((c) => c.axes === 0))
     return undefined;
   const [interior, conditions] = [1, 0].map((bits) => residuals.filter(({ node }) => node.axes === bits));
   const terms = interior.flatMap((residual) => residual.terms);
   const ends = conditions.flatMap((residual) => residual.terms.flatMap(({ steps }) => steps));
-  const orders = components.map((_, j) =>
-    Math.max(
-      0,
-      ...terms.map(({ unknown, steps }) =>
-        unknown === j ? steps.filter(({ kind }) => kind === "derivative").length : 0,
-      ),
-    ),
-  );
+  const orders = ordersOf(linearisation);
   const start = axes[0].domain.boundary.find((end) =>
     ends.every((step) => step.kind !== "integral" && (step.kind !== "restriction" || step.at === end)),
   );
@@ -60,18 +50,6 @@ export function initialValuesOf({ model, components, residuals }: Linearisation)
     conditions.length === orders.reduce((a, b) => a + b) &&
     interior.length === components.length;
   return start !== undefined && isLocal && isComplete ? { start, orders } : undefined;
-}
-
-function derivativeOf(unknown: number, order: number, at?: number): Term[] {
-  const steps = Array.from({ length: order }, (): Step => ({ kind: "derivative", axis: 0 }));
-  return [
-    {
-      unknown,
-      isRate: false,
-      weight: ONE,
-      steps: at === undefined ? steps : [...steps, { kind: "restriction", axis: 0, at }],
-    },
-  ];
 }
 
 /** The size of the half of a piece that is farther from `near`, over that of the nearer half. */

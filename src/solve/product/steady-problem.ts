@@ -21,7 +21,7 @@ import type {
 import { applyTerms, type State, type Term } from "../linearised/system.js";
 import { isNumber, numberOf, type Step, takesPieces } from "../linearised/values.js";
 import { ALGEBRAIC } from "./box/solve.js";
-import { farConditionsOf, farFieldSearch } from "./far-field.js";
+import { farConditionsOf, farFieldSearch, impliedDecay } from "./far-field.js";
 import { fittedGuess } from "./fitted-guess.js";
 import { initialValuesOf, march } from "./marching.js";
 import { productResiduals } from "./residuals.js";
@@ -100,7 +100,8 @@ export function productSteadyProblem(problem: Problem, options: SteadyOptions): 
       const onParts = (): Search<Expansion> => farFieldSearch(linearisation, options, checked);
       // Every derivative of a mapped series vanishes at infinity, so a condition on one says nothing to it.
       if (descendants(far).some(({ kind }) => kind === "derivative")) return [onParts, onWhole];
-      return far.length > 0 ? [onWhole, onParts] : [onWhole];
+      const decays = !modes && !isLinear && impliedDecay(linearisation) !== undefined;
+      return far.length > 0 || decays ? [onWhole, onParts] : [onWhole];
     },
     equations,
     residuals(fields) {

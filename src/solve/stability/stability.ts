@@ -65,13 +65,16 @@ export const STABILITY_OPTIONS = [...PERTURBATION_OPTIONS, "count", "target"] as
 const [SURVEY_COUNT, SURVEY_MODES] = [400, 7];
 
 /**
- * Along several axes only the eigenvalues near a point can be refined. A coarse size shows where the leading ones lie,
+ * Along several axes, or at a great size, only the eigenvalues near a point can be refined. A coarse size shows where the leading ones lie,
  * and if that is not among those near 0, the search starts again there.
  */
-function leadingInBox(p: Dynamics, count: number, near: (target: Complex) => Eigenmode[]): Eigenmode[] {
+function leadingFromSurvey(p: Dynamics, count: number, near: (target: Complex) => Eigenmode[]): Eigenmode[] {
   let found = near(C.ZERO);
   const most = p.fixedModes ?? p.sizes[p.sizes.length - 1];
-  const sizes = Array.from({ length: 20 - SURVEY_MODES }, (_, k) => most.map((n) => Math.min(n, 19 - k)));
+  const finest = most.length > 1 ? 19 : SURVEY_COUNT / 2;
+  const sizes = Array.from({ length: finest + 1 - SURVEY_MODES }, (_, k) =>
+    most.map((n) => Math.min(n, finest - k)),
+  );
   const coarse = sizes.find((modes) => countAt(p, modes, p.prognostic) <= SURVEY_COUNT);
   const rough = coarse
     ? roughSpectrum(
@@ -101,7 +104,7 @@ function leadingInBox(p: Dynamics, count: number, near: (target: Complex) => Eig
   }
   if (!isComplete)
     p.warn(
-      "Along several axes these are the fastest growing of the eigenvalues near 0, and faster ones could not be ruled out. Give wavenumbers or a target.",
+      "These are the fastest growing of the eigenvalues near 0, and faster ones could not be ruled out. Give wavenumbers or a target.",
     );
   return found;
 }
@@ -133,6 +136,8 @@ function findModes(p: Dynamics, count: number, target: Complex | undefined, tole
       pencil,
     });
   }
+  // Long coefficients put even the first size beyond the dense methods.
+  const isVast = p.sizes[0][0] > SURVEY_COUNT;
   const near = (point: Complex, sizes = p.sizes): Eigenmode[] =>
     modesOf(
       fixedModes
@@ -141,13 +146,19 @@ function findModes(p: Dynamics, count: number, target: Complex | undefined, tole
             p.matrices(fixedModes.map((n) => Math.ceil(1.25 * n) + 2)),
             { ...request, target: point },
           )
-        : refineEigenpairs(p.matrices, sizes, { ...request, target: point }),
+        : refineEigenpairs(
+            isVast ? (modes): Matrices => ({ ...p.matrices(modes), matrices: undefined }) : p.matrices,
+            sizes,
+            { ...request, target: point },
+          ),
     );
-  if (!target && p.space.axes.length > 1) return leadingInBox(p, count, near);
+  if (!target && p.space.axes.length > 1) return leadingFromSurvey(p, count, near);
   if (target || fixedModes) return near(request.target);
   // Without a target, every eigenvalue of each size is found by a dense method, so the sizes must stay small.
   const affordable = p.sizes.filter((modes, level) => level < 3 || countAt(p, modes) <= 500);
-  return leadingModes(p, count, tolerance) ?? near(C.ZERO, affordable);
+  return isVast
+    ? leadingFromSurvey(p, count, near)
+    : (leadingModes(p, count, tolerance) ?? near(C.ZERO, affordable));
 }
 
 /** The factor that gives the prognostic components norm 1, and makes their largest coefficient real and positive. */

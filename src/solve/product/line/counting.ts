@@ -74,6 +74,20 @@ export const hasSingularEnd = (
     return reduced === undefined || orderOf(reduced) < orderOf(offsets);
   });
 
+/** The pieces at whose ends regularity can stand in for a condition, the infinite ones first. */
+export function openPieces({ spaces: [space], equations }: CoupledSystem): number[] {
+  const blocks = equations.flatMap((equation) => equation.blocks.flatMap((block) => block ?? []));
+  const ends = [0, space.pieces.length - 1];
+  const isSingularAt = (p: number, end: number): boolean =>
+    blocks.some(
+      (block) =>
+        hasHeldEnd(block.range.pieces[p]) ||
+        (block.order > 0 && vanishesAt(block, end === 0 ? space.domain.left : space.domain.right)),
+    );
+  const isInfinite = (p: number): boolean => !space.pieces[p].domain.isBounded;
+  return [...ends.filter(isInfinite), ...ends.filter((p, end) => !isInfinite(p) && isSingularAt(p, end))];
+}
+
 export function refuseCount({ spaces, constants = 0 }: CoupledSystem, census: Census): never {
   const { offsets, needed, given } = census;
   const subject = `${spaces.length === 1 ? "An equation" : "A system"} of order ${orderOf(offsets)}`;

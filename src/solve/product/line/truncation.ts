@@ -25,7 +25,7 @@ import { after, scaling, sum } from "../../../operators/action.js";
 import type { Pencil, Weights } from "../../discrete/pencil.js";
 import { keptLengths, withRowsRestored } from "../../discrete/truncation.js";
 import { disparateUnits } from "./balance.js";
-import { type Census, takeCensus } from "./counting.js";
+import { type Census, openPieces, takeCensus } from "./counting.js";
 import { checkConditionCount, type CoupledSides } from "./factor.js";
 import {
   assemble,
@@ -110,20 +110,25 @@ function weighted(
   };
 }
 
-/** The indices below `first`, and after them those of the first entries of interlaced parts. */
-function keptIndices(first: number, lengths: readonly number[]): number[] {
-  const isKept = (k: number): boolean => Math.floor(k / lengths.length) < lengths[k % lengths.length];
-  const all = Array.from({ length: first + lengths.length * Math.max(...lengths) }, (_, k) => k);
+/**
+ * The indices below `first`, and after them those of the first entries of interlaced parts. Each part has a length for
+ * each of its pieces, which are interlaced too.
+ */
+function keptIndices(first: number, lengths: readonly (readonly number[])[]): number[] {
+  const [parts, pieces] = [lengths.length, lengths[0].length];
+  const isKept = (k: number): boolean =>
+    Math.floor(k / (parts * pieces)) < lengths[k % parts][Math.floor(k / parts) % pieces];
+  const all = Array.from({ length: first + parts * pieces * Math.max(...lengths.flat()) }, (_, k) => k);
   return all.filter((k) => k < first || isKept(k - first));
 }
 
-/** How many coefficients each unknown and each equation keeps, beside some rows for conditions. */
+/** How many coefficients each unknown and each equation keeps on each piece, beside some rows for conditions. */
 function truncate(
   system: CoupledSystem,
   { offsets }: Census,
   conditions: number,
   modes: number,
-): [number[], number[]] {
+): [number[][], number[][]] {
   const { spaces, equations, constants = 0 } = system;
   const [space] = spaces;
   const whole = spaces.map(() => space.canonical.gridSize(modes));
@@ -132,7 +137,18 @@ function truncate(
     : keptLengths(offsets, modes, space.pieces.length);
   const orders = equations.map(({ blocks }) => Math.max(...blocks.map((block) => block?.order ?? 0)));
   const missing = columns.reduce((count, length, j) => count + length - rows[j], constants - conditions);
-  return [columns, withRowsRestored(rows, orders, missing)];
+  const { length } = space.pieces;
+  // The rows that stand in for conditions belong to the pieces whose ends lack them.
+  const found = length > 1 && missing > 0 ? openPieces(system) : [];
+  const open = found.length > 0 ? found : [...space.pieces.keys()];
+  const shared = (whole: number, extra: number): number[] =>
+    space.pieces.map(
+      (_, p) => whole / length + (open.includes(p) ? Math.ceil((extra - open.indexOf(p)) / open.length) : 0),
+    );
+  return [
+    columns.map((count) => shared(count, 0)),
+    withRowsRestored(rows, orders, missing).map((count, i) => shared(rows[i], count - rows[i])),
+  ];
 }
 
 const withoutTerms = (system: CoupledSystem): CoupledSystem => ({
@@ -194,7 +210,10 @@ export function coupledPencils(
     const slack = slackColumns(conditionCount + 4 * spaces.length, surplus, rowSizes);
     const solutionOf = (x: NdArray): CoupledSolution => {
       const { functions, constants: values } = unknownsIn(whole, scatter(x, columns, width));
-      return { functions: functions.map((f, j) => withLengths(f, [lengths[j]])), constants: values };
+      return {
+        functions: functions.map((f, j) => withLengths(f, [lengths[j][0] * lengths[j].length])),
+        constants: values,
+      };
     };
     return {
       size,
