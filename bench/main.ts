@@ -9,6 +9,7 @@ import { imports } from "./import-time.js";
 import { output } from "./output.js";
 import { parallel } from "./parallel.js";
 import { poisson } from "./poisson.js";
+import { acceptance } from "./residuals.js";
 import { simulations } from "./simulations.js";
 import { stability } from "./stability.js";
 import { tables } from "./tables.js";
@@ -27,6 +28,7 @@ const BENCHMARKS = new Map<string, () => void | Promise<void>>(
     conversion,
     poisson,
     stability,
+    acceptance,
     output,
     tables,
     parallel,

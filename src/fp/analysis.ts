@@ -1,6 +1,6 @@
 /** Steady states of a Problem and the analysis of their stability, data-last. */
 import type { Problem, Unknowns } from "../equations/problem.js";
-import type { Fields } from "../solve/discrete/values.js";
+import type { Fields, StateLike } from "../solve/discrete/values.js";
 import * as Resolvents from "../solve/stability/resolvent.js";
 import type { Swept } from "../solve/stability/resolvent.js";
 import * as Modes from "../solve/stability/stability.js";
@@ -8,8 +8,7 @@ import * as Transient from "../solve/stability/transient.js";
 import * as Continuation from "../solve/steady/continuation.js";
 import * as Bvp from "../solve/steady/solve.js";
 import type { Coordinates } from "../spaces/space.js";
-import { attempt } from "./attempt.js";
-import type { Result } from "./attempt.js";
+import { attempt, type Result } from "./attempt.js";
 
 // The options come before the problem, so the names of fields in them are checked only when the step runs.
 
@@ -20,6 +19,14 @@ export const solveBvp =
     problem: Problem<U, C, P>,
   ): Result<Fields<U, C, P>> =>
     attempt(() => Bvp.solveBvp(problem, options as Bvp.BvpOptions<U> | undefined));
+
+/** Problem ↦ the relative residual of each of its equations at a solution. */
+export const residuals =
+  (solution: StateLike) =>
+  <U extends Unknowns, C extends boolean, P extends Coordinates>(
+    problem: Problem<U, C, P>,
+  ): Result<number[]> =>
+    attempt(() => Bvp.residuals(problem, solution as StateLike<U>));
 
 /** Problem ↦ a branch of its solutions as a parameter varies. */
 export const continuation =

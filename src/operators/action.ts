@@ -193,7 +193,7 @@ function multiplicationByPieces(space: AxisSpace, f: Expansion): Action {
 /** A weight in f moves the result to a space with that weight. */
 export function multiplication(space: AxisSpace, f: Expansion): Action {
   const [own] = f.space.axes;
-  if (own.pieces.length > 1 && own.pieces.some(isWeighted)) return multiplicationByPieces(space, f);
+  if (space.pieces.length > 1 && own.pieces.some(isWeighted)) return multiplicationByPieces(space, f);
   const range = isWeighted(own) ? withWeight(weightOf(own), space) : space;
   const smooth = convert(isWeighted(own) ? { ...f, space: unweighted(own) } : f, space.multipliers);
   const value = constantValue(smooth);

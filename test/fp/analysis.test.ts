@@ -15,6 +15,7 @@ const rod = (equation) =>
 it("solves a problem, and follows its solution", () => {
   const loaded = rod("u'' = -a*sin(x)");
   expectClose(value(F.solveBvp()(loaded)).u(1), Math.sin(1), 1e-14);
+  expectClose(value(F.residuals({ u: "sin(x)" })(loaded)), [0, 0, 0], 1e-13);
   const { points } = value(F.continuation({ parameter: "a", to: 2, step: 0.5 })(loaded));
   expectClose(points.at(-1).solution.u(1), 2 * Math.sin(1), 1e-12);
   expect(code(F.solveBvp({ gues: {} })(loaded))).toBe("invalid-argument");

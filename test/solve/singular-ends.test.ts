@@ -20,6 +20,31 @@ describe("eigs", () => {
     expectClose(values, [1.1248168097], 1e-9);
   });
 
+  it("takes the same potential on a long interval", () => {
+    // The lowest level of -u″ + u log x on the ray (Quigg and Rosner 1977).
+    const { values } = eigs([Dirichlet(), kinetic.add(F.log(Fun.identity([0, 30])))], { count: 1 });
+    expect(values[0].re).toBeCloseTo(1.0443, 4);
+  });
+
+  it("ignores a condition that the power at a singular end meets already", () => {
+    // The eigenfunction is √x J_1(kx), and k is the first zero of J_1.
+    const barrier = Fun.identity([0, 1]).pow(-2).mul(0.75);
+    expectClose(
+      eigs([Dirichlet(), kinetic.add(barrier)], { count: 1 }).values,
+      [3.831705970207512 ** 2],
+      1e-10,
+    );
+  });
+
+  it("finds hydrogen's levels for l = 0, with a condition at the origin", () => {
+    const potential = Fun.identity([0, Infinity]).pow(-1).mul(-2);
+    expectClose(
+      eigs([F.Evaluation(0), kinetic.add(potential)], { count: 2, target: -1.1 }).values,
+      [-1, -1 / 4],
+      1e-10,
+    );
+  });
+
   it("takes a fractional power, as first-order perturbation theory does", () => {
     // ∫ 2 sin²(πx) √x dx over [0, 1], by Fun's own quadrature.
     const shift = Fun("2*sin(pi*x)^2*sqrt(x)", [0, 1]).integral();
@@ -47,6 +72,11 @@ describe("solveBvp", () => {
   ])("solves %j, a power of x", (equations, power) => {
     const { u } = solveBvp(pose(equations));
     for (const x of [1e-4, 0.25]) expectClose(u(x), x ** power, 1e-9);
+  });
+
+  it("takes a logarithmic coefficient", () => {
+    const { u } = solveBvp(pose(["u'' - log(x)*u = 2 - log(x)*(1 + x^2)", "u(0) = 1", "u(1) = 2"]));
+    expectClose(u(0.3), 1.09, 1e-12);
   });
 
   it("finds no limit where the solution would be a logarithm", () => {

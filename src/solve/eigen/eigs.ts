@@ -17,7 +17,7 @@ import { sumInRange } from "../../operators/terms.js";
 import type { BlockOperator, BlockRows, OperatorLike } from "../../operators/types.js";
 import { chartOf } from "../../spaces/mapped.js";
 import type { Space } from "../../spaces/space.js";
-import { aperiodicAxis, type SpaceLike } from "../../spaces/tensor.js";
+import type { SpaceLike } from "../../spaces/tensor.js";
 import { checkAccuracy, resolutions } from "../discrete/accuracy.js";
 import { checkModes } from "../discrete/modes.js";
 import { conditionNumber, residualOfPair } from "../discrete/pencil.js";
@@ -37,7 +37,7 @@ import {
 } from "./families.js";
 import { type Mode, normalised } from "./functions.js";
 import { leftModes } from "./left.js";
-import { roughInterval } from "./projection.js";
+import { roughSpace } from "./projection.js";
 import {
   confirmEigenpairs,
   type EigenRequest,
@@ -203,7 +203,7 @@ export function eigs(system: unknown, options: EigsOptions = {}): Eigenfunctions
     [],
   );
   const [operator] = stiffness.equations[0].blocks;
-  const rough = roughInterval(
+  const rough = roughSpace(
     stiffness.equations.map((row, i) => ({ ...row, blocks: [...row.blocks, ...mass.equations[i].blocks] })),
     [...inferred, ...inferred],
   );
@@ -212,7 +212,7 @@ export function eigs(system: unknown, options: EigsOptions = {}): Eigenfunctions
   const spaces = chosen
     ? inferred
     : rough
-      ? inferred.map(() => aperiodicAxis(rough))
+      ? inferred.map(() => rough)
       : isScalarOnLine
         ? [withEndExponents(operator, inferred[0])]
         : inferred;

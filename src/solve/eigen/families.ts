@@ -76,7 +76,7 @@ export function inOneVariable(
 }
 
 /** A projection fills the matrices, and a larger size would take a minute. */
-const LONGEST_DENSE = 512;
+const LONGEST_DENSE = 800;
 
 /** The same for coefficients that each resolution projects. */
 export const withRoughCoefficients = (
@@ -90,7 +90,7 @@ export const withRoughCoefficients = (
     return inOneVariable(l, m, spaces).pencilAt([modes]);
   },
   reach: [0],
-  longest: LONGEST_DENSE,
+  longest: Math.ceil(LONGEST_DENSE / spaces[0].axes[0].pieces.length),
 });
 
 /** A term with each operator in it reduced to its highest derivative, and with an eigenvalue of some size for a rate. */

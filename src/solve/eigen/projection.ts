@@ -1,21 +1,26 @@
 /**
  * Coefficients with a logarithm or a fractional power at an end, by which no banded matrix multiplies. Each resolution
- * takes their Legendre projections. An eigenvalue feels a coefficient through an integral, so it converges much faster
- * than the projection does.
+ * takes their Legendre projections on a small piece at that end. An eigenvalue feels the error of a projection only in
+ * the second order, and as the cube of that piece's length.
  */
 import { stack } from "../../core/axes.js";
 import { narrow } from "../../core/complex.js";
 import { fail, FunspaceError } from "../../core/errors.js";
 import { tabulate } from "../../core/ndarray.js";
-import { Interval } from "../../domains/interval.js";
+import { cutsOf } from "../../domains/cuts.js";
+import { add } from "../../fun/algebra.js";
+import { convert } from "../../fun/conversion.js";
 import { type Expansion, lengthsOf } from "../../fun/expansion.js";
-import { termsOf } from "../../fun/parts.js";
+import { joinPieces, termsOf } from "../../fun/parts.js";
+import { onParts } from "../../fun/restriction.js";
 import { smoothPart } from "../../fun/weights.js";
 import { multiplyAdjoint } from "../../linalg/dense/matrix.js";
 import { type Action, after, multiplication, scaling, sum } from "../../operators/action.js";
 import type { Step, Term } from "../../operators/terms.js";
 import { jacobiOn } from "../../spaces/jacobi.js";
+import { piecewiseOf } from "../../spaces/piecewise.js";
 import { AxisSpace, scaleAlong, type Space } from "../../spaces/space.js";
+import { aperiodicAxis } from "../../spaces/tensor.js";
 import { weightAt, weightOf } from "../../spaces/weighted.js";
 import { rangeOf } from "../product/line/system.js";
 import type { Row, WrittenSystem } from "../systems/reading.js";
@@ -51,13 +56,47 @@ function projected(f: Expansion, length: number): Expansion {
   };
 }
 
+/** The same on each piece of a space. */
+function projectedOn({ pieces }: AxisSpace, f: Expansion, length: number): Expansion {
+  const parts = onParts(
+    f,
+    0,
+    pieces.map(({ domain }) => domain),
+  );
+  const plain = (term: Expansion): Expansion =>
+    convert(
+      isFractional(term.space.axes[0]) ? projected(term, length) : term,
+      aperiodicAxis(term.space.axes[0].domain),
+    );
+  return joinPieces(parts.map((part) => termsOf(part).map(plain).reduce(add)));
+}
+
+/** The distances from such an end at which the interval is cut, as shares of its length. */
+const GRADING = [2 ** -9, 2 ** -6, 2 ** -3];
+
+/** Chebyshev series on pieces that shrink towards the ends at which some spaces have such weights. */
+function gradedFor(axes: readonly AxisSpace[]): AxisSpace {
+  const [{ domain }] = axes;
+  const weights = axes.flatMap(({ terms }) => terms.filter(isFractional).map(weightOf));
+  const [left, right] = [0, 1].map((end) =>
+    weights.some(({ powers, logs }) => logs?.[end] || !Number.isInteger(powers[end])) ? GRADING : [],
+  );
+  const cuts = [
+    ...left.map((share) => domain.left + share * domain.length),
+    ...right.map((share) => domain.right - share * domain.length).toReversed(),
+  ];
+  return piecewiseOf(cutsOf(domain, cuts).map(aperiodicAxis));
+}
+
 function actionOf({ weight, steps }: Term, space: AxisSpace, length: number): Action {
   const on = (step: Step, range: AxisSpace): Action => {
     if (step.kind === "operator") return step.on(range);
     if (step.kind !== "multiplication")
       return fail("incompatible", "A singular coefficient cannot stand beside a functional.");
     return termsOf(step.by)
-      .map((term) => multiplication(range, isFractional(term.space.axes[0]) ? projected(term, length) : term))
+      .map((term) =>
+        multiplication(range, isFractional(term.space.axes[0]) ? projectedOn(space, term, length) : term),
+      )
       .reduce(sum);
   };
   return steps.reduce(
@@ -66,21 +105,21 @@ function actionOf({ weight, steps }: Term, space: AxisSpace, length: number): Ac
   );
 }
 
-/** The interval of some equations that have such a coefficient, unless they can be assembled as they are. */
-export function roughInterval(rows: readonly Row<Action>[], spaces: readonly Space[]): Interval | undefined {
+/** The space for some equations that have such a coefficient, unless they can be assembled as they are. */
+export function roughSpace(rows: readonly Row<Action>[], spaces: readonly Space[]): AxisSpace | undefined {
   const axes = rows
     .flatMap(({ blocks }) => blocks.flatMap((block) => block?.constraints.near ?? []))
     .flatMap((space) => space.axes);
-  const rough = axes.find(
+  const rough = axes.filter(
     ({ domain, pieces, terms }) => domain.isBounded && pieces.length === 1 && terms.some(isFractional),
   );
-  if (!rough || spaces[0].axes.length > 1) return undefined;
+  if (rough.length === 0 || spaces[0].axes.length > 1) return undefined;
   try {
     for (const { blocks } of rows) rangeOf(blocks.map((block, j) => block?.on(spaces[j].axes[0])));
     return undefined;
   } catch (error) {
     if (error instanceof FunspaceError && ["incompatible", "unresolved"].includes(error.code))
-      return rough.domain;
+      return gradedFor(rough);
     throw error;
   }
 }

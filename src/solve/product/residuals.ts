@@ -1,10 +1,11 @@
 /** A problem's equations on a product of intervals, evaluated without truncation at one state. */
+import { EPSILON } from "../../core/limits.js";
 import { largest } from "../../core/ndarray.js";
 import type { Node } from "../../equations/graph.js";
 import type { Expansion } from "../../fun/expansion.js";
 import { AxisSpace, type Space } from "../../spaces/space.js";
 import { sheetsWith } from "../linearised/deltas.js";
-import { baseOf, Linearisation } from "../linearised/linearisation.js";
+import { baseOf, Linearisation, ordersOf } from "../linearised/linearisation.js";
 import { disturbed, meanModulus } from "../linearised/mean-modulus.js";
 import { type Evaluation, relativeResiduals } from "../linearised/residuals.js";
 import { sizesOf } from "../linearised/states.js";
@@ -46,4 +47,17 @@ export function productResiduals(
       )
       .reduce((sum, part) => sum + part, meanModulus(evaluate(node)));
   return relativeResiduals(evaluationOf(linearisation, evaluate), sizesOf(state), meanOf);
+}
+
+/** The share of an interval in pieces so narrow that rounding hides the highest derivative of a solution there. */
+export function hiddenShare(linearisation: Linearisation, state: State): number {
+  const [{ domain }, other] = linearisation.space.axes;
+  if (other || !domain.isBounded) return 0;
+  const orders = ordersOf(linearisation);
+  const shares = state.map((f, j) =>
+    (f.space.axes[0]?.pieces ?? [])
+      .map((piece) => piece.domain.length / domain.length)
+      .reduce((sum, share) => sum + (share ** orders[j] < 16 * EPSILON ? share : 0), 0),
+  );
+  return Math.max(...shares);
 }

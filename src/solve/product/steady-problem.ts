@@ -24,7 +24,7 @@ import { ALGEBRAIC } from "./box/solve.js";
 import { farConditionsOf, farFieldSearch, impliedDecay } from "./far-field.js";
 import { fittedGuess } from "./fitted-guess.js";
 import { initialValuesOf, march } from "./marching.js";
-import { productResiduals } from "./residuals.js";
+import { hiddenShare, productResiduals } from "./residuals.js";
 import { steadyEquations } from "./steady.js";
 
 const asComplex = (f: Expansion): Expansion => ({
@@ -57,7 +57,10 @@ export function productSteadyProblem(problem: Problem, options: SteadyOptions): 
 
   /** A fixed size is the user's choice, and is not checked to be enough. */
   function checked(state: State): State {
-    const reached = tolerance ?? (space.axes.length > 1 ? ALGEBRAIC : 0);
+    const reached = Math.max(
+      tolerance ?? (space.axes.length > 1 ? ALGEBRAIC : 0),
+      hiddenShare(linearisation, state) / 100,
+    );
     const failure =
       !modes &&
       firstFailure((error) => productResiduals(linearisation, linearisation.space, state, error), reached);

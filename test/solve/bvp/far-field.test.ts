@@ -1,6 +1,6 @@
 /** Conditions at infinity. Wall stresses are the published ones, and the other values are closed forms. */
 import { describe, expect, it } from "vitest";
-import { Problem, residuals, solveBvp } from "funspace";
+import { Fun, Problem, residuals, solveBvp } from "funspace";
 import { expectClose, expectFailure } from "../../support/expect.js";
 
 const pose = (names, equations, space = [0, Infinity]) =>
@@ -44,6 +44,13 @@ describe("on a ray", () => {
       -1.19179064971942,
     ],
     [
+      "Hastings and McLeod's transcendent, which decays unasked",
+      "u",
+      ["u'' = x*u + 2*u^3", "u(0) = 0.36706155154807"],
+      1,
+      -0.29537210544755,
+    ],
+    [
       "the error function",
       "u",
       ["u'' + 2*x*u' = 0", "u(0) = 0", "u(x='right') = 1"],
@@ -81,4 +88,28 @@ it("a mixing layer on the line meets both streams", () => {
   expectClose([speed(-100), speed(100)], [0.5, 1], 1e-10);
   // Lock (1951) gives four digits.
   expect(speed(0)).toBeCloseTo(0.7651, 3);
+});
+
+it("a condensate in a trap has its chemical potential", () => {
+  const problem = Problem({
+    space: [-Infinity, Infinity],
+    unknowns: { u: "scalar", mu: "constant" },
+    equations: ["-u''/2 + x^2*u/2 + 10*u^3 = mu*u", "integ(u^2) = 1"],
+  });
+  const { u, mu } = solveBvp(problem, { guess: { u: "exp(-x^2/6)/2", mu: 3 } });
+  // The virial theorem: 2 (kinetic - potential) + interaction = 0.
+  const energies = [
+    u.derivative().pow(2).mul(0.5),
+    u
+      .mul(Fun.identity([-Infinity, Infinity]))
+      .pow(2)
+      .mul(0.5),
+    u.pow(4).mul(5),
+  ];
+  const [kinetic, potential, interaction] = energies.map((density) => density.integral());
+  expectClose(
+    [2 * (kinetic - potential) + interaction, kinetic + potential + 2 * interaction],
+    [0, mu],
+    1e-9,
+  );
 });

@@ -202,11 +202,6 @@ describe("singular ends", () => {
     );
   });
 
-  it("the square root, which solves x u″ + u′/2 = 0, is refused rather than given to five digits", () => {
-    const problem = pose([0, 1], "u", ["x*u'' + u'/2 = 0", "u(0) = 0", "u(1) = 1"]);
-    expectFailure(() => solveBvp(problem), "unresolved", /near x = 0\b/);
-  });
-
   // The first zero of the polytrope of index 3 is tabulated. A small guess leads to the solution 0.
   it.each([
     [0.1, 0],

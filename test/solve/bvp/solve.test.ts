@@ -325,7 +325,7 @@ describe("failures", () => {
     expectFailure(() => solveBvp(bratu(1), { guess: { u: () => NaN } }), "non-finite", /guess/);
     expectFailure(() => solveBvp(bratu(1), { modes: [8, 8] }), "invalid-argument", /modes/);
     expectFailure(
-      () => solveBvp(scalar([0, 1], ["u'' = log(u)", "u(0) = 1", "u(1) = 1"]), { guess: { u: 0 } }),
+      () => solveBvp(scalar([0, 1], ["u'' = log(u)", "u(0) = 1", "u(1) = 1"]), { guess: { u: "-1 - x" } }),
       "non-finite",
       /about the guess/,
     );

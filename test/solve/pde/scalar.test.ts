@@ -297,15 +297,6 @@ describe("problems with no answer", () => {
     expect(solveOne(square, pairs, { tolerance: 0.05 })(0, 0)).toBeCloseTo(0.25, 4);
   });
 
-  it("refuses an axis in pieces, whose joins it would not keep continuous", () => {
-    const broken = TensorSpace([-1, 0, 1], Chebyshev());
-    expectFailure(
-      () => solveOne(broken, [...dirichlet(broken, 0), [laplacian(broken), 1]]),
-      "incompatible",
-      /unbroken/,
-    );
-  });
-
   it("refuses a size that cannot be factored", () => {
     expectFailure(
       () => solveOne(square, [...dirichlet(square, 0), mixed], { modes: [2000, 2000] }),

@@ -92,10 +92,16 @@ function ownersOf(conditions: readonly Classified[]): Map<Classified, number> {
     const highest = condition.terms.filter((_, k) => orders[k] === Math.max(...orders));
     return { condition, axis, unknowns: [...new Set(highest.map(({ unknown }) => unknown))] };
   });
-  for (const { condition, axis, unknowns } of choices.toSorted(
-    (a, b) => a.unknowns.length - b.unknowns.length,
-  )) {
-    const burden = (j: number): number => countOwned(owners, j, axis);
+  const isJoint = ({ balances }: Classified): number => Number(balances !== undefined);
+  const inOrder = choices.toSorted(
+    (a, b) => isJoint(a.condition) - isJoint(b.condition) || a.unknowns.length - b.unknowns.length,
+  );
+  for (const { condition, axis, unknowns } of inOrder) {
+    // An unknown needs as many conditions at each breakpoint as it has at the walls.
+    const pieces = condition.terms[0].factors[axis].action.domain.pieces.length;
+    const walls = new Map([...owners].filter(([own]) => !own.balances));
+    const burden = (j: number): number =>
+      countOwned(owners, j, axis) - isJoint(condition) * pieces * countOwned(walls, j, axis);
     owners.set(condition, unknowns.toSorted((i, j) => burden(i) - burden(j))[0]);
   }
   return owners;

@@ -109,12 +109,9 @@ export function elementSolver(
     solution.map((parts, j) => {
       if (orders[j] < 0) return numberOf(entryAt(parts[0], 0));
       const level = (EPSILON / 4) * Math.max(...parts.map((part) => largest(part)));
-      // On a narrow element a small coefficient may hold all of a derivative.
-      const levelOn = ({ length }: Interval): number =>
-        level * (length / space.axes[0].domain.length) ** orders[j];
       return joinPieces(
         parts.map((coefficients, e) =>
-          trim({ space: spaceOn(mesh[e], space.names[0]), coefficients }, levelOn(mesh[e])),
+          trim({ space: spaceOn(mesh[e], space.names[0]), coefficients }, level),
         ),
       );
     });
