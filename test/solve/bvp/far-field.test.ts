@@ -1,5 +1,5 @@
-/** Conditions at infinity. Wall stresses are the published ones, and the other values are closed forms. */
-import { describe, expect, it } from "vitest";
+/** Conditions at infinity. Decimal values come from shooting with scipy's DOP853, and the others are closed forms. */
+import { describe, it } from "vitest";
 import { Fun, Problem, residuals, solveBvp } from "funspace";
 import { expectClose, expectFailure } from "../../support/expect.js";
 
@@ -10,7 +10,7 @@ const pose = (names, equations, space = [0, Infinity]) =>
     equations,
   });
 const WALL = ["f(0) = 0", "f'(0) = 0", "f'(x='right') = 1"];
-const BLASIUS = 0.3320573362151963;
+const BLASIUS = 0.332057336215195;
 
 describe("on a ray", () => {
   it("Blasius's layer has its wall stress and its displacement", () => {
@@ -85,9 +85,7 @@ describe("on a ray", () => {
 it("a mixing layer on the line meets both streams", () => {
   const equations = ["f''' + f*f'' = 0", "f(0) = 0", "f'(x='left') = 0.5", "f'(x='right') = 1"];
   const speed = solveBvp(pose("f", equations, [-Infinity, Infinity])).f.derivative();
-  expectClose([speed(-100), speed(100)], [0.5, 1], 1e-10);
-  // Lock (1951) gives four digits.
-  expect(speed(0)).toBeCloseTo(0.7651, 3);
+  expectClose([speed(-100), speed(0), speed(100)], [0.5, 0.76505007182477, 1], 1e-10);
 });
 
 it("a condensate in a trap has its chemical potential", () => {
