@@ -11,8 +11,11 @@ const MOST_CONDITIONS = 2;
 /** The lines along an axis that are tested, for each other axis. */
 const LINES = 5;
 
-function thinned(grid: Float64Array): Float64Array {
-  const count = Math.min(LINES, grid.length);
+/** About the most terms to sum along a line. Many modes need few probes, since an error at any of their points spreads to all. */
+const MOST_TERMS = 2 ** 14;
+
+function thinned(grid: Float64Array, most = LINES): Float64Array {
+  const count = Math.min(most, grid.length);
   return tabulate(count, (k) => grid[Math.floor(((k + 0.5) * grid.length) / count)]);
 }
 
@@ -20,18 +23,24 @@ function thinned(grid: Float64Array): Float64Array {
 function barycentric(
   { isPeriodic, left, length }: Interval,
   modes: number,
-): { points: Float64Array; term: (x: number, j: number) => number } {
+): { points: Float64Array; termsAt: (x: number) => { terms: Float64Array; total: number } } {
   const n = isPeriodic ? (modes - 1) | 1 : modes - MOST_CONDITIONS;
   const angles = tabulate(n, (j) => (Math.PI * (j + 0.5)) / n);
+  const [sines, cosines] = [angles.map(Math.sin), angles.map(Math.cos)];
   const points = angles.map(
-    (angle) => left + length * (isPeriodic ? angle / Math.PI : (1 - Math.cos(angle)) / 2),
+    (angle, j) => left + length * (isPeriodic ? angle / Math.PI : (1 - cosines[j]) / 2),
   );
-  const weights = angles.map((angle, j) => (j % 2 === 0 ? 1 : -1) * (isPeriodic ? 1 : Math.sin(angle)));
-  return {
-    points,
-    term: (x, j) =>
-      weights[j] / (isPeriodic ? Math.sin((Math.PI * (x - points[j])) / length) : x - points[j]),
-  };
+  function termsAt(x: number): { terms: Float64Array; total: number } {
+    const [terms, angle] = [new Float64Array(n), (Math.PI * (x - left)) / length];
+    const [sine, cosine] = [Math.sin(angle), Math.cos(angle)];
+    let total = 0;
+    for (let j = 0, sign = 1; j < n; j++, sign = -sign)
+      total += terms[j] = isPeriodic
+        ? sign / (sine * cosines[j] - cosine * sines[j])
+        : (sign * sines[j]) / (x - points[j]);
+    return { terms, total };
+  }
+  return { points, termsAt };
 }
 
 /** Whether interpolation along each axis in turn is within some error at the points of a grid. */
@@ -46,13 +55,13 @@ export function interpolatesWell(
     if (!variesAlong(node, k)) return true;
     if (parity !== undefined || pieces.length > 1 || !domain.isBounded || modes[k] <= MOST_CONDITIONS)
       return false;
-    const { points, term } = barycentric(domain, modes[k]);
-    const both = concatenate([vector(points), vector(grids[k])]).re;
-    const values = sampleKnown(space, node, grids.map(thinned).with(k, both), 0);
+    const { points, termsAt } = barycentric(domain, modes[k]);
+    const probes = thinned(grids[k], Math.max(32, Math.floor(MOST_TERMS / points.length)));
+    const both = concatenate([vector(points), vector(probes)]).re;
+    const values = sampleKnown(space, node, grids.map((grid) => thinned(grid)).with(k, both), 0);
     const inner = sizeOf(values.shape.slice(k + 1));
-    return grids[k].every((x, i) => {
-      const terms = points.map((_, j) => term(x, j));
-      const total = terms.reduce((sum, own) => sum + own);
+    return probes.every((x, i) => {
+      const { terms, total } = termsAt(x);
       return planesOf(values).every((plane) => {
         for (let line = 0; line < plane.length / both.length; line++) {
           const first = Math.floor(line / inner) * inner * both.length + (line % inner);
