@@ -16,7 +16,7 @@ const LAYERS = {
       " ",
     ),
   "solve/product/":
-    "line box matrices.ts linear.ts residuals.ts fitted-guess.ts steady.ts marching.ts steady-problem.ts perturbations.ts superposition.ts spectra".split(
+    "line box matrices.ts linear.ts residuals.ts fitted-guess.ts steady.ts marching.ts far-field.ts steady-problem.ts perturbations.ts superposition.ts spectra".split(
       " ",
     ),
 };
