@@ -6,6 +6,7 @@ import { curved } from "./curved.js";
 import { funs } from "./funs.js";
 import { growth } from "./growth.js";
 import { imports } from "./import-time.js";
+import { initialValues } from "./initial-values.js";
 import { output } from "./output.js";
 import { parallel } from "./parallel.js";
 import { poisson } from "./poisson.js";
@@ -29,6 +30,7 @@ const BENCHMARKS = new Map<string, () => void | Promise<void>>(
     poisson,
     stability,
     acceptance,
+    ivp: initialValues,
     output,
     tables,
     parallel,

@@ -12,16 +12,16 @@ const CORE_PACKAGES = ["ml-matrix"];
 const LAYERS = {
   "": [...CORE, ..."matrices galerkin special io plot parallel fp cli".split(" ")],
   "solve/":
-    "discrete linearised product curved geometry.ts systems linear.ts fields.ts eigen steady stability tasks stepping simulation.ts".split(
+    "discrete linearised marching product curved geometry.ts systems linear.ts fields.ts eigen steady initial-values.ts stability tasks stepping simulation.ts".split(
       " ",
     ),
   "solve/product/":
-    "line box matrices.ts linear.ts residuals.ts fitted-guess.ts steady.ts marching.ts far-field.ts steady-problem.ts perturbations.ts superposition.ts spectra".split(
+    "line box matrices.ts linear.ts residuals.ts fitted-guess.ts steady.ts far-field.ts steady-problem.ts perturbations.ts superposition.ts spectra".split(
       " ",
     ),
 };
 
-const BLIND = /^solve\/(discrete|linearised|steady|stability|tasks|stepping|simulation\.ts)/;
+const BLIND = /^solve\/(discrete|linearised|marching|steady|stability|tasks|stepping|simulation\.ts)/;
 const GEOMETRY = /^(solve\/product|(solve|spaces|fun|equations)\/curved)\//;
 /** The public type of a curved Fun may be named anywhere. */
 const PUBLIC = "fun/curved/types.ts";

@@ -8,7 +8,7 @@ import { childrenOf, memoised } from "./graph.js";
 import type { Graph, Node } from "./graph.js";
 
 /** The same operation as a node's, on the images of its children. */
-function rebuild(g: Graph, node: Node, image: (child: Node) => Node): Node {
+export function rebuild(g: Graph, node: Node, image: (child: Node) => Node): Node {
   switch (node.kind) {
     case "sum":
       return g.sum(
@@ -71,6 +71,8 @@ const numericalPartials =
         slopeAtZero((h) => real(...x.with(j, x[j] + h)), Math.max(1, Math.abs(x[j])) / 8);
       return k.call({ name: `The derivative of ${name}`, real: slope }, ...args);
     });
+
+export const partialsOf = (f: Pointwise): Partials => f.partials ?? numericalPartials(f);
 
 /**
  * Linearises the expressions of a graph with `count` scalar unknowns. The base state stays symbolic, as one stand-in
@@ -140,7 +142,7 @@ export class Lineariser {
   #chainRule(f: Pointwise, args: readonly Node[]): Node {
     const g = this.#g;
     const [base, changes] = [args.map(this.frozen), args.map(this.variation)];
-    const direct = (f.partials ?? numericalPartials(f))(g, ...base);
+    const direct = partialsOf(f)(g, ...base);
     const conjugate = f.conjugatePartials?.(g, ...base) ?? [];
     return g.add(
       ...direct.map((slope, j) => g.multiply(slope, changes[j])),

@@ -181,8 +181,7 @@ class ProblemObject extends Printable {
     return problem.#symbols;
   }
 
-  static model(problem: ProblemObject): Model {
-    const lowering = new Lowering(problem.#symbols);
+  static model(problem: ProblemObject, lowering = new Lowering(problem.#symbols)): Model {
     const equations = problem.equations.flatMap((text, index) => lowerEquation(lowering, text, index));
     return { symbols: problem.#symbols, graph: lowering.graph, equations };
   }
@@ -202,9 +201,19 @@ export function Problem<const U extends Unknowns, S extends SpaceLike, const C e
 }
 
 /** The equations of a user's problem, component by component, in a graph of their own that the caller may extend. */
-export function modelOf(given: unknown): Model {
-  return ProblemObject.model(ProblemObject.checked(given));
+export function modelOf(given: unknown, lowering?: Lowering): Model {
+  return ProblemObject.model(ProblemObject.checked(given), lowering);
 }
 
 /** The names that a user's problem defines. */
 export const symbolsOf = (problem: unknown): Symbols => ProblemObject.symbols(ProblemObject.checked(problem));
+
+/** A model with both sides of each equation rewritten. */
+export const withSides = (model: Model, rewrite: (node: Node) => Node): Model => ({
+  ...model,
+  equations: model.equations.map(({ index, left, right }) => ({
+    index,
+    left: { ...left, node: rewrite(left.node) },
+    right: { ...right, node: rewrite(right.node) },
+  })),
+});

@@ -1,6 +1,8 @@
 /** Steady states of a Problem and the analysis of their stability, data-last. */
+import type { ExpressionLike } from "../equations/expression.js";
 import type { Problem, Unknowns } from "../equations/problem.js";
 import type { Fields, StateLike } from "../solve/discrete/values.js";
+import * as Ivp from "../solve/initial-values.js";
 import * as Resolvents from "../solve/stability/resolvent.js";
 import type { Swept } from "../solve/stability/resolvent.js";
 import * as Modes from "../solve/stability/stability.js";
@@ -19,6 +21,16 @@ export const solveBvp =
     problem: Problem<U, C, P>,
   ): Result<Fields<U, C, P>> =>
     attempt(() => Bvp.solveBvp(problem, options as Bvp.BvpOptions<U> | undefined));
+
+/** Problem ↦ its solution from its initial values, with the times of any events. */
+export const solveIvp =
+  <const E extends Readonly<Record<string, ExpressionLike>> = Record<never, never>>(
+    options?: Ivp.IvpOptions<E>,
+  ) =>
+  <U extends Unknowns, C extends boolean, P extends Coordinates>(
+    problem: Problem<U, C, P>,
+  ): Result<Ivp.IvpResult<Fields<U, C, P>, E>> =>
+    attempt(() => Ivp.solveIvp(problem, options));
 
 /** Problem ↦ the relative residual of each of its equations at a solution. */
 export const residuals =

@@ -87,9 +87,10 @@ function densitiesOf(f: Expansion): Tail[] | undefined {
   const accuracies = found?.map(({ density }) => accuracyOf(density)) ?? [];
   const size = Math.max(...accuracies.map((accuracy) => accuracy.size));
   // A solver's series leaves its error at infinity. Only a user's function can show that so faint a tail is real.
+  const isDecided = (tail: Tail): boolean =>
+    !isDivergent(tail) && quietly(() => decidedIntegral(tail.density, size)) !== undefined;
   const isCredible =
-    formulaOf(f).hasUser ||
-    found?.every((tail) => !isDivergent(tail) && quietly(() => decidedIntegral(tail.density, size)));
+    formulaOf(f).hasUser || found?.every(isDecided) || isAlgebraicTail(axis) || !quietly(() => integrate(f));
   if (found && isCredible && accuracies.every(({ noise }) => noise <= NOISY * size)) return found;
   return isAlgebraicTail(axis) ? from(seriesFormula(f)) : undefined;
 }

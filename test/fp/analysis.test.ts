@@ -21,6 +21,14 @@ it("solves a problem, and follows its solution", () => {
   expect(code(F.solveBvp({ gues: {} })(loaded))).toBe("invalid-argument");
 });
 
+it("marches an initial-value problem", () => {
+  const decay = value(
+    F.problem({ space: [0, 1], unknowns: { u: "scalar" }, equations: ["u' = -u", "u(0) = 1"] }),
+  );
+  expectClose(value(F.solveIvp({ events: { half: "u - 0.5" } })(decay)).events.half, [Math.LN2], 1e-14);
+  expect(code(F.solveIvp()(rod("u'' = 1")))).toBe("ill-posed");
+});
+
 it("analyses the heat equation, whose rates are -n²", () => {
   const heat = rod("dt(u) - u'' = 0");
   expectClose(value(F.stability({ count: 2 })(heat)).values, [-1, -4], 1e-10);

@@ -9,6 +9,7 @@ import { largest, type NdArray, scaled } from "../../core/ndarray.js";
 import { between, Interval, partOf, reachOf } from "../../domains/interval.js";
 import { descendants, type Node } from "../../equations/graph.js";
 import { rewriter } from "../../equations/linearise.js";
+import { withSides } from "../../equations/problem.js";
 import { scale } from "../../fun/algebra.js";
 import { differentiate } from "../../fun/calculus.js";
 import { interpolate } from "../../fun/construct.js";
@@ -73,12 +74,7 @@ function cutTo({ model }: Linearisation, { left, right }: Interval): Linearisati
       ? graph.restriction(0, node.at > 0 ? right : left, rewrite(node.operand))
       : undefined,
   );
-  const equations = model.equations.map((equation) => ({
-    ...equation,
-    left: { ...equation.left, node: moved(equation.left.node) },
-    right: { ...equation.right, node: moved(equation.right.node) },
-  }));
-  return new Linearisation({ ...model, equations }, true);
+  return new Linearisation(withSides(model, moved), true);
 }
 
 /** A function on part of an interval, continued to each end of another by its value or by a polynomial. */

@@ -20,10 +20,10 @@ import type {
 } from "../linearised/steady-problem.js";
 import { applyTerms, type State, type Term } from "../linearised/system.js";
 import { isNumber, numberOf, type Step, takesPieces } from "../linearised/values.js";
+import { inItsOwnTime, marched } from "../marching/steady.js";
 import { ALGEBRAIC } from "./box/solve.js";
 import { farConditionsOf, farFieldSearch, impliedDecay } from "./far-field.js";
 import { fittedGuess } from "./fitted-guess.js";
-import { initialValuesOf, march } from "./marching.js";
 import { hiddenShare, productResiduals } from "./residuals.js";
 import { steadyEquations } from "./steady.js";
 
@@ -33,13 +33,13 @@ const asComplex = (f: Expansion): Expansion => ({
 });
 
 export function productSteadyProblem(problem: Problem, options: SteadyOptions): SteadyProblem<Expansion> {
-  const [model, { space }, { tolerance, maxLength }] = [modelOf(problem), problem, options];
+  const [model, { space }, { tolerance, maxLength }] = [inItsOwnTime(modelOf(problem)), problem, options];
   const modes = fixedModesOf(space, options.modes);
   const linearisation = new Linearisation(model, true, modes);
   const { components, residuals, isLinear } = linearisation;
   const guess = readState(model.symbols, "guess", options.guess);
   const isGuided = modes !== undefined || (options.guess !== undefined && !isLinear);
-  const initialValues = isGuided ? undefined : initialValuesOf(linearisation);
+  let isMarched = false;
   const volume = sizeOf(space.axes.map(({ domain }) => (Number.isFinite(domain.length) ? domain.length : 1)));
   const integrals = space.axes.map((_, axis): Step => ({ kind: "integral", axis }));
 
@@ -97,7 +97,11 @@ export function productSteadyProblem(problem: Problem, options: SteadyOptions): 
 
   return {
     ...seriesStates(space),
-    direct: () => initialValues && march(linearisation, initialValues, options),
+    direct() {
+      const state = isGuided ? undefined : marched(model, options, isLinear);
+      isMarched = state !== undefined;
+      return state;
+    },
     searches() {
       const far = modes ? [] : farConditionsOf(linearisation);
       const onParts = (): Search<Expansion> => farFieldSearch(linearisation, options, checked);
@@ -121,7 +125,7 @@ export function productSteadyProblem(problem: Problem, options: SteadyOptions): 
     fields(state) {
       // The components of a vector must share a space, so they are joined only if all can be.
       const joined =
-        initialValues || !takesPieces(space) ? state : state.map((f) => rejoined(f, linearisation.space));
+        isMarched || !takesPieces(space) ? state : state.map((f) => rejoined(f, linearisation.space));
       const isAlike = model.symbols.fields.every(({ first, shape }) =>
         joined
           .slice(first, first + sizeOf(shape))
