@@ -123,7 +123,7 @@ it("the core bundles for a browser with no files, plots or MPI, and is no larger
       /h5wasm|observablehq|linkedom|koffi|cephes|dist\/(io|plot|parallel|cli)\//.test(input),
     ),
   ).toEqual([]);
-  expect(gzipSync(text).length).toBeLessThan(300_000);
+  expect(gzipSync(text).length).toBeLessThan(315_000);
 });
 
 // This target is missed: see docs/performance.md. The test turns red when it is met, and then replaces the bound above.

@@ -36,6 +36,8 @@ const [BLURRED, SHORTEST] = [1e-11, 16 * EPSILON];
 /** The most components for which a Jacobian is factored, and for which all stages are factored together. */
 const [MOST_STIFF, MOST_COUPLED] = [400, 30];
 
+/** Both empirical: the recent failures of Picard's iteration that show stiffness, and the step times the rate at which it would converge. */
+const [STIFF_FAILURES, MILD] = [3, 4];
 /** The share of the tolerance to which stages are solved. The end of a step is far more accurate than its polynomial. */
 const ITERATED = 1e-3;
 
@@ -63,14 +65,14 @@ function stageSolver(
     return response instanceof FunspaceError ? undefined : response;
   };
   return (trial, isFirst) => {
-    if (ode.differential === n && (failures < 1.5 || n > MOST_STIFF)) {
+    if (ode.differential === n && (failures < STIFF_FAILURES || n > MOST_STIFF)) {
       const response = run(trial, () => picard(trial));
       failures = response ? 0.8 * failures : failures + 1;
       return response;
     }
     const jacobian = jacobianAt(ode, trial, STAGES >> 1);
     const response = run(trial, () => simplifiedNewton(ode, trial, jacobian));
-    if (response && Math.abs(trial.h) * rateOf(jacobian) < 1) failures = 0;
+    if (response && Math.abs(trial.h) * rateOf(jacobian) < MILD) failures = 0;
     if (response || !isFirst || n > MOST_COUPLED) return response;
     trial.changes.fill(0);
     return run(trial, () => fullNewton(ode, trial));
