@@ -35,6 +35,7 @@ describe("a JavaScript right side", () => {
     ["a slope that cancels", (t) => 1 - cos(t), 0, (t) => t - sin(t)],
     ["a high power from zero", (t) => 21 * (t / 3) ** 20, 0, (t) => 3 * (t / 3) ** 21],
     ["a square root from zero", (t) => sqrt(t), 0, (t) => (2 / 3) * t ** 1.5],
+    ["an infinite slope from zero", (t) => 1 / sqrt(t), 0, (t) => 2 * sqrt(t)],
     ["a switch", (t, y) => (t < 1.234 ? 1 : -y), 0, (t) => (t < 1.234 ? t : 1.234 * exp(1.234 - t))],
     ["a tank that runs dry", (_, y) => -sqrt(Math.max(y, 0)), 1, (t) => Math.max(0, 1 - t / 2) ** 2],
     ["a stiff pull towards a sine", (t, y) => -1e9 * (y - sin(t)) + cos(t), 0, sin],
@@ -125,6 +126,12 @@ describe("a Problem", () => {
     expectClose(solveIvp(orbit).solution.r(1), [cos(1), sin(1)], 1e-14);
   });
 
+  it("with a condition on a higher derivative is left to solveBvp", () => {
+    const problem = pose([0, 1], "u", ["u'' = u", "u(0) = 1", "u'''(0) = 1"]);
+    expectFailure(() => solveIvp(problem), "ill-posed", /higher derivative.*solveBvp/);
+    expectClose(solveBvp(problem).u(1), Math.E, 1e-13);
+  });
+
   it("whose flux crosses a jump conserves it in solveBvp", () => {
     expectClose(
       solveBvp(pose([-1, 1], "u", ["dx((2 + sign(x))*u') = 0", "u(-1) = 0", "u'(-1) = 3"])).u(1),
@@ -166,7 +173,7 @@ describe("failures", () => {
   it.each([
     ["a boundary-value problem", ["u'' = 1", "u(0) = 0", "u(1) = 0"], /at one end/],
     ["too few conditions", ["u'' = 1", "u(0) = 0"], /needs 2 conditions/],
-    ["contradictory conditions", ["u'' = 1", "u(0) = 0", "u(0) = 1"], /No initial state/],
+    ["contradictory conditions", ["u'' = 1", "u(0) = 0", "u(0) = 1"], /no initial state/],
   ])("name %s", (_, equations, message) => {
     expectFailure(() => solveIvp(pose([0, 1], "u", equations)), "ill-posed", message);
   });
@@ -189,7 +196,7 @@ describe("failures", () => {
     expectFailure(
       () => solveIvp(pose([0, 1], "a b c", [...ROBERTSON, "a + b + c = 1", "c(0) = 1"])),
       "ill-posed",
-      /No initial state/,
+      /no initial state/,
     );
   });
 

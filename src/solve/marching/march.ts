@@ -147,7 +147,7 @@ export function* march(ode: Ode, tolerance = TOLERANCE): Generator<Step> {
       length = Math.abs(h) * Math.max(0.1, Math.min(4, factor || 0));
       if (!(actual <= 1)) {
         // A step that is not resolved at all says nothing of the sizes.
-        if (actual * tolerance < 0.1) tried = sizes;
+        if (smooth * tolerance < 0.1) tried = sizes;
         continue;
       }
       yield step;

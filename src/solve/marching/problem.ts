@@ -122,18 +122,14 @@ export function initialValueProblem({ graph: g, symbols, equations }: Model): In
   const width = isComplex ? 2 : 1;
   const places = new Map(state.map((node, k) => [node, width * k]));
   const placeOf = (node: Node): number => places.get(node) ?? 0;
-  const explicit = rewriter(g, (node) => {
-    if (node.kind === "unknown" && !places.has(node) && !formulas.has(node))
-      fail(
-        "ill-posed",
-        "A condition or an event takes a higher derivative of an unknown than the equations do.",
-      );
-    return formulas.get(node);
-  });
+  const isBeyond = (nodes: readonly Node[]): boolean =>
+    variables.ordersIn(nodes).some((order, j) => order > orders[j]);
+  if (isBeyond(conditions)) return "a condition takes a higher derivative than the equations do";
+  const explicit = rewriter(g, (node) => formulas.get(node));
   const tape = (nodes: readonly Node[]): StateFunction =>
     tapeOf(space, nodes.map(explicit), placeOf, isComplex);
 
-  function firstState(): Float64Array {
+  function firstState(): Float64Array | undefined {
     const [known, given] = [new Float64Array(width * state.length), new Set<Node>()];
     const open = conditions.filter((node) => {
       const [variable, other] = descendants([node]).filter(({ kind }) => kind === "unknown");
@@ -151,18 +147,14 @@ export function initialValueProblem({ graph: g, symbols, equations }: Model): In
     };
     // The constraints may be singular at the start. The first step then finds the components without a derivative.
     const isDetermined = conditions.length === lower.length && algebraic.every((node) => !given.has(node));
-    const found =
-      solve([...open, ...constraints], state) ??
-      (isDetermined ? solve(open, state.slice(0, lower.length)) : undefined);
     return (
-      found ??
-      fail(
-        "ill-posed",
-        "No initial state was found that meets the conditions and the constraints. Give the value of each unknown, and of its lower derivatives.",
-      )
+      solve([...open, ...constraints], state) ??
+      (isDetermined ? solve(open, state.slice(0, lower.length)) : undefined)
     );
   }
 
+  const initial = firstState();
+  if (!initial) return "no initial state was found that meets its conditions and constraints";
   const { breaks, longestStep } = featuresOf(space, interior);
   const { left, right } = space.axes[0].domain;
   const times = [left, ...breaks, right];
@@ -171,7 +163,7 @@ export function initialValueProblem({ graph: g, symbols, equations }: Model): In
       f: tape([...lower.map(({ next }) => next), ...constraints]),
       differential: width * lower.length,
       wanted: width * (lower.length + algebraic.length),
-      initial: firstState(),
+      initial,
       times: start === left ? times : times.toReversed(),
       longestStep,
       name: equations.some(({ left: a, right: b }) => a.node.hasTime || b.node.hasTime)
@@ -180,10 +172,13 @@ export function initialValueProblem({ graph: g, symbols, equations }: Model): In
       axis: space.names[0],
     },
     valuesOf(nodes) {
-      const [values, parts] = [
-        tape(nodes.map((node) => variables.flat(alongAxis(node)))),
-        new Float64Array(width * nodes.length),
-      ];
+      const flat = nodes.map((node) => variables.flat(alongAxis(node)));
+      if (isBeyond(flat))
+        fail(
+          "invalid-argument",
+          "An event may take no higher derivative of an unknown than the equations do.",
+        );
+      const [values, parts] = [tape(flat), new Float64Array(width * nodes.length)];
       return (t, y, out) => {
         values(t, y, parts);
         nodes.forEach((_, k) => (out[k] = parts[width * k]));

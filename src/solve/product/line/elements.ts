@@ -149,12 +149,13 @@ export function elementSolver(
           : [element],
       );
       const [worst, allowed] = [tails.indexOf(Math.max(...tails)), Math.max(tolerance, SINGULAR)];
+      // The error that a last element spreads over the others can be many times its tail.
+      const ends = ([0, 1] as const).filter((end) => tails[end * (mesh.length - 1)] > allowed / 1000);
       if (
         finer.length === mesh.length &&
-        tails[worst] > allowed &&
+        ends.length > 0 &&
         tails.slice(1, -1).every((tail) => tail <= allowed)
       ) {
-        const ends = ([0, 1] as const).filter((end) => tails[end * (mesh.length - 1)] > allowed);
         const limit = extrapolated(
           space,
           mesh,
