@@ -13,6 +13,12 @@ export interface Matrices extends Pencil {
   readonly stateOf: (x: NdArray) => State;
 }
 
+/** The largest L x over the largest M x, in the rows that M x reaches. It is NaN if there are none. */
+export function rateOf(matrices: Matrices, x: NdArray): number {
+  const [mass, stiffness] = [MASS, STIFFNESS].map((weights) => magnitudes(matrices.apply(weights, x)));
+  return largest(vector(stiffness.filter((_, row) => mass[row] > 0))) / largest(vector(mass));
+}
+
 /**
  * A rate at which smooth states change, against which an eigenvalue at zero can be measured. It is the largest L x over
  * M x for one component in its own rows, which no units affect.
@@ -22,9 +28,7 @@ export function typicalRate(matrices: Matrices): number {
   const rates = nothing.map(({ space, coefficients: { shape } }, j) => {
     const coefficients = zeros(shape.map((length) => Math.min(length, 5)));
     coefficients.re.forEach((_, k) => (coefficients.re[k] = 1 / (1 + k)));
-    const x = matrices.vectorOf(nothing.with(j, { space, coefficients }));
-    const [mass, stiffness] = [MASS, STIFFNESS].map((weights) => magnitudes(matrices.apply(weights, x)));
-    return largest(vector(stiffness.filter((_, row) => mass[row] > 0))) / largest(vector(mass)) || 0;
+    return rateOf(matrices, matrices.vectorOf(nothing.with(j, { space, coefficients }))) || 0;
   });
   return Math.max(...rates) || 1;
 }

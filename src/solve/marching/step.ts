@@ -14,7 +14,10 @@ export interface Step {
 }
 
 /** A component without a derivative may jump at the start, so only its stages count. */
-export function stepOf({ differential }: Ode, { t, h, y, changes }: Attempt): Step {
+export function stepOf(
+  { differential }: Pick<Ode, "differential">,
+  { t, h, y, changes }: Pick<Attempt, "t" | "h" | "y" | "changes">,
+): Step {
   const [n, { fromChanges, fromValues }] = [y.length, tableau()];
   const coefficients = new Float64Array((STAGES + 1) * n);
   combineStages(fromChanges, 1, changes, n, coefficients);
@@ -134,8 +137,5 @@ export function shortenedStep(step: Step, share: number): Step {
       Array.from(stateDuring(step, share * node), (value, i) => value - y[i]),
     ),
   );
-  const coefficients = new Float64Array(step.coefficients.length);
-  combineStages(tableau().fromChanges, 1, changes, y.length, coefficients);
-  y.forEach((value, i) => (coefficients[i] += value));
-  return { t: step.t, h: share * step.h, coefficients };
+  return stepOf({ differential: y.length }, { t: step.t, h: share * step.h, y, changes });
 }

@@ -2,12 +2,12 @@
 import { profileAlong } from "../../core/axes.js";
 import { ONE, toComplex } from "../../core/complex.js";
 import { FunspaceError } from "../../core/errors.js";
-import { largest, magnitudes, type NdArray, tabulate, vector, zeros } from "../../core/ndarray.js";
+import { magnitudes, type NdArray, tabulate, zeros } from "../../core/ndarray.js";
 import { scaleColumns, scaleRows } from "../../linalg/dense/matrix.js";
 import { unitScale } from "../../linalg/dense/runs.js";
 import { genericEntry } from "../discrete/gauges.js";
-import { MASS, STIFFNESS } from "../discrete/pencil.js";
-import type { Matrices } from "../linearised/matrices.js";
+import { MASS } from "../discrete/pencil.js";
+import { type Matrices, rateOf } from "../linearised/matrices.js";
 import { attempt } from "../linearised/newton.js";
 import type { Dynamics, Modes } from "../linearised/perturbations.js";
 import { sizesOf } from "../linearised/states.js";
@@ -75,8 +75,7 @@ export function componentUnits(p: Dynamics): number[] | undefined {
       matrices.factor({ mass: toComplex(shift), stiffness: ONE }).solve(matrices.apply(MASS, start));
     const rates = p.prognostic.map((j) => {
       const x = matrices.vectorOf(stateWith(p, first, (own, k) => (own === j ? genericEntry(k, k) : 0)));
-      const [mass, stiffness] = [MASS, STIFFNESS].map((weights) => magnitudes(matrices.apply(weights, x)));
-      return largest(vector(stiffness.filter((_, row) => mass[row] > 0))) / largest(vector(mass));
+      return rateOf(matrices, x);
     });
     return sizesOf(
       matrices.stateOf(evolve(Math.SQRT1_2 * (Math.max(...rates.filter(Number.isFinite)) || 1))),

@@ -1,11 +1,8 @@
 /** The matrix pencil with two or three bounded axes, where each wavenumber along any other has one block-banded system. */
 import * as C from "../../../core/complex.js";
-import { fail } from "../../../core/errors.js";
-import { formatBytes, LIMITS } from "../../../core/limits.js";
 import { type NdArray, planesOf, sizeOf, zeros } from "../../../core/ndarray.js";
 import { isZero } from "../../../equations/graph.js";
 import type { Model } from "../../../equations/problem.js";
-import { componentFields, componentParities } from "../../../equations/symbols.js";
 import { PAIR } from "../../../kernels/arena.js";
 import type { Address } from "../../../kernels/module.js";
 import { sliceRows } from "../../../linalg/dense-rows.js";
@@ -29,53 +26,21 @@ import {
   type SteppedEquation,
   type Work,
 } from "../../discrete/matrix-pencil.js";
-import type { Weights } from "../../discrete/pencil.js";
-import { symbolAt } from "../../linearised/wavenumbers.js";
-import { directCost } from "../box/direct.js";
-import { combined, type Discrete, discretise, termSizesOf } from "../box/discrete.js";
+import { combined, discretise, termSizesOf } from "../box/discrete.js";
 import { displacedEquations, firstRowOf, lowRowsOf, ravel } from "../box/gauges.js";
 import { planInverse } from "../box/methods.js";
-import { isSeparable } from "../box/separable.js";
 import { structureOf } from "../box/structure.js";
-import type { PdeSystem } from "../box/system.js";
 import type { Direction } from "./directions.js";
-import { basisOf, boundedSpace, evolvingIn, type SeparatedEquation } from "./equations.js";
+import { basisOf, evolvingIn, type SeparatedEquation } from "./equations.js";
 import type { SpectralLayout } from "./layout.js";
 import { compilePlan } from "./plan.js";
 import { primitiveOf } from "./rows.js";
-import { isPresent } from "./vacancies.js";
-
-/** The system of one wavenumber. */
-interface Slab {
-  readonly discrete: Discrete;
-  /** The component and the equation of the problem that each of its own is. */
-  readonly components: readonly number[];
-  readonly equations: readonly number[];
-  readonly displaced: readonly number[];
-  readonly isReal: boolean;
-  /** Bytes from the start of a spectrum to its coefficients, and from the start of a vector to its rows. */
-  readonly spectrumOffset: number;
-  readonly rowOffset: number;
-}
+import { checkStorage, type Slab, systemAt, weightsOf } from "./slabs.js";
 
 /** A missing gauge or condition shows in the mean at a small size, whatever the step. */
 const TRIAL_MODES = [13, 7];
 /** The solves that one factorisation typically serves. */
 const SOLVES = 1000;
-
-const weightsOf = (gamma: number): Weights => ({ mass: C.ONE, stiffness: C.toComplex(gamma) });
-
-function checkStorage(slabs: readonly Slab[]): void {
-  const bytes = slabs.reduce(
-    (sum, { discrete }) => sum + (isSeparable(discrete) ? 0 : 8 * directCost(discrete).storage),
-    0,
-  );
-  if (bytes > LIMITS.memoryBytes)
-    fail(
-      "limit",
-      `The factors of this system need about ${formatBytes(bytes)}; the limit is 4 GiB. Use fewer modes.`,
-    );
-}
 
 export class BoxPencil implements MatrixPencil {
   readonly equations: readonly SteppedEquation[];
@@ -103,7 +68,7 @@ export class BoxPencil implements MatrixPencil {
     const wave = d.directions.find(({ role }) => role !== "bounded");
     let [rows, gamma] = [0, NaN];
     this.#slabs = Array.from(wave ? d.wavenumbers(wave) : [0], (k, index) => {
-      const { system, ...own } = this.#systemAt(wave?.axis ?? -1, k);
+      const { system, ...own } = systemAt(d, model.symbols, separated, wave?.axis ?? -1, k);
       const discrete = discretise(structureOf(system), modes);
       gamma ||= termSizesOf(discrete).genericStep;
       return {
@@ -140,52 +105,6 @@ export class BoxPencil implements MatrixPencil {
     this.displaced = this.#slabs.flatMap((slab) =>
       slab.displaced.map((equation) => this.#displacedRow(slab, equation)),
     );
-  }
-
-  /** The unknowns and equations that have a wavenumber along an axis, as a system on the bounded axes. */
-  #systemAt(axis: number, k: number): Pick<Slab, "components" | "equations"> & { system: PdeSystem } {
-    const {
-      d,
-      model: { symbols },
-      separated,
-    } = this;
-    const [fields, parities, waves] = [
-      componentFields(symbols),
-      componentParities(symbols),
-      k === 0 ? 0 : 1 << axis,
-    ];
-    const extentOf = (j: number): number =>
-      this.#bounded.filter((direction) => fields[j].axes & (1 << direction.axis)).length;
-    const partial = fields.find((_, j) => extentOf(j) % this.#bounded.length > 0);
-    if (partial)
-      fail(
-        "invalid-argument",
-        `With several bounded axes an unknown must vary along all of them or none, but ${partial.name} does not.`,
-      );
-    const components = [...fields.keys()]
-      .filter((j) => isPresent({ axes: fields[j].axes, odd: parities[j] }, waves))
-      .sort((i, j) => extentOf(j) - extentOf(i));
-    const equations = [...separated.keys()].filter((i) => isPresent(separated[i], waves));
-    const wavenumbers = d.space.axes.map((_, own) => (own === axis ? k : undefined));
-    const system = {
-      space: boundedSpace(d),
-      unknowns: components.map((j) => fields[j].name),
-      constants: components.filter((j) => extentOf(j) === 0).length,
-      equations: equations.map((i) =>
-        separated[i].terms.flatMap((term) =>
-          components.includes(term.unknown)
-            ? [
-                {
-                  ...term,
-                  unknown: components.indexOf(term.unknown),
-                  weight: symbolAt(term.symbol, wavenumbers),
-                },
-              ]
-            : [],
-        ),
-      ),
-    };
-    return { system, components, equations };
   }
 
   #displacedRow(
